@@ -1,0 +1,35 @@
+"""EEG spectra that survive artifacts.
+
+The names in ``__all__`` are the public interface. Submodules serve the workflow and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from steadyspec.errors import InputError, SteadyspecWarning
+
+if TYPE_CHECKING:
+    from steadyspec.simulation.bursts import Simulation, simulate
+    from steadyspec.spectra.psd import psd
+    from steadyspec.spectra.spectrum import Spectrum
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Simulation", "Spectrum", "SteadyspecWarning", "psd", "simulate"]
+
+# Loaded on first use, so that the command line and the Snakefile start quickly.
+_HOMES = {
+    "Simulation": "simulation.bursts",
+    "Spectrum": "spectra.spectrum",
+    "psd": "spectra.psd",
+    "simulate": "simulation.bursts",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'steadyspec' has no attribute {name!r}")
+    return getattr(import_module(f"steadyspec.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

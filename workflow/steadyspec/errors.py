@@ -1,0 +1,72 @@
+"""What steadyspec raises and warns, and the checks that many functions share."""
+
+import difflib
+import inspect
+import math
+import warnings
+from collections.abc import Collection, Iterable, Sequence
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Data or settings that cannot be used. The message gives the cause and the fix."""
+
+
+class SteadyspecWarning(UserWarning):
+    """A result was computed, but part of it is missing or needs care."""
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called into steadyspec."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("steadyspec."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SteadyspecWarning, stacklevel=level)
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    """A sentence that names the nearest known word, with a space before it; else nothing."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(str(word).casefold(), by_folded, n=1)
+    return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names for a message, cut short where there are many."""
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 segment", "2 segments"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def check_choice(name: str, value: object, choices: Collection[str | None]) -> None:
+    if not isinstance(value, str | None) or value not in choices:
+        hint = did_you_mean(value, (choice for choice in choices if choice))
+        options = ", ".join(map(repr, choices))
+        raise InputError(f"{name}={value!r} is not known.{hint} Choose from {options}.")
+
+
+def check_positive(name: str, value: object) -> None:
+    if not (isinstance(value, Real) and 0 < float(value) < math.inf):
+        raise InputError(f"{name} must be a positive number, not {value!r}.")
+
+
+def check_not_negative(name: str, value: object) -> None:
+    if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+        raise InputError(f"{name} must be a number, 0 or more, not {value!r}.")
+
+
+def check_count(name: str, value: object) -> None:
+    if not (isinstance(value, Integral) and int(value) >= 1):
+        raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}.")
+
+
+def check_fraction(name: str, value: object, example: float) -> None:
+    if not (isinstance(value, Real) and 0 < float(value) < 1):
+        raise InputError(
+            f"{name} must lie strictly between 0 and 1, not {value!r}. "
+            f"For {example:.0%}, write {example}."
+        )

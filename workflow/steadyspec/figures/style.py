@@ -1,0 +1,133 @@
+"""The one style of all figures: colours, names, axes and saving."""
+
+import base64
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from steadyspec.arrays import decibels
+
+# Okabe and Ito's palette, which readers with a colour-vision deficiency can tell apart.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#1A1A1A", "#808080"
+PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY)
+
+ESTIMATOR_COLOURS = {
+    "mean": BLUE,
+    "median": VERMILION,
+    "quantile": ORANGE,
+    "pooled_median": PURPLE,
+    "two_tier_median": SKY,
+    "trimmed_mean": "#882255",
+    "winsorized_mean": "#999933",
+}
+INTERVAL_NAMES = {
+    "order_statistic": "order statistics",
+    "jackknife": "jackknife",
+    "bootstrap": "bootstrap",
+    "chi2": "χ²",
+}
+FREQUENCY = "Frequency (Hz)"
+EEG_POWER = "Power (dB re 1 µV²/Hz)"
+SIMULATED_POWER = "Power (dB re 1 unit²/Hz)"
+
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "figure.titlesize": 10.5,
+    "figure.labelsize": 9,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "lines.linewidth": 1.2,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "pdf.fonttype": 42,
+    # Channel and file names come from users, and a $ in one is not mathematics.
+    "text.parse_math": False,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The style, as a decorator or a context. The caller's own settings are left alone."""
+    with mpl.rc_context(_SETTINGS):
+        yield
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure of this size in inches, which needs no screen."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def spelled(name: str) -> str:
+    """A name from a table, as a label."""
+    return name.replace("_", " ").capitalize()
+
+
+def shade(colour: str, strength: float) -> tuple[float, float, float]:
+    """The colour lightened (strength under 1) or darkened (over 1)."""
+    rgb = np.array(to_rgb(colour))
+    red, green, blue = 1 - strength * (1 - rgb) if strength <= 1 else rgb / strength
+    return red, green, blue
+
+
+def draw_spectrum(
+    ax: Axes, rows: pd.DataFrame, colour: Any, label: str | None = None, **line: Any
+) -> None:
+    """One spectrum in decibels, with its interval where that has both limits."""
+    freqs = rows["frequency_hz"].to_numpy()
+    if "lower" in rows:
+        lower, upper = decibels(rows["lower"]), decibels(rows["upper"])
+        bounded = np.isfinite(lower) & np.isfinite(upper)
+        ax.fill_between(freqs, lower, upper, where=list(bounded), color=colour, alpha=0.22, lw=0)
+    ax.plot(freqs, decibels(rows["power"]), color=colour, label=label, **line)
+
+
+def log_x(ax: Axes, ticks: Iterable[float] | None = None) -> None:
+    """A logarithmic x axis with plain numbers."""
+    ax.set_xscale("log")
+    if ticks is not None:
+        ax.set_xticks(list(ticks))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+
+
+def shared_legend(figure: Figure, columns: int = 6) -> None:
+    """One legend above the panels, with each label once."""
+    entries = {
+        label: handle
+        for ax in figure.axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def save(figure: Figure, *paths: str | Path) -> None:
+    """Write the figure in each path's format, with no date, so that a rerun gives equal files."""
+    with styled():
+        for path in map(Path, paths):
+            undated = {"CreationDate": None} if path.suffix == ".pdf" else None
+            figure.savefig(path, dpi=150, metadata=undated)
+
+
+def as_data_url(figure: Figure) -> str:
+    """The figure as a PNG that a page can hold."""
+    buffer = io.BytesIO()
+    with styled():
+        figure.savefig(buffer, format="png", dpi=110)
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

@@ -1,0 +1,1 @@
+"""What the workflow needs to plan and run its jobs."""

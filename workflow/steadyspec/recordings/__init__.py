@@ -1,0 +1,1 @@
+"""Read, check, preprocess and cut recordings."""

@@ -1,0 +1,73 @@
+"""Cut signals into segments without copying them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.errors import InputError, check_positive
+from steadyspec.recordings.signals import Signals
+
+# A constant that went through a unit conversion or a reference still varies by a few roundings.
+_ROUNDING = 16 * np.finfo(float).eps
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """Segments of equal length, to be read a few at a time."""
+
+    signals: Signals
+    n_samples: int
+    starts: IntArray
+    """Each segment's first sample. Segments that came cut count as lying end to end."""
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def read(self, channel: int, which: slice | IntArray) -> FloatArray:
+        """A copy of some of one channel's segments, as (segments, samples)."""
+        samples = self.signals.samples
+        if self.signals.is_cut:
+            return np.array(samples[which, channel], dtype=float)
+        windows: NDArray[Any] = sliding_window_view(samples[channel], self.n_samples)
+        return np.asarray(windows[self.starts[which]], dtype=float)
+
+
+def cut(signals: Signals, seconds: float, overlap: float = 0.0) -> Segments:
+    """Fill each usable span with segments, from its start. What is left at its end is unused."""
+    check_positive("segment_seconds", seconds)
+    if signals.is_cut:
+        n_segments, _, n_samples = signals.samples.shape
+        return Segments(signals, n_samples, np.arange(n_segments) * n_samples)
+    n_samples = max(1, round(seconds * signals.sfreq))
+    step = max(1, n_samples - int(overlap * n_samples))
+    starts = [np.arange(first, last - n_samples + 1, step) for first, last in signals.spans]
+    if not any(map(len, starts)):
+        raise InputError(_why_none_fits(signals, seconds, n_samples))
+    return Segments(signals, n_samples, np.concatenate(starts))
+
+
+def find_unusable(block: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """Which segments hold a NaN or an infinity, and which of the others are flat."""
+    highest, lowest = block.max(axis=-1), block.min(axis=-1)
+    finite = np.isfinite(highest) & np.isfinite(lowest)
+    with np.errstate(invalid="ignore"):
+        return ~finite, finite & (highest - lowest <= _ROUNDING * np.abs(highest))
+
+
+def _why_none_fits(signals: Signals, seconds: float, n_samples: int) -> str:
+    total = signals.samples.shape[-1]
+    if total < n_samples:
+        return (
+            f"The data last {total / signals.sfreq:.3g} s ({total} samples at {signals.sfreq:g} "
+            f"Hz), less than one segment of {seconds:g} s. Lower segment_seconds, or check the "
+            "sampling rate."
+        )
+    longest = max((last - first for first, last in signals.spans), default=0)
+    return (
+        f"No segment of {seconds:g} s fits between the BAD spans and boundaries: the longest "
+        f"stretch lasts {longest / signals.sfreq:.3g} s. Lower segment_seconds, or mark less BAD."
+    )

@@ -1,0 +1,126 @@
+"""One view of the kinds of data that the public functions take: Raw, Epochs and arrays."""
+
+import os
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from steadyspec.errors import InputError, check_positive, warn
+from steadyspec.recordings.spans import Span, good_epochs, good_spans
+
+if TYPE_CHECKING:
+    import mne
+
+Data: TypeAlias = "mne.io.BaseRaw | mne.BaseEpochs | ArrayLike"
+
+BRAIN_VOLTAGE_TYPES = ("eeg", "seeg", "ecog", "dbs")
+_VOLTAGE_TYPES = (*BRAIN_VOLTAGE_TYPES, "eog", "ecg", "emg")
+_SHAPES = "(samples,), (channels, samples) or (segments, channels, samples)"
+
+
+@dataclass(frozen=True, eq=False)
+class Signals:
+    """Checked samples, as (channels, samples) or, if already cut, (segments, channels, samples)."""
+
+    samples: NDArray[Any]
+    sfreq: float
+    channels: tuple[str, ...]
+    spans: list[Span]
+    """The usable stretches of continuous data."""
+    info: "mne.Info | None" = None
+
+    @property
+    def is_cut(self) -> bool:
+        return self.samples.ndim == 3
+
+
+def in_volts(info: "mne.Info | None") -> bool:
+    return info is not None and set(info.get_channel_types()) <= set(_VOLTAGE_TYPES)
+
+
+def as_signals(data: Data, sfreq: float | None) -> Signals:
+    if sfreq is not None:
+        check_positive("sfreq", sfreq)
+    # Whoever holds an MNE object has imported MNE; others need not wait for it.
+    mne = sys.modules.get("mne")
+    if mne and isinstance(data, mne.io.BaseRaw | mne.BaseEpochs):
+        return _from_mne(data, sfreq)
+    samples = _checked_array(data)
+    if sfreq is None:
+        raise InputError("An array does not say its sampling rate. Give it in Hz, as in sfreq=250.")
+    names = tuple(str(index) for index in range(samples.shape[-2]))
+    return Signals(samples, float(sfreq), names, [(0, samples.shape[-1])])
+
+
+def _from_mne(data: Any, sfreq: float | None) -> Signals:
+    import mne
+
+    own = float(data.info["sfreq"])
+    if sfreq is not None and not np.isclose(sfreq, own):
+        raise InputError(
+            f"sfreq={sfreq:g} contradicts the recording's own rate of {own:g} Hz. Leave sfreq out."
+        )
+    picks = _pick_channels(data.info)
+    info = mne.pick_info(data.info, picks, verbose="error")
+    if isinstance(data, mne.io.BaseRaw):
+        return Signals(data.get_data(picks), own, tuple(info.ch_names), good_spans(data), info)
+
+    # Loading drops rejected epochs in place, and the caller's object must not change.
+    epochs = data if data.preload else data.copy().drop_bad(verbose="error")
+    keep = good_epochs(epochs)
+    if not keep.any():
+        raise InputError(
+            "No epoch is left: each was dropped, or overlaps a BAD annotation or a boundary. "
+            "Check epochs.drop_log and the annotations."
+        )
+    samples = epochs.get_data(picks, item=np.flatnonzero(keep), verbose="error")
+    return Signals(samples, own, tuple(info.ch_names), [], info)
+
+
+def _pick_channels(info: "mne.Info") -> list[int]:
+    """The EEG channels not marked bad or, with no EEG at all, every other signal."""
+    types = info.get_channel_types()
+    candidates = [index for index, kind in enumerate(types) if kind in BRAIN_VOLTAGE_TYPES] or [
+        index for index, kind in enumerate(types) if kind != "stim"
+    ]
+    picks = [index for index in candidates if info.ch_names[index] not in info["bads"]]
+    if not picks:
+        raise InputError(
+            "No channel is left: each is a trigger channel or is listed in info['bads']. "
+            "Set the channel types, or take a channel off that list."
+        )
+    return picks
+
+
+def _checked_array(data: Any) -> NDArray[Any]:
+    if isinstance(data, str | os.PathLike):
+        raise InputError(f"data is the path {str(data)!r}. Read the file first.")
+    if isinstance(data, np.ma.MaskedArray):
+        data = np.ma.filled(data.astype(float), np.nan)
+    try:
+        samples = np.asarray(data)
+    except ValueError:
+        raise InputError(f"data has rows of unequal length. Give an array of {_SHAPES}.") from None
+    if samples.dtype.kind not in "iuf":
+        raise InputError(
+            "data must be an MNE Raw, an MNE Epochs or an array of real numbers, "
+            f"not {type(data).__name__} of {samples.dtype}."
+        )
+    if not 1 <= samples.ndim <= 3 or samples.size == 0:
+        raise InputError(f"data has the shape {samples.shape}. Give an array of {_SHAPES}.")
+    samples = np.atleast_2d(samples)
+    n_channels, n_samples = samples.shape[-2:]
+    if n_channels > n_samples:
+        problem = (
+            f"data has the shape {samples.shape}, which means {n_channels} channels of "
+            f"{n_samples} samples. Time goes on the last axis: if it is not there, pass "
+            "data.swapaxes(-1, -2)."
+        )
+        # Short epochs from a dense cap can have this shape; a whole recording cannot.
+        if samples.ndim == 2:
+            raise InputError(problem)
+        warn(problem)
+    return samples

@@ -1,0 +1,71 @@
+"""The stretches of a recording that no BAD annotation or boundary interrupts."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from steadyspec.arrays import BoolArray
+
+if TYPE_CHECKING:
+    import mne
+
+Span = tuple[int, int]
+"""Samples from the first up to, but not including, the second."""
+
+# MNE writes BAD and EDGE, EEGLAB writes boundary, and BrainVision marks a pause as a New Segment.
+_JOINS = ("edge", "boundary", "new segment")
+
+
+def is_bad(description: str) -> bool:
+    return description.casefold().startswith("bad")
+
+
+def is_join(description: str) -> bool:
+    """Whether an annotation marks an instant at which two separate stretches were joined."""
+    return description.casefold().startswith(_JOINS)
+
+
+def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
+    """The spans of a recording that lie between its BAD annotations and boundaries."""
+    sfreq, notes = raw.info["sfreq"], raw.annotations
+    breaks = []
+    for onset, duration, description in zip(
+        notes.onset - raw.first_time, notes.duration, notes.description, strict=True
+    ):
+        if is_bad(description):
+            breaks.append((round(onset * sfreq), round((onset + duration) * sfreq)))
+        elif is_join(description):
+            # EEGLAB puts a boundary midway between two samples, and its duration is that of the
+            # data removed there, not of data to skip.
+            first_after = int(np.floor(onset * sfreq + 0.75))
+            breaks.append((first_after, first_after))
+    return spans_between(breaks, raw.n_times)
+
+
+def spans_between(breaks: Iterable[Span], n_samples: int) -> list[Span]:
+    """What is left of the samples outside the breaks. A break of no length splits a span."""
+    spans, start = [], 0
+    for first, last in [*sorted(breaks), (n_samples, n_samples)]:
+        if min(first, n_samples) > start:
+            spans.append((start, min(first, n_samples)))
+        start = max(start, last)
+    return spans
+
+
+def good_epochs(epochs: "mne.BaseEpochs") -> BoolArray:
+    """Which epochs no BAD annotation overlaps and no boundary cuts."""
+    first, last = epochs.times[[0, -1]]
+
+    def interrupts(onset: float, duration: float, description: str) -> bool:
+        if is_bad(description):
+            return onset <= last and onset + duration > first + 1e-9
+        return is_join(description) and first + 1e-9 < onset <= last
+
+    return np.array(
+        [
+            not any(interrupts(*note[:3]) for note in notes)
+            for notes in epochs.get_annotations_per_epoch()
+        ],
+        dtype=bool,
+    )

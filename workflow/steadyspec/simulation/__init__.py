@@ -1,0 +1,1 @@
+"""Signals and artifacts whose truth is known."""

@@ -1,0 +1,100 @@
+"""Gaussian 1/f signals with bursts of white noise (Melman and Victor, 2016, section 2.2.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.errors import InputError, check_count, check_not_negative, check_positive, counted
+from steadyspec.seeds import Seed
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Simulation:
+    """Simulated segments, and the truth about them.
+
+    ``data`` and ``clean`` (the same without artifacts) are (segments, channels, samples).
+    ``power`` is the clean signal's one-sided density at ``freqs``. ``hit`` tells which segments
+    hold an artifact, as (segments, channels).
+    """
+
+    data: FloatArray
+    clean: FloatArray
+    sfreq: float
+    freqs: FloatArray
+    power: FloatArray
+    hit: BoolArray
+
+    def __repr__(self) -> str:
+        n_segments, n_channels, n_samples = self.data.shape
+        return (
+            f"<Simulation: {counted(n_segments, 'segment')} of {n_samples / self.sfreq:g} s at "
+            f"{self.sfreq:g} Hz, {counted(n_channels, 'channel')}, {self.hit.mean():.0%} hit>"
+        )
+
+
+def simulate(
+    n_segments: int = 20,
+    *,
+    n_channels: int = 1,
+    sfreq: float = 250.0,
+    segment_seconds: float = 3.0,
+    fmax: float = 100.0,
+    bursts_per_segment: float = 0.25,
+    burst_seconds: float = 0.5,
+    burst_level: float = 3.3,
+    seed: Seed = None,
+) -> Simulation:
+    """Simulate independent segments whose density is 1/f up to ``fmax``, and add bursts.
+
+    The number of bursts in a segment of a channel is Poisson. While a burst lasts, its density is
+    ``burst_level`` times the signal's at the lowest frequency, 1 / ``segment_seconds``. The
+    defaults are the paper's. One seed gives the same clean signal whatever the bursts.
+    """
+    check_count("n_segments", n_segments)
+    check_count("n_channels", n_channels)
+    check_not_negative("bursts_per_segment", bursts_per_segment)
+    check_not_negative("burst_level", burst_level)
+    for name, value in {
+        "sfreq": sfreq,
+        "segment_seconds": segment_seconds,
+        "fmax": fmax,
+        "burst_seconds": burst_seconds,
+    }.items():
+        check_positive(name, value)
+    n_samples, burst_samples = round(segment_seconds * sfreq), round(burst_seconds * sfreq)
+    if n_samples < 2 or not 1 <= burst_samples <= n_samples:
+        raise InputError(
+            f"A burst of {burst_samples} samples does not fit a segment of {n_samples}. "
+            "Keep burst_seconds from one sample up to segment_seconds."
+        )
+
+    rng = np.random.default_rng(seed)
+    freqs = np.arange(n_samples // 2 + 1) * sfreq / n_samples
+    power = np.divide(1, freqs, out=np.zeros_like(freqs), where=(freqs > 0) & (freqs <= fmax))
+    if n_samples % 2 == 0:
+        power[-1] /= 2  # A one-sided density does not double the Nyquist bin.
+    clean = gaussian_signal(power, sfreq, (n_segments, n_channels, n_samples), rng)
+
+    data = clean.copy()
+    counts = rng.poisson(bursts_per_segment, (n_segments, n_channels))
+    deviation = np.sqrt(burst_level / freqs[1] * sfreq / 2)
+    for segment, channel in np.repeat(np.argwhere(counts), counts[counts > 0], axis=0):
+        start = rng.integers(n_samples - burst_samples + 1)
+        data[segment, channel, start : start + burst_samples] += rng.normal(
+            scale=deviation, size=burst_samples
+        )
+    return Simulation(data=data, clean=clean, sfreq=sfreq, freqs=freqs, power=power, hit=counts > 0)
+
+
+def gaussian_signal(
+    power: FloatArray, sfreq: float, shape: tuple[int, ...], rng: np.random.Generator
+) -> FloatArray:
+    """Gaussian signals along the last axis, with a given one-sided density at each Fourier bin."""
+    n_samples = shape[-1]
+    variance = power * sfreq * n_samples / 4
+    # The inverse transform keeps only the real part of these bins, and has no mirror image to add.
+    variance[..., [0, -1] if n_samples % 2 == 0 else [0]] *= 4
+    coefficients = rng.standard_normal((*shape[:-1], 2 * power.shape[-1])).view(complex)
+    return fft.irfft(coefficients * np.sqrt(variance), n_samples, overwrite_x=True)

@@ -1,0 +1,1 @@
+"""Spectra of segments, and estimates across them."""

@@ -1,0 +1,209 @@
+"""Power spectra with intervals, from data to result."""
+
+from collections.abc import Sequence
+from numbers import Real
+
+import numpy as np
+
+from steadyspec.errors import InputError, check_choice, counted, listing, warn
+from steadyspec.recordings.segments import cut
+from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.spectra import intervals, tapers
+from steadyspec.spectra.estimators import Estimate, Estimator, Interval, Ranked, make_estimator
+from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra
+from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.threads import count_workers
+
+METHODS = ("multitaper", "welch")
+# Hann windows gain nothing from more, and scale factors assume nearly independent segments.
+_MOST_OVERLAP = 0.75
+
+
+def psd(
+    data: Data,
+    sfreq: float | None = None,
+    *,
+    estimator: str = "median",
+    quantile: float = 0.5,
+    trim: float = 0.2,
+    interval: str | None = "auto",
+    confidence: float = 0.95,
+    segment_seconds: float = 3.0,
+    method: str = "multitaper",
+    time_bandwidth: float = 3.0,
+    n_tapers: int | None = None,
+    overlap: float | None = None,
+    detrend: str | None = "constant",
+    fmin: float = 0.0,
+    fmax: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Spectrum:
+    """Estimate each channel's power spectrum, with a confidence interval.
+
+    Parameters
+    ----------
+    data
+        An MNE Raw, an MNE Epochs (an epoch is a segment), or an array of (samples,),
+        (channels, samples) or (segments, channels, samples).
+    sfreq
+        An array's sampling rate in Hz.
+    estimator
+        How segments are combined: "mean", "median", "quantile", "pooled_median",
+        "two_tier_median", "trimmed_mean" or "winsorized_mean".
+    quantile, trim
+        The level for "quantile"; the fraction at each end for the trimmed and Winsorized means.
+    interval, confidence
+        "order_statistic", "jackknife", "bootstrap", "chi2", None, or "auto" for the one that
+        suits the estimator; and its level.
+    segment_seconds
+        The length of the segments that continuous data are cut into.
+    method
+        "multitaper", or "welch" for one Hann window on overlapping segments.
+    time_bandwidth, n_tapers
+        NW, which smooths over ±NW / segment_seconds Hz, and the number of tapers (2·NW − 1).
+    overlap
+        The fraction that Welch's segments share: 0.5 by default, 0.75 at most.
+    detrend
+        What is taken off each segment: "constant", "linear" or None.
+    fmin, fmax
+        The frequencies to keep, in Hz, both included.
+    seed
+        Seeds the bootstrap.
+    workers
+        The number of threads. By default, every core that this process may use.
+    """
+    chosen = make_estimator(estimator, quantile, trim)
+    wanted = chosen.choose_interval(interval, confidence, seed)
+    spectra = plan_spectra(
+        as_signals(data, sfreq),
+        segment_seconds=segment_seconds,
+        method=method,
+        time_bandwidth=time_bandwidth,
+        n_tapers=n_tapers,
+        overlap=overlap,
+        detrend=detrend,
+        fmin=fmin,
+        fmax=fmax,
+    )
+    return estimate_spectra(spectra, [(chosen, wanted)], workers)[0]
+
+
+def plan_spectra(
+    signals: Signals,
+    *,
+    segment_seconds: float = 3.0,
+    method: str = "multitaper",
+    time_bandwidth: float = 3.0,
+    n_tapers: int | None = None,
+    overlap: float | None = None,
+    detrend: str | None = "constant",
+    fmin: float = 0.0,
+    fmax: float | None = None,
+) -> SegmentSpectra:
+    """Choose the segments and the tapers. Nothing is transformed yet."""
+    check_choice("method", method, METHODS)
+    if method == "multitaper":
+        if overlap:
+            raise InputError("Multitaper segments do not overlap. Add method='welch' for that.")
+        segments = cut(signals, segment_seconds)
+        windows = tapers.slepian(segments.n_samples, time_bandwidth, n_tapers)
+    else:
+        if n_tapers not in (None, 1):
+            raise InputError("Welch's method has one window. Leave n_tapers out.")
+        segments = cut(signals, segment_seconds, _welch_overlap(overlap, signals))
+        windows = tapers.hann(segments.n_samples)
+    return SegmentSpectra(segments, windows, detrend, fmin, fmax)
+
+
+def _welch_overlap(overlap: float | None, signals: Signals) -> float:
+    if overlap is None:
+        return 0.5
+    if not (isinstance(overlap, Real) and 0 <= overlap <= _MOST_OVERLAP):
+        raise InputError(
+            f"overlap must be a fraction from 0 to {_MOST_OVERLAP}, not {overlap!r}. "
+            "Hann windows that share more add work but no information."
+        )
+    if overlap and signals.is_cut:
+        raise InputError("These data are already cut into segments. Leave overlap out.")
+    return overlap
+
+
+def estimate_spectra(
+    spectra: SegmentSpectra,
+    methods: Sequence[tuple[Estimator, Interval]],
+    workers: int | None = None,
+) -> list[Spectrum]:
+    """A spectrum for each estimator, all from one pass over the segments."""
+
+    def reduce(power: SegmentPower) -> tuple[list[Estimate], tuple[int, int, int]]:
+        counts = (power.n_segments, int(power.nonfinite.sum()), int(power.flat.sum()))
+        if not power.n_segments:
+            missing = Estimate.without_interval(np.full(len(spectra.freqs), np.nan))
+            return [missing] * len(methods), counts
+        return [estimator.estimate(power, interval) for estimator, interval in methods], counts
+
+    estimates, counts = zip(
+        *spectra.map_channels(
+            reduce,
+            keep_tapers=any(estimator.needs_tapers(interval) for estimator, interval in methods),
+            workers=count_workers(workers),
+        ),
+        strict=True,
+    )
+    signals = spectra.segments.signals
+    n_segments, n_nonfinite, n_flat = np.array(counts).T
+    check_some_left(signals.channels, n_segments.tolist())
+    results = []
+    for (estimator, interval), channels in zip(methods, zip(*estimates, strict=True), strict=True):
+        spectrum = Spectrum(
+            freqs=spectra.freqs,
+            power=np.stack([channel.power for channel in channels]),
+            lower=np.stack([channel.lower for channel in channels]),
+            upper=np.stack([channel.upper for channel in channels]),
+            channels=signals.channels,
+            sfreq=signals.sfreq,
+            estimator=estimator.name,
+            interval=interval.method,
+            confidence=interval.confidence,
+            n_segments=n_segments,
+            n_nonfinite=n_nonfinite,
+            n_flat=n_flat,
+            info=signals.info,
+        )
+        _warn_if_unbounded(spectrum, estimator)
+        results.append(spectrum)
+    return results
+
+
+def check_some_left(channels: Sequence[str], n_segments: Sequence[int]) -> None:
+    empty = [name for name, count in zip(channels, n_segments, strict=True) if not count]
+    if len(empty) == len(channels):
+        raise InputError(
+            "Every segment of every channel is flat or holds a NaN or an infinity. Check the "
+            "data, or lower segment_seconds to fit between missing samples."
+        )
+    if empty:
+        warn(
+            f"Every segment is flat or holds a NaN or an infinity in {listing(empty)} "
+            f"({counted(len(empty), 'channel')}), so the result there is NaN."
+        )
+
+
+def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator) -> None:
+    open_ended = (spectrum.power > 0) & ((spectrum.lower == 0) | np.isinf(spectrum.upper))
+    short = open_ended.all(axis=-1)
+    if not short.any():
+        return
+    needed = "more"
+    if spectrum.interval == "order_statistic" and isinstance(estimator, Ranked):
+        fewest = intervals.fewest_for_finite_interval(
+            estimator.quantile or 0.5, spectrum.confidence
+        )
+        needed = f"at least {fewest} independent ones"
+    where = "" if short.all() else f" in {listing(np.array(spectrum.channels)[short].tolist())}"
+    warn(
+        f"Too few segments{where} ({spectrum.n_segments[short].max()}) for a "
+        f"{100 * spectrum.confidence:g}% interval around the {estimator.name}: it takes {needed}. "
+        "Missing limits are 0 or infinity. Use more data, or lower segment_seconds."
+    )

@@ -1,0 +1,74 @@
+"""Tapers as (tapers, samples), each of unit energy. Each set is computed once."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.signal import windows
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.errors import InputError, check_count, check_positive
+
+
+def slepian(n_samples: int, time_bandwidth: float, n_tapers: int | None = None) -> FloatArray:
+    """Slepian tapers. The default number, 2·NW − 1, is all those that leak little."""
+    check_positive("time_bandwidth", time_bandwidth)
+    if time_bandwidth < 1:
+        raise InputError(
+            f"time_bandwidth={time_bandwidth:g} leaves no usable taper. Use 1 or more."
+        )
+    if 2 * time_bandwidth >= n_samples:
+        raise InputError(
+            f"Segments of {n_samples} samples are too short for time_bandwidth={time_bandwidth:g}, "
+            f"which needs more than {2 * time_bandwidth:g}. Use longer segments, or check the "
+            "sampling rate."
+        )
+    most = int(2 * time_bandwidth)
+    if n_tapers is None:
+        n_tapers = most - 1
+    check_count("n_tapers", n_tapers)
+    if n_tapers > most:
+        raise InputError(
+            f"n_tapers={n_tapers} is too many for time_bandwidth={time_bandwidth:g}: tapers past "
+            f"the first {most} lie mostly outside the band. Use fewer, or raise time_bandwidth."
+        )
+    return _slepian(n_samples, float(time_bandwidth), int(n_tapers))
+
+
+@lru_cache(maxsize=32)
+def _slepian(n_samples: int, time_bandwidth: float, n_tapers: int) -> FloatArray:
+    return _frozen(windows.dpss(n_samples, time_bandwidth, n_tapers))
+
+
+@lru_cache(maxsize=32)
+def hann(n_samples: int) -> FloatArray:
+    if n_samples < 4:
+        raise InputError(
+            f"Segments of {n_samples} samples are too short for a Hann window. Use longer "
+            "segments, or check the sampling rate."
+        )
+    return _frozen(windows.hann(n_samples, sym=False)[np.newaxis])
+
+
+def _frozen(tapers: FloatArray) -> FloatArray:
+    tapers = np.ascontiguousarray(tapers / np.linalg.norm(tapers, axis=-1, keepdims=True))
+    tapers.flags.writeable = False
+    return tapers
+
+
+def overlap_dependence(tapers: FloatArray, starts: IntArray) -> float:
+    """How many times overlap raises the variance of a mean over segments (Welch, 1967).
+
+    No function of two segments' powers is more correlated than the powers themselves, so on
+    Gaussian data this bounds the effect on quantiles too.
+    """
+    n_tapers, n_samples = tapers.shape
+    correlations = 0.0
+    for apart in range(1, len(starts)):
+        lags = starts[apart:] - starts[:-apart]
+        lags, counts = np.unique(lags[lags < n_samples], return_counts=True)
+        if not len(lags):
+            break
+        for lag, count in zip(lags, counts, strict=True):
+            shared = tapers[:, lag:] @ tapers[:, :-lag].T
+            correlations += count * np.sum(shared**2) / n_tapers
+    return float(1 + 2 * correlations / max(1, len(starts)))

@@ -1,0 +1,1 @@
+"""The papers' experiments: settings and a seed in, a table out."""
