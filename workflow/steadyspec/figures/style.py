@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
@@ -72,6 +72,13 @@ def styled() -> Iterator[None]:
 def new_figure(width: float, height: float) -> Figure:
     """A figure of this size in inches, which needs no screen."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def parts(
+    figure: Figure | SubFigure, rows: int, columns: int = 1, **ratios: Any
+) -> list[SubFigure]:
+    """The figure split into a grid of parts, row by row."""
+    return list(figure.subfigures(rows, columns, squeeze=False, **ratios).flat)
 
 
 def spelled(name: str) -> str:

@@ -1,0 +1,54 @@
+"""One simulated data set at each level of contamination, and its spectra (Figures 3 and 5)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from steadyspec.seeds import stream
+from steadyspec.simulation.bursts import simulate
+from steadyspec.spectra.psd import psd
+
+# The papers call these rates 0%, 25% and 50% contamination.
+PAPER_RATES = (0.0, 0.25, 0.5)
+PAPER_SEGMENTS = 20
+# Within a taper bandwidth of the signal's ends, smoothing blurs the truth for every estimator.
+FMIN, FMAX = 2.0, 98.0
+
+DataSets = Mapping[str, NDArray[Any]]
+
+
+def data_sets(seed: int) -> DataSets:
+    """The same clean segments under each rate of bursts."""
+    runs = [
+        simulate(PAPER_SEGMENTS, bursts_per_segment=rate, seed=stream(seed, "example"))
+        for rate in PAPER_RATES
+    ]
+    return {
+        "rates": np.array(PAPER_RATES),
+        "data": np.stack([run.data for run in runs]),
+        "hit": np.stack([run.hit[:, 0] for run in runs]),
+        "sfreq": np.array(runs[0].sfreq),
+        "true_power": runs[0].power,
+    }
+
+
+def example_segments(sets: DataSets) -> pd.DataFrame:
+    """One segment without its bursts and with them."""
+    segment = int(np.argmax(sets["hit"][-1]))
+    clean, contaminated = sets["data"][[0, -1], segment, 0]
+    times = np.arange(len(clean)) / sets["sfreq"]
+    return pd.DataFrame({"time_s": times, "clean": clean, "contaminated": contaminated})
+
+
+def spectra(sets: DataSets, estimator: str) -> pd.DataFrame:
+    tables = []
+    for rate, data, hit in zip(sets["rates"], sets["data"], sets["hit"], strict=True):
+        table = psd(data, float(sets["sfreq"]), estimator=estimator, workers=1).to_frame()
+        table = table.drop(columns="channel").assign(
+            true_power=sets["true_power"], bursts_per_segment=rate, hit_share=hit.mean()
+        )
+        tables.append(table[table["true_power"] > 0])
+    return pd.concat(tables)

@@ -1,0 +1,45 @@
+"""Tidy TSV tables, in which text stays text."""
+
+import re
+
+import pandas as pd
+
+from steadyspec.files import AnyPath, atomic
+
+# Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
+TEXT_COLUMNS = ("channel", "recording", "person", "session", "condition", "group", "published")
+
+# A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
+_FORMULA = r"'*[\s]*[=+@-]"
+
+
+def write_table(table: pd.DataFrame, path: AnyPath) -> None:
+    guarded = table.rename(columns=_guard)
+    for name in guarded.select_dtypes(exclude=["number", "bool"]):
+        guarded[name] = guarded[name].map({text: _guard(text) for text in guarded[name].unique()})
+    with atomic(path) as partial:
+        guarded.to_csv(partial, sep="\t", index=False, float_format="%.10g", lineterminator="\n")
+
+
+def read_table(path: AnyPath) -> pd.DataFrame:
+    """Read a table that `write_table` wrote."""
+    table = pd.read_csv(
+        path,
+        sep="\t",
+        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+    )
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        column = table[name].fillna("")
+        table[name] = column.map({text: _unguard(text) for text in column.unique()})
+    return table.rename(columns=_unguard)
+
+
+def _guard(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and re.match(_FORMULA, cell) else cell
+
+
+def _unguard(cell: object) -> object:
+    return cell[1:] if isinstance(cell, str) and re.match(f"'{_FORMULA}", cell) else cell
