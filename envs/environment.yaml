@@ -1,0 +1,16 @@
+# For `--software-deployment-method conda`. Jobs find the core through Snakemake's own search path.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - Jinja2==3.1.6
+      - jsonschema==4.26.0
+      - matplotlib==3.11.2
+      - mne==1.13.2
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - PyYAML==6.0.5
+      - scipy==1.17.1

@@ -1,0 +1,5 @@
+# Every study at the smallest size that still exercises it.
+studies:
+  contamination: {draws: 2}
+  coverage: {replicates: 6}
+  coverage_sweep: {replicates: 2, bursts_per_segment: [0.7], segments: [6]}

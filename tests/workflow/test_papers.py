@@ -1,0 +1,73 @@
+"""The workflow as a user runs it, on the simulations, which need no network."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from steadyspec.project import papers
+from steadyspec.tables import read_table
+
+pytestmark = pytest.mark.xdist_group("papers")
+ONE_PAPER = ("--config", "papers=[melman_victor]")
+
+
+@pytest.fixture(scope="module")
+def project(steadyspec, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    (folder / "config").mkdir()
+    shutil.copy(Path(__file__).with_name("small.yaml"), folder / "config/config.yaml")
+    steadyspec(folder, "run", "simulations", *ONE_PAPER)
+    return folder
+
+
+def test_the_page_holds_every_claim_and_figure_and_needs_nothing_else(project):
+    page = (project / "results/simulations/index.html").read_text()
+    claims = read_table(project / "results/simulations/claims.tsv")
+    (paper,) = papers.select(["melman_victor"], ["simulation"])
+    assert " ".join(claims) == "paper claim published reproduced low high data verdict"
+    assert set(claims["verdict"]) == {"agrees", "differs"}
+    assert page.count("<tr>") == len(claims) + 1
+    assert page.count('src="data:image/png') == page.count("<figcaption>") == len(paper.figures)
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+
+
+def test_a_second_run_does_nothing(steadyspec, project):
+    assert "Nothing to be done" in steadyspec(project, "run", "simulations", *ONE_PAPER)
+
+
+def test_a_changed_setting_reruns_only_what_depends_on_it(steadyspec, project):
+    changed = "studies={coverage_sweep: {replicates: 3}}"
+    plan = steadyspec(project, "run", "simulations", "--dry-run", *ONE_PAPER, changed)
+    assert set(re.findall(r"^(?:local)?rule (\w+):", plan, re.MULTILINE)) == {
+        "coverage_sweep",
+        "figure",
+        "judge_claims",
+        "papers_page",
+        "simulations",
+    }
+    assert re.findall(r"name=(figure\w+)", plan) == ["figure_6_sweep"]
+
+
+def test_snakemakes_own_report_has_the_captions(steadyspec, project):
+    steadyspec(project, "run", "simulations", *ONE_PAPER, "--report", "report.html")
+    assert "Bursts flatten the" in (project / "report.html").read_text()
+
+
+@pytest.mark.parametrize("paper", papers.catalogue())
+def test_each_paper_is_a_target(steadyspec, tmp_path, paper):
+    assert f"results/{paper}/index.html" in steadyspec(tmp_path, "run", paper, "--dry-run")
+
+
+def test_a_mistyped_setting_stops_the_run_with_a_suggestion(steadyspec, tmp_path):
+    output = steadyspec(tmp_path, "run", "--config", "sead=1", status=1)
+    assert "sead is not a setting. Did you mean 'seed'?" in output
+    assert "Traceback" not in output
+
+
+def test_without_an_index_the_error_names_the_offline_target(steadyspec, tmp_path):
+    offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(tmp_path)}
+    output = steadyspec(tmp_path, "run", "download_example", status=1, env=offline)
+    assert "no network" in output
+    assert "./run simulations" in output

@@ -1,0 +1,94 @@
+title: Melman and Victor (2016)
+citation: >-
+  Melman T, Victor JD. Robust power spectral estimation for EEG data. Journal of Neuroscience
+  Methods, 2016. doi:10.1016/j.jneumeth.2016.04.015
+
+claims:
+  claims_simulated:
+    function: studies.melman_victor.claims.simulated
+    tables:
+      - melman_victor/coverage
+      - melman_victor/coverage_sweep
+      - melman_victor/nominal_coverage
+      - melman_victor/scale_factors
+  claims_recorded:
+    function: studies.melman_victor.claims.recorded
+    tables: [melman_victor/recorded_shifts]
+    needs: example
+
+figures:
+  figure_1:
+    function: figures.melman_victor.theory.gaps
+    tables: [melman_victor/gaps]
+    caption: >-
+      Building the interval from 20 sorted segment powers. Each bar is the binomial chance that the
+      true quantile h falls in that gap, and the tallest bars are taken until they add up to 0.95.
+      Exact values.
+  figure_2:
+    function: figures.melman_victor.theory.sample_size
+    tables: [melman_victor/nominal_coverage, melman_victor/fewest_segments]
+    caption: >-
+      (A) Limits must be observed values, so coverage on clean data overshoots 0.95 by an amount
+      that varies with the number of segments. (B) Quantiles far from the median need more segments
+      before both limits exist. Exact values.
+  figure_3:
+    function: figures.melman_victor.simulated.segments
+    tables: [melman_victor/simulated_segments]
+    caption: >-
+      One simulated segment, without and with its bursts. A burst lasts 0.5 s, and its density is
+      3.3 times the signal's at 1/3 Hz. The inset shows half a second.
+  figure_4:
+    function: figures.melman_victor.recorded.segments
+    tables: [melman_victor/recorded_segments]
+    needs: example
+    caption: >-
+      Real segments from {shown_person} of the example recordings (Thielen et al., 2021). The paper
+      sorts segments by eye; here an amplitude rule does. A segment is clean if no channel's
+      peak-to-peak amplitude exceeds {amplitude_rule[clean_below]:g} times that channel's lower
+      quartile, and contaminated if one reaches {amplitude_rule[contaminated_above]:g} times. Among
+      the contaminated, muscle-like has the most fast activity, and blink-like is the largest at Fpz
+      for its fast activity.
+  figure_5:
+    function: figures.melman_victor.simulated.spectra
+    tables: [melman_victor/simulated_mean, melman_victor/simulated_median]
+    options: {rates: [0, 0.25]}
+    caption: >-
+      Spectra of 20 simulated segments with 95% intervals (NW = 3, five tapers). Bursts flatten the
+      mean, while the median follows the true slope. Below 2 Hz the tapers smooth the peak of 1/f
+      away for both.
+  figure_6:
+    function: figures.melman_victor.coverage.by_frequency
+    tables: [melman_victor/coverage_by_frequency, melman_victor/coverage]
+    options:
+      rates: [0, 0.25]
+      methods: [[mean, jackknife], [median, jackknife], [median, order_statistic]]
+    caption: >-
+      Coverage of 95% intervals in {coverage[replicates]} simulations of 20 segments. Upper rows show
+      the first simulation and the truth (black). Lower rows show coverage at each frequency (thin),
+      its mean (thick) and 0.95 (black). The paper reports about 0.95 at the lower right.
+  figure_6_sweep:
+    function: figures.melman_victor.coverage.sweep
+    tables: [melman_victor/coverage_sweep]
+    caption: >-
+      Not in the paper: Figure 6 over a range of contamination and length, for the mean with the
+      jackknife and the median with order statistics. Bursts only add power, so they lift the median
+      by an amount that more data does not shrink, while the interval narrows around it. Each point
+      averages 2 to 98 Hz over {coverage_sweep[replicates]} simulations; bands are 95% Monte Carlo
+      intervals.
+  figure_7:
+    function: figures.melman_victor.recorded.spectra
+    tables: [melman_victor/recorded_spectra]
+    options: {shares: [0, 0.25], lengths: [3, 1], detail: [Fpz, T8]}
+    needs: example
+    caption: >-
+      Spectra of 20 real segments with 95% intervals, from {shown_person} of the example recordings.
+      Light curves use clean segments alone; in dark curves five are swapped for contaminated ones,
+      by the amplitude rule of Figure 4. The middle rows of C and D set the two estimators side by
+      side on clean data. The dip at 50 Hz is the recording's notch filter.
+  figure_8:
+    function: figures.melman_victor.theory.rank_mapping
+    tables: [melman_victor/rank_mapping, melman_victor/scale_factors]
+    caption: >-
+      Where the scale factor comes from, for five tapers (d = 10). (A, B) The inverse CDF turns
+      sorted uniform values into sorted powers; the middle one of nine, in colour, falls short of the
+      true power. (C) Not in the paper: the expected median, which divides the estimate. Exact values.

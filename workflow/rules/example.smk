@@ -1,0 +1,30 @@
+rule download_example:
+    """Fetch the example recordings, and verify their checksum."""
+    output:
+        expand("resources/example/{person}.npz", person=EXAMPLE_PEOPLE),
+    log:
+        "logs/example/download.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        cache=config["cache"],
+        code=script_code("download/example.py"),
+    script:
+        "../scripts/download/example.py"
+
+
+rule preprocess_example:
+    """Join each person's trials into a recording, with boundaries and electrode positions."""
+    input:
+        rules.download_example.output,
+    output:
+        expand("resources/example/{person}_raw.fif", person=EXAMPLE_PEOPLE),
+    log:
+        "logs/example/preprocess.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=script_code("download/preprocess_example.py"),
+    script:
+        "../scripts/download/preprocess_example.py"

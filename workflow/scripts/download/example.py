@@ -1,0 +1,8 @@
+from pathlib import Path
+
+from steadyspec.downloads import example
+from steadyspec.project.jobs import logged
+
+with logged(snakemake.log[0]):
+    wheel = example.fetch(snakemake.params.cache)
+    example.extract(wheel, {Path(path).stem: path for path in snakemake.output})

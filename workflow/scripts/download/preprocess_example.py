@@ -1,0 +1,8 @@
+from steadyspec.files import atomic
+from steadyspec.project.jobs import logged
+from steadyspec.recordings.example import read_example
+
+with logged(snakemake.log[0]):
+    for arrays, recording in zip(snakemake.input, snakemake.output, strict=True):
+        with atomic(recording) as partial:
+            read_example(arrays).save(partial)

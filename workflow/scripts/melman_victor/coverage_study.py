@@ -1,0 +1,10 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.melman_victor.coverage import coverage_study
+from steadyspec.tables import write_table
+
+with logged(snakemake.log[0]):
+    summary, by_frequency = coverage_study(
+        **snakemake.params.settings, seed=snakemake.params.seed, workers=snakemake.threads
+    )
+    write_table(summary, snakemake.output.summary)
+    write_table(by_frequency, snakemake.output.by_frequency)

@@ -1,0 +1,10 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.melman_victor import theory
+from steadyspec.tables import write_table
+
+with logged(snakemake.log[0]):
+    write_table(theory.gaps(), snakemake.output.gaps)
+    write_table(theory.nominal_coverage(), snakemake.output.nominal)
+    write_table(theory.fewest_segments(), snakemake.output.fewest)
+    write_table(theory.rank_mapping(), snakemake.output.mapping)
+    write_table(theory.scale_factors(), snakemake.output.factors)

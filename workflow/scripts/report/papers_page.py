@@ -1,0 +1,11 @@
+import pandas as pd
+
+from steadyspec.files import write_text
+from steadyspec.pages.papers import papers_page
+from steadyspec.project.jobs import logged
+from steadyspec.tables import read_table, write_table
+
+with logged(snakemake.log[0]):
+    claims = pd.concat(map(read_table, snakemake.input.claims))
+    write_table(claims, snakemake.output.claims)
+    write_text(snakemake.output.page, papers_page(snakemake.params.papers, claims))

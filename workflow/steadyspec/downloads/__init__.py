@@ -1,0 +1,1 @@
+"""Public data sets: fetched once, checked, and kept in a cache."""
