@@ -10,7 +10,10 @@ dependencies:
       - jsonschema==4.26.0
       - matplotlib==3.11.2
       - mne==1.13.2
+      - mne-bids==0.20.0
       - numpy==2.4.6
       - pandas==3.1.2
+      - pooch==1.9.0
+      - pymatreader==1.3.2
       - PyYAML==6.0.5
       - scipy==1.17.1

@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import edfio
 import matplotlib as mpl
 import mne
 import numpy as np
@@ -38,3 +39,29 @@ def make_raw(rng):
         return mne.io.RawArray(samples, mne.create_info(list(channels), sfreq, types), **options)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def write_edf():
+    """Write signals, each given as (samples, rate, unit), through edfio."""
+
+    def write(path, signals, annotations=None):
+        is_bdf = path.suffix == ".bdf"
+        make, file = (edfio.BdfSignal, edfio.Bdf) if is_bdf else (edfio.EdfSignal, edfio.Edf)
+        pairs = signals.items() if isinstance(signals, dict) else signals
+        file(
+            [
+                make(samples, sfreq, label=label, physical_dimension=unit)
+                for label, (samples, sfreq, unit) in pairs
+            ],
+            annotations=annotations and [edfio.EdfAnnotation(*note) for note in annotations],
+        ).write(path)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def noise(rng):
+    """White noise of 20 µV."""
+    return lambda *shape: rng.normal(scale=20, size=shape)

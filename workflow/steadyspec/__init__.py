@@ -9,18 +9,28 @@ from typing import TYPE_CHECKING
 from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
+    from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
     from steadyspec.spectra.psd import psd
     from steadyspec.spectra.spectrum import Spectrum
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Simulation", "Spectrum", "SteadyspecWarning", "psd", "simulate"]
+__all__ = [
+    "InputError",
+    "Simulation",
+    "Spectrum",
+    "SteadyspecWarning",
+    "psd",
+    "read_recording",
+    "simulate",
+]
 
 # Loaded on first use, so that the command line and the Snakefile start quickly.
 _HOMES = {
     "Simulation": "simulation.bursts",
     "Spectrum": "spectra.spectrum",
     "psd": "spectra.psd",
+    "read_recording": "recordings.read",
     "simulate": "simulation.bursts",
 }
 

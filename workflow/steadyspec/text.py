@@ -1,6 +1,7 @@
 """Decode text as people's editors and spreadsheets save it. All text input passes through here."""
 
 import codecs
+import re
 from pathlib import Path
 
 from steadyspec.errors import InputError
@@ -29,18 +30,38 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     text = _decode(content)
     if text is None or "\0" in text:
-        raise InputError(f"{path}: this is not a text file. Save it as text in UTF-8.")
+        raise InputError(
+            f"{path}: this is not text in UTF-8, UTF-16 or Windows' Western code page, or it mixes "
+            "them. Save it as text in UTF-8."
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _decode(content: bytes) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:64]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+def read_start(path: Path) -> str:
+    """Enough of a file to tell what it is. Empty if it is not text, or cannot be read."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(2**14)
+    except OSError:
+        return ""
+    text = content.decode(_encodings(content)[0], errors="replace")
+    return "" if "\0" in text else re.sub(r"\r\n?", "\n", text)
+
+
+def _encodings(content: bytes) -> list[str]:
+    marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
+    if not marked and b"\0" in content[:64]:
+        return ["utf-16-be" if content[0] == 0 else "utf-16-le"]
     # Text that is not UTF-8 is taken for Windows' Western code page.
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    return marked[:1] or ["utf-8", "cp1252"]
+
+
+def _decode(content: bytes) -> str | None:
+    for encoding in _encodings(content):
         try:
             return content.decode(encoding)
         except UnicodeDecodeError:
-            continue
+            # Read as a code page, UTF-8 with one stray byte would garble every accent.
+            if encoding == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", content):
+                break
     return None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings.spans import Span, good_epochs, good_spans
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 Data: TypeAlias = "mne.io.BaseRaw | mne.BaseEpochs | ArrayLike"
 
+OWN_RATES = "steadyspec_own_rates"
+"""The key in an MNE object's info["temp"] under which slower channels keep their rates."""
 BRAIN_VOLTAGE_TYPES = ("eeg", "seeg", "ecog", "dbs")
 _VOLTAGE_TYPES = (*BRAIN_VOLTAGE_TYPES, "eog", "ecg", "emg")
 _SHAPES = "(samples,), (channels, samples) or (segments, channels, samples)"
@@ -25,16 +28,24 @@ _SHAPES = "(samples,), (channels, samples) or (segments, channels, samples)"
 class Signals:
     """Checked samples, as (channels, samples) or, if already cut, (segments, channels, samples)."""
 
-    samples: NDArray[Any]
+    samples: Any
+    """An array, or a ChannelStore."""
     sfreq: float
     channels: tuple[str, ...]
     spans: list[Span]
     """The usable stretches of continuous data."""
     info: "mne.Info | None" = None
+    own_rates: tuple[float, ...] | None = None
+    """The rate at which each channel was recorded, where some were slower and are upsampled."""
 
     @property
     def is_cut(self) -> bool:
         return self.samples.ndim == 3
+
+    def beyond_nyquist(self, freqs: FloatArray) -> BoolArray:
+        """Where a channel cannot hold anything, as (channels, freqs)."""
+        rates = np.array(self.own_rates or [self.sfreq] * len(self.channels))
+        return freqs > rates[:, np.newaxis] / 2 * (1 + 1e-12)
 
 
 def in_volts(info: "mne.Info | None") -> bool:
@@ -65,8 +76,11 @@ def _from_mne(data: Any, sfreq: float | None) -> Signals:
         )
     picks = _pick_channels(data.info)
     info = mne.pick_info(data.info, picks, verbose="error")
+    names, temporary = tuple(info.ch_names), info.get("temp")
+    slower = temporary.get(OWN_RATES, {}) if isinstance(temporary, dict) else {}
+    rates = tuple(slower.get(name, own) for name in names)
     if isinstance(data, mne.io.BaseRaw):
-        return Signals(data.get_data(picks), own, tuple(info.ch_names), good_spans(data), info)
+        return Signals(data.get_data(picks), own, names, good_spans(data), info, rates)
 
     # Loading drops rejected epochs in place, and the caller's object must not change.
     epochs = data if data.preload else data.copy().drop_bad(verbose="error")
@@ -77,7 +91,7 @@ def _from_mne(data: Any, sfreq: float | None) -> Signals:
             "Check epochs.drop_log and the annotations."
         )
     samples = epochs.get_data(picks, item=np.flatnonzero(keep), verbose="error")
-    return Signals(samples, own, tuple(info.ch_names), [], info)
+    return Signals(samples, own, names, [], info, rates)
 
 
 def _pick_channels(info: "mne.Info") -> list[int]:
@@ -97,7 +111,9 @@ def _pick_channels(info: "mne.Info") -> list[int]:
 
 def _checked_array(data: Any) -> NDArray[Any]:
     if isinstance(data, str | os.PathLike):
-        raise InputError(f"data is the path {str(data)!r}. Read the file first.")
+        raise InputError(
+            f"data is the path {str(data)!r}. Read the file first, with read_recording."
+        )
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
     try:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from steadyspec.arrays import BoolArray
+from steadyspec.arrays import BoolArray, IntArray
 
 if TYPE_CHECKING:
     import mne
@@ -27,12 +27,17 @@ def is_join(description: str) -> bool:
 
 
 def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
-    """The spans of a recording that lie between its BAD annotations and boundaries."""
-    sfreq, notes = raw.info["sfreq"], raw.annotations
+    notes = raw.annotations
+    events = zip(notes.onset - raw.first_time, notes.duration, notes.description, strict=True)
+    return split_at_events(events, raw.info["sfreq"], raw.n_times)
+
+
+def split_at_events(
+    events: Iterable[tuple[float, float, str]], sfreq: float, n_samples: int
+) -> list[Span]:
+    """The spans between BAD annotations and boundaries, given as (onset, duration, text)."""
     breaks = []
-    for onset, duration, description in zip(
-        notes.onset - raw.first_time, notes.duration, notes.description, strict=True
-    ):
+    for onset, duration, description in events:
         if is_bad(description):
             breaks.append((round(onset * sfreq), round((onset + duration) * sfreq)))
         elif is_join(description):
@@ -40,7 +45,16 @@ def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
             # data removed there, not of data to skip.
             first_after = int(np.floor(onset * sfreq + 0.75))
             breaks.append((first_after, first_after))
-    return spans_between(breaks, raw.n_times)
+    return spans_between(breaks, n_samples)
+
+
+def run_edges(mask: BoolArray) -> IntArray:
+    """The spans in which a mask is true, as rows."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def runs(mask: BoolArray) -> list[Span]:
+    return [(first, last) for first, last in run_edges(mask).tolist()]
 
 
 def spans_between(breaks: Iterable[Span], n_samples: int) -> list[Span]:

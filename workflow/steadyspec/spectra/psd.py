@@ -155,12 +155,13 @@ def estimate_spectra(
     n_segments, n_nonfinite, n_flat = np.array(counts).T
     check_some_left(signals.channels, n_segments.tolist())
     results = []
+    beyond = signals.beyond_nyquist(spectra.freqs)
     for (estimator, interval), channels in zip(methods, zip(*estimates, strict=True), strict=True):
         spectrum = Spectrum(
             freqs=spectra.freqs,
-            power=np.stack([channel.power for channel in channels]),
-            lower=np.stack([channel.lower for channel in channels]),
-            upper=np.stack([channel.upper for channel in channels]),
+            power=np.where(beyond, np.nan, [channel.power for channel in channels]),
+            lower=np.where(beyond, np.nan, [channel.lower for channel in channels]),
+            upper=np.where(beyond, np.nan, [channel.upper for channel in channels]),
             channels=signals.channels,
             sfreq=signals.sfreq,
             estimator=estimator.name,
@@ -192,7 +193,7 @@ def check_some_left(channels: Sequence[str], n_segments: Sequence[int]) -> None:
 
 def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator) -> None:
     open_ended = (spectrum.power > 0) & ((spectrum.lower == 0) | np.isinf(spectrum.upper))
-    short = open_ended.all(axis=-1)
+    short = open_ended.any(axis=-1) & (open_ended | np.isnan(spectrum.power)).all(axis=-1)
     if not short.any():
         return
     needed = "more"

@@ -1,0 +1,1 @@
+"""One module per family of file formats. Each opens a file as a Source."""

@@ -1,0 +1,263 @@
+"""EDF, EDF+ and BDF.
+
+MNE's reader takes unknown units for volts, closes EDF+D gaps and upsamples slow channels, all
+silently, and edfio loads a BDF whole. The format is small, so it is read here; the tests compare
+with both.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.errors import InputError, counted
+from steadyspec.recordings import limits, units
+from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Hints, Source
+
+_SIGNAL_FIELDS = {
+    "label": 16,
+    "transducer": 80,
+    "unit": 8,
+    "physical minimum": 8,
+    "physical maximum": 8,
+    "digital minimum": 8,
+    "digital maximum": 8,
+    "filters": 80,
+    "samples per record": 8,
+    "reserved": 32,
+}
+_ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\x00]*)")
+_DAMAGED = "The file is damaged or is not EDF: copy or export it again."
+
+
+@dataclass(frozen=True)
+class _Signal:
+    label: str
+    unit: str
+    gain: float
+    offset: float
+    first: int
+    count: int
+    """Samples per record, which begin at ``first`` in it."""
+
+    @property
+    def is_annotations(self) -> bool:
+        return self.label in ("EDF Annotations", "BDF Annotations")
+
+
+@dataclass(frozen=True)
+class _Layout:
+    path: Path
+    signals: list[_Signal]
+    sample_bytes: int
+    record_seconds: float
+    declared_records: int
+    discontinuous: bool
+
+    @property
+    def header_bytes(self) -> int:
+        return 256 * (len(self.signals) + 1)
+
+    @property
+    def record_bytes(self) -> int:
+        return self.sample_bytes * sum(signal.count for signal in self.signals)
+
+    def records(self, first: int, last: int) -> Iterator[NDArray[np.uint8]]:
+        """The bytes of these records, a few records at a time."""
+        step = max(1, PIECE_VALUES // self.record_bytes)
+        with self.path.open("rb") as file:
+            file.seek(self.header_bytes + first * self.record_bytes)
+            for start in range(first, last, step):
+                content = file.read(min(step, last - start) * self.record_bytes)
+                yield np.frombuffer(content, np.uint8).reshape(-1, self.record_bytes)
+
+    def bytes_of(self, signal: _Signal, records: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        first = signal.first * self.sample_bytes
+        return records[:, first : first + signal.count * self.sample_bytes]
+
+    def values_of(self, signal: _Signal, records: NDArray[np.uint8]) -> FloatArray:
+        # Put each sample in the top of four bytes, so that shifting it down extends its sign.
+        padded = np.zeros((len(records) * signal.count, 4), np.uint8)
+        padded[:, -self.sample_bytes :] = self.bytes_of(signal, records).reshape(len(padded), -1)
+        digital = padded.view("<i4")[:, 0] >> 8 * (4 - self.sample_bytes)
+        return digital * signal.gain + signal.offset
+
+
+def open_edf(path: Path, hints: Hints) -> Source:
+    with path.open("rb") as file:
+        layout = _read_layout(path, file)
+    signals = [signal for signal in layout.signals if not signal.is_annotations]
+    if not signals:
+        raise InputError("it holds annotations only. Give the file that holds the signals.")
+    warnings: list[str] = []
+    n_records = _count_records(layout, warnings)
+    onsets, events = _read_annotations(layout, n_records)
+    runs = _place_runs(layout, onsets, n_records, events, warnings)
+    n_slots = int(runs[-1, 2] + runs[-1, 1] - runs[-1, 0])
+    fastest = max(signal.count for signal in signals)
+    limits.check_header(len(signals), fastest / layout.record_seconds, n_slots * fastest)
+
+    def pieces(picks: Sequence[int]) -> Iterator[list[FloatArray]]:
+        filled = 0
+        for first, last, slot in runs:
+            step = max(1, PIECE_VALUES // layout.record_bytes)
+            for start in range(filled, slot, step):
+                yield [np.zeros(min(step, slot - start) * signals[pick].count) for pick in picks]
+            for records in layout.records(first, last):
+                yield [layout.values_of(signals[pick], records) for pick in picks]
+            filled = slot + last - first
+
+    channels = [_channel(signal, layout.record_seconds, n_slots) for signal in signals]
+    name = ("EDF" if layout.sample_bytes == 2 else "BDF") + "+D" * layout.discontinuous
+    return Source(name, [path], channels, pieces, events, warnings)
+
+
+def _text(field: bytes) -> str:
+    field = field.replace(b"\0", b" ")
+    try:
+        return field.decode().strip()
+    except UnicodeDecodeError:
+        return field.decode("latin-1").strip()
+
+
+def _number(text: str, name: str) -> float:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"its header gives {text!r} as the {name}. {_DAMAGED}")
+    return value
+
+
+def _read_layout(path: Path, file: BinaryIO) -> _Layout:
+    header = file.read(256)
+    if len(header) < 256 or header[:1] not in (b"0", b"\xff"):
+        raise InputError(f"it does not begin with a whole EDF or BDF header. {_DAMAGED}")
+    n_signals = int(_number(_text(header[252:256]), "number of signals"))
+    limits.check_header(n_signals, 1, 1)
+    fields = {
+        name: [file.read(width) for _ in range(n_signals)] for name, width in _SIGNAL_FIELDS.items()
+    }
+    if file.tell() < 256 * (n_signals + 1):
+        raise InputError("it is truncated: it ends inside its header. Copy or export it again.")
+    signals: list[_Signal] = []
+    for index in range(n_signals):
+        first = signals[-1].first + signals[-1].count if signals else 0
+        signals.append(_signal({name: _text(row[index]) for name, row in fields.items()}, first))
+    record_seconds = _number(_text(header[244:252]), "record duration")
+    if record_seconds <= 0 and not all(signal.is_annotations for signal in signals):
+        raise InputError(f"its header says that a record lasts {record_seconds:g} s. {_DAMAGED}")
+    return _Layout(
+        path,
+        signals,
+        sample_bytes=3 if header[0] == 0xFF else 2,
+        record_seconds=record_seconds,
+        declared_records=int(_number(_text(header[236:244]), "number of records")),
+        discontinuous=header[195:197] == b"+D",
+    )
+
+
+def _signal(fields: dict[str, str], first: int) -> _Signal:
+    low, high, digital_low, digital_high, count = (
+        _number(fields[name], f"{name} of {fields['label']}")
+        for name in list(_SIGNAL_FIELDS)[3:9]
+        if name != "filters"
+    )
+    if count < 1:
+        raise InputError(f"its header gives {fields['label']} no samples per record. {_DAMAGED}")
+    gain = (high - low) / (digital_high - digital_low) if digital_high != digital_low else 0.0
+    return _Signal(
+        fields["label"], fields["unit"], gain, low - gain * digital_low, first, int(count)
+    )
+
+
+def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
+    sfreq = round(signal.count / record_seconds, 9)
+    channel = Channel(signal.label, sfreq, signal.count * n_records, units.volts_per(signal.unit))
+    if signal.gain == 0:
+        channel.kind, channel.why_not_eeg = "misc", "its header gives it no range"
+    elif channel.volts is None and not units.is_blank(signal.unit):
+        channel.why_not_eeg = f"its unit is {signal.unit!r}"
+    return channel
+
+
+def _count_records(layout: _Layout, warnings: list[str]) -> int:
+    present = (layout.path.stat().st_size - layout.header_bytes) // layout.record_bytes
+    declared, seconds = layout.declared_records, layout.record_seconds
+    if present < 1:
+        raise InputError("it is truncated: not one record is whole. Copy or export it again.")
+    if declared > present:
+        warnings.append(
+            f"The file is truncated: its header promises {declared * seconds:g} s, and it holds "
+            f"{present * seconds:g} s. That part was read. Copy the file again to get the rest."
+        )
+    elif 0 < declared < present:
+        warnings.append(
+            f"The file holds {(present - declared) * seconds:g} s more than its header says. That "
+            "part was not read. Export the file again if it matters."
+        )
+    # A recorder that never closed the file leaves -1 or 0.
+    return min(declared, present) if declared > 0 else present
+
+
+def _read_annotations(layout: _Layout, n_records: int) -> tuple[list[float], list[Event]]:
+    """Each record's start, and the annotations, in seconds from the first record's start."""
+    tracks = [signal for signal in layout.signals if signal.is_annotations]
+    onsets, events = [], []
+    for records in layout.records(0, n_records if tracks else 0):
+        for track in tracks:
+            for record in layout.bytes_of(track, records):
+                found = _ANNOTATION.findall(record.tobytes())
+                if track is tracks[0] and found:
+                    onsets.append(float(found[0][0]))
+                events += [
+                    Event(float(onset), float(duration or 0), _text(text))
+                    for onset, duration, texts in found
+                    for text in texts.split(b"\x14")
+                    if text
+                ]
+    start = onsets[0] if onsets else 0.0
+    return (
+        [onset - start for onset in onsets],
+        [event._replace(onset=event.onset - start) for event in events],
+    )
+
+
+def _place_runs(
+    layout: _Layout, onsets: list[float], n_records: int, events: list[Event], warnings: list[str]
+) -> IntArray:
+    """Rows of (first record, last record, slot): each unbroken run, and where in time it goes.
+
+    Gaps are filled and marked BAD, as MNE does for FIF, so that times stay true to within half a
+    record. The events are moved along with their run.
+    """
+    if not layout.discontinuous:
+        return np.array([[0, n_records, 0]])
+    if len(onsets) != n_records:
+        raise InputError(f"it is EDF+D, but not every record says when it begins. {_DAMAGED}")
+    seconds = layout.record_seconds
+    half_sample = seconds / max(signal.count for signal in layout.signals) / 2
+    firsts = np.r_[0, np.flatnonzero(np.abs(np.diff(onsets) - seconds) > half_sample) + 1]
+    starts = np.array(onsets)[firsts]
+    skipped = np.maximum.accumulate(np.maximum(0, np.round(starts / seconds) - firsts))
+    if skipped[-1] * seconds > 4 * n_records * seconds + 3600:
+        skipped = np.arange(len(firsts))
+        warnings.append("Its gaps are far longer than its data, so each is cut to one record.")
+    slots = firsts + skipped.astype(int)
+    for index, event in enumerate(events):
+        run = max(0, int(np.searchsorted(starts, event.onset, side="right")) - 1)
+        events[index] = event._replace(onset=event.onset - starts[run] + slots[run] * seconds)
+    for slot, gap in zip(slots[1:], np.diff(skipped), strict=True):
+        events.append(Event((slot - gap) * seconds, gap * seconds, "BAD_ACQ_SKIP"))
+    if len(firsts) > 1:
+        warnings.append(
+            f"The recording has {counted(len(firsts) - 1, 'gap')}; no segment crosses one."
+        )
+    return np.c_[firsts, np.r_[firsts[1:], n_records], slots]

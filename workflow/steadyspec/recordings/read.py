@@ -1,0 +1,94 @@
+"""Read a whole recording into an MNE object."""
+
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import warn
+from steadyspec.files import AnyPath
+from steadyspec.recordings import scale
+from steadyspec.recordings.filters import resample
+from steadyspec.recordings.opening import about, fastest_rate, open_source
+from steadyspec.recordings.signals import OWN_RATES
+from steadyspec.recordings.source import Hints, Source
+from steadyspec.recordings.spans import split_at_events
+
+
+def read_recording(
+    path: AnyPath, sfreq: float | None = None, unit: str | None = None
+) -> mne.io.BaseRaw | mne.BaseEpochs:
+    """Read a recording into MNE, in volts, with clean labels and the right channel types.
+
+    An epoched file gives Epochs. ``sfreq`` (Hz) and ``unit`` ("V", "mV", "uV" or "nV") describe
+    the stored numbers: they are needed where the file does not say, and overrule it where it does.
+    """
+    path, hints = Path(path).expanduser(), Hints(sfreq, unit)
+    with about(path):
+        source = open_source(path, hints)
+        eeg = [source.channels[index] for index in source.eeg()]
+        scale.check_units_known(eeg, hints)
+        pieces = list(source.pieces(range(len(source.channels))))
+        rows = [np.concatenate(parts) for parts in zip(*pieces, strict=True)]
+        del pieces
+        factors = np.array([(c.volts or c.applied) / c.applied for c in source.channels])
+        amplitudes = [
+            scale.typical_amplitude(rows[i], source.channels[i].sfreq) for i in source.eeg()
+        ]
+        factors[source.eeg()], complaint = scale.factors_to_volts(
+            eeg, amplitudes, hints, source.warnings
+        )
+        recording = _to_mne(source, rows, factors)
+    for message in [*source.warnings, *filter(None, [complaint])]:
+        warn(f"{path}: {message}")
+    return recording
+
+
+def _to_mne(
+    source: Source, rows: list[FloatArray], factors: FloatArray
+) -> mne.io.BaseRaw | mne.BaseEpochs:
+    channels = source.channels
+    sfreq = fastest_rate([channels[index] for index in source.eeg()] or channels)
+    samples = np.empty((len(channels), round(source.seconds * sfreq)))
+    for index, channel in enumerate(channels):
+        row = rows[index] * factors[index]
+        if channel.kind == "stim":
+            samples[index] = row[np.arange(samples.shape[1]) * len(row) // samples.shape[1]]
+        else:
+            spans = split_at_events(source.events, channel.sfreq, len(row))
+            samples[index] = resample(row, spans, channel.sfreq, sfreq, fill=0.0)
+    info, native = _info(source, sfreq), source.native
+    if source.n_epochs:
+        cut = samples.reshape(len(channels), source.n_epochs, -1).swapaxes(0, 1)
+        if not isinstance(native, mne.BaseEpochs):
+            return mne.EpochsArray(cut, info)
+        epochs = mne.EpochsArray(
+            cut, info, native.events, native.tmin, native.event_id, metadata=native.metadata,
+            proj=False, on_missing="ignore",
+        )  # fmt: skip
+        return epochs.set_annotations(native.annotations)
+    raw = mne.io.RawArray(samples, info, first_samp=getattr(native, "first_samp", 0))
+    if source.events:
+        raw.set_annotations(mne.Annotations(*zip(*source.events, strict=True)), emit_warning=False)
+    return raw
+
+
+def _info(source: Source, sfreq: float) -> mne.Info:
+    channels = source.channels
+    if source.native is None:
+        info = mne.create_info([c.name for c in channels], sfreq, [c.kind for c in channels])
+    else:
+        info = source.native.info.copy()
+        info.rename_channels({channel.label: channel.name for channel in channels})
+        kinds = zip(channels, info.get_channel_types(), strict=True)
+        changed = {c.name: c.kind for c, kind in kinds if kind == "eeg" != c.kind}
+        info.set_channel_types(changed, on_unit_change="ignore")
+    info["bads"] = [channel.name for channel in channels if channel.bad]
+    places = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
+    if places and not info["dig"]:
+        montage = mne.channels.make_dig_montage(places, coord_frame="head")
+        info.set_montage(montage, on_missing="ignore")
+    if slower := {channel.name: channel.sfreq for channel in channels if channel.sfreq < sfreq}:
+        info["temp"] = {OWN_RATES: slower}
+    return info

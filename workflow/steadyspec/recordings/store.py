@@ -1,0 +1,59 @@
+"""Channels kept on disk, so that memory holds one at a time however long the recording."""
+
+import mmap
+import tempfile
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+
+
+class ChannelStore:
+    """Rows of samples in a nameless temporary file, which not even a killed job leaves behind.
+
+    Where its rows are equally long, it stands in for an array of (channels, samples).
+    """
+
+    ndim = 2
+
+    def __init__(self, lengths: Sequence[int], room: int = 0) -> None:
+        """Each row can later grow to ``room`` samples."""
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._lengths = list(lengths)
+        self._offsets = [0, *accumulate(8 * max(length, room) for length in lengths[:-1])]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self._lengths), self._lengths[0]
+
+    def __getitem__(self, row: int) -> FloatArray:
+        """A read-only view. Its pages leave memory again when it is dropped."""
+        page, inside = divmod(self._offsets[row], mmap.ALLOCATIONGRANULARITY)
+        size, start = inside + 8 * self._lengths[row], page * mmap.ALLOCATIONGRANULARITY
+        view = mmap.mmap(self._file.fileno(), size, access=mmap.ACCESS_READ, offset=start)
+        return np.frombuffer(view, offset=inside)
+
+    def write(self, row: int, samples: FloatArray, start: int = 0) -> None:
+        try:
+            self._file.seek(self._offsets[row] + 8 * start)
+            self._file.write(np.ascontiguousarray(samples, dtype=float).data)
+            self._file.flush()
+        except OSError as error:
+            raise OSError(
+                f"Cannot write scratch data in {tempfile.gettempdir()} ({error.strerror}). It "
+                f"takes {8 * sum(self._lengths) / 2**20:,.0f} MiB: free that, or set TMPDIR."
+            ) from error
+
+    def replace(self, row: int, samples: FloatArray) -> None:
+        """Put no more samples than the row has room for in place of it."""
+        self.write(row, samples)
+        self._lengths[row] = len(samples)
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self._lengths = [self._lengths[row] for row in rows]
+        self._offsets = [self._offsets[row] for row in rows]
+
+    def close(self) -> None:
+        self._file.close()
