@@ -72,7 +72,7 @@ def test_every_setting_is_documented_with_its_default():
         r"^\| `([\w.]+)` \| (?:`(.*?)`|[^|]*) \|", (ROOT / "config/README.md").read_text(), re.M
     )
     documented = {name: yaml.safe_load(default) for name, default in rows}
-    defaults = dict(settings())
+    defaults = {re.sub(r".*\.(?=preprocessing)", "", name): rules for name, rules in settings()}
     assert documented.keys() == defaults.keys()
     for name, default in documented.items():
         assert default is None or default == defaults[name]["default"], name

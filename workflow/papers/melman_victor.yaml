@@ -85,6 +85,14 @@ figures:
       Light curves use clean segments alone; in dark curves five are swapped for contaminated ones,
       by the amplitude rule of Figure 4. The middle rows of C and D set the two estimators side by
       side on clean data. The dip at 50 Hz is the recording's notch filter.
+  figure_7_whole_head:
+    function: figures.melman_victor.recorded.whole_head
+    tables: [melman_victor/whole_head_spectra]
+    needs: physionet
+    caption: >-
+      Figure 7A and B over the whole head, nose up, in the double-banana montage. The data are one
+      eyes-open minute from PhysioNet (Schalk et al., 2004), the first in which the amplitude rule
+      finds enough of both kinds, so the 20 segments last 1 s. Bands are 95% intervals.
   figure_8:
     function: figures.melman_victor.theory.rank_mapping
     tables: [melman_victor/rank_mapping, melman_victor/scale_factors]

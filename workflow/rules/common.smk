@@ -5,7 +5,9 @@ from pathlib import Path
 # In a checkout the core lies beside the rules, and need not be installed.
 sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
-from steadyspec import InputError
+from steadyspec.cohort import datasets
+from steadyspec.cohort.entries import Places
+from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, papers
 from steadyspec.project.config import load_config
 from steadyspec.project.fingerprints import module_code, script_code
@@ -13,17 +15,60 @@ from steadyspec.project.fingerprints import module_code, script_code
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 CATALOGUE = papers.catalogue()
 EXAMPLE_PEOPLE = [f"sub-0{number}" for number in range(1, 6)]
+RECORDING_SETTINGS = ["seed", "spectra", "bands"]
+RECORDING_TABLES = ["spectrum", "band_power", "channels"]
+COHORT_TABLES = ["band_power"]
 
 
-def checked_config(overrides):
+def checked_inputs(overrides):
     try:
-        return load_config(layout.PROJECT_CONFIG, overrides)
+        checked = load_config(layout.PROJECT_CONFIG, overrides)
+        return checked, datasets.load_cohort(checked)
     except InputError as error:
         raise WorkflowError(str(error)) from None
 
 
 def default_targets():
-    return ["results/index.html", "results/claims.tsv"] if config["papers"] else []
+    pages = ["results/index.html", "results/claims.tsv"] if config["papers"] else []
+    return pages + recording_targets()
+
+
+def recording_targets():
+    if not COHORT.entries:
+        return []
+    # Asking for each file makes Snakemake replace one that was deleted.
+    files = [*(f"{table}.tsv" for table in RECORDING_TABLES), "recording.json", "report.html"]
+    return [
+        *(f"results/recordings/{folder}/{name}" for folder in COHORT.entries for name in files),
+        *rules.cohort_summary.output,
+    ]
+
+
+def entry(wildcards):
+    if wildcards.recording not in COHORT.entries:
+        hint = did_you_mean(wildcards.recording, COHORT.entries)
+        raise WorkflowError(f"No recording has the id {wildcards.recording!r}.{hint}")
+    return COHORT.entries[wildcards.recording]
+
+
+def downloads_of(entries):
+    return [one.path for one in entries if one.downloaded]
+
+
+def physionet_entries(run):
+    return [datasets.physionet_entry(person, run) for person in datasets.physionet_people(config)]
+
+
+def summarise_what_finished():
+    """A failed recording keeps the cohort's rule from running, but must not hide the others."""
+    places = [Places(folder) for folder in COHORT.entries]
+    started = any(one.failure.exists() or one.report.exists() for one in places)
+    if started and not all(one.report.exists() for one in places):
+        from steadyspec.pages.cohort import write_cohort
+
+        Path(rules.cohort_summary.output.complete).unlink(missing_ok=True)
+        write_cohort(datasets.listed(COHORT), COHORT.passed_over)
+        logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 
 def papers_in(scope):
@@ -31,7 +76,9 @@ def papers_in(scope):
     if scope == "simulations/":
         return papers.select(config["papers"] or CATALOGUE, ["simulation"])
     keys = [Path(scope).name] if scope else config["papers"]
-    return papers.select(keys, ["simulation", "example"])
+    return papers.select(
+        keys, ["simulation", "example", *(["physionet"] if physionet_entries(1) else [])]
+    )
 
 
 def claims_in(wildcards):

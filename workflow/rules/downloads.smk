@@ -28,3 +28,23 @@ rule preprocess_example:
         code=script_code("download/preprocess_example.py"),
     script:
         "../scripts/download/preprocess_example.py"
+
+
+rule download_physionet:
+    """Fetch one person's eyes-open and eyes-closed runs, and verify their checksums."""
+    output:
+        "resources/physionet/{person}R01.edf",
+        "resources/physionet/{person}R02.edf",
+    log:
+        "logs/physionet/{person}.log",
+    wildcard_constraints:
+        person=r"S\d{3}",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        cache=config["cache"],
+        mirror=config["physionet"]["mirror"],
+        retries=config["physionet"]["retries"],
+    script:
+        "../scripts/download/physionet.py"

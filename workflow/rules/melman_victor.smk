@@ -106,3 +106,21 @@ rule recorded_spectra:
         code=script_code("melman_victor/recorded_spectra.py"),
     script:
         "../scripts/melman_victor/recorded_spectra.py"
+
+
+rule whole_head_spectra:
+    """The same over the whole head, from PhysioNet's eyes-open runs (Figure 7)."""
+    input:
+        recordings=downloads_of(physionet_entries(run=1)),
+    output:
+        table="results/melman_victor/whole_head_spectra.tsv",
+    log:
+        "logs/melman_victor/whole_head_spectra.log",
+    conda:
+        ENVIRONMENT
+    params:
+        amplitude_rule=config["studies"]["amplitude_rule"],
+        seed=config["seed"],
+        code=script_code("melman_victor/whole_head_spectra.py"),
+    script:
+        "../scripts/melman_victor/whole_head_spectra.py"

@@ -11,11 +11,113 @@ properties:
     default: *papers
   cache: {type: string, minLength: 1, default: resources/cache}
 
+  example:
+    type: object
+    additionalProperties: false
+    properties:
+      people:
+        type: array
+        uniqueItems: true
+        items: {enum: &example_people [sub-01, sub-02, sub-03, sub-04, sub-05]}
+        default: []
+      preprocessing: &preprocessing
+        type: object
+        additionalProperties: false
+        properties:
+          channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+          exclude: {type: array, items: {type: string}, default: []}
+          clean_labels: {type: boolean, default: true}
+          check_amplitude: {type: boolean, default: true}
+          start: {type: [number, "null"], minimum: 0, default: null}
+          stop: &positive_or_none {type: [number, "null"], exclusiveMinimum: 0, default: null}
+          resample: {type: [number, "null"], minimum: 16, maximum: 100000, default: null}
+          highpass: {type: [number, "null"], minimum: 0.01, default: null}
+          lowpass: {type: [number, "null"], minimum: 1, default: null}
+          notch: {type: [number, "null"], minimum: 10, default: null}
+          reference:
+            type: [string, array, "null"]
+            items: {type: string}
+            minItems: 1
+            default: null
+          bipolar:
+            type: [string, array, "null"]
+            if: {type: string}
+            then: {enum: [double_banana]}
+            items: {type: string, pattern: ".-."}
+            minItems: 1
+            default: null
+
+  physionet:
+    type: object
+    additionalProperties: false
+    properties:
+      people:
+        type: [integer, array]
+        minimum: 0
+        maximum: 109
+        uniqueItems: true
+        items: {type: integer, minimum: 1, maximum: 109}
+        default: 0
+      mirror: {type: [string, "null"], default: null}
+      retries: {type: integer, minimum: 0, maximum: 20, default: 3}
+      preprocessing: *preprocessing
+
+  datasets:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        paths: {type: array, items: {type: string, minLength: 1}, default: []}
+        sfreq: *positive_or_none
+        unit: {type: [string, "null"], default: null}
+        preprocessing: *preprocessing
+
+  spectra:
+    type: object
+    additionalProperties: false
+    properties:
+      estimators:
+        type: array
+        items:
+          enum:
+            - mean
+            - median
+            - quantile
+            - pooled_median
+            - two_tier_median
+            - trimmed_mean
+            - winsorized_mean
+        default: []
+      quantile: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.5}
+      trim: {type: number, minimum: 0, exclusiveMaximum: 0.5, default: 0.2}
+      confidence: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.95}
+      segment_seconds: {type: number, exclusiveMinimum: 0, default: 3}
+      method: {enum: [multitaper, welch], default: multitaper}
+      time_bandwidth: {type: number, minimum: 1, default: 3}
+      n_tapers: {type: [integer, "null"], minimum: 1, default: null}
+      detrend: {enum: [constant, linear, null], default: constant}
+      fmin: {type: number, minimum: 0, default: 0}
+      fmax: *positive_or_none
+
+  bands:
+    type: object
+    minProperties: 1
+    additionalProperties: {type: array, items: {type: number, minimum: 0}, minItems: 2, maxItems: 2}
+    default:
+      lower: [0, 1]
+      delta: [1, 4]
+      theta: [4, 8]
+      alpha: [8, 12]
+      mu: [12, 16]
+      beta: [16, 25]
+      gamma: [25, 40]
+
   studies:
     type: object
     additionalProperties: false
     properties:
-      shown_person: {enum: [sub-01, sub-02, sub-03, sub-04, sub-05], default: sub-02}
+      shown_person: {enum: *example_people, default: sub-02}
       amplitude_rule:
         type: object
         additionalProperties: false

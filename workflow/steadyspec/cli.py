@@ -1,21 +1,85 @@
-"""The steadyspec command."""
+"""The steadyspec command: its arguments. The work is in commands/, loaded once they are known."""
 
 import argparse
-import os
+import io
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
-from steadyspec import __version__
-from steadyspec.project.layout import WORKFLOW
+from steadyspec import InputError, __version__
+
+REFUSED, INTERRUPTED = 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # File names may hold anything.
+    try:
+        if arguments[:1] == ["run"]:
+            from steadyspec.commands.run import run
+
+            return run(arguments[1:])
+        options = _parser().parse_args(arguments)
+        if options.command == "init":
+            from steadyspec.commands.init import init
+
+            return init(options.folder)
+        from steadyspec.commands.analyze import analyze
+
+        return analyze(options)
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        print("\nStopped. The same command goes on from here.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="steadyspec", description="EEG spectra that survive artifacts."
+        "steadyspec", description="EEG spectra that survive artifacts."
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("run", add_help=False, help="run the workflow; takes Snakemake's arguments")
-    _, rest = parser.parse_known_args(arguments)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    os.execv(sys.executable, [*command, *rest])
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    summary = "make spectra and a report for each recording, and a table for the cohort"
+    _add_analyze(
+        commands.add_parser("analyze", help=summary, description=summary, allow_abbrev=False)
+    )
+    init = commands.add_parser("init", help="start a project: an editable config and sheet")
+    init.add_argument("folder", metavar="DIR", type=Path)
+    commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's arguments")
+    return parser
+
+
+def _add_analyze(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="files, a folder, a BIDS root or a sheet")
+    add("--out", required=True, metavar="DIR", type=Path, help="where results and logs go")
+    add("--config", metavar="FILE", type=Path, help="more settings, as in config/README.md")
+    add("--cores", metavar="N", type=int, help="how many cores to use (default: all)")
+
+    add = parser.add_argument_group("for files that do not say").add_argument
+    add("--sfreq", metavar="HZ", type=float, help="the sampling rate")
+    add("--unit", help="the unit of the stored numbers: V, mV, uV or nV")
+
+    add = parser.add_argument_group("preprocessing (none by default)").add_argument
+    add("--channels", metavar="A,B", type=_names, help="use these channels alone")
+    add("--exclude", metavar="A,B", type=_names, help="leave these channels out")
+    add("--reference", metavar="HOW", type=_names, help="average, or channels such as A1,A2")
+    add(
+        "--bipolar", metavar="HOW", type=_names, help="double_banana, or pairs such as Fp1-F7,F7-T7"
+    )
+    add("--highpass", metavar="HZ", type=float, help="filter out what is slower")
+    add("--lowpass", metavar="HZ", type=float, help="filter out what is faster")
+    add("--notch", metavar="HZ", type=float, help="filter out mains and its harmonics")
+    add("--resample", metavar="HZ", type=float, help="change the sampling rate")
+    add("--start", metavar="S", type=float, help="skip this many seconds")
+    add("--stop", metavar="S", type=float, help="end at this second")
+
+    add = parser.add_argument_group("spectra").add_argument
+    add("--segment-seconds", metavar="S", type=float, help="the length of a segment (default: 3)")
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]

@@ -30,4 +30,4 @@ def atomic(path: AnyPath) -> Iterator[Path]:
 
 def write_text(path: AnyPath, text: str) -> None:
     with atomic(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+        partial.write_text(text, encoding="utf-8", errors="backslashreplace")

@@ -1,24 +1,45 @@
 """Tidy TSV tables, in which text stays text."""
 
 import re
+from collections.abc import Iterable
 
 import pandas as pd
 
 from steadyspec.files import AnyPath, atomic
 
 # Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
-TEXT_COLUMNS = ("channel", "recording", "person", "session", "condition", "group", "published")
+TEXT_COLUMNS = (
+    *("recording", "dataset", "folder", "person", "session", "condition", "group"),
+    *("channel", "label", "band", "message", "published"),
+)
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
 _FORMULA = r"'*[\s]*[=+@-]"
 
 
 def write_table(table: pd.DataFrame, path: AnyPath) -> None:
-    guarded = table.rename(columns=_guard)
-    for name in guarded.select_dtypes(exclude=["number", "bool"]):
-        guarded[name] = guarded[name].map({text: _guard(text) for text in guarded[name].unique()})
-    with atomic(path) as partial:
-        guarded.to_csv(partial, sep="\t", index=False, float_format="%.10g", lineterminator="\n")
+    write_tables([table], path)
+
+
+def write_tables(tables: Iterable[pd.DataFrame], path: AnyPath) -> None:
+    """Write tables with the same columns as one."""
+    with (
+        atomic(path) as partial,
+        partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        for index, table in enumerate(tables):
+            guarded = table.rename(columns=_guard)
+            for name in guarded.select_dtypes(exclude=["number", "bool"]):
+                column = guarded[name]
+                guarded[name] = column.map({text: _guard(text) for text in column.unique()})
+            guarded.to_csv(
+                file,
+                sep="\t",
+                index=False,
+                header=not index,
+                float_format="%.10g",
+                lineterminator="\n",
+            )
 
 
 def read_table(path: AnyPath) -> pd.DataFrame:

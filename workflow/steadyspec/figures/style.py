@@ -2,7 +2,8 @@
 
 import base64
 import io
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -81,6 +82,45 @@ def parts(
     return list(figure.subfigures(rows, columns, squeeze=False, **ratios).flat)
 
 
+def panels(names: Sequence[str], width: float = 10) -> tuple[Figure, dict[str, Axes]]:
+    """A titled panel for each name, with tick labels on the outer ones. Give them equal limits.
+
+    Automatic layout takes seconds for a dense cap, so the margins are fixed.
+    """
+    n_columns = min(8, math.ceil(math.sqrt(len(names))) + (len(names) > 9))
+    n_rows = math.ceil(len(names) / n_columns)
+    height = 1.3 + n_rows * min(2.4, 0.78 * width / n_columns)
+    figure = Figure(figsize=(width, height))
+    grid = figure.add_gridspec(
+        n_rows, n_columns, left=0.75 / width, right=0.985, top=1 - 0.65 / height,
+        bottom=0.65 / height, wspace=0.12, hspace=0.05 * n_columns,
+    )  # fmt: skip
+    axes = {name: figure.add_subplot(grid[index]) for index, name in enumerate(names)}
+    for index, (name, ax) in enumerate(axes.items()):
+        ax.set_title(shortened(name), pad=2, y=1, fontsize=9)
+        ax.tick_params(labelleft=not index % n_columns, labelbottom=index + n_columns >= len(names))
+        ax.locator_params(nbins=max(3, 24 // n_columns // 2))
+    return figure, axes
+
+
+def head_panels(part: Figure | SubFigure) -> dict[str, Axes]:
+    """A panel for each pair of the double banana, as the head is seen from above."""
+    layout: Any = [
+        ["Fp1-F7", "Fp1-F3", ".", "Fp2-F4", "Fp2-F8"],
+        ["F7-T7", "F3-C3", "Fz-Cz", "F4-C4", "F8-T8"],
+        ["T7-P7", "C3-P3", "Cz-Pz", "C4-P4", "T8-P8"],
+        ["P7-O1", "P3-O1", ".", "P4-O2", "P8-O2"],
+    ]
+    axes = part.subplot_mosaic(layout, sharex=True, sharey=True)
+    for name, ax in axes.items():
+        ax.set_title(name, pad=2)
+    return axes
+
+
+def shortened(name: str, most: int = 16) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
 def spelled(name: str) -> str:
     """A name from a table, as a label."""
     return name.replace("_", " ").capitalize()
@@ -121,7 +161,8 @@ def shared_legend(figure: Figure, columns: int = 6) -> None:
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    place: Any = "outside upper center" if figure.get_layout_engine() else "upper center"
+    figure.legend(entries.values(), entries.keys(), loc=place, ncols=columns)
 
 
 def save(figure: Figure, *paths: str | Path) -> None:

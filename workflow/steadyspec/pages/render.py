@@ -7,6 +7,8 @@ from pathlib import Path
 
 import jinja2
 
+from steadyspec.errors import counted, listing
+
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(**values)
@@ -31,5 +33,5 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["number"] = _number
+    environment.filters |= {"number": _number, "counted": counted, "listing": listing}
     return environment

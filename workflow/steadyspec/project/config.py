@@ -79,13 +79,17 @@ def read_yaml(path: Path) -> Config:
     return content or {}
 
 
-def load_config(path: Path | None = None, overrides: Mapping[str, Any] | None = None) -> Config:
+def load_config(
+    path: Path | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    source: str = "--config or --configfile",
+) -> Config:
     """The defaults, under the file's settings if there is a file, under the overrides."""
     own = read_yaml(path) if path and path.exists() else {}
     own, extra = _as_declared(own, schema()), _as_declared(overrides, schema())
     _check(own, str(path))
-    merged = _merge(own, extra or {})
-    _check(merged, "--config or --configfile")
+    merged = merge(own, extra or {})
+    _check(merged, source)
     return _with_defaults(merged, schema())
 
 
@@ -101,8 +105,12 @@ def _as_declared(value: Any, rules: Config) -> Any:
         return {}  # A heading whose lines are all commented out.
     if isinstance(value, Mapping):
         return {key: _as_declared(item, _child(rules, key)) for key, item in value.items()}
+    if types == ["array"] and isinstance(value, str):
+        value = [value]
     if isinstance(value, list):
         return [_as_declared(item, rules.get("items", {})) for item in value]
+    if types == ["string"] and type(value) is int:
+        return str(value)  # A channel named 1.
     # Snakemake passes every nested value of --config as text.
     if isinstance(value, str) and types and "string" not in types:
         with suppress(ValueError):
@@ -110,10 +118,10 @@ def _as_declared(value: Any, rules: Config) -> Any:
     return value
 
 
-def _merge(base: Any, over: Any) -> Any:
+def merge(base: Any, over: Any) -> Any:
     if not (isinstance(base, dict) and isinstance(over, dict)):
         return over
-    return base | {key: _merge(base.get(key), value) for key, value in over.items()}
+    return base | {key: merge(base.get(key), value) for key, value in over.items()}
 
 
 def _with_defaults(value: Any, rules: Config) -> Any:
@@ -143,6 +151,9 @@ def _types(rules: Any) -> list[str]:
 def _check(config: Config, source: str) -> None:
     errors = Draft202012Validator(schema()).iter_errors(config)
     problems = [line for error in errors for line in _explain(error)] + list(_not_finite(config))
+    if not problems:
+        bands = config.get("bands", {}).items()
+        problems = [f"bands.{name} must run from low to high." for name, (a, b) in bands if a >= b]
     if problems:
         lines = [f"{source}: {problem}" for problem in sorted(set(problems))]
         raise InputError("\n".join([*lines, "config/README.md lists every setting."]))

@@ -7,18 +7,30 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 from steadyspec.errors import InputError
+from steadyspec.files import write_text
 
 
 @contextmanager
-def logged(log: str) -> Iterator[None]:
-    """Send the block's output to the job's log. If it fails, show the cause without a traceback."""
-    with Path(log).open("w", encoding="utf-8") as file:
+def logged(log: str, failure: Path | None = None) -> Iterator[None]:
+    """Send the block's output to the job's log. If it fails, show the cause without a traceback.
+
+    The cause is also left in ``failure``, for the cohort's summary.
+    """
+    if failure:
+        # A killed job cannot say why afterwards.
+        write_text(failure, "Its job was killed, perhaps for lack of memory or time. Run it again.")
+    with Path(log).open("w", encoding="utf-8", errors="backslashreplace") as file:
         try:
             with redirect_stdout(file), redirect_stderr(file):
                 yield
         except Exception as error:
+            print(f"\n{describe(error, log)}\n", file=sys.stderr)
             traceback.print_exc(file=file)
-            sys.exit(f"\n{describe(error, log)}\n")
+            if failure:
+                write_text(failure, describe(error, log))
+            sys.exit(1)
+    if failure:
+        failure.unlink()
 
 
 def describe(error: Exception, log: str) -> str:

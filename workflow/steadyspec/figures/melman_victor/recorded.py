@@ -13,6 +13,7 @@ from steadyspec.figures import style
 from steadyspec.figures.melman_victor.simulated import STRENGTHS
 
 _SPACING_MICROVOLTS = 150
+_TITLES = ("A  Standard: the mean", "B  Robust: the median")
 
 
 def segments(table: pd.DataFrame) -> Figure:
@@ -38,8 +39,9 @@ def spectra(
     figure = style.new_figure(11, 1.35 * n_rows + 6.4)
     upper, lower = style.parts(figure, 2, height_ratios=[1.35 * n_rows + 0.8, 5.6])
     first = table[table["segment_seconds"] == lengths[0]]
-    titles = ("A  Standard: the mean", "B  Robust: the median")
-    for part, title, name in zip(style.parts(upper, 1, 2), titles, ("mean", "median"), strict=True):
+    for part, title, name in zip(
+        style.parts(upper, 1, 2), _TITLES, ("mean", "median"), strict=True
+    ):
         part.suptitle(f"{title}, {lengths[0]:g} s segments", x=0.01, ha="left")
         axes = part.subplots(n_rows, 4, sharex=True, sharey=True, squeeze=False)
         for ax, (channel, rows) in zip(
@@ -53,6 +55,21 @@ def spectra(
     for letter, part, seconds in zip(ascii_uppercase[2:], parts, lengths, strict=False):
         part.suptitle(f"{letter}  In detail, {seconds:g} s segments", x=0.01, ha="left")
         _detail(part, table[table["segment_seconds"] == seconds], shares, detail)
+    return figure
+
+
+def whole_head(table: pd.DataFrame) -> Figure:
+    figure = style.new_figure(12, 6.2)
+    for part, title, name in zip(
+        style.parts(figure, 1, 2), _TITLES, ("mean", "median"), strict=True
+    ):
+        part.suptitle(f"{title}, {table['recording'].iloc[0]}", x=0.01, ha="left")
+        axes = style.head_panels(part)
+        for channel, ax in axes.items():
+            _draw(ax, table[table["channel"] == channel], [(name, 0.0), (name, 0.25)])
+            ax.set_ylim(_limits(table))
+        part.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+        _label(part)
     return figure
 
 

@@ -1,15 +1,17 @@
 """Real EEG with more and more of its segments contaminated (Figures 4 and 7)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
+from steadyspec.errors import InputError
+from steadyspec.recordings.signals import Data
 from steadyspec.seeds import stream
 from steadyspec.spectra.psd import psd
 from steadyspec.spectra.spectrum import in_microvolts
-from steadyspec.studies.amplitude_rule import SortedSegments
+from steadyspec.studies.amplitude_rule import SortedSegments, sort_by_amplitude
 from steadyspec.studies.melman_victor.simulated import PAPER_SEGMENTS
 
 SEGMENT_SECONDS = (3.0, 1.0)
@@ -67,6 +69,23 @@ def mixed_spectra(
                 )
                 tables.append(table)
     return pd.concat(tables)
+
+
+def whole_head(
+    recordings: Iterable[tuple[str, Data]], rule: Mapping[str, float], seed: int
+) -> pd.DataFrame:
+    """Figure 7 for the first recording in which the rule finds enough segments of both kinds.
+
+    A minute holds only twenty segments of 3 s, so these last 1 s.
+    """
+    for name, recording in recordings:
+        segments = sort_by_amplitude(recording, 1.0, **rule)
+        if segments.has(PAPER_SEGMENTS, PAPER_SEGMENTS // 4):
+            return mixed_spectra({1.0: segments}, seed, SHARES[:2]).assign(recording=name)
+    raise InputError(
+        "No PhysioNet recording has 20 clean and 5 contaminated segments. Add people, or loosen "
+        "studies.amplitude_rule."
+    )
 
 
 def shifts(people: Mapping[str, ByLength], draws: int, seed: int) -> pd.DataFrame:

@@ -1,0 +1,109 @@
+"""steadyspec analyze, init and run on a small cohort with one broken and one missing file."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from steadyspec.tables import read_table
+
+pytestmark = pytest.mark.xdist_group("cohort")
+ODD_NAME = "it's {a} $(b) <i>é;*.edf"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory, write_edf):
+    folder = tmp_path_factory.mktemp("my data")
+    samples = np.random.default_rng(0).normal(scale=20, size=(2, 4000))
+    write_edf(folder / ODD_NAME, {"Cz": (samples[0], 100, "uV")})
+    np.save(folder / "bare.npy", samples)
+    (folder / "broken.edf").write_text("not EEG")
+    (folder / "sheet.tsv").write_text(
+        "id\tpath\tgroup\tsfreq\tunit\tstop\n"
+        f"007\t{ODD_NAME}\t<b>\n"
+        "=../NA\tbare.npy\tNA\t100\tuV\t30\n"
+        "broken\tbroken.edf\n"
+        "lost\tlost.edf\n"
+    )
+    return folder
+
+
+@pytest.fixture(scope="module")
+def first_run(steadyspec, data, tmp_path_factory):
+    out, before = tmp_path_factory.mktemp("my results"), contents(data)
+    output = steadyspec(data, "analyze", "sheet.tsv", "--out", out, status=1)
+    assert contents(data) == before
+    return out, output
+
+
+def test_the_rest_finish_and_each_failure_is_listed(first_run):
+    out, output = first_run
+    assert "2 of 4 recordings analysed" in output
+    assert "Traceback" not in output
+    assert "localrule" not in output
+    assert "localrule" in (out / "logs/snakemake.log").read_text()
+    page = (out / "results/cohort/index.html").read_text()
+    for text in (output, page):
+        assert "broken.edf: it does not begin" in text
+        assert "lost.edf: there is no such file" in text
+    assert "&lt;b&gt;" in page
+    assert len(list(out.glob("results/recordings/*/report.html"))) == 2
+
+
+def test_the_cohorts_table_keeps_names_as_text(first_run):
+    path = first_run[0] / "results/cohort/band_power.tsv"
+    table = read_table(path)
+    assert set(zip(table["recording"], table["group"], strict=True)) == {
+        ("007", "<b>"),
+        ("=../NA", "NA"),
+    }
+    assert "\n'=../NA\t" in path.read_text()
+    beta = table.query("band == 'beta'")["power"]
+    assert beta.to_numpy() == pytest.approx(20**2 * 9 / 50, rel=0.25)
+
+
+def test_mending_the_sheet_finishes_without_repeating_work(steadyspec, data, first_run):
+    out, _ = first_run
+    report = out / "results/recordings/007/report.html"
+    made = report.stat().st_mtime_ns
+    lines = (data / "sheet.tsv").read_text().splitlines()
+    (data / "sheet.tsv").write_text("\n".join(lines[:3]))
+    assert "2 of 2 recordings" in steadyspec(data, "analyze", "sheet.tsv", "--out", out)
+    assert "Failed" not in (out / "results/cohort/index.html").read_text()
+    assert report.stat().st_mtime_ns == made
+    assert "Nothing to be done" in steadyspec(out, "run")
+
+
+def test_a_project_runs_and_a_file_that_breaks_loses_its_old_results(steadyspec, data, tmp_path):
+    steadyspec(tmp_path, "init", "study")
+    project = tmp_path / "study"
+    shutil.copy(data / ODD_NAME, project / "rest.edf")
+    with (project / "config/recordings.tsv").open("a") as sheet:
+        sheet.write("rest\trest.edf\n")
+    steadyspec(project, "run")
+    assert (project / "results/recordings/rest/report.html").exists()
+    (project / "rest.edf").write_text("overwritten")
+    steadyspec(project, "run", status=1)
+    assert not list(project.glob("results/recordings/rest/*"))
+    assert "already exists" in steadyspec(tmp_path, "init", "study", status=2)
+    assert "of your own" in steadyspec(tmp_path, "analyze", data, "--out", "study", status=2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nowhere.edf"], "no such file"),
+        (["bare.npy", "--unit", "kg"], "not a voltage"),
+        (["bare.npy", "--highpass", "-1"], "highpass"),
+        (["bare.npy", "--config", "nowhere.yaml"], "nowhere.yaml: cannot be read"),
+    ],
+)
+def test_bad_arguments_are_refused_before_anything_is_written(
+    steadyspec, data, tmp_path, arguments, message
+):
+    assert message in steadyspec(data, "analyze", *arguments, "--out", tmp_path / "out", status=2)
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,8 @@
+from steadyspec.downloads import physionet
+from steadyspec.project.jobs import logged
+
+params = snakemake.params
+
+with logged(snakemake.log[0]):
+    for run in snakemake.output:
+        physionet.fetch(run, params.cache, params.mirror, params.retries)

@@ -1,0 +1,52 @@
+"""What the analyses of one recording give, and how it is stored."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from steadyspec.errors import InputError
+from steadyspec.files import atomic, write_text
+from steadyspec.tables import read_table, write_table
+
+FORMAT_VERSION = 1
+
+
+@dataclass
+class Findings:
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """Each is stored as NAME.tsv."""
+    views: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """Arrays that the report draws, stored in views.npz."""
+    sidecar: dict[str, Any] = field(default_factory=dict)
+    """Stored as recording.json."""
+
+    def save(self, folder: Path) -> None:
+        for name, table in self.tables.items():
+            write_table(table, folder / f"{name}.tsv")
+        with atomic(folder / "views.npz") as partial:
+            np.savez_compressed(partial, allow_pickle=False, **self.views)
+        sidecar = {"format_version": FORMAT_VERSION, **self.sidecar, "tables": list(self.tables)}
+        write_text(folder / "recording.json", json.dumps(sidecar, indent=2, default=_plain) + "\n")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Findings":
+        sidecar = read_sidecar(folder)
+        tables = {name: read_table(folder / f"{name}.tsv") for name in sidecar["tables"]}
+        with np.load(folder / "views.npz") as views:
+            return cls(tables, dict(views), sidecar)
+
+
+def read_sidecar(folder: Path) -> dict[str, Any]:
+    sidecar = json.loads((folder / "recording.json").read_text(encoding="utf-8"))
+    if sidecar["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{folder}: a later release of steadyspec wrote these results. Upgrade.")
+    return sidecar
+
+
+def _plain(value: np.generic) -> object:
+    return value.item()

@@ -1,0 +1,97 @@
+"""Every recording that the config asks for, and what its jobs need to know."""
+
+import re
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from steadyspec.cohort.discover import discover, name_entries
+from steadyspec.cohort.entries import Entry, by_folder
+from steadyspec.errors import InputError
+from steadyspec.text import read_start
+
+BUILT_IN = ("example", "physionet")
+PHYSIONET_RUNS = {1: "eyes_open", 2: "eyes_closed"}
+
+
+@dataclass(frozen=True)
+class Cohort:
+    entries: dict[str, Entry]
+    """By the name of each one's results folder."""
+    passed_over: list[str]
+
+
+def load_cohort(config: dict[str, Any]) -> Cohort:
+    entries = [example_entry(person) for person in config["example"]["people"]]
+    entries += [
+        physionet_entry(person, run)
+        for person in physionet_people(config)
+        for run in PHYSIONET_RUNS
+    ]
+    passed_over: list[str] = []
+    for name, dataset in config["datasets"].items():
+        if name in BUILT_IN:
+            raise InputError(f"datasets.{name}: this name is taken by a download. Choose another.")
+        for entry in discover(dataset["paths"], passed_over):
+            entry.dataset = name
+            entries.append(entry)
+    name_entries(entries)
+    return Cohort(by_folder(entries), passed_over)
+
+
+def example_entry(person: str) -> Entry:
+    path, labels = f"resources/example/{person}_raw.fif", {"person": f"example_{person}"}
+    return Entry(f"example_{person}", path, "example.people", "example", labels, downloaded=True)
+
+
+def physionet_people(config: dict[str, Any]) -> list[int]:
+    people = config["physionet"]["people"]
+    return list(range(1, people + 1)) if isinstance(people, int) else people
+
+
+def physionet_entry(person: int, run: int) -> Entry:
+    name = f"S{person:03}R{run:02}"
+    labels = {"person": f"S{person:03}", "condition": PHYSIONET_RUNS[run]}
+    path = f"resources/physionet/{name}.edf"
+    return Entry(name, path, "physionet.people", "physionet", labels, downloaded=True)
+
+
+def reading_of(entry: Entry, config: dict[str, Any]) -> dict[str, Any]:
+    """How to read and preprocess a recording: all that can change its signals, and no more."""
+    dataset = config[entry.dataset] if entry.downloaded else config["datasets"][entry.dataset]
+    own = entry.overrides
+    return {
+        "path": entry.path,
+        "stamp": [] if entry.downloaded else _stamp(Path(entry.path)),
+        "hints": {name: own.get(name) for name in ("sfreq", "unit", "variable")}
+        | {"fallback_sfreq": dataset.get("sfreq"), "fallback_unit": dataset.get("unit")},
+        "preprocessing": dataset["preprocessing"]
+        | {k: own[k] for k in ("start", "stop") if k in own},
+    }
+
+
+def listed(cohort: Cohort) -> list[dict[str, Any]]:
+    """The entries as plain data, without the line numbers that move when a row is added."""
+    return [asdict(entry) | {"origin": ""} for entry in cohort.entries.values()]
+
+
+def _stamp(path: Path) -> list[tuple[str, int, int]]:
+    """The size and time of a recording's files.
+
+    They are a parameter of its job, not its input, so that a missing file fails that job alone and
+    no character in a name means anything to Snakemake.
+    """
+    parts = [path, *(path.with_suffix(suffix) for suffix in (".eeg", ".vmrk", ".fdt"))]
+    if path.stem.endswith(("_eeg", "_ieeg")):
+        stem = path.stem.rpartition("_")[0]
+        parts += [path.with_name(f"{stem}_{kind}.tsv") for kind in ("channels", "events")]
+    if path.suffix.lower() == ".vhdr":
+        named = re.findall(r"^(?:Data|Marker)File=(.+)$", read_start(path), re.MULTILINE)
+        parts += [path.parent / name.strip() for name in named]
+    stamps = []
+    for part in dict.fromkeys(parts):
+        with suppress(OSError):
+            status = part.stat()
+            stamps.append((part.name, status.st_size, status.st_mtime_ns))
+    return stamps

@@ -1,0 +1,146 @@
+"""steadyspec analyze: write a config for the given paths, and run the workflow quietly."""
+
+import argparse
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from steadyspec.cohort.datasets import Cohort, load_cohort
+from steadyspec.commands.run import snakemake_command
+from steadyspec.errors import InputError, counted
+from steadyspec.files import write_text
+from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
+from steadyspec.project.layout import PROJECT_CONFIG
+from steadyspec.recordings.units import parse_unit
+
+DATASET = "recordings"
+_BANNER = (
+    "# Written by steadyspec analyze ({}). To go on from here, edit it and use steadyspec run.\n"
+)
+_PROGRESS = re.compile(r"^(\d+) of (\d+) steps")
+_MOST_LISTED = 10
+
+
+def analyze(options: argparse.Namespace) -> int:
+    out = options.out.expanduser().absolute()
+    settings = _settings(options)
+    config = load_config(overrides=settings, source="the command's options")
+    cohort = load_cohort(config)
+    if not cohort.entries:
+        raise InputError(f"{options.paths[0]}: the sheet lists no recording. Add a row for each.")
+    _write_config(out / PROJECT_CONFIG, settings)
+    print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
+    log = out / "logs" / "snakemake.log"
+    summary = out / "results" / "cohort" / "recordings.tsv"
+    before = _modified(summary)
+    status = _run(out, log, options.cores)
+    if status and _modified(summary) == before:
+        tail = log.read_text(encoding="utf-8").strip().splitlines()[-12:]
+        print(*tail, f"The workflow stopped. Its output is in {log}.", sep="\n", file=sys.stderr)
+    else:
+        _summarise(summary, cohort)
+    return 1 if status else 0
+
+
+def _modified(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None
+
+
+def _settings(options: argparse.Namespace) -> Config:
+    for path in options.paths:
+        if not Path(path).expanduser().exists() and len(options.paths) == 1:
+            raise InputError(f"{path}: there is no such file or folder. Check the path.")
+    if options.unit:
+        parse_unit(options.unit)
+    if options.cores is not None and options.cores < 1:
+        raise InputError(f"--cores must be 1 or more, not {options.cores}.")
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    for name, word in (("reference", "average"), ("bipolar", "double_banana")):
+        if [text.lower().replace("-", "_") for text in given.get(name, [])] == [word]:
+            given[name] = word
+    steps = schema()["properties"]["example"]["properties"]["preprocessing"]["properties"]
+    dataset: Config = {
+        "paths": [os.path.abspath(Path(path).expanduser()) for path in options.paths],  # noqa: PTH100
+        **{name: given[name] for name in ("sfreq", "unit") if name in given},
+        "preprocessing": {name: given[name] for name in steps if name in given},
+    }
+    settings: Config = {"papers": [], "datasets": {DATASET: dataset}}
+    if "segment_seconds" in given:
+        settings["spectra"] = {"segment_seconds": given["segment_seconds"]}
+    if not options.config:
+        return settings
+    own = read_yaml(options.config)
+    # The paths on the command line replace the file's own data sets.
+    own["datasets"] = {DATASET: (own.get("datasets") or {}).get(DATASET) or {}}
+    own["datasets"][DATASET]["paths"] = dataset["paths"]
+    load_config(overrides=own, source=str(options.config))
+    return merge(own, settings)
+
+
+def _write_config(path: Path, settings: Config) -> None:
+    """Replace a config that this command wrote, and never one that a person has touched."""
+
+    def signed(body: str) -> str:
+        return _BANNER.format(hashlib.sha256(body.encode()).hexdigest()[:8]) + body
+
+    if path.exists():
+        text = path.read_text(encoding="utf-8", errors="replace")
+        if text != signed(text.partition("\n")[2]):
+            raise InputError(
+                f"{path} holds settings of your own, which this would replace. Use 'steadyspec "
+                f"run' in {path.parents[1]}, or choose another --out."
+            )
+    write_text(path, signed(yaml.safe_dump(settings, sort_keys=False, allow_unicode=True)))
+
+
+def _run(out: Path, log: Path, cores: int | None) -> int:
+    log.parent.mkdir(exist_ok=True)
+    arguments = ["recordings", "--nocolor", *(["--cores", str(cores)] if cores else [])]
+    on_terminal, shown = sys.stderr.isatty(), -1
+    with (
+        log.open("w", encoding="utf-8", buffering=1) as file,
+        subprocess.Popen(
+            snakemake_command(arguments),
+            cwd=out,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            errors="replace",
+        ) as snakemake,
+    ):
+        for line in snakemake.stdout or ():
+            file.write(line)
+            if match := _PROGRESS.match(line):
+                tenths = 10 * int(match[1]) // int(match[2])
+                if on_terminal:
+                    print(f"\r[{'#' * 3 * tenths:<30}] {match[0]}", end="", file=sys.stderr)
+                elif tenths > shown:
+                    print(f"{match[0]} done", file=sys.stderr)
+                shown = tenths
+    if on_terminal and shown >= 0:
+        print(file=sys.stderr)
+    return snakemake.returncode
+
+
+def _summarise(summary: Path, cohort: Cohort) -> None:
+    from steadyspec.tables import read_table
+
+    rows = list(read_table(summary).itertuples())
+    failed = [row for row in rows if row.status != "done"]
+    warned = [row for row in rows if row.status == "done" and row.message]
+    for row in warned[:_MOST_LISTED]:
+        print(f"Warning, {row.recording}: {row.message}", file=sys.stderr)
+    if len(warned) > _MOST_LISTED:
+        print(f"{len(warned) - _MOST_LISTED} more have warnings; see the index.", file=sys.stderr)
+    for row in failed:
+        print(f"Failed, {row.recording}: {row.message}", file=sys.stderr)
+    if cohort.passed_over:
+        print(f"Passed over {counted(len(cohort.passed_over), 'text file')}; see the index.")
+    page = summary.with_name("index.html")
+    if len(rows) == 1 and not failed:
+        page = summary.parents[1] / "recordings" / rows[0].folder / "report.html"
+    print(f"{len(rows) - len(failed)} of {counted(len(rows), 'recording')} analysed. Open {page}")

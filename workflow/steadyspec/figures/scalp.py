@@ -1,0 +1,43 @@
+"""Values on the scalp, through MNE's topographic maps."""
+
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+FEWEST_ELECTRODES = 4
+
+
+def placed(channels: pd.DataFrame) -> pd.DataFrame:
+    """The positions by channel, of those that have one to themselves; none if they make no map."""
+    places = channels.set_index("channel")[["x", "y", "z"]].dropna()
+    places = places[~places.round(4).duplicated()]
+    if len(places) < FEWEST_ELECTRODES:
+        return places.iloc[:0]
+    # Electrodes along one line, seen from above, span no area.
+    length, width = np.linalg.svdvals((places - places.mean())[["x", "y"]].to_numpy())
+    return places if width > 0.05 * length else places.iloc[:0]
+
+
+def draw_map(ax: Axes, values: pd.Series, places: pd.DataFrame, **image: Any) -> Any:
+    """Draw values that are indexed by channel. Returns the image, or None with too few values."""
+    values = values.reindex(places.index)
+    values = values[np.isfinite(values)]
+    if len(values) < FEWEST_ELECTRODES:
+        ax.set_axis_off()
+        return None
+    points = places.loc[values.index].to_numpy()
+    # Files differ in their unit of length, and the map needs only directions.
+    points = points / np.median(np.linalg.norm(points, axis=1)) * 0.105
+    with mne.use_log_level("error"):
+        info = mne.create_info(list(values.index), 1.0, "eeg")
+        positions = dict(zip(values.index, points, strict=True))
+        info.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
+        options = {"cmap": "viridis", "contours": 0, "sphere": (0, 0.005, 0.01, 0.1), "res": 48}
+        options["extrapolate"] = "head" if len(values) >= 16 else "local"
+        picture, _ = mne.viz.plot_topomap(
+            values.to_numpy(), info, axes=ax, show=False, **options | image
+        )
+    return picture

@@ -1,0 +1,1 @@
+"""Numbers that summarise a spectrum or an epoch."""

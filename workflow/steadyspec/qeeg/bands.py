@@ -1,0 +1,47 @@
+"""Power in frequency bands. A band holds its lower edge and not its upper one."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.spectra.spectrum import Spectrum
+
+Bands = Mapping[str, Sequence[float]]
+
+
+def in_band(freqs: FloatArray, edges: Sequence[float]) -> BoolArray:
+    low, high = np.array(edges) * (1 - 1e-12)
+    return (freqs >= low) & (freqs < high)
+
+
+def integrate(freqs: FloatArray, density: FloatArray, edges: Sequence[float]) -> FloatArray:
+    """The power in a band, along the last axis. NaN unless the spectrum covers the whole band."""
+    inside = in_band(freqs, edges)
+    step = freqs[1] - freqs[0] if len(freqs) > 1 else 0.0
+    covered = freqs[0] - step * (1 - 1e-9) < edges[0] and edges[1] <= freqs[-1] + step * (1 + 1e-9)
+    if not (covered and inside.any()):
+        return np.full(density.shape[:-1], np.nan)
+    return density[..., inside].sum(axis=-1) * step
+
+
+def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
+    """A row per channel and band. Relative power is the share of all bands that are covered."""
+    freqs, power = spectrum.freqs, spectrum.power
+    absolute = np.stack([integrate(freqs, power, edges) for edges in bands.values()], axis=-1)
+    masks = np.array([in_band(freqs, edges) for edges in bands.values()])
+    counted = np.isfinite(absolute) @ masks
+    total = np.where(counted, power, 0).sum(axis=-1, keepdims=True) * np.diff(freqs[:2]).sum()
+    low, high = np.tile(list(bands.values()), (len(power), 1)).T
+    return pd.DataFrame(
+        {
+            "channel": np.repeat(spectrum.channels, len(bands)),
+            "band": list(bands) * len(power),
+            "low_hz": low,
+            "high_hz": high,
+            "estimator": spectrum.estimator,
+            "power": absolute.ravel(),
+            "relative_power": (absolute / np.where(total > 0, total, np.nan)).ravel(),
+        }
+    )

@@ -1,0 +1,19 @@
+# Settings for this project. Whatever is left out takes its default; README.md lists them all.
+
+# No paper is reproduced unless it is named here or as a target: steadyspec run melman_victor
+papers: []
+
+datasets:
+  mine:
+    # Sheets, folders, BIDS roots or single files.
+    paths: [config/recordings.tsv]
+    # For files that do not say:
+    # sfreq: 250
+    # unit: uV
+    preprocessing:
+      # highpass: 0.5
+      # notch: 50
+      # reference: average
+
+spectra:
+  segment_seconds: 3
