@@ -68,7 +68,7 @@ def whole_head(table: pd.DataFrame) -> Figure:
         for channel, ax in axes.items():
             _draw(ax, table[table["channel"] == channel], [(name, 0.0), (name, 0.25)])
             ax.set_ylim(_limits(table))
-        part.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+        part.legend(ax.lines, ["Clean", "25% contaminated"], loc="outside upper right", ncols=2)
         _label(part)
     return figure
 

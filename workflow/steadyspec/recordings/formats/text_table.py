@@ -17,7 +17,7 @@ from steadyspec.recordings import limits
 from steadyspec.text import read_text
 
 _SAMPLE_LINES = 400
-_UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?|-", re.IGNORECASE)
 # A spreadsheet's errors, such as #N/A and #DIV/0!, begin like a comment.
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 _EMPTY = re.compile(r'[\s,;|"\ufeff]*')
@@ -147,7 +147,9 @@ def _header(above: list[str], delimiter: str, width: int) -> tuple[list[str] | N
     fits = [width <= len(row) <= width + 1 and "=" not in row[0] for row in rows]
     if len(rows) == 2 and fits[0] and any(map(_UNIT.fullmatch, rows[1])):
         pairs = zip_longest(rows[0], rows[1][: len(rows[0])], fillvalue="")
-        names = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]
+        names = [
+            f"{name} ({unit.strip('()[]')})" if unit.strip("-") else name for name, unit in pairs
+        ]
         return names, "\n".join(above[:-2])
     if fits and fits[-1]:
         return rows[-1], "\n".join(above[:-1])
