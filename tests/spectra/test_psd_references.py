@@ -9,6 +9,7 @@ from scipy import signal, stats
 import steadyspec as ss
 from steadyspec.recordings.signals import as_signals
 from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.segment_spectra import Needs
 
 ONE_SIDED = np.r_[1, np.full(374, 2), 1]
 
@@ -61,7 +62,7 @@ def test_tapered_power_matches_mne_once_weighted_by_eigenvalue(rng, n_samples):
     tapers, eigenvalues = signal.windows.dpss(n_samples, 3, 5, sym=False, return_ratios=True)
     spectra = plan_spectra(as_signals(segments, 250))
     spectra.tapers = tapers
-    ours = spectra.power(0, keep_tapers=True).tapered @ (eigenvalues / eigenvalues.sum())
+    ours = spectra.power(0, Needs(tapers=True)).tapered @ (eigenvalues / eigenvalues.sum())
     assert_allclose(ours.T, theirs[:, 0], rtol=1e-8)
     assert_allclose(ss.psd(segments, 250, estimator="mean").power, theirs.mean(0), rtol=0.05)
 

@@ -6,8 +6,16 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.errors import InputError, check_count, check_not_negative, check_positive, counted
+from steadyspec.errors import (
+    InputError,
+    check_choice,
+    check_count,
+    check_not_negative,
+    check_positive,
+    counted,
+)
 from steadyspec.seeds import Seed
+from steadyspec.simulation.artifacts import ARTIFACTS
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,6 +52,10 @@ def simulate(
     bursts_per_segment: float = 0.25,
     burst_seconds: float = 0.5,
     burst_level: float = 3.3,
+    artifact: str = "burst",
+    shared_artifacts: bool = False,
+    coherence: float = 0.0,
+    lag_seconds: float = 0.0,
     seed: Seed = None,
 ) -> Simulation:
     """Simulate independent segments whose density is 1/f up to ``fmax``, and add bursts.
@@ -51,8 +63,15 @@ def simulate(
     The number of bursts in a segment of a channel is Poisson. While a burst lasts, its density is
     ``burst_level`` times the signal's at the lowest frequency, 1 / ``segment_seconds``. The
     defaults are the paper's. One seed gives the same clean signal whatever the bursts.
+
+    ``artifact="blink"`` or ``"muscle"`` gives each burst that shape, with the same energy. With
+    ``shared_artifacts`` all channels get the very same ones. Each later channel has this
+    ``coherence`` with the first, and follows it by ``lag_seconds``.
     """
     check_count("n_segments", n_segments)
+    check_choice("artifact", artifact, ARTIFACTS)
+    if not 0 <= coherence <= 1:
+        raise InputError(f"coherence must lie from 0 to 1, not {coherence!r}.")
     check_count("n_channels", n_channels)
     check_not_negative("bursts_per_segment", bursts_per_segment)
     check_not_negative("burst_level", burst_level)
@@ -77,15 +96,24 @@ def simulate(
         power[-1] /= 2  # A one-sided density does not double the Nyquist bin.
     clean = gaussian_signal(power, sfreq, (n_segments, n_channels, n_samples), rng)
 
+    if coherence:
+        delay = np.exp(-2j * np.pi * freqs * lag_seconds)
+        delayed = fft.irfft(fft.rfft(clean[:, :1]) * delay, n_samples)
+        clean[:, 1:] = np.sqrt(coherence) * delayed + np.sqrt(1 - coherence) * clean[:, 1:]
+
     data = clean.copy()
-    counts = rng.poisson(bursts_per_segment, (n_segments, n_channels))
+    counts = rng.poisson(bursts_per_segment, (n_segments, 1 if shared_artifacts else n_channels))
     deviation = np.sqrt(burst_level / freqs[1] * sfreq / 2)
     for segment, channel in np.repeat(np.argwhere(counts), counts[counts > 0], axis=0):
         start = rng.integers(n_samples - burst_samples + 1)
-        data[segment, channel, start : start + burst_samples] += rng.normal(
-            scale=deviation, size=burst_samples
+        where = (
+            segment,
+            slice(None) if shared_artifacts else channel,
+            slice(start, start + burst_samples),
         )
-    return Simulation(data=data, clean=clean, sfreq=sfreq, freqs=freqs, power=power, hit=counts > 0)
+        data[where] += deviation * ARTIFACTS[artifact](burst_samples, sfreq, rng)
+    hit = np.broadcast_to(counts > 0, data.shape[:2]).copy()
+    return Simulation(data=data, clean=clean, sfreq=sfreq, freqs=freqs, power=power, hit=hit)
 
 
 def gaussian_signal(

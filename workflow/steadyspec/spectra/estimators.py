@@ -2,30 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
 from typing import Literal
 
 import numpy as np
 
-from steadyspec.arrays import FloatArray
+from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError, check_choice, check_fraction
 from steadyspec.spectra import intervals, rank_weights
 from steadyspec.spectra.intervals import Limits
 from steadyspec.spectra.scale_factors import scale_factor
-from steadyspec.spectra.segment_spectra import SegmentPower
+from steadyspec.spectra.screening import FEWEST_SEGMENTS, screen
+from steadyspec.spectra.segment_spectra import Needs, SegmentPower
 
 ESTIMATORS = (
     "mean",
     "median",
+    "screened",
     "quantile",
     "pooled_median",
     "two_tier_median",
     "trimmed_mean",
     "winsorized_mean",
 )
-INTERVALS = ("order_statistic", "jackknife", "bootstrap", "chi2")
+INTERVALS = ("order_statistic", "jackknife", "bootstrap", "chi2", "t")
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,9 @@ class Estimate:
     power: FloatArray
     lower: FloatArray
     upper: FloatArray
+    weights: BoolArray | None = None
+    """Which segments a screened estimate used, as (freqs, all segments)."""
+    overrun: bool = False
 
     @classmethod
     def without_interval(cls, power: FloatArray) -> "Estimate":
@@ -52,6 +57,7 @@ class Estimate:
 
 class Estimator(ABC):
     name: str
+    fewest_segments = 1
 
     @property
     @abstractmethod
@@ -59,11 +65,15 @@ class Estimator(ABC):
         """The intervals that suit this estimator, its default first."""
 
     @abstractmethod
-    def needs_tapers(self, interval: Interval) -> bool:
-        """Whether each taper's own power must be kept."""
+    def needs(self, interval: Interval) -> Needs: ...
 
     @abstractmethod
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate: ...
+
+    def estimate_or_nan(self, power: SegmentPower, interval: Interval) -> Estimate:
+        if power.n_segments < self.fewest_segments:
+            return Estimate.without_interval(np.full(len(power.values), np.nan))
+        return self.estimate(power, interval)
 
     def choose_interval(self, method: str | None, confidence: float, seed: int = 0) -> Interval:
         check_choice("interval", method, ("auto", *INTERVALS, None))
@@ -85,15 +95,15 @@ class Mean(Estimator):
     def intervals(self) -> tuple[str, ...]:
         return ("jackknife", "chi2", "bootstrap")
 
-    def needs_tapers(self, interval: Interval) -> bool:
-        return interval.method == "jackknife"
+    def needs(self, interval: Interval) -> Needs:
+        return Needs(tapers=interval.method == "jackknife")
 
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
         mean = power.values.mean(axis=-1)
         confidence, dependence = interval.confidence, power.dependence
         match interval.method:
             case "jackknife":
-                pooled = _pooled(power)
+                pooled = power.pooled()
                 limits = intervals.jackknife(mean, pooled, _mean_of_others, confidence, dependence)
             case "chi2":
                 dof = power.taper_dof * power.n_tapers * power.n_segments / dependence
@@ -123,8 +133,9 @@ class Ranked(Estimator):
             return ("bootstrap", "jackknife")
         return ("order_statistic", "jackknife", "bootstrap")
 
-    def needs_tapers(self, interval: Interval) -> bool:
-        return self.tapers != "mean" or (interval.method == "jackknife" and self._pools_jackknife)
+    def needs(self, interval: Interval) -> Needs:
+        pools = interval.method == "jackknife" and self._pools_jackknife
+        return Needs(tapers=pools or self.tapers != "mean")
 
     @property
     def _pools_jackknife(self) -> bool:
@@ -143,7 +154,7 @@ class Ranked(Estimator):
 
     def _values(self, power: SegmentPower) -> FloatArray:
         if self.tapers == "pooled":
-            return _pooled(power)
+            return power.pooled()
         return np.median(power.by_taper(), axis=-1) if self.tapers == "median" else power.values
 
     def _scale(self, weights: FloatArray, power: SegmentPower) -> FloatArray:
@@ -165,8 +176,52 @@ class Ranked(Estimator):
         def leave_one_out(values: FloatArray) -> FloatArray:
             return rank_weights.leave_one_out(self.weights(values.shape[-1] - 1), np.sort(values))
 
-        values = _pooled(power) if self._pools_jackknife else ordered
+        values = power.pooled() if self._pools_jackknife else ordered
         return intervals.jackknife(raw, values, leave_one_out, confidence, dependence)
+
+
+class Screened(Estimator):
+    """At each frequency, the mean of the segments that screening finds clean. Our own method."""
+
+    name = "screened"
+    fewest_segments = FEWEST_SEGMENTS
+
+    @property
+    def intervals(self) -> tuple[str, ...]:
+        return ("t",)
+
+    def needs(self, interval: Interval) -> Needs:
+        # Screening sees every frequency, so that fmin and fmax change no value.
+        return Needs(all_bins=True)
+
+    def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
+        if power.all_bins is None:
+            raise RuntimeError("The bins outside the band were not kept.")
+        keep, overrun = screen(power.all_bins, power.source.bin_correlation, power.n_tapers)
+        keep = keep[power.source.band]
+        confidence = interval.confidence if interval.method else None
+        estimate = weighted_mean(power.values, keep, confidence, power.dependence)
+        weights = keep
+        if not power.kept.all():
+            weights = np.zeros((len(keep), len(power.kept)), dtype=bool)
+            weights[:, power.kept] = keep
+        return replace(estimate, weights=weights, overrun=overrun)
+
+
+def weighted_mean(
+    values: FloatArray, keep: BoolArray, confidence: float | None, dependence: float = 1.0
+) -> Estimate:
+    """The mean of the kept values, with Student's interval from their own spread."""
+    count, kept = np.count_nonzero(keep, axis=-1), values * keep
+    mean = kept.sum(axis=-1) / count
+    if confidence is None:
+        return Estimate.without_interval(mean)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        kept /= mean[:, np.newaxis]
+        relative_variance = (np.einsum("fs,fs->f", kept, kept) - count) / (count - 1)
+        error = np.sqrt(np.maximum(relative_variance, 0) * dependence / count)
+    dof = np.maximum(count / dependence - 1, 1)
+    return Estimate(mean, *intervals.log_normal(mean, error, dof, confidence))
 
 
 def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estimator:
@@ -185,6 +240,8 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
     match name:
         case "mean":
             return Mean()
+        case "screened":
+            return Screened()
         case "pooled_median":
             return Ranked(name, at_quantile, quantile, tapers="pooled")
         case "two_tier_median":
@@ -195,10 +252,6 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
             return Ranked(name, partial(rank_weights.winsorized_mean, trim=trim))
         case _:
             return Ranked(name, at_quantile, quantile)
-
-
-def _pooled(power: SegmentPower) -> FloatArray:
-    return power.by_taper().reshape(len(power.values), -1)
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:

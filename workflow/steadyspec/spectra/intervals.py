@@ -90,8 +90,9 @@ def log_normal(
     estimate: FloatArray, log_error: FloatArray, dof: float | FloatArray, confidence: float
 ) -> Limits:
     """Student's interval on the log scale, from the standard error of the log estimate."""
+    distinct, index = np.unique(dof, return_inverse=True)
     with np.errstate(over="ignore"):
-        factor = np.exp(special.stdtrit(dof, (1 + confidence) / 2) * log_error)
+        factor = np.exp(special.stdtrit(distinct, (1 + confidence) / 2)[index] * log_error)
     return estimate / factor, estimate * factor
 
 

@@ -5,12 +5,13 @@ from numbers import Real
 
 import numpy as np
 
-from steadyspec.errors import InputError, check_choice, counted, listing, warn
+from steadyspec.arrays import BoolArray
+from steadyspec.errors import InputError, check_choice, listing, warn
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import intervals, tapers
 from steadyspec.spectra.estimators import Estimate, Estimator, Interval, Ranked, make_estimator
-from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra
+from steadyspec.spectra.segment_spectra import Needs, SegmentPower, SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum
 from steadyspec.threads import count_workers
 
@@ -49,13 +50,13 @@ def psd(
     sfreq
         An array's sampling rate in Hz.
     estimator
-        How segments are combined: "mean", "median", "quantile", "pooled_median",
+        How segments are combined: "mean", "median", "screened", "quantile", "pooled_median",
         "two_tier_median", "trimmed_mean" or "winsorized_mean".
     quantile, trim
         The level for "quantile"; the fraction at each end for the trimmed and Winsorized means.
     interval, confidence
-        "order_statistic", "jackknife", "bootstrap", "chi2", None, or "auto" for the one that
-        suits the estimator; and its level.
+        "order_statistic", "jackknife", "bootstrap", "chi2", "t", None, or "auto" for the one
+        that suits the estimator; and its level.
     segment_seconds
         The length of the segments that continuous data are cut into.
     method
@@ -138,25 +139,19 @@ def estimate_spectra(
 
     def reduce(power: SegmentPower) -> tuple[list[Estimate], tuple[int, int, int]]:
         counts = (power.n_segments, int(power.nonfinite.sum()), int(power.flat.sum()))
-        if not power.n_segments:
-            missing = Estimate.without_interval(np.full(len(spectra.freqs), np.nan))
-            return [missing] * len(methods), counts
-        return [estimator.estimate(power, interval) for estimator, interval in methods], counts
+        return [one.estimate_or_nan(power, interval) for one, interval in methods], counts
 
+    needs = Needs(*map(any, zip(*(one.needs(interval) for one, interval in methods), strict=True)))
     estimates, counts = zip(
-        *spectra.map_channels(
-            reduce,
-            keep_tapers=any(estimator.needs_tapers(interval) for estimator, interval in methods),
-            workers=count_workers(workers),
-        ),
-        strict=True,
+        *spectra.map_channels(reduce, needs, count_workers(workers)), strict=True
     )
     signals = spectra.segments.signals
     n_segments, n_nonfinite, n_flat = np.array(counts).T
-    check_some_left(signals.channels, n_segments.tolist())
     results = []
     beyond = signals.beyond_nyquist(spectra.freqs)
     for (estimator, interval), channels in zip(methods, zip(*estimates, strict=True), strict=True):
+        check_enough_left(signals.channels, n_segments.tolist(), estimator)
+        warn_if_overrun(signals.channels, channels)
         spectrum = Spectrum(
             freqs=spectra.freqs,
             power=np.where(beyond, np.nan, [channel.power for channel in channels]),
@@ -170,6 +165,8 @@ def estimate_spectra(
             n_segments=n_segments,
             n_nonfinite=n_nonfinite,
             n_flat=n_flat,
+            segment_starts=spectra.segments.starts / signals.sfreq,
+            weights=_stack_weights(channels),
             info=signals.info,
         )
         _warn_if_unbounded(spectrum, estimator)
@@ -177,18 +174,47 @@ def estimate_spectra(
     return results
 
 
-def check_some_left(channels: Sequence[str], n_segments: Sequence[int]) -> None:
-    empty = [name for name, count in zip(channels, n_segments, strict=True) if not count]
-    if len(empty) == len(channels):
+def check_enough_left(
+    channels: Sequence[str], n_segments: Sequence[int], estimator: Estimator
+) -> None:
+    fewest = estimator.fewest_segments
+    short = [name for name, count in zip(channels, n_segments, strict=True) if count < fewest]
+    if not any(n_segments):
         raise InputError(
             "Every segment of every channel is flat or holds a NaN or an infinity. Check the "
             "data, or lower segment_seconds to fit between missing samples."
         )
-    if empty:
-        warn(
-            f"Every segment is flat or holds a NaN or an infinity in {listing(empty)} "
-            f"({counted(len(empty), 'channel')}), so the result there is NaN."
+    if len(short) == len(channels):
+        raise InputError(
+            f"Too few segments ({max(n_segments)}): estimator={estimator.name!r} takes at least "
+            f"{fewest}. Use more data, lower segment_seconds, or choose another estimator."
         )
+    if short and fewest == 1:
+        warn(
+            f"Every segment is flat or holds a NaN or an infinity in {listing(short)}, so the "
+            "result there is NaN."
+        )
+    elif short:
+        warn(
+            f"Fewer than {fewest} segments are usable in {listing(short)}, so the "
+            f"{estimator.name} result there is NaN."
+        )
+
+
+def warn_if_overrun(channels: Sequence[str], estimates: Sequence[Estimate]) -> None:
+    if overrun := [name for name, one in zip(channels, estimates, strict=True) if one.overrun]:
+        warn(
+            f"Most segments seem contaminated at some frequencies in {listing(overrun)}. The "
+            "screened result there rests on the quiet few, or may be too high: look at the traces."
+        )
+
+
+def _stack_weights(estimates: Sequence[Estimate]) -> BoolArray | None:
+    known = [one.weights for one in estimates if one.weights is not None]
+    if not known:
+        return None
+    rows = [np.zeros_like(known[0]) if one.weights is None else one.weights for one in estimates]
+    return np.stack(rows).transpose(2, 0, 1)
 
 
 def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator) -> None:

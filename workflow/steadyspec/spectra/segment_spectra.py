@@ -1,8 +1,9 @@
 """The spectra of single segments. Every estimator and test starts here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import fft
@@ -10,7 +11,7 @@ from scipy import fft
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_choice, check_not_negative
 from steadyspec.recordings.segments import Segments, find_unusable
-from steadyspec.spectra.tapers import overlap_dependence
+from steadyspec.spectra.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import thread_map
 
 Result = TypeVar("Result")
@@ -20,6 +21,13 @@ DETRENDS = ("constant", "linear", None)
 _BLOCK_VALUES = 2**16
 
 
+class Needs(NamedTuple):
+    """What must be kept of the segments, beyond their mean over tapers in the band."""
+
+    tapers: bool = False
+    all_bins: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class SegmentPower:
     """One channel's one-sided densities, for those of its segments that can be used."""
@@ -27,12 +35,11 @@ class SegmentPower:
     values: FloatArray
     """The mean over tapers, as (freqs, segments)."""
     tapered: FloatArray | None
-    """Each taper's own, as (freqs, segments, tapers), if they were asked for."""
-    n_tapers: int
-    taper_dof: IntArray
-    """One taper's degrees of freedom at each frequency."""
-    dependence: float
-    """How many segments are worth one independent segment. Without overlap, 1."""
+    """Each taper's own, as (freqs, segments, tapers)."""
+    all_bins: FloatArray | None
+    """Like ``values``, but from 0 Hz to the Nyquist frequency."""
+    source: "SegmentSpectra"
+    starts: IntArray
     nonfinite: BoolArray
     flat: BoolArray
 
@@ -41,13 +48,42 @@ class SegmentPower:
         return self.values.shape[-1]
 
     @property
+    def n_tapers(self) -> int:
+        return len(self.source.tapers)
+
+    @property
+    def taper_dof(self) -> IntArray:
+        return self.source.taper_dof[: len(self.values)]
+
+    @property
     def kept(self) -> BoolArray:
         return ~(self.nonfinite | self.flat)
+
+    @cached_property
+    def dependence(self) -> float:
+        """How many segments are worth one independent segment. Without overlap, 1."""
+        return overlap_dependence(self.source.tapers, self.starts)
 
     def by_taper(self) -> FloatArray:
         if self.tapered is None:
             raise RuntimeError("Each taper's power was not kept.")
         return self.tapered
+
+    def pooled(self) -> FloatArray:
+        """Every taper of every segment, as (freqs, values)."""
+        return self.by_taper().reshape(len(self.values), -1)
+
+    def take(self, which: slice | BoolArray) -> "SegmentPower":
+        """Some of the usable segments, as if there were no others."""
+
+        def part(values: FloatArray | None) -> FloatArray | None:
+            return None if values is None else np.ascontiguousarray(values[:, which])
+
+        starts = self.starts[which]
+        values, none = np.ascontiguousarray(self.values[:, which]), np.zeros(len(starts), bool)
+        return SegmentPower(
+            values, part(self.tapered), part(self.all_bins), self.source, starts, none, none
+        )
 
 
 class SegmentSpectra:
@@ -69,9 +105,15 @@ class SegmentSpectra:
         self.band = select_band(freqs, fmin, fmax)
         self.freqs: FloatArray = freqs[self.band]
         # A transform is real at 0 Hz and at a true Nyquist bin, and has no mirror image there.
-        self.taper_dof: IntArray = np.where((bins == 0) | (2 * bins == n_samples), 1, 2)[self.band]
-        self.density: FloatArray = self.taper_dof / sfreq
-        """Turns a squared coefficient into a one-sided density."""
+        dof = np.where((bins == 0) | (2 * bins == n_samples), 1, 2)
+        self.taper_dof: IntArray = dof[self.band]
+        """One taper's degrees of freedom at each frequency."""
+        self.density: FloatArray = dof / sfreq
+        """Turns a squared coefficient into a one-sided density, at every bin."""
+
+    @cached_property
+    def bin_correlation(self) -> FloatArray:
+        return bin_correlation(self.tapers)
 
     def blocks(self) -> list[slice]:
         size = max(1, _BLOCK_VALUES // self.tapers.size)
@@ -80,7 +122,7 @@ class SegmentSpectra:
     def transform(
         self, channel: int, which: slice | IntArray
     ) -> tuple[ComplexArray, BoolArray, BoolArray]:
-        """Coefficients as (segments, tapers, freqs), and which segments are non-finite or flat.
+        """Coefficients as (segments, tapers, all bins), and which segments are non-finite or flat.
 
         The coefficients of such segments are zero.
         """
@@ -89,41 +131,39 @@ class SegmentSpectra:
         block[nonfinite | flat] = 0.0
         _remove_trend(block, self.detrend)
         coefficients = fft.rfft(block[:, np.newaxis] * self.tapers, overwrite_x=True)
-        return coefficients[..., self.band], nonfinite, flat
+        return coefficients, nonfinite, flat
 
-    def power(self, channel: int, *, keep_tapers: bool = False, workers: int = 1) -> SegmentPower:
-        n_tapers, shape = len(self.tapers), (len(self.freqs), len(self.segments))
-        values = np.empty(shape)
-        tapered = np.empty((*shape, n_tapers)) if keep_tapers else None
-        nonfinite, flat = np.empty((2, len(self.segments)), dtype=bool)
+    def power(self, channel: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:
+        n_tapers, n_segments = len(self.tapers), len(self.segments)
+        bins = slice(None) if needs.all_bins else self.band
+        band = self.band if needs.all_bins else slice(None)
+        density = self.density[bins]
+        values = np.empty((len(density), n_segments))
+        tapered = np.empty((len(self.freqs), n_segments, n_tapers)) if needs.tapers else None
+        nonfinite, flat = np.empty((2, n_segments), dtype=bool)
 
         def fill(block: slice) -> None:
             coefficients, nonfinite[block], flat[block] = self.transform(channel, block)
-            squares = np.square(coefficients.real)
-            squares += np.square(coefficients.imag)
-            values[:, block] = (squares.sum(axis=1) * (self.density / n_tapers)).T
+            squares = np.square(coefficients[..., bins].real)
+            squares += np.square(coefficients[..., bins].imag)
+            values[:, block] = (squares.sum(axis=1) * (density / n_tapers)).T
             if tapered is not None:
-                tapered[:, block] = (squares * self.density).transpose(2, 0, 1)
+                tapered[:, block] = (squares[..., band] * density[band]).transpose(2, 0, 1)
 
         thread_map(fill, self.blocks(), workers)
-        kept = ~(nonfinite | flat)
-        if not kept.all():
-            values = values.compress(kept, axis=1)
-            tapered = None if tapered is None else tapered.compress(kept, axis=1)
-        dependence = overlap_dependence(self.tapers, self.segments.starts[kept])
-        return SegmentPower(values, tapered, n_tapers, self.taper_dof, dependence, nonfinite, flat)
+        all_bins, starts = values if needs.all_bins else None, self.segments.starts
+        power = SegmentPower(values[band], tapered, all_bins, self, starts, nonfinite, flat)
+        if power.kept.all():
+            return power
+        return replace(power.take(power.kept), nonfinite=nonfinite, flat=flat)
 
     def map_channels(
-        self, function: Callable[[SegmentPower], Result], *, keep_tapers: bool, workers: int
+        self, function: Callable[[SegmentPower], Result], needs: Needs, workers: int
     ) -> list[Result]:
         """Reduce each channel's power as it is ready, so that a thread holds only one channel's."""
         channels = range(len(self.segments.signals.channels))
         spare = max(1, workers // len(channels))
-        return thread_map(
-            lambda channel: function(self.power(channel, keep_tapers=keep_tapers, workers=spare)),
-            channels,
-            workers,
-        )
+        return thread_map(lambda row: function(self.power(row, needs, spare)), channels, workers)
 
 
 def select_band(freqs: FloatArray, fmin: float, fmax: float | None) -> slice:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, IntArray
+from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, did_you_mean
 from steadyspec.recordings.signals import in_volts
 
@@ -23,6 +23,9 @@ class Spectrum:
 
     ``power``, ``lower`` and ``upper`` are (channels, freqs). The counts are one per channel: the
     segments used, and those left out for holding a NaN or an infinity, or for being flat.
+
+    ``weights`` tells which segments the screened estimator averaged, as (segments, channels,
+    freqs). ``segment_starts`` gives each segment's first second.
     """
 
     freqs: FloatArray
@@ -37,6 +40,8 @@ class Spectrum:
     n_segments: IntArray
     n_nonfinite: IntArray
     n_flat: IntArray
+    segment_starts: FloatArray
+    weights: BoolArray | None = None
     info: "mne.Info | None" = None
 
     def __repr__(self) -> str:

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy import fft
 from scipy.signal import windows
 
 from steadyspec.arrays import FloatArray, IntArray
@@ -72,3 +73,10 @@ def overlap_dependence(tapers: FloatArray, starts: IntArray) -> float:
             shared = tapers[:, lag:] @ tapers[:, :-lag].T
             correlations += count * np.sum(shared**2) / n_tapers
     return float(1 + 2 * correlations / max(1, len(starts)))
+
+
+def bin_correlation(tapers: FloatArray) -> FloatArray:
+    """How white noise's power in one bin correlates with that 0, 1, 2... bins away."""
+    products = (np.abs(fft.rfft(taper * tapers)) ** 2 for taper in tapers)
+    correlation = np.sum([product.sum(axis=0) for product in products], axis=0) / len(tapers)
+    return correlation[: np.flatnonzero(correlation > 1e-3)[-1] + 1]

@@ -20,11 +20,13 @@ def accuracy(estimates: Sequence[Estimate], truth: FloatArray) -> dict[str, floa
     Neighbouring frequencies share their errors, so each replicate counts as one observation.
     """
     errors = decibels([one.power / truth for one in estimates])
-    squared = Measured.mean_of(np.mean(errors**2, axis=1), within=(0, np.inf))
+    squared = Measured.mean_of(np.mean(errors**2, axis=1))
+    # One rare breakdown can dominate the squares, so their interval is taken on the log scale.
+    rms, factor = np.sqrt(squared.value), np.exp((squared.high / squared.value - 1) / 2)
     has_limits = not np.isnan(estimates[0].lower).any()
     coverage = Measured.mean_of(covers(estimates, truth).mean(axis=1), within=(0, 1))
     return {
         **(coverage if has_limits else Measured.exactly(np.nan)).columns("coverage"),
         **Measured.mean_of(errors.mean(axis=1)).columns("bias_db"),
-        **Measured(*np.sqrt(squared)).columns("rms_db"),
+        **Measured(rms, rms / factor, rms * factor).columns("rms_db"),
     }

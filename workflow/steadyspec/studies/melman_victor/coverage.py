@@ -12,6 +12,7 @@ from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.estimators import Estimate, Interval, make_estimator
 from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.segment_spectra import Needs
 from steadyspec.studies.accuracy import accuracy, covers
 from steadyspec.studies.melman_victor.simulated import FMAX, FMIN, PAPER_RATES, PAPER_SEGMENTS
 from steadyspec.threads import thread_map
@@ -93,7 +94,7 @@ def _replicates(
         rng = stream(seed, "coverage", rate, n_segments, replicate)
         simulation = simulate(n_segments, bursts_per_segment=rate, seed=rng)
         spectra = plan_spectra(as_signals(simulation.data, simulation.sfreq), fmin=FMIN, fmax=FMAX)
-        power = spectra.power(0, keep_tapers=True)
+        power = spectra.power(0, Needs(tapers=True))
         resampling = int(rng.integers(2**32))
         estimates = {
             (name, kind): make_estimator(name).estimate(power, Interval(kind, seed=resampling))

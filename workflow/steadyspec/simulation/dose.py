@@ -1,0 +1,37 @@
+"""Five hours of EEG with a dose at one hour, after the patients of Melman's thesis (chapter 4)."""
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+from steadyspec.simulation.artifacts import burst
+from steadyspec.simulation.bursts import gaussian_signal
+
+SFREQ, SEGMENT_SECONDS, HOURS, DOSE_HOUR = 100.0, 3.0, 5, 1
+N_SAMPLES = round(SFREQ * SEGMENT_SECONDS)
+FREQS = np.arange(N_SAMPLES // 2 + 1) / SEGMENT_SECONDS
+
+
+def simulate_dose(alpha_share: float, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    """Samples in µV, and each segment's true steady density in µV²/Hz, as (segments, freqs).
+
+    The drug takes away a 7.5 Hz peak and brings 25 Hz beta, and wears off over the hours. A 10 Hz
+    rhythm fills ``alpha_share`` of the segments, and is steady only if it fills all. Bursts are
+    most frequent from hour 4 to 4.5.
+    """
+    hours = np.arange(0, HOURS * 3600, SEGMENT_SECONDS)[:, np.newaxis] / 3600
+    since = np.maximum(hours - DOSE_HOUR, 0)
+    effect = (1 - np.exp(-since / 0.08)) / (1 + np.exp((since - 2.5) / 0.4))
+    steady = 20 / np.maximum(FREQS, 1) + 25 * (1 - effect) * _peak(7.5, 0.4)
+    steady += 4 * effect * _peak(25, 2.5)
+    alpha = 30 * _peak(10, 0.3) * (rng.random(hours.shape) < alpha_share)
+    samples = gaussian_signal(steady + alpha, SFREQ, (len(hours), N_SAMPLES), rng)
+    rate = np.where((hours[:, 0] >= 4) & (hours[:, 0] < 4.5), 0.35, 0.08)
+    length = round(SFREQ / 2)
+    for segment in np.flatnonzero(rng.random(len(hours)) < rate):
+        start = rng.integers(N_SAMPLES - length)
+        samples[segment, start : start + length] += 60 * burst(length, SFREQ, rng)
+    return samples.ravel(), steady + alpha * (alpha_share == 1)
+
+
+def _peak(centre: float, width: float) -> FloatArray:
+    return np.exp(-(((FREQS - centre) / width) ** 2) / 2)

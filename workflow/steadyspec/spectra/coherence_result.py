@@ -1,0 +1,71 @@
+"""The result of a coherence estimate."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.errors import counted
+from steadyspec.spectra.spectrum import pick_names
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_COLUMNS = ("coherence", "lower", "upper", "null_level", "phase", "phase_error")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Coherence:
+    """Magnitude-squared coherence. Every array but ``freqs`` is (channels, channels, freqs).
+
+    ``phase[i, j]`` is in radians and positive when i leads, with the standard error
+    ``phase_error``. Independent channels stay under ``null_level`` with probability ``confidence``.
+    """
+
+    freqs: FloatArray
+    coherence: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    null_level: FloatArray
+    phase: FloatArray
+    phase_error: FloatArray
+    channels: tuple[str, ...]
+    estimator: str
+    interval: str | None
+    confidence: float
+
+    def __repr__(self) -> str:
+        interval = f", {100 * self.confidence:g}% {self.interval} interval" if self.interval else ""
+        return (
+            f"<Coherence: {self.estimator}, {counted(len(self.channels), 'channel')}, "
+            f"{self.freqs[0]:.4g} to {self.freqs[-1]:.4g} Hz{interval}>"
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per frequency and pair, each pair once."""
+        return self._rows(*np.triu_indices(len(self.channels), 1))
+
+    def plot(self, channel: str | None = None, other: str | None = None) -> "Figure":
+        """Draw coherence and phase for one pair, by default the first two channels."""
+        from steadyspec.figures.results import plot_coherence
+
+        channel = channel or next(name for name in self.channels if name != other)
+        other = other or next(name for name in self.channels if name != channel)
+        first, second = map(self.channels.index, pick_names([channel, other], self.channels))
+        return plot_coherence(self._rows(np.array([first]), np.array([second])))
+
+    def _rows(self, first: IntArray, second: IntArray) -> "pd.DataFrame":
+        import pandas as pd
+
+        names, n_freqs = np.array(self.channels), len(self.freqs)
+        return pd.DataFrame(
+            {
+                "channel": np.repeat(names[first], n_freqs),
+                "other_channel": np.repeat(names[second], n_freqs),
+                "frequency_hz": np.tile(self.freqs, len(first)),
+                "estimator": self.estimator,
+                **{name: getattr(self, name)[first, second].ravel() for name in _COLUMNS},
+            }
+        )

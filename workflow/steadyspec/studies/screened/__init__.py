@@ -1,0 +1,1 @@
+"""Our own estimator, beside the papers' and the usual alternatives."""
