@@ -8,3 +8,10 @@ physionet:
   people: 10
   # A URL or a folder that holds S001/S001R01.edf and so on.
   # mirror: /data/eegmmidb
+
+contrasts:
+  eyes_closed_against_open:
+    a: {dataset: physionet, condition: eyes_closed}
+    b: {dataset: physionet, condition: eyes_open}
+    fmin: 1
+    fmax: 40

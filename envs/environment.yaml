@@ -16,4 +16,5 @@ dependencies:
       - pooch==1.9.0
       - pymatreader==1.3.2
       - PyYAML==6.0.5
+      - scikit-learn==1.9.1
       - scipy==1.17.1

@@ -71,6 +71,20 @@ def test_the_smallest_recordings_still_get_a_report(
     assert ("no scalp maps" in page) == ("F3" not in channels)
 
 
+@pytest.mark.parametrize(("event", "periods"), [(90, {"before", "after"}), (0, {"after"})])
+def test_an_event_gets_its_figures_and_gaps_stay_gaps(analysed, make_raw, tmp_path, event, periods):
+    raw = make_raw(240).set_annotations(mne.Annotations(78, 39, "BAD"))
+    raw.save(tmp_path / "a_raw.fif")
+    (tmp_path / "sheet.csv").write_text(f"path,event\na_raw.fif,{event}")
+    findings = analysed(tmp_path / "sheet.csv")
+    assert set(findings.tables["event_spectra"]["period"]) == periods
+    assert np.isnan(findings.views["spectrogram_median_db"][0, 5]).tolist() == [0, 0, 1, 0, 0, 0]
+    assert np.flatnonzero(np.isnan(findings.views["set_aside"][-1, 5])).tolist() == [*range(26, 39)]
+    page = page_of(findings, tmp_path)
+    assert f"Around the event at {event} s" in page
+    assert "The median hides any rhythm" in page
+
+
 def test_a_channel_with_no_whole_segment_costs_only_itself(analysed, make_raw, tmp_path):
     raw = make_raw(60)
     raw.apply_function(lambda samples: np.where(np.arange(6000) % 100, samples, np.nan), "Cz")

@@ -3,3 +3,5 @@ studies:
   contamination: {draws: 2}
   coverage: {replicates: 6}
   coverage_sweep: {replicates: 2, bursts_per_segment: [0.7], segments: [6]}
+  screened: {replicates: 2, coherence_replicates: 2}
+  tests: {roc_replicates: 20, size_replicates: 20}

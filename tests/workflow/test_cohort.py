@@ -84,7 +84,10 @@ def test_a_project_runs_and_a_file_that_breaks_loses_its_old_results(steadyspec,
     shutil.copy(data / ODD_NAME, project / "rest.edf")
     with (project / "config/recordings.tsv").open("a") as sheet:
         sheet.write("rest\trest.edf\n")
+    with (project / "config/config.yaml").open("a") as config:
+        config.write("contrasts: {halves: {a: {stop: 20}, b: {start: 20}}}")
     steadyspec(project, "run")
+    assert "6 against 6 segments" in (project / "results/contrasts/index.html").read_text()
     assert (project / "results/recordings/rest/report.html").exists()
     (project / "rest.edf").write_text("overwritten")
     steadyspec(project, "run", status=1)

@@ -6,6 +6,7 @@ from pathlib import Path
 sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
 from steadyspec.cohort import datasets
+from steadyspec.cohort.contrasts import plan_contrast
 from steadyspec.cohort.entries import Places
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, papers
@@ -23,7 +24,9 @@ COHORT_TABLES = ["band_power"]
 def checked_inputs(overrides):
     try:
         checked = load_config(layout.PROJECT_CONFIG, overrides)
-        return checked, datasets.load_cohort(checked)
+        cohort = datasets.load_cohort(checked)
+        contrasts = {name: plan_contrast(name, cohort, checked) for name in checked["contrasts"]}
+        return checked, cohort, contrasts
     except InputError as error:
         raise WorkflowError(str(error)) from None
 
@@ -41,7 +44,18 @@ def recording_targets():
     return [
         *(f"results/recordings/{folder}/{name}" for folder in COHORT.entries for name in files),
         *rules.cohort_summary.output,
+        *(f"results/{page}" for page in cohort_pages().values()),
     ]
+
+
+def cohort_pages():
+    """The other pages about the user's recordings, which the cohort's index links to."""
+    return {"Contrasts": "contrasts/index.html"} if CONTRASTS else {}
+
+
+def contrast_downloads(name):
+    members = [*CONTRASTS[name]["members"]["a"], *CONTRASTS[name]["members"]["b"]]
+    return [member["reading"]["path"] for member in members if member["downloaded"]]
 
 
 def entry(wildcards):
@@ -49,6 +63,13 @@ def entry(wildcards):
         hint = did_you_mean(wildcards.recording, COHORT.entries)
         raise WorkflowError(f"No recording has the id {wildcards.recording!r}.{hint}")
     return COHORT.entries[wildcards.recording]
+
+
+def own_readings(wildcards):
+    own = [one for one in COHORT.entries.values() if not one.downloaded]
+    if not own:
+        raise WorkflowError("This target needs recordings of your own. Add some under datasets.")
+    return {one.id: datasets.reading_of(one, config) for one in own}
 
 
 def downloads_of(entries):
@@ -67,7 +88,7 @@ def summarise_what_finished():
         from steadyspec.pages.cohort import write_cohort
 
         Path(rules.cohort_summary.output.complete).unlink(missing_ok=True)
-        write_cohort(datasets.listed(COHORT), COHORT.passed_over)
+        write_cohort(datasets.listed(COHORT), COHORT.passed_over, cohort_pages())
         logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 

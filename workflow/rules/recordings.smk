@@ -55,6 +55,7 @@ rule cohort_summary:
     params:
         entries=datasets.listed(COHORT),
         passed_over=COHORT.passed_over,
+        pages=cohort_pages(),
         code=script_code("recordings/cohort.py"),
     script:
         "../scripts/recordings/cohort.py"

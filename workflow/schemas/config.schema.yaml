@@ -7,7 +7,7 @@ properties:
   papers:
     type: array
     uniqueItems: true
-    items: {enum: &papers [melman_victor, melman_thesis]}
+    items: {enum: &papers [melman_victor, melman_thesis, screened]}
     default: *papers
   cache: {type: string, minLength: 1, default: resources/cache}
 
@@ -83,6 +83,7 @@ properties:
           enum:
             - mean
             - median
+            - screened
             - quantile
             - pooled_median
             - two_tier_median
@@ -99,6 +100,7 @@ properties:
       detrend: {enum: [constant, linear, null], default: constant}
       fmin: {type: number, minimum: 0, default: 0}
       fmax: *positive_or_none
+      window_seconds: {type: number, exclusiveMinimum: 0, default: 60}
 
   bands:
     type: object
@@ -112,6 +114,28 @@ properties:
       mu: [12, 16]
       beta: [16, 25]
       gamma: [25, 40]
+
+  contrasts:
+    type: object
+    propertyNames: {pattern: '^\w[\w-]*$'}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [a, b]
+      properties:
+        a: &side
+          type: object
+          minProperties: 1
+          patternProperties:
+            ^(start|stop)$: {type: number, minimum: 0}
+          additionalProperties: {type: array, items: {type: string}, minItems: 1}
+        b: *side
+        test: {enum: [t, two_group, rank_sum, median_permutation, bayes_box, null], default: null}
+        alternative: {enum: [two-sided, greater, less], default: two-sided}
+        estimator: {enum: [mean, median, screened], default: median}
+        channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+        fmin: {type: [number, "null"], minimum: 0, default: null}
+        fmax: *positive_or_none
 
   studies:
     type: object
@@ -147,3 +171,15 @@ properties:
             type: array
             items: {type: integer, minimum: 6, maximum: 100000}
             default: [6, 10, 20, 50, 100, 200, 500, 1200]
+      screened:
+        type: object
+        additionalProperties: false
+        properties:
+          replicates: {type: integer, minimum: 2, default: 20}
+          coherence_replicates: {type: integer, minimum: 2, default: 10}
+      tests:
+        type: object
+        additionalProperties: false
+        properties:
+          roc_replicates: {type: integer, minimum: 10, default: 500}
+          size_replicates: {type: integer, minimum: 10, default: 2000}

@@ -11,27 +11,45 @@ from steadyspec.errors import InputError, SteadyspecWarning
 if TYPE_CHECKING:
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
+    from steadyspec.spectra.coherence import coherence
+    from steadyspec.spectra.coherence_result import Coherence
+    from steadyspec.spectra.compare import compare
+    from steadyspec.spectra.comparison import Comparison
     from steadyspec.spectra.psd import psd
+    from steadyspec.spectra.spectrogram import spectrogram
+    from steadyspec.spectra.spectrogram_result import Spectrogram
     from steadyspec.spectra.spectrum import Spectrum
 
 __version__ = "0.1.0"
 __all__ = [
+    "Coherence",
+    "Comparison",
     "InputError",
     "Simulation",
+    "Spectrogram",
     "Spectrum",
     "SteadyspecWarning",
+    "coherence",
+    "compare",
     "psd",
     "read_recording",
     "simulate",
+    "spectrogram",
 ]
 
 # Loaded on first use, so that the command line and the Snakefile start quickly.
 _HOMES = {
-    "Simulation": "simulation.bursts",
-    "Spectrum": "spectra.spectrum",
-    "psd": "spectra.psd",
     "read_recording": "recordings.read",
     "simulate": "simulation.bursts",
+    "Simulation": "simulation.bursts",
+    "psd": "spectra.psd",
+    "Spectrum": "spectra.spectrum",
+    "coherence": "spectra.coherence",
+    "Coherence": "spectra.coherence_result",
+    "compare": "spectra.compare",
+    "Comparison": "spectra.comparison",
+    "spectrogram": "spectra.spectrogram",
+    "Spectrogram": "spectra.spectrogram_result",
 }
 
 

@@ -3,9 +3,10 @@ import pandas as pd
 from steadyspec.files import write_text
 from steadyspec.pages.papers import papers_page
 from steadyspec.project.jobs import logged
+from steadyspec.studies.claims import judge
 from steadyspec.tables import read_table, write_table
 
 with logged(snakemake.log[0]):
-    claims = pd.concat(map(read_table, snakemake.input.claims))
+    claims = pd.concat([read_table(path) for path in snakemake.input.claims] or [judge("", [])])
     write_table(claims, snakemake.output.claims)
     write_text(snakemake.output.page, papers_page(snakemake.params.papers, claims))

@@ -10,10 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from steadyspec.errors import InputError
-from steadyspec.files import atomic, write_text
+from steadyspec.files import AnyPath, atomic, write_text
 from steadyspec.tables import read_table, write_table
 
 FORMAT_VERSION = 1
+# Not every recording has these, so Snakemake cannot clear them away before a rerun.
+OPTIONAL_TABLES = ("event_spectra", "event_traces")
 
 
 @dataclass
@@ -26,12 +28,13 @@ class Findings:
     """Stored as recording.json."""
 
     def save(self, folder: Path) -> None:
+        for name in OPTIONAL_TABLES:
+            (folder / f"{name}.tsv").unlink(missing_ok=True)
         for name, table in self.tables.items():
             write_table(table, folder / f"{name}.tsv")
         with atomic(folder / "views.npz") as partial:
             np.savez_compressed(partial, allow_pickle=False, **self.views)
-        sidecar = {"format_version": FORMAT_VERSION, **self.sidecar, "tables": list(self.tables)}
-        write_text(folder / "recording.json", json.dumps(sidecar, indent=2, default=_plain) + "\n")
+        write_sidecar(self.sidecar | {"tables": list(self.tables)}, folder / "recording.json")
 
     @classmethod
     def load(cls, folder: Path) -> "Findings":
@@ -39,6 +42,11 @@ class Findings:
         tables = {name: read_table(folder / f"{name}.tsv") for name in sidecar["tables"]}
         with np.load(folder / "views.npz") as views:
             return cls(tables, dict(views), sidecar)
+
+
+def write_sidecar(content: dict[str, Any], path: AnyPath) -> None:
+    versioned = {"format_version": FORMAT_VERSION, **content}
+    write_text(path, json.dumps(versioned, indent=2, default=_plain) + "\n")
 
 
 def read_sidecar(folder: Path) -> dict[str, Any]:

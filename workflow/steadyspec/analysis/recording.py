@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis import spectra, traces
+from steadyspec.analysis import in_time, spectra, traces
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
 from steadyspec.errors import SteadyspecWarning
 from steadyspec.files import sha256
 from steadyspec.recordings.defects import Defects
-from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum
@@ -29,7 +29,14 @@ def analyze(identifier: str, reading: Settings, settings: Settings, workers: int
         warnings.simplefilter("always", SteadyspecWarning)
         plan = segment_spectra(prepared, settings["spectra"])
         estimates = spectra.add_spectra(findings, plan, settings, workers)
-        findings.sidecar["featured_channels"] = _featured(prepared, estimates["mean"])
+        featured = findings.sidecar["featured_channels"] = _featured(prepared, estimates["mean"])
+        rows = [prepared.signals.channels.index(name) for name in featured]
+        window = settings["spectra"]["window_seconds"]
+        in_time.add_spectrograms(findings, prepared, plan, rows, window)
+        if "screened" in estimates:
+            in_time.add_screening_map(findings, plan, estimates["screened"], rows)
+        if reading["event"] is not None:
+            in_time.add_event(findings, prepared, plan, rows, reading["event"])
         traces.add_traces(findings, prepared, plan.segments)
         findings.tables["channels"] = _channels(prepared, estimates["mean"])
     messages = [str(one.message) for one in caught if one.category is SteadyspecWarning]
@@ -55,7 +62,8 @@ def analyze(identifier: str, reading: Settings, settings: Settings, workers: int
 def _featured(prepared: Prepared, spectrum: Spectrum) -> list[str]:
     """The few channels that the report shows in detail: front, side, top and back of the head."""
     usable = [c for c, count in zip(prepared.channels, spectrum.n_segments, strict=True) if count]
-    placed = {channel.name: channel.position for channel in usable if channel.position}
+    # Files differ in where their origin lies, so a standard position comes first.
+    placed = {c.name: standard_position(c.name) or c.position for c in usable if c.position}
     if len(placed) <= len(_LANDMARKS):
         spread = np.linspace(0, len(usable) - 1, len(_LANDMARKS)).round().astype(int)
         return [usable[index].name for index in dict.fromkeys(spread)]
@@ -83,6 +91,7 @@ def _segments(prepared: Prepared, plan: SegmentSpectra, spectrum: Spectrum) -> d
     dropped = len(segments) - spectrum.n_segments
     return {
         "sfreq": signals.sfreq,
+        "start_seconds": prepared.start,
         "seconds_each": segments.n_samples / signals.sfreq,
         "count": len(segments),
         "kept": dict(zip(signals.channels, spectrum.n_segments.tolist(), strict=True)),

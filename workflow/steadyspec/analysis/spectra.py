@@ -9,10 +9,11 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
 from steadyspec.qeeg.bands import band_power
 from steadyspec.spectra.estimators import make_estimator
 from steadyspec.spectra.psd import estimate_spectra
+from steadyspec.spectra.screening import FEWEST_SEGMENTS
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
-ALWAYS = ("mean", "median")
+ALWAYS = ("mean", "median", "screened")
 PARTING_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
 
@@ -21,9 +22,13 @@ def add_spectra(
     findings: Findings, plan: SegmentSpectra, settings: Settings, workers: int
 ) -> dict[str, Spectrum]:
     options = settings["spectra"]
+    names = [*ALWAYS, *options["estimators"]]
+    amplitudes = map(plan.segments.amplitudes, range(len(plan.segments.signals.channels)))
+    if not any(np.count_nonzero(channel > 0) >= FEWEST_SEGMENTS for channel in amplitudes):
+        names = [name for name in names if name != "screened"]
     estimators = [
         make_estimator(name, options["quantile"] if name == "quantile" else 0.5, options["trim"])
-        for name in dict.fromkeys([*ALWAYS, *options["estimators"]])
+        for name in dict.fromkeys(names)
     ]
     methods = [
         (estimator, estimator.choose_interval("auto", options["confidence"], settings["seed"]))

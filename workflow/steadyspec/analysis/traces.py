@@ -14,7 +14,7 @@ _MOST_POINTS = 2600
 
 def add_traces(findings: Findings, prepared: Prepared, segments: Segments) -> None:
     signals = prepared.signals
-    amplitudes = np.array([_amplitudes(segments, row) for row in range(len(signals.channels))])
+    amplitudes = np.array([segments.amplitudes(row) for row in range(len(signals.channels))])
     amplitudes = np.ma.masked_invalid(amplitudes)
     excess = amplitudes / np.ma.median(amplitudes, axis=1, keepdims=True)
     order = np.ma.argsort(excess.max(axis=0))[: excess.max(axis=0).count()]
@@ -38,11 +38,6 @@ def add_traces(findings: Findings, prepared: Prepared, segments: Segments) -> No
         "trace_microvolts": (points * MICROVOLTS_PER_VOLT).astype(np.float32),
         "trace_spacing": np.array(np.ma.median(amplitudes) * MICROVOLTS_PER_VOLT),
     }
-
-
-def _amplitudes(segments: Segments, channel: int) -> FloatArray:
-    blocks = [slice(start, start + 256) for start in range(0, len(segments), 256)]
-    return np.concatenate([np.ptp(segments.read(channel, block), axis=-1) for block in blocks])
 
 
 def _thinned(samples: FloatArray) -> FloatArray:

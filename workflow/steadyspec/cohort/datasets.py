@@ -64,6 +64,7 @@ def reading_of(entry: Entry, config: dict[str, Any]) -> dict[str, Any]:
     return {
         "path": entry.path,
         "stamp": [] if entry.downloaded else _stamp(Path(entry.path)),
+        "event": own.get("event"),
         "hints": {name: own.get(name) for name in ("sfreq", "unit", "variable")}
         | {"fallback_sfreq": dataset.get("sfreq"), "fallback_unit": dataset.get("unit")},
         "preprocessing": dataset["preprocessing"]

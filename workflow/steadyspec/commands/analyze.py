@@ -10,6 +10,7 @@ from pathlib import Path
 
 import yaml
 
+from steadyspec.cohort.contrasts import plan_contrast
 from steadyspec.cohort.datasets import Cohort, load_cohort
 from steadyspec.commands.run import snakemake_command
 from steadyspec.errors import InputError, counted
@@ -31,19 +32,21 @@ def analyze(options: argparse.Namespace) -> int:
     settings = _settings(options)
     config = load_config(overrides=settings, source="the command's options")
     cohort = load_cohort(config)
+    for name in config["contrasts"]:
+        plan_contrast(name, cohort, config)
     if not cohort.entries:
         raise InputError(f"{options.paths[0]}: the sheet lists no recording. Add a row for each.")
     _write_config(out / PROJECT_CONFIG, settings)
     print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
     log = out / "logs" / "snakemake.log"
     summary = out / "results" / "cohort" / "recordings.tsv"
-    before = _modified(summary)
+    before, explained = _modified(summary), False
     status = _run(out, log, options.cores)
-    if status and _modified(summary) == before:
+    if not status or _modified(summary) != before:
+        explained = _summarise(summary, cohort)
+    if status and not explained:
         tail = log.read_text(encoding="utf-8").strip().splitlines()[-12:]
         print(*tail, f"The workflow stopped. Its output is in {log}.", sep="\n", file=sys.stderr)
-    else:
-        _summarise(summary, cohort)
     return 1 if status else 0
 
 
@@ -126,7 +129,8 @@ def _run(out: Path, log: Path, cores: int | None) -> int:
     return snakemake.returncode
 
 
-def _summarise(summary: Path, cohort: Cohort) -> None:
+def _summarise(summary: Path, cohort: Cohort) -> bool:
+    """Print what came of each recording, and return whether any failed."""
     from steadyspec.tables import read_table
 
     rows = list(read_table(summary).itertuples())
@@ -144,3 +148,4 @@ def _summarise(summary: Path, cohort: Cohort) -> None:
     if len(rows) == 1 and not failed:
         page = summary.parents[1] / "recordings" / rows[0].folder / "report.html"
     print(f"{len(rows) - len(failed)} of {counted(len(rows), 'recording')} analysed. Open {page}")
+    return bool(failed)

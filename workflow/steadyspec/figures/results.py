@@ -3,11 +3,13 @@
 from typing import cast
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from steadyspec.figures import style
+from steadyspec.arrays import FloatArray
+from steadyspec.figures import comparing, style, time_frequency
 
 
 def _axes(ax: Axes | None) -> tuple[Figure, Axes]:
@@ -32,4 +34,53 @@ def plot_spectrum(table: pd.DataFrame, unit: str, ax: Axes | None) -> Figure:
             style.draw_spectrum(ax, rows.drop(columns="lower"), colour, label, lw=0.6, alpha=0.5)
     ax.set(xlabel=style.FREQUENCY, ylabel=f"Power (dB re 1 {unit})")
     ax.legend()
+    return figure
+
+
+@style.styled()
+def plot_coherence(rows: pd.DataFrame) -> Figure:
+    figure, (above, below) = plt.subplots(2, sharex=True, figsize=(7, 5), layout="constrained")
+    first, freqs = rows.iloc[0], rows["frequency_hz"]
+    colour = style.ESTIMATOR_COLOURS[first["estimator"]]
+    above.fill_between(freqs, rows["lower"], rows["upper"], color=colour, alpha=0.22, lw=0)
+    above.plot(freqs, rows["coherence"], color=colour, label=style.spelled(first["estimator"]))
+    above.plot(freqs, rows["null_level"], ":", color=style.BLACK, label="Null level")
+    above.set(title=f"{first['channel']} and {first['other_channel']}", ylabel="Coherence")
+    above.legend()
+    # Phase means nothing where there is no coherence.
+    phase = np.degrees(rows["phase"].where(rows["coherence"] > rows["null_level"]))
+    below.plot(freqs, phase, ".", color=colour, ms=3)
+    below.set(
+        xlabel=style.FREQUENCY, ylabel=f"Lead of {first['channel']} (degrees)", ylim=(-185, 185)
+    )
+    return figure
+
+
+@style.styled()
+def plot_comparison(rows: pd.DataFrame) -> Figure:
+    figure, ax = _axes(None)
+    freqs = rows["frequency_hz"]
+    ax.fill_between(freqs, rows["lower_db"], rows["upper_db"], color=style.GREY, alpha=0.3, lw=0)
+    ax.plot(freqs, rows["difference_db"], color=style.BLACK)
+    ax.axhline(0, color=style.GREY, lw=0.6)
+    comparing.mark_significant(ax, rows, ("a", "b"))
+    ax.set(title=rows["channel"].iloc[0], xlabel=style.FREQUENCY, ylabel="a − b (dB)")
+    ax.legend()
+    return figure
+
+
+@style.styled()
+def plot_spectrogram(
+    times: FloatArray, freqs: FloatArray, levels: FloatArray, title: str, unit: str | None
+) -> Figure:
+    """Levels with no unit are a difference."""
+    figure, ax = _axes(None)
+    low, high = time_frequency.display_range(levels)
+    if not unit:
+        low, high = -max(high, -low), max(high, -low)
+    colours = "viridis" if unit else "RdBu_r"
+    image = time_frequency.draw_image(ax, times, (freqs, levels), cmap=colours, vmin=low, vmax=high)
+    figure.colorbar(image, label=f"Power (dB re 1 {unit})" if unit else "dB", extend="both")
+    _, time = time_frequency.time_unit(times[0] + times[-1])
+    ax.set(title=title, xlabel=f"Time ({time})", ylabel=style.FREQUENCY)
     return figure

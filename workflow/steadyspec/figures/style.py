@@ -17,7 +17,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from steadyspec.arrays import decibels
+from steadyspec.arrays import FloatArray, decibels
 
 # Okabe and Ito's palette, which readers with a colour-vision deficiency can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -27,12 +27,18 @@ PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY)
 ESTIMATOR_COLOURS = {
     "mean": BLUE,
     "median": VERMILION,
+    "screened": GREEN,
     "quantile": ORANGE,
     "pooled_median": PURPLE,
     "two_tier_median": SKY,
     "trimmed_mean": "#882255",
     "winsorized_mean": "#999933",
+    "oracle": BLACK,
+    "amplitude_rejection": "#AA4499",
+    "mne_median_welch": "#B8A000",
+    "mcd": "#332288",
 }
+_NAMES = {"mne_median_welch": "MNE's median Welch", "mcd": "MCD"}
 INTERVAL_NAMES = {
     "order_statistic": "order statistics",
     "jackknife": "jackknife",
@@ -123,7 +129,7 @@ def shortened(name: str, most: int = 16) -> str:
 
 def spelled(name: str) -> str:
     """A name from a table, as a label."""
-    return name.replace("_", " ").capitalize()
+    return _NAMES.get(name) or name.replace("_", " ").capitalize()
 
 
 def shade(colour: str, strength: float) -> tuple[float, float, float]:
@@ -143,6 +149,33 @@ def draw_spectrum(
         bounded = np.isfinite(lower) & np.isfinite(upper)
         ax.fill_between(freqs, lower, upper, where=list(bounded), color=colour, alpha=0.22, lw=0)
     ax.plot(freqs, decibels(rows["power"]), color=colour, label=label, **line)
+
+
+def draw_curve(
+    ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, line: str, label: str | None = None
+) -> None:
+    """A measured curve with its Monte Carlo interval."""
+    ax.fill_between(rows[x], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, alpha=0.2, lw=0)
+    ax.plot(rows[x], rows[y], line, color=colour, ms=3.5, label=label)
+
+
+def draw_matrix(
+    ax: Axes,
+    values: FloatArray,
+    rows: Iterable[str],
+    columns: Iterable[str],
+    text: str = "{:.2f}",
+    **image: Any,
+) -> Any:
+    """A labelled grid of colours, with each value written on it unless ``text`` is empty."""
+    picture = ax.imshow(values, aspect="auto", **image)
+    ax.set_yticks(range(values.shape[0]), rows)
+    ax.set_xticks(range(values.shape[1]), columns, rotation=45, ha="right", rotation_mode="anchor")
+    for row, column in np.argwhere(np.isfinite(values)) if text else ():
+        value = values[row, column]
+        ink = "white" if sum(picture.cmap(picture.norm(value))[:3]) < 1.4 else BLACK
+        ax.text(column, row, text.format(value), ha="center", va="center", color=ink, fontsize=7.5)
+    return picture
 
 
 def log_x(ax: Axes, ticks: Iterable[float] | None = None) -> None:

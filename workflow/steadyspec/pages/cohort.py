@@ -12,7 +12,9 @@ from steadyspec.pages.render import render
 FOLDER = Path("results/cohort")
 
 
-def write_cohort(listed: Sequence[Mapping[str, Any]], passed_over: Sequence[str]) -> None:
+def write_cohort(
+    listed: Sequence[Mapping[str, Any]], passed_over: Sequence[str], pages: Mapping[str, str]
+) -> None:
     status = gather(listed, FOLDER)
     rows = status.to_dict("records")
     done = [row for row in rows if row["status"] == "done"]
@@ -22,6 +24,7 @@ def write_cohort(listed: Sequence[Mapping[str, Any]], passed_over: Sequence[str]
         failed=[row for row in rows if row["status"] != "done"],
         descriptors=[name for name in DESCRIPTORS if any(row[name] for row in done)],
         tables=[*GATHERED, "recordings"],
+        pages=pages,
         passed_over=passed_over,
     )
     write_text(FOLDER / "index.html", page)

@@ -1,9 +1,11 @@
 """One recording's report, drawn from its saved results."""
 
+from matplotlib.figure import Figure
+
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.spectra import PARTING_DB
-from steadyspec.figures import scalp, style
-from steadyspec.figures.recording import overview
+from steadyspec.figures import scalp, style, time_frequency
+from steadyspec.figures.recording import in_time, overview
 from steadyspec.pages.render import render
 
 
@@ -15,7 +17,7 @@ def recording_page(findings: Findings) -> str:
     shown = overview.evenly(channels["channel"].tolist(), overview.MOST_PANELS)
     places = scalp.placed(channels)
     has_maps = len(places) and tables["band_power"]["power"].notna().any()
-    figures = {
+    figures: dict[str, Figure | None] = {
         "traces": overview.traces(views),
         "spectra": overview.spectra(tables["spectrum"], featured),
         "all_spectra": overview.spectra(tables["spectrum"], shown)
@@ -24,14 +26,31 @@ def recording_page(findings: Findings) -> str:
         "maps": overview.band_maps(tables["band_power"], places) if has_maps else None,
         "parting": overview.parting(views, channels["channel"].tolist()),
     }
+    figures |= _in_time(findings)
     flawed = channels[["segments_dropped", "flat_seconds", "missing_seconds", "clipped_share"]]
     notable = (flawed > 0).any(axis=1) | (channels["sfreq"] < findings.sidecar["segments"]["sfreq"])
     return render(
         "recording.html",
         **findings.sidecar,
-        figures={name: figure and style.as_data_url(figure) for name, figure in figures.items()},
+        figures={name: style.as_data_url(figure) for name, figure in figures.items() if figure},
         channels=list(channels.itertuples()),
         flawed=list(channels[notable].itertuples()),
         most_panels=overview.MOST_PANELS,
         parting_db=PARTING_DB,
     )
+
+
+def _in_time(findings: Findings) -> dict[str, Figure]:
+    sidecar, views, figures = findings.sidecar, findings.views, {}
+    featured, start = sidecar["featured_channels"], sidecar["segments"]["start_seconds"]
+    event = sidecar.get("event_seconds")
+    if "set_aside" in views:
+        figures["set_aside"] = in_time.set_aside(views, featured, start)
+    if "spectrogram_times" in views:
+        figures["spectrograms"] = in_time.spectrograms(views, featured, start, event)
+    if window := sidecar.get("quadrant_window_seconds"):
+        figures["quadrants"] = in_time.quadrants(views, window, start, event)
+    if event is not None:
+        figures["event"] = time_frequency.around_event(findings.tables["event_spectra"])
+        figures["rhythm"] = time_frequency.rhythm_traces(findings.tables["event_traces"])
+    return figures

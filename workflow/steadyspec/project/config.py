@@ -50,17 +50,29 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def _decimal_integer(loader: _Loader, node: Any) -> int | str:
+class _Spelled(int):
+    """A number or a truth value that remembers its text, since 007 and "no" may be labels."""
+
+    text: str
+
+
+def _whole_number(loader: _Loader, node: Any) -> int | str:
     """YAML 1.1 reads 010 as eight and 1:30 as ninety. Here they are ten, and text."""
-    return int(node.value) if re.fullmatch(r"[-+]?\d+", node.value) else node.value
+    is_truth = node.tag.endswith("bool")
+    if not (is_truth or re.fullmatch(r"[-+]?\d+", node.value)):
+        return node.value
+    value = _Spelled(loader.construct_yaml_bool(node) if is_truth else node.value)
+    value.text = node.value
+    return value
 
 
-_Loader.add_constructor("tag:yaml.org,2002:int", _decimal_integer)
+_Loader.add_constructor("tag:yaml.org,2002:int", _whole_number)
+_Loader.add_constructor("tag:yaml.org,2002:bool", _whole_number)
 
 
 @cache
 def schema() -> Config:
-    return read_yaml(WORKFLOW / "schemas" / "config.schema.yaml")
+    return yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_bytes())
 
 
 def read_yaml(path: Path) -> Config:
@@ -76,7 +88,7 @@ def read_yaml(path: Path) -> Config:
         raise InputError(f"{path}: this is not YAML ({error}).") from None
     if not isinstance(content, dict | None):
         raise InputError(f"{path}: expected settings, each on a line as 'key: value'.")
-    return content or {}
+    return _as_declared(content or {}, schema())
 
 
 def load_config(
@@ -86,7 +98,7 @@ def load_config(
 ) -> Config:
     """The defaults, under the file's settings if there is a file, under the overrides."""
     own = read_yaml(path) if path and path.exists() else {}
-    own, extra = _as_declared(own, schema()), _as_declared(overrides, schema())
+    extra = _as_declared(overrides, schema())
     _check(own, str(path))
     merged = merge(own, extra or {})
     _check(merged, source)
@@ -94,7 +106,9 @@ def load_config(
 
 
 def _child(rules: Config, key: str) -> Config:
-    child = rules.get("properties", {}).get(key, rules.get("additionalProperties"))
+    patterns = rules.get("patternProperties", {})
+    others = [patterns[pattern] for pattern in patterns if re.search(pattern, key)]
+    child = rules.get("properties", {}).get(key, [*others, rules.get("additionalProperties")][0])
     return child if isinstance(child, dict) else {}
 
 
@@ -105,12 +119,16 @@ def _as_declared(value: Any, rules: Config) -> Any:
         return {}  # A heading whose lines are all commented out.
     if isinstance(value, Mapping):
         return {key: _as_declared(item, _child(rules, key)) for key, item in value.items()}
-    if types == ["array"] and isinstance(value, str):
+    if types == ["array"] and isinstance(value, str | int):
         value = [value]
     if isinstance(value, list):
         return [_as_declared(item, rules.get("items", {})) for item in value]
+    if types == ["string"] and isinstance(value, _Spelled):
+        return value.text
     if types == ["string"] and type(value) is int:
-        return str(value)  # A channel named 1.
+        return str(value)
+    if isinstance(value, _Spelled):
+        return bool(value) if value.text.isalpha() else int(value)
     # Snakemake passes every nested value of --config as text.
     if isinstance(value, str) and types and "string" not in types:
         with suppress(ValueError):

@@ -6,7 +6,9 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from steadyspec.project.config import read_yaml, schema
+import yaml
+
+from steadyspec.project.config import schema
 from steadyspec.project.layout import WORKFLOW
 
 
@@ -75,7 +77,7 @@ def load_function(name: str) -> Callable[..., Any]:
 
 
 def _read(key: str) -> Paper:
-    entry = read_yaml(WORKFLOW / "papers" / f"{key}.yaml")
+    entry = yaml.safe_load((WORKFLOW / "papers" / f"{key}.yaml").read_bytes())
     figures, claims = (
         {name: Exhibit(key, name, **details) for name, details in entry[kind].items()}
         for kind in ("figures", "claims")

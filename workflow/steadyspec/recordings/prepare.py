@@ -6,7 +6,7 @@ filtering everything at once would.
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import mne
@@ -69,6 +69,16 @@ class Prepared:
         if not self.source.n_epochs:
             return None
         return min(last - first for first, last in self.signals.spans) / self.signals.sfreq
+
+    def only(self, names: Sequence[str]) -> "Prepared":
+        """Narrow to these channels, for good."""
+        rows = list(
+            dict.fromkeys(references.require_channel(n, self.channels, "channels") for n in names)
+        )
+        channels, whole = [self.channels[row] for row in rows], self.signals
+        whole.samples.keep(rows)
+        signals = _signals(whole.samples, channels, whole.sfreq, whole.spans)
+        return replace(self, signals=signals, channels=channels)
 
 
 @contextmanager

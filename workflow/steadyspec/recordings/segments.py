@@ -35,6 +35,11 @@ class Segments:
         windows: NDArray[Any] = sliding_window_view(samples[channel], self.n_samples)
         return np.asarray(windows[self.starts[which]], dtype=float)
 
+    def amplitudes(self, channel: int) -> FloatArray:
+        """Each segment's peak-to-peak amplitude."""
+        blocks = [slice(start, start + 256) for start in range(0, len(self), 256)]
+        return np.concatenate([np.ptp(self.read(channel, block), axis=-1) for block in blocks])
+
 
 def cut(signals: Signals, seconds: float, overlap: float = 0.0) -> Segments:
     """Fill each usable span with segments, from its start. What is left at its end is unused."""

@@ -37,6 +37,12 @@ class Measured(NamedTuple):
         return cls(mean, max(mean - margin, within[0]), min(mean + margin, within[1]))
 
     @classmethod
+    def share_of(cls, outcomes: ArrayLike) -> "Measured":
+        """The share of independent trials that succeeded, with Wilson's interval."""
+        test = stats.binomtest(int(np.count_nonzero(outcomes)), np.size(outcomes))
+        return cls(test.statistic, *test.proportion_ci(method="wilson"))
+
+    @classmethod
     def from_row(cls, row: pd.Series, name: str) -> "Measured":
         return cls(row[name], row[f"{name}_low"], row[f"{name}_high"])
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from steadyspec.figures import style
@@ -56,8 +55,10 @@ def sweep(table: pd.DataFrame) -> Figure:
             for level, line in zip(levels, _LINES, strict=False):
                 part = rows[rows[fixed] == level].sort_values(x)
                 label = f"{style.spelled(estimator)}, {name.format(level)}"
-                draw_curve(above, part, x, "coverage", style.ESTIMATOR_COLOURS[estimator], line)
-                draw_curve(
+                style.draw_curve(
+                    above, part, x, "coverage", style.ESTIMATOR_COLOURS[estimator], line
+                )
+                style.draw_curve(
                     below, part, x, "bias_db", style.ESTIMATOR_COLOURS[estimator], line, label
                 )
         above.axhline(0.95, color=style.BLACK, lw=0.8)
@@ -69,11 +70,3 @@ def sweep(table: pd.DataFrame) -> Figure:
     axes[1, 1].set(xlabel="Segments")
     style.log_x(axes[1, 1], sorted(set(table["n_segments"])))
     return figure
-
-
-def draw_curve(
-    ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str, line: str, label: str | None = None
-) -> None:
-    """A measured curve with its Monte Carlo interval."""
-    ax.fill_between(rows[x], rows[f"{y}_low"], rows[f"{y}_high"], color=colour, alpha=0.2, lw=0)
-    ax.plot(rows[x], rows[y], line, color=colour, ms=3.5, label=label)

@@ -1,0 +1,50 @@
+rule contrast:
+    """Compare two conditions, groups, recordings or spans of time."""
+    input:
+        downloads=lambda wildcards: contrast_downloads(wildcards.contrast),
+    output:
+        table="results/contrasts/{contrast}.tsv",
+        sidecar="results/contrasts/{contrast}.json",
+    log:
+        "logs/contrasts/{contrast}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        plan=lambda wildcards: CONTRASTS[wildcards.contrast],
+        spectra=config["spectra"],
+        seed=config["seed"],
+        code=script_code("contrasts/contrast.py"),
+    script:
+        "../scripts/contrasts/contrast.py"
+
+
+use rule figure as contrast_figure with:
+    input:
+        tables=["results/contrasts/{contrast}.tsv"],
+    output:
+        png="results/contrasts/{contrast}.png",
+        pdf="results/contrasts/{contrast}.pdf",
+    log:
+        "logs/contrasts/{contrast}_figure.log",
+    params:
+        function="figures.comparing.contrast",
+        options={},
+        caption="",
+        code=module_code("figures.comparing", "tables"),
+
+
+rule contrasts_page:
+    """Show every contrast on one offline page."""
+    input:
+        sidecars=expand(rules.contrast.output.sidecar, contrast=CONTRASTS),
+        figures=expand(rules.contrast_figure.output.png, contrast=CONTRASTS),
+    output:
+        page="results/contrasts/index.html",
+    log:
+        "logs/contrasts/page.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=script_code("contrasts/page.py"),
+    script:
+        "../scripts/contrasts/page.py"

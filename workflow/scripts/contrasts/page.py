@@ -1,0 +1,6 @@
+from steadyspec.files import write_text
+from steadyspec.pages.contrasts import contrasts_page
+from steadyspec.project.jobs import logged
+
+with logged(snakemake.log[0]):
+    write_text(snakemake.output.page, contrasts_page(snakemake.input.sidecars))

@@ -1,0 +1,10 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.melman_thesis import posterior
+from steadyspec.tables import write_table
+
+output = snakemake.output
+
+with logged(snakemake.log[0]):
+    write_table(posterior.bounded_boxes(), output.boxes)
+    write_table(posterior.density(), output.density)
+    write_table(posterior.intervals(), output.intervals)

@@ -1,0 +1,202 @@
+"""Test whether two conditions' spectra differ, at every channel and frequency."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray, IntArray, decibels
+from steadyspec.errors import InputError, check_fraction, listing, warn
+from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.spectra import bayes_box
+from steadyspec.spectra.comparison import Comparison
+from steadyspec.spectra.estimators import Interval, make_estimator
+from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.segment_spectra import Needs, SegmentPower, SegmentSpectra
+from steadyspec.spectra.significance import Test, enough_permutations, q_values, warn_if_powerless
+from steadyspec.threads import count_workers, thread_map
+
+
+def compare(
+    a: Data,
+    b: Data,
+    sfreq: float | None = None,
+    *,
+    test: str = "median_permutation",
+    alternative: str = "two-sided",
+    seed: int | None = None,
+    n_permutations: int | None = None,
+    two_tailed: str = "area",
+    confidence: float = 0.95,
+    segment_seconds: float = 3.0,
+    time_bandwidth: float = 3.0,
+    n_tapers: int | None = None,
+    detrend: str | None = "constant",
+    fmin: float = 0.0,
+    fmax: float | None = None,
+    workers: int | None = None,
+) -> Comparison:
+    """Compare the segments of two conditions. This says nothing about people in general.
+
+    Parameters
+    ----------
+    a, b
+        As for `psd`. MNE objects are matched by channel name, up to the lower Nyquist frequency.
+    test
+        "median_permutation", "rank_sum" or "bayes_box", which bear artifacts; "t" or "two_group".
+    alternative
+        "two-sided", "greater" (a above b) or "less".
+    seed, n_permutations
+        For the permutation test. By default there are enough for one test alone to survive the
+        correction.
+    two_tailed, confidence
+        For the Bayes box: whether its two-sided interval is symmetric in "area" or "length", or the
+        most "compact"; and the level of its credible interval.
+
+    The other parameters are those of `psd`.
+    """
+    chosen = Test(
+        test, alternative, two_tailed, seed=int(np.random.default_rng(seed).integers(2**62))
+    )
+    sides = [
+        plan_spectra(
+            as_signals(data, sfreq),
+            segment_seconds=segment_seconds,
+            time_bandwidth=time_bandwidth,
+            n_tapers=n_tapers,
+            detrend=detrend,
+            fmin=fmin,
+            fmax=fmax,
+        )
+        for data in (a, b)
+    ]
+    return compare_segments(sides[:1], sides[1:], chosen, n_permutations, confidence, workers)
+
+
+def compare_segments(
+    a: Sequence[SegmentSpectra],
+    b: Sequence[SegmentSpectra],
+    test: Test,
+    n_permutations: int | None = None,
+    confidence: float = 0.95,
+    workers: int | None = None,
+) -> Comparison:
+    """Each side pools the segments of its recordings."""
+    check_fraction("confidence", confidence, 0.95)
+    plans = [*a, *b]
+    channels, freqs = shared_channels(plans), shared_freqs(plans)
+    rows = [[plan.segments.signals.channels.index(name) for name in channels] for plan in plans]
+    beyond = [
+        plan.segments.signals.beyond_nyquist(freqs)[own]
+        for plan, own in zip(plans, rows, strict=True)
+    ]
+    testable = ~np.any(beyond, axis=0)
+    count = enough_permutations(int(testable.sum())) if n_permutations is None else n_permutations
+    test, needs = replace(test, n_permutations=count), Needs(tapers=test.name == "two_group")
+
+    def one_channel(at: int) -> tuple[FloatArray, list[int]]:
+        powers = [plan.power(own[at], needs) for plan, own in zip(plans, rows, strict=True)]
+        sides = _joined(powers[: len(a)], len(freqs)), _joined(powers[len(a) :], len(freqs))
+        return _test_channel(*sides, test, confidence), [side.n_segments for side in sides]
+
+    results, counts = zip(
+        *thread_map(one_channel, range(len(channels)), count_workers(workers)), strict=True
+    )
+    p, level_a, level_b, lower, upper = np.where(testable, np.swapaxes(results, 0, 1), np.nan)
+    sizes = np.array(counts)
+    _check_sizes(channels, sizes, test, int(np.isfinite(p).sum()))
+    return Comparison(
+        freqs=freqs,
+        p=p,
+        q=q_values(p),
+        difference_db=level_a - level_b,
+        lower_db=lower,
+        upper_db=upper,
+        a_db=level_a,
+        b_db=level_b,
+        channels=channels,
+        test=test.name,
+        alternative=test.alternative,
+        n_a=sizes[:, 0],
+        n_b=sizes[:, 1],
+    )
+
+
+def shared_channels(plans: Sequence[SegmentSpectra]) -> tuple[str, ...]:
+    signals = [plan.segments.signals for plan in plans]
+    if any(one.info is None for one in signals) and len({one.channels for one in signals}) > 1:
+        raise InputError(
+            "An array's channels have no names to match by. Give two arrays with the same channels "
+            "in the same order, or two MNE objects."
+        )
+    return common_names([one.channels for one in signals])
+
+
+def common_names(lists: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    shared = set(lists[0]).intersection(*lists)
+    if not shared:
+        raise InputError(
+            f"No channel is on both sides: one has {listing(lists[0], 4)}, another "
+            f"{listing(lists[-1], 4)}. Give them the same names and montage."
+        )
+    if others := sorted(set().union(*lists) - shared):
+        warn(f"Not every recording has {listing(others)}, so those channels were not compared.")
+    return tuple(name for name in lists[0] if name in shared)
+
+
+def shared_freqs(plans: Sequence[SegmentSpectra]) -> FloatArray:
+    """Segments of one duration share their frequencies, whatever their rates."""
+    seconds = [plan.segments.n_samples / plan.segments.signals.sfreq for plan in plans]
+    if max(seconds) > min(seconds) * (1 + 1e-6):
+        raise InputError(
+            f"Segments last {min(seconds):.6g} s in one recording and {max(seconds):.6g} s in "
+            "another, so their frequencies differ. Cut them alike, or resample to one rate."
+        )
+    slowest = min(plans, key=lambda plan: plan.segments.n_samples)
+    if len({plan.segments.n_samples for plan in plans}) == 1:
+        return slowest.freqs
+    warn(
+        "The sampling rates differ, so the comparison stops at the lower Nyquist frequency. Near "
+        "it, a difference may only reflect the recordings' anti-aliasing filters."
+    )
+    # The Nyquist bin of the slower one is not doubled, as that frequency is in the others.
+    return slowest.freqs[slowest.freqs < slowest.segments.signals.sfreq / 2 * (1 - 1e-9)]
+
+
+def _joined(powers: Sequence[SegmentPower], n_freqs: int) -> SegmentPower:
+    first = powers[0]
+    values = np.hstack([power.values[:n_freqs] for power in powers])
+    tapered = None if first.tapered is None else np.hstack([p.by_taper()[:n_freqs] for p in powers])
+    return replace(first, values=values, tapered=tapered)
+
+
+def _test_channel(a: SegmentPower, b: SegmentPower, test: Test, confidence: float) -> FloatArray:
+    """The p-values, both levels, and the credible limits."""
+    result = np.full((5, len(a.values)), np.nan)
+    if min(a.n_segments, b.n_segments) < 2:
+        return result
+    estimator = make_estimator("median" if test.is_robust else "mean")
+    result[1:3] = decibels([estimator.estimate(side, Interval(None)).power for side in (a, b)])
+    samples = [side.pooled() if test.name == "two_group" else side.values for side in (a, b)]
+    if test.name == "bayes_box":
+        # In decibels, so that the test and its credible interval come from one posterior.
+        samples = [
+            np.sort(decibels(np.maximum(sample, np.finfo(float).tiny))) for sample in samples
+        ]
+        result[3:] = bayes_box.credible_interval(samples[0], samples[1], confidence)
+    result[0] = test.p_value(samples[0], samples[1])
+    return result
+
+
+def _check_sizes(channels: Sequence[str], sizes: IntArray, test: Test, family: int) -> None:
+    short = [name for name, pair in zip(channels, sizes, strict=True) if pair.min() < 2]
+    m, n = map(int, sizes.max(axis=0))
+    if len(short) == len(channels):
+        raise InputError(
+            f"Too few segments: a has {m} that can be used and b has {n}, and a test takes two on "
+            "each side at the least. Use more data, or lower segment_seconds."
+        )
+    if short:
+        warn(f"Too few segments can be used in {listing(short)}, so the result there is NaN.")
+    more = "permutations or segments" if test.name == "median_permutation" else "segments"
+    warn_if_powerless(test.least_p(m, n), family, f"Use more {more}.")
