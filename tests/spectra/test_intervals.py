@@ -43,9 +43,9 @@ def test_bootstrap_matches_scipy(rng):
 
 
 def test_overlap_dependence_is_welchs_for_a_hann_window():
-    dependence = tapers.overlap_dependence(tapers.hann(300), np.arange(10) * 150)
+    dependence = tapers.overlap_dependence(tapers.single("hann", 300), np.arange(10) * 150)
     assert dependence == pytest.approx(1 + 2 * (9 / 10) * (1 / 6) ** 2)
-    assert tapers.overlap_dependence(tapers.hann(300), np.arange(10) * 300) == 1
+    assert tapers.overlap_dependence(tapers.single("hann", 300), np.arange(10) * 300) == 1
 
 
 def test_clean_simulations_of_twenty_segments_are_unbiased_and_covered():

@@ -86,7 +86,7 @@ def test_it_takes_eight_segments(rng):
 
 @given(
     st.integers(8, 30),
-    st.integers(8, 90),
+    st.integers(10, 90),
     st.floats(0, 9),
     st.sampled_from(["multitaper", "welch"]),
 )

@@ -5,3 +5,5 @@ studies:
   coverage_sweep: {replicates: 2, bursts_per_segment: [0.7], segments: [6]}
   screened: {replicates: 2, coherence_replicates: 2}
   tests: {roc_replicates: 20, size_replicates: 20}
+  depth_test: {replicates: 10}
+  classical: {replicates: 2}

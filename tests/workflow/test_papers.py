@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from steadyspec.project import papers
+from steadyspec.project.config import load_config
 from steadyspec.tables import read_table
 
 pytestmark = pytest.mark.xdist_group("papers")
@@ -55,7 +56,7 @@ def test_snakemakes_own_report_has_the_captions(steadyspec, project):
     assert "Bursts flatten the" in (project / "report.html").read_text()
 
 
-@pytest.mark.parametrize("paper", papers.catalogue())
+@pytest.mark.parametrize("paper", load_config()["papers"])
 def test_each_paper_is_a_target(steadyspec, tmp_path, paper):
     assert f"results/{paper}/index.html" in steadyspec(tmp_path, "run", paper, "--dry-run")
 

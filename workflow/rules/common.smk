@@ -16,9 +16,18 @@ from steadyspec.project.fingerprints import module_code, script_code
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 CATALOGUE = papers.catalogue()
 EXAMPLE_PEOPLE = [f"sub-0{number}" for number in range(1, 6)]
-RECORDING_SETTINGS = ["seed", "spectra", "bands"]
-RECORDING_TABLES = ["spectrum", "band_power", "channels"]
-COHORT_TABLES = ["band_power"]
+RECORDING_SETTINGS = ["seed", "spectra", "bands", "curves", "parameters"]
+RECORDING_TABLES = [
+    "spectrum",
+    "band_power",
+    "channels",
+    "outliers",
+    "stationarity",
+    "parameters",
+    "peaks",
+    "band_coherence",
+]
+COHORT_TABLES = ["band_power", "parameters", "peaks", "stationarity"]
 
 
 def checked_inputs(overrides):
@@ -50,7 +59,8 @@ def recording_targets():
 
 def cohort_pages():
     """The other pages about the user's recordings, which the cohort's index links to."""
-    return {"Contrasts": "contrasts/index.html"} if CONTRASTS else {}
+    pages = {CATALOGUE[key].title: f"{key}/index.html" for key in config["analyses"]}
+    return pages | ({"Contrasts": "contrasts/index.html"} if CONTRASTS else {})
 
 
 def contrast_downloads(name):
@@ -65,11 +75,24 @@ def entry(wildcards):
     return COHORT.entries[wildcards.recording]
 
 
-def own_readings(wildcards):
-    own = [one for one in COHORT.entries.values() if not one.downloaded]
-    if not own:
-        raise WorkflowError("This target needs recordings of your own. Add some under datasets.")
-    return {one.id: datasets.reading_of(one, config) for one in own}
+def cohort_entries():
+    """For analyses of the cohort. The example recordings count only if there are no others."""
+    entries = list(COHORT.entries.values())
+    if not entries:
+        raise WorkflowError("This target needs recordings. Add some under datasets.")
+    return [one for one in entries if one.dataset != "example"] or entries
+
+
+def cohort_readings(wildcards):
+    return {one.id: datasets.reading_of(one, config) for one in cohort_entries()}
+
+
+def cohort_downloads(wildcards):
+    return downloads_of(cohort_entries())
+
+
+def spectrum_tables(wildcards):
+    return [f"results/recordings/{one.folder}/spectrum.tsv" for one in cohort_entries()]
 
 
 def downloads_of(entries):
@@ -78,6 +101,13 @@ def downloads_of(entries):
 
 def physionet_entries(run):
     return [datasets.physionet_entry(person, run) for person in datasets.physionet_people(config)]
+
+
+def shown_recording(wildcards):
+    """The one recording of a download that a paper's figures show."""
+    if wildcards.source == "physionet":
+        return downloads_of(physionet_entries(run=2))[0]
+    return datasets.example_entry(config["studies"]["shown_person"]).path
 
 
 def summarise_what_finished():
@@ -98,7 +128,7 @@ def papers_in(scope):
         return papers.select(config["papers"] or CATALOGUE, ["simulation"])
     keys = [Path(scope).name] if scope else config["papers"]
     return papers.select(
-        keys, ["simulation", "example", *(["physionet"] if physionet_entries(1) else [])]
+        keys, ["simulation", "example", "own", *(["physionet"] if physionet_entries(1) else [])]
     )
 
 

@@ -1,3 +1,7 @@
+wildcard_constraints:
+    source="example|physionet",
+
+
 rule download_example:
     """Fetch the example recordings, and verify their checksum."""
     output:

@@ -34,6 +34,7 @@ rule screened_coherence:
 rule added_artifacts:
     """Add artifacts to the user's own recordings, and see which estimator recovers their spectra."""
     input:
+        downloads=cohort_downloads,
         donors=rules.preprocess_example.output,
     output:
         summary="results/screened/added_artifacts.tsv",
@@ -43,7 +44,7 @@ rule added_artifacts:
     conda:
         ENVIRONMENT
     params:
-        readings=own_readings,
+        readings=cohort_readings,
         seed=config["seed"],
         code=script_code("screened/added_artifacts.py"),
     script:

@@ -7,8 +7,13 @@ properties:
   papers:
     type: array
     uniqueItems: true
-    items: {enum: &papers [melman_victor, melman_thesis, screened]}
+    items: {enum: &papers [melman_victor, melman_thesis, ngo, dumermuth_molinari, screened]}
     default: *papers
+  analyses:
+    type: array
+    uniqueItems: true
+    items: {enum: [cohort_spectra]}
+    default: []
   cache: {type: string, minLength: 1, default: resources/cache}
 
   example:
@@ -115,6 +120,27 @@ properties:
       beta: [16, 25]
       gamma: [25, 40]
 
+  parameters:
+    type: object
+    additionalProperties: false
+    properties:
+      fmin: {type: number, exclusiveMinimum: 0, default: 2}
+      fmax: {type: number, exclusiveMinimum: 0, default: 40}
+
+  curves:
+    type: object
+    additionalProperties: false
+    properties:
+      epoch_seconds: {type: number, exclusiveMinimum: 0, default: 1}
+      fmin: {type: number, minimum: 0, default: 1}
+      fmax: {type: number, exclusiveMinimum: 0, default: 45}
+      factor: {type: number, minimum: 0, default: 1.5}
+      phase_epochs: {type: integer, minimum: 8, default: 60}
+      correction: {enum: [fdr, bonferroni], default: fdr}
+      regions:
+        type: object
+        additionalProperties: {type: array, items: {type: string}, minItems: 1}
+
   contrasts:
     type: object
     propertyNames: {pattern: '^\w[\w-]*$'}
@@ -183,3 +209,13 @@ properties:
         properties:
           roc_replicates: {type: integer, minimum: 10, default: 500}
           size_replicates: {type: integer, minimum: 10, default: 2000}
+      depth_test:
+        type: object
+        additionalProperties: false
+        properties:
+          replicates: {type: integer, minimum: 2, default: 1000}
+      classical:
+        type: object
+        additionalProperties: false
+        properties:
+          replicates: {type: integer, minimum: 2, default: 20}

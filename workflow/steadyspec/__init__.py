@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
+    from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
+    from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
     from steadyspec.spectra.coherence import coherence
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
     from steadyspec.spectra.compare import compare
     from steadyspec.spectra.comparison import Comparison
     from steadyspec.spectra.psd import psd
+    from steadyspec.spectra.smoothed import (
+        SmoothedSpectrum,
+        smoothed_coherence,
+        smoothed_periodogram,
+    )
     from steadyspec.spectra.spectrogram import spectrogram
     from steadyspec.spectra.spectrogram_result import Spectrogram
     from steadyspec.spectra.spectrum import Spectrum
@@ -24,16 +31,23 @@ __version__ = "0.1.0"
 __all__ = [
     "Coherence",
     "Comparison",
+    "FunctionalBoxplot",
     "InputError",
     "Simulation",
+    "SmoothedSpectrum",
+    "SpectralParameters",
     "Spectrogram",
     "Spectrum",
     "SteadyspecWarning",
     "coherence",
     "compare",
+    "functional_boxplot",
     "psd",
     "read_recording",
     "simulate",
+    "smoothed_coherence",
+    "smoothed_periodogram",
+    "spectral_parameters",
     "spectrogram",
 ]
 
@@ -50,6 +64,13 @@ _HOMES = {
     "Comparison": "spectra.comparison",
     "spectrogram": "spectra.spectrogram",
     "Spectrogram": "spectra.spectrogram_result",
+    "functional_boxplot": "curves.boxplot",
+    "FunctionalBoxplot": "curves.boxplot",
+    "smoothed_periodogram": "spectra.smoothed",
+    "smoothed_coherence": "spectra.smoothed",
+    "SmoothedSpectrum": "spectra.smoothed",
+    "spectral_parameters": "qeeg.parameters",
+    "SpectralParameters": "qeeg.parameters",
 }
 
 

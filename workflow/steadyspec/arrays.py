@@ -9,6 +9,8 @@ IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 
 MICROVOLTS_PER_VOLT = 1e6
+MICROVOLT_DB = 120.0
+"""Added to a power in dB re 1 V², it gives dB re 1 µV²."""
 
 
 def decibels(power: ArrayLike) -> FloatArray:

@@ -9,8 +9,17 @@ from steadyspec.files import AnyPath, atomic
 
 # Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
 TEXT_COLUMNS = (
-    *("recording", "dataset", "folder", "person", "session", "condition", "group"),
-    *("channel", "other_channel", "label", "band", "message", "published"),
+    *(
+        "recording",
+        "other_recording",
+        "dataset",
+        "folder",
+        "person",
+        "session",
+        "condition",
+        "group",
+    ),
+    *("channel", "other_channel", "label", "band", "name", "message", "published"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import stats
 
 from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
-from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
+from steadyspec.arrays import MICROVOLT_DB, FloatArray, decibels
 from steadyspec.errors import InputError, SteadyspecWarning, listing, warn
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.seeds import stream
@@ -26,8 +26,6 @@ from steadyspec.spectra.significance import (
     q_values,
     warn_if_powerless,
 )
-
-_TO_MICROVOLTS_DB = float(decibels(MICROVOLTS_PER_VOLT**2))
 
 
 def run_contrast(
@@ -45,7 +43,7 @@ def run_contrast(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SteadyspecWarning)
         table, sizes = (_between_segments if by_segment else _between_people)(plan, settings, test)
-    table[["a_db", "b_db"]] += _TO_MICROVOLTS_DB
+    table[["a_db", "b_db"]] += MICROVOLT_DB
     found = table["difference_db"][table["q"] <= FDR]
     return table.dropna(subset="p"), {
         **{key: plan[key] for key in ("name", "a", "b", "unit", "alternative")},

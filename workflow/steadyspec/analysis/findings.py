@@ -15,7 +15,7 @@ from steadyspec.tables import read_table, write_table
 
 FORMAT_VERSION = 1
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
-OPTIONAL_TABLES = ("event_spectra", "event_traces")
+OPTIONAL_TABLES = ("boxplots", "components", "event_spectra", "event_traces")
 
 
 @dataclass

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis import in_time, spectra, traces
+from steadyspec.analysis import curves, in_time, parameters, spectra, traces
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
 from steadyspec.errors import SteadyspecWarning
@@ -37,6 +37,8 @@ def analyze(identifier: str, reading: Settings, settings: Settings, workers: int
             in_time.add_screening_map(findings, plan, estimates["screened"], rows)
         if reading["event"] is not None:
             in_time.add_event(findings, prepared, plan, rows, reading["event"])
+        parameters.add_parameters(findings, plan, estimates, settings, workers)
+        curves.add_curves(findings, prepared, rows, settings)
         traces.add_traces(findings, prepared, plan.segments)
         findings.tables["channels"] = _channels(prepared, estimates["mean"])
     messages = [str(one.message) for one in caught if one.category is SteadyspecWarning]

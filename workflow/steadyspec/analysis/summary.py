@@ -10,7 +10,7 @@ from steadyspec.analysis.findings import read_sidecar
 from steadyspec.cohort.entries import DESCRIPTORS, Entry, Places
 from steadyspec.tables import read_table, write_tables
 
-GATHERED = ("band_power",)
+GATHERED = ("band_power", "parameters", "peaks", "stationarity")
 """The tables of each recording that are joined into one for the cohort."""
 
 

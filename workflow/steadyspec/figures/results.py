@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from steadyspec.arrays import FloatArray
-from steadyspec.figures import comparing, style, time_frequency
+from steadyspec.figures import boxplots, comparing, parameters, style, time_frequency
 
 
 def _axes(ax: Axes | None) -> tuple[Figure, Axes]:
@@ -83,4 +83,21 @@ def plot_spectrogram(
     figure.colorbar(image, label=f"Power (dB re 1 {unit})" if unit else "dB", extend="both")
     _, time = time_frequency.time_unit(times[0] + times[-1])
     ax.set(title=title, xlabel=f"Time ({time})", ylabel=style.FREQUENCY)
+    return figure
+
+
+@style.styled()
+def plot_boxplot(lines: pd.DataFrame) -> Figure:
+    figure, ax = _axes(None)
+    boxplots.draw_boxplot(ax, lines)
+    style.shared_legend(figure)
+    return figure
+
+
+@style.styled()
+def plot_components(rows: pd.DataFrame, peaks: pd.DataFrame) -> Figure:
+    figure, ax = _axes(None)
+    parameters.draw_components(ax, rows, peaks)
+    ax.set(xlabel=style.FREQUENCY, ylabel="Power (dB re 1 unit²/Hz)")
+    ax.legend()
     return figure

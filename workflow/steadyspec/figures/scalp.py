@@ -1,11 +1,14 @@
 """Values on the scalp, through MNE's topographic maps."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import mne
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+
+from steadyspec.arrays import FloatArray
 
 FEWEST_ELECTRODES = 4
 
@@ -41,3 +44,31 @@ def draw_map(ax: Axes, values: pd.Series, places: pd.DataFrame, **image: Any) ->
             values.to_numpy(), info, axes=ax, show=False, **options | image
         )
     return picture
+
+
+def draw_electrodes(
+    ax: Axes, channels: pd.DataFrame, colours: Sequence[Any], named: bool = True
+) -> None:
+    """A head from above with a coloured disc for each channel."""
+    x, y = flattened(channels[["x", "y", "z"]].to_numpy()).T
+    angle = np.linspace(0, 2 * np.pi, 100)
+    ax.plot(
+        1.15 * np.sin(angle),
+        1.15 * np.cos(angle),
+        [-0.1, 0, 0.1],
+        [1.146, 1.27, 1.146],
+        color="k",
+        lw=0.8,
+    )
+    ax.scatter(x, y, 330 if named else 40, colours, zorder=3)
+    for name, *place in zip(channels["channel"], x, y, strict=True) if named else ():
+        ax.annotate(name, tuple(place), ha="center", va="center", fontsize=6.5)
+    ax.set(aspect="equal")
+    ax.set_axis_off()
+
+
+def flattened(positions: FloatArray) -> FloatArray:
+    """The azimuthal equidistant projection about the vertex, with the ears near radius 1.1."""
+    x, y, z = (positions - [0, 0.015, 0.04]).T
+    radius = np.arctan2(np.hypot(x, y), z) / (0.6 * np.pi)
+    return np.c_[x, y] * (radius / np.maximum(np.hypot(x, y), 1e-9))[:, np.newaxis]

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.spectra import PARTING_DB
-from steadyspec.figures import scalp, style, time_frequency
+from steadyspec.figures import boxplots, parameters, scalp, style, time_frequency
 from steadyspec.figures.recording import in_time, overview
 from steadyspec.pages.render import render
 
@@ -27,6 +27,17 @@ def recording_page(findings: Findings) -> str:
         "parting": overview.parting(views, channels["channel"].tolist()),
     }
     figures |= _in_time(findings)
+    if "boxplots" in tables:
+        figures["boxplots"] = boxplots.boxplots(tables["boxplots"])
+    if "components" in tables:
+        figures["components"] = parameters.components(tables["components"], tables["peaks"])
+        figures["parameter_maps"] = (
+            parameters.maps(tables["parameters"], channels) if len(places) else None
+        )
+    if tables["band_coherence"]["coherence"].notna().any():
+        figures["coherence"] = parameters.coherence(tables["band_coherence"])
+    values = tables["parameters"].set_index(["channel", "parameter"])["value"].to_dict()
+    tests = tables["stationarity"]
     flawed = channels[["segments_dropped", "flat_seconds", "missing_seconds", "clipped_share"]]
     notable = (flawed > 0).any(axis=1) | (channels["sfreq"] < findings.sidecar["segments"]["sfreq"])
     return render(
@@ -35,6 +46,18 @@ def recording_page(findings: Findings) -> str:
         figures={name: style.as_data_url(figure) for name, figure in figures.items() if figure},
         channels=list(channels.itertuples()),
         flawed=list(channels[notable].itertuples()),
+        outlying=tables["outliers"]["onset_s"].nunique(),
+        most_outlying=list(
+            tables["outliers"]
+            .groupby("channel")["onset_s"]
+            .nunique()
+            .sort_values(ascending=False)
+            .head(5)
+            .items()
+        ),
+        tested=tests["kind"].value_counts(sort=False).to_dict(),
+        changed=list(tests[tests["p_corrected"] <= 0.05].sort_values("p").itertuples()),
+        parameter=lambda channel, name: values.get((channel, name), float("nan")),
         most_panels=overview.MOST_PANELS,
         parting_db=PARTING_DB,
     )

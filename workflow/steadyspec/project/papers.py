@@ -24,7 +24,7 @@ class Exhibit:
     """The function's arguments, named from results/ and without .tsv."""
     options: dict[str, Any] = field(default_factory=dict)
     needs: str = "simulation"
-    """Where its data come from: "simulation", or a data set's key in the config."""
+    """Where its data come from: "simulation", "example", "physionet" or the user's "own"."""
     caption: str = ""
 
     @property
@@ -55,7 +55,9 @@ class Paper:
 
 @cache
 def catalogue() -> dict[str, Paper]:
-    return {key: _read(key) for key in schema()["properties"]["papers"]["items"]["enum"]}
+    """The papers, and the analyses of a user's cohort, which are shown in the same way."""
+    groups = (schema()["properties"][name]["items"]["enum"] for name in ("papers", "analyses"))
+    return {key: _read(key) for keys in groups for key in keys}
 
 
 def select(keys: Collection[str], available: Collection[str]) -> list[Paper]:

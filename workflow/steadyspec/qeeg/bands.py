@@ -6,9 +6,31 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.errors import InputError
+from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.spectrum import Spectrum
 
 Bands = Mapping[str, Sequence[float]]
+
+DEFAULT_BANDS: Bands = {
+    "lower": (0, 1),
+    "delta": (1, 4),
+    "theta": (4, 8),
+    "alpha": (8, 12),
+    "mu": (12, 16),
+    "beta": (16, 25),
+    "gamma": (25, 40),
+}
+
+
+def check_bands(bands: Bands) -> Bands:
+    if (
+        not isinstance(bands, Mapping)
+        or not bands
+        or not all(np.shape(edges) == (2,) and 0 <= edges[0] < edges[1] for edges in bands.values())
+    ):
+        raise InputError("bands must map each name to a lower and a higher edge in Hz.")
+    return bands
 
 
 def in_band(freqs: FloatArray, edges: Sequence[float]) -> BoolArray:
@@ -43,5 +65,30 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
             "estimator": spectrum.estimator,
             "power": absolute.ravel(),
             "relative_power": (absolute / np.where(total > 0, total, np.nan)).ravel(),
+        }
+    )
+
+
+def band_means(coherence: Coherence, bands: Bands) -> FloatArray:
+    """The mean coherence in each band, as (channels, channels, bands)."""
+    freqs, ones = coherence.freqs, np.ones(len(coherence.freqs))
+    means = [
+        integrate(freqs, coherence.coherence, edges) / integrate(freqs, ones, edges)
+        for edges in bands.values()
+    ]
+    return np.stack(means, axis=-1)
+
+
+def band_coherence(coherence: Coherence, bands: Bands) -> pd.DataFrame:
+    """A row per pair and band."""
+    first, second = np.triu_indices(len(coherence.channels), 1)
+    names = np.array(coherence.channels)
+    return pd.DataFrame(
+        {
+            "channel": np.repeat(names[first], len(bands)),
+            "other_channel": np.repeat(names[second], len(bands)),
+            "band": list(bands) * len(first),
+            "estimator": coherence.estimator,
+            "coherence": band_means(coherence, bands)[first, second].ravel(),
         }
     )

@@ -71,14 +71,12 @@ class Prepared:
         return min(last - first for first, last in self.signals.spans) / self.signals.sfreq
 
     def only(self, names: Sequence[str]) -> "Prepared":
-        """Narrow to these channels, for good."""
         rows = list(
             dict.fromkeys(references.require_channel(n, self.channels, "channels") for n in names)
         )
-        channels, whole = [self.channels[row] for row in rows], self.signals
-        whole.samples.keep(rows)
-        signals = _signals(whole.samples, channels, whole.sfreq, whole.spans)
-        return replace(self, signals=signals, channels=channels)
+        return replace(
+            self, signals=self.signals.of_rows(rows), channels=[self.channels[row] for row in rows]
+        )
 
 
 @contextmanager

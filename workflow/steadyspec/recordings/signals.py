@@ -1,8 +1,9 @@
 """One view of the kinds of data that the public functions take: Raw, Epochs and arrays."""
 
+import copy
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -41,6 +42,21 @@ class Signals:
     @property
     def is_cut(self) -> bool:
         return self.samples.ndim == 3
+
+    def of_rows(self, rows: list[int]) -> "Signals":
+        """Some of the channels."""
+        if isinstance(self.samples, np.ndarray):
+            samples = self.samples[..., rows, :]
+        else:
+            samples = copy.copy(self.samples)
+            samples.keep(rows)
+        rates = self.own_rates and tuple(self.own_rates[row] for row in rows)
+        return replace(
+            self,
+            samples=samples,
+            channels=tuple(self.channels[row] for row in rows),
+            own_rates=rates,
+        )
 
     def beyond_nyquist(self, freqs: FloatArray) -> BoolArray:
         """Where a channel cannot hold anything, as (channels, freqs)."""

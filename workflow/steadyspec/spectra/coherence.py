@@ -92,7 +92,16 @@ def estimate_coherence(
     keep = _kept(spectra, estimator, workers)
     sums = _sums(spectra, keep, workers)
     errors = _jackknife(spectra, keep, sums, workers) if interval == "jackknife" else None
-    return summarise(sums, spectra.freqs, signals.channels, estimator, interval, confidence, errors)
+    return summarise(
+        sums,
+        spectra.freqs,
+        spectra.density[spectra.band],
+        signals.channels,
+        estimator,
+        interval,
+        confidence,
+        errors,
+    )
 
 
 def check_pairs(n_channels: int, n_values: float) -> None:
@@ -108,6 +117,7 @@ def check_pairs(n_channels: int, n_values: float) -> None:
 def summarise(
     sums: CrossSums,
     freqs: FloatArray,
+    density: FloatArray,
     channels: tuple[str, ...],
     estimator: str,
     interval: str | None,
@@ -127,12 +137,16 @@ def summarise(
         z, margin = z - variance, special.ndtri(level) * np.sqrt(variance)
         with np.errstate(divide="ignore"):
             phase_error = np.sqrt((1 / magnitude**2 - 1) * variance)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gain = magnitude * np.sqrt(sums.auto.swapaxes(1, 2) / sums.auto)
     values = {
+        "gain": gain,
         "coherence": magnitude**2,
         "phase": np.angle(coherency),
         "lower": np.minimum(np.tanh(np.maximum(z - margin, 0)), magnitude) ** 2,
         "upper": np.maximum(np.tanh(z + margin), magnitude) ** 2,
         "phase_error": phase_error,
+        "cross_spectrum": sums.cross * (density[:, np.newaxis, np.newaxis] / count),
         "null_level": 1 - (1 - confidence) ** (1 / (count - 1)),
     }
     return Coherence(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.arrays import ComplexArray, FloatArray, IntArray
 from steadyspec.errors import counted
 from steadyspec.spectra.spectrum import pick_names
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_COLUMNS = ("coherence", "lower", "upper", "null_level", "phase", "phase_error")
+_COLUMNS = ("coherence", "lower", "upper", "null_level", "phase", "phase_error", "gain")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -22,6 +22,8 @@ class Coherence:
 
     ``phase[i, j]`` is in radians and positive when i leads, with the standard error
     ``phase_error``. Independent channels stay under ``null_level`` with probability ``confidence``.
+    ``cross_spectrum`` is the one-sided density of Xᵢ·conj(Xⱼ), and ``gain`` the size of
+    ``transfer``.
     """
 
     freqs: FloatArray
@@ -31,10 +33,17 @@ class Coherence:
     null_level: FloatArray
     phase: FloatArray
     phase_error: FloatArray
+    gain: FloatArray
+    cross_spectrum: ComplexArray
     channels: tuple[str, ...]
     estimator: str
     interval: str | None
     confidence: float
+
+    @property
+    def transfer(self) -> ComplexArray:
+        """The linear filter that best predicts channel j from channel i."""
+        return self.gain * np.exp(-1j * self.phase)
 
     def __repr__(self) -> str:
         interval = f", {100 * self.confidence:g}% {self.interval} interval" if self.interval else ""

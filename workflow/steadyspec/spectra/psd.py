@@ -113,7 +113,7 @@ def plan_spectra(
         if n_tapers not in (None, 1):
             raise InputError("Welch's method has one window. Leave n_tapers out.")
         segments = cut(signals, segment_seconds, _welch_overlap(overlap, signals))
-        windows = tapers.hann(segments.n_samples)
+        windows = tapers.single("hann", segments.n_samples)
     return SegmentSpectra(segments, windows, detrend, fmin, fmax)
 
 

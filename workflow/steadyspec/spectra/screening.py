@@ -9,6 +9,7 @@ import numpy as np
 from scipy import ndimage, sparse, special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.spectra.tapers import independent_bins
 
 FEWEST_SEGMENTS = 8
 
@@ -47,7 +48,8 @@ def screen(power: FloatArray, bin_correlation: FloatArray, n_tapers: int) -> Scr
     smooth, outlying = {}, {}
     for width in (_CELL, _LOCAL, *_WIDE):
         smooth[width], n_cells = _window_means(ratios, width, width // 3 if width in _WIDE else 1)
-        least = _chi2_spread(n_cells * size, bin_correlation, n_tapers)
+        n_values = n_tapers * independent_bins(n_cells * size, bin_correlation)
+        least = np.sqrt(special.polygamma(1, n_values))  # The spread of a log χ².
         outlying[width] = _stand_out(np.log(smooth[width]), least)
     dropped = outlying[_CELL] | outlying[_LOCAL]
     groups = np.concatenate([outlying[width] for width in (_LOCAL, *_WIDE)])
@@ -65,13 +67,6 @@ def _window_means(values: FloatArray, width: int, step: int) -> tuple[FloatArray
     windows = windows.tocsr()[::step]
     n_cells = np.diff(windows.indptr)
     return (windows @ values) / n_cells[:, np.newaxis], n_cells
-
-
-def _chi2_spread(n_bins: IntArray, correlation: FloatArray, n_tapers: int) -> FloatArray:
-    """The standard deviation of the log of a mean over so many bins, for Gaussian data."""
-    lags = np.arange(len(correlation))
-    pairs = np.maximum(0, n_bins[:, np.newaxis] - lags) * np.where(lags, 2, 1)
-    return np.sqrt(special.polygamma(1, n_tapers * n_bins**2 / (pairs @ correlation)))
 
 
 def _stand_out(levels: FloatArray, least: FloatArray) -> BoolArray:

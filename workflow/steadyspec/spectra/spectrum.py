@@ -1,8 +1,8 @@
 """The result of a spectral estimate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -57,6 +57,16 @@ class Spectrum:
             if counts.any():
                 parts.append(f"{counts.sum()} {reason} left out")
         return f"<Spectrum: {', '.join(parts)}>"
+
+    def scaled(self, factor: float) -> Self:
+        """The same spectrum with its power multiplied, as by 1e12 from V²/Hz to µV²/Hz."""
+        return replace(
+            self,
+            power=self.power * factor,
+            lower=self.lower * factor,
+            upper=self.upper * factor,
+            info=None,
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per channel and frequency, in the unit of ``power``."""

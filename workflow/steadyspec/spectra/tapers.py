@@ -7,7 +7,15 @@ from scipy import fft
 from scipy.signal import windows
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.errors import InputError, check_count, check_positive
+from steadyspec.errors import InputError, check_choice, check_count, check_positive
+
+# "cosine" tapers a tenth at each end, and "prolate" is Thomson's 4π window.
+SINGLE_TAPERS = {
+    "rectangular": "boxcar",
+    "hann": "hann",
+    "cosine": ("tukey", 0.2),
+    "prolate": ("dpss", 4),
+}
 
 
 def slepian(n_samples: int, time_bandwidth: float, n_tapers: int | None = None) -> FloatArray:
@@ -41,13 +49,15 @@ def _slepian(n_samples: int, time_bandwidth: float, n_tapers: int) -> FloatArray
 
 
 @lru_cache(maxsize=32)
-def hann(n_samples: int) -> FloatArray:
-    if n_samples < 4:
+def single(name: str, n_samples: int) -> FloatArray:
+    """One of the classical tapers."""
+    check_choice("taper", name, SINGLE_TAPERS)
+    if n_samples < 10:
         raise InputError(
-            f"Segments of {n_samples} samples are too short for a Hann window. Use longer "
-            "segments, or check the sampling rate."
+            f"Segments of {n_samples} samples are too short for a taper. Use longer segments, or "
+            "check the sampling rate."
         )
-    return _frozen(windows.hann(n_samples, sym=False)[np.newaxis])
+    return _frozen(windows.get_window(SINGLE_TAPERS[name], n_samples)[np.newaxis])
 
 
 def _frozen(tapers: FloatArray) -> FloatArray:
@@ -80,3 +90,10 @@ def bin_correlation(tapers: FloatArray) -> FloatArray:
     products = (np.abs(fft.rfft(taper * tapers)) ** 2 for taper in tapers)
     correlation = np.sum([product.sum(axis=0) for product in products], axis=0) / len(tapers)
     return correlation[: np.flatnonzero(correlation > 1e-3)[-1] + 1]
+
+
+def independent_bins(n_bins: IntArray, correlation: FloatArray) -> FloatArray:
+    """How many independent bins a mean over so many neighbouring ones is worth."""
+    lags = np.arange(len(correlation))
+    pairs = np.maximum(0, n_bins[:, np.newaxis] - lags) * np.where(lags, 2, 1)
+    return n_bins**2 / (pairs @ correlation)

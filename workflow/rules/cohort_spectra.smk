@@ -1,0 +1,20 @@
+
+
+rule spectra_statistics:
+    """The cohort's average spectrum, correlations and principal components."""
+    input:
+        spectra=spectrum_tables,
+    output:
+        average="results/cohort_spectra/average.tsv",
+        correlation="results/cohort_spectra/correlation.tsv",
+        loadings="results/cohort_spectra/loadings.tsv",
+        scores="results/cohort_spectra/scores.tsv",
+    log:
+        "logs/cohort_spectra/spectra_statistics.log",
+    conda:
+        ENVIRONMENT
+    params:
+        names=lambda wildcards: [one.id for one in cohort_entries()],
+        code=script_code("cohort_spectra/spectra_statistics.py"),
+    script:
+        "../scripts/cohort_spectra/spectra_statistics.py"

@@ -1,0 +1,10 @@
+from steadyspec.project.jobs import logged
+from steadyspec.recordings.read import read_recording
+from steadyspec.studies.dumermuth_molinari.recorded import over_the_head
+from steadyspec.tables import write_table
+
+output = snakemake.output
+
+with logged(snakemake.log[0]):
+    for name, table in over_the_head(read_recording(snakemake.input.recording)).items():
+        write_table(table, output[name])

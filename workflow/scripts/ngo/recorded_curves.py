@@ -1,0 +1,10 @@
+from steadyspec.project.jobs import logged
+from steadyspec.recordings.read import read_recording
+from steadyspec.studies.ngo.recorded import analyse
+from steadyspec.tables import write_table
+
+params, output = snakemake.params, snakemake.output
+
+with logged(snakemake.log[0]):
+    for name, table in analyse(read_recording(snakemake.input.recording), *params.channels).items():
+        write_table(table, output[name])

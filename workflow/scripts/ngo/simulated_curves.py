@@ -1,0 +1,11 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.ngo import simulated
+from steadyspec.tables import write_table
+
+params, output = snakemake.params, snakemake.output
+
+with logged(snakemake.log[0]):
+    write_table(simulated.band_examples(params.seed), output.bands)
+    write_table(simulated.family_examples(params.seed), output.families)
+    for name, table in simulated.two_groups(params.seed).items():
+        write_table(table, output[name])

@@ -1,0 +1,1 @@
+"""Spectra as curves: depth, functional and surface boxplots, and tests of stationarity."""

@@ -1,0 +1,151 @@
+"""Functional and surface boxplots (Ngo et al., 2015, sections 2.4 and 2.5)."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.curves.depth import band_depth, modified_band_depth
+from steadyspec.errors import InputError, check_choice, check_not_negative, counted, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+FEWEST_CURVES = 3
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FunctionalBoxplot:
+    """The deepest curve, the spread around it, and the indices of the curves that stray.
+
+    ``central`` spans the deepest half, ``fences`` lie ``factor`` times its height beyond it, and
+    ``envelope`` spans the curves that stay inside them. Each is a lower and an upper curve.
+    """
+
+    curves: FloatArray
+    depth: FloatArray
+    median_index: int
+    outliers: IntArray
+    central: FloatArray
+    fences: FloatArray
+    envelope: FloatArray
+
+    @property
+    def median(self) -> FloatArray:
+        return self.curves[self.median_index]
+
+    def __repr__(self) -> str:
+        return (
+            f"<FunctionalBoxplot: {counted(len(self.depth), 'curve')}, median at index "
+            f"{self.median_index}, {counted(len(self.outliers), 'outlier')}>"
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per curve."""
+        import pandas as pd
+
+        index = np.arange(len(self.depth))
+        flags = {"median": index == self.median_index, "outlier": np.isin(index, self.outliers)}
+        return pd.DataFrame({"curve": index, "depth": self.depth, **flags})
+
+    def plot(self, x: ArrayLike | None = None) -> "Figure":
+        """Draw it against ``x``, such as the frequencies. A surface is drawn unrolled."""
+        from steadyspec.figures.results import plot_boxplot
+
+        return plot_boxplot(lines_of(self, np.arange(self.median.size) if x is None else x))
+
+
+def functional_boxplot(
+    curves: ArrayLike,
+    *,
+    factor: float = 1.5,
+    depth: str = "modified",
+    weights: ArrayLike | None = None,
+) -> FunctionalBoxplot:
+    """Order curves from the centre outward, and find the outlying ones.
+
+    Parameters
+    ----------
+    curves
+        As (curves, points). With more axes they are surfaces, ordered by modified volume depth.
+    factor
+        How many heights of the central region the fences lie beyond it.
+    depth
+        "modified" band depth, or plain "band" depth, which is slow past some hundreds of curves.
+    weights
+        The length or area that each point stands for, where points are not evenly spread.
+    """
+    check_not_negative("factor", factor)
+    check_choice("depth", depth, ("modified", "band"))
+    values = _checked(curves)
+    flat = values.reshape(len(values), -1)
+    if weights is not None:
+        weights = np.asarray(weights, dtype=float).ravel()
+        if (
+            len(weights) != flat.shape[1]
+            or not (weights >= 0).all()
+            or not 0 < weights.sum() < np.inf
+        ):
+            raise InputError(
+                f"weights must be {flat.shape[1]} numbers, 0 or more, one for each point."
+            )
+    depths = band_depth(flat) if depth == "band" else modified_band_depth(flat, weights)
+    deepest = np.argsort(-depths, kind="stable")[: math.ceil(len(values) / 2)]
+    central = _span(values[deepest])
+    reach = factor * (central[1] - central[0])
+    fences = np.array([central[0] - reach, central[1] + reach])
+    # Strictly outside: where all curves agree the fences have no height, and none crosses them.
+    strays = ((values < fences[0]) | (values > fences[1])).reshape(flat.shape).any(axis=1)
+    return FunctionalBoxplot(
+        curves=values,
+        depth=depths,
+        median_index=int(deepest[0]),
+        outliers=np.flatnonzero(strays),
+        central=central,
+        fences=fences,
+        envelope=_span(values[~strays]),
+    )
+
+
+def lines_of(boxplot: FunctionalBoxplot, x: ArrayLike, most_outliers: int = 40) -> "pd.DataFrame":
+    """The lines that draw a boxplot, as a table. Of many outliers, it has the least deep."""
+    import pandas as pd
+
+    shown = boxplot.outliers[np.argsort(boxplot.depth[boxplot.outliers])[:most_outliers]]
+    lines = {
+        "median": boxplot.median,
+        **dict(zip(("central_low", "central_high"), boxplot.central, strict=True)),
+        **dict(zip(("envelope_low", "envelope_high"), boxplot.envelope, strict=True)),
+        **{f"outlier_{index}": boxplot.curves[index] for index in shown},
+    }
+    values = np.array(list(lines.values())).reshape(len(lines), -1)
+    columns = {"line": np.repeat(list(lines), values.shape[1]), "x": np.tile(x, len(lines))}
+    return pd.DataFrame(columns | {"value": values.ravel()})
+
+
+def _span(values: FloatArray) -> FloatArray:
+    return np.array([values.min(axis=0), values.max(axis=0)])
+
+
+def _checked(curves: ArrayLike) -> FloatArray:
+    try:
+        values = np.ma.filled(np.ma.array(curves).astype(float, casting="same_kind"), np.nan)
+    except (TypeError, ValueError):
+        raise InputError("curves must be real numbers, in rows of equal length.") from None
+    if values.ndim < 2 or not values.size:
+        raise InputError(f"curves has the shape {values.shape}. Give (curves, points).")
+    if len(values) < FEWEST_CURVES:
+        raise InputError(
+            f"Too few curves ({len(values)}): a boxplot takes at least {FEWEST_CURVES}."
+        )
+    flawed = np.flatnonzero(~np.isfinite(values).reshape(len(values), -1).all(axis=1))
+    if len(flawed):
+        raise InputError(
+            f"There is a NaN or an infinity in curve {listing(list(map(str, flawed)))}. Drop those "
+            "curves, or the points where it lies (the log of zero power gives one)."
+        )
+    return values

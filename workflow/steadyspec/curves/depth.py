@@ -1,0 +1,78 @@
+"""Band depths (López-Pintado and Romo, 2009), for curves as (curves, points)."""
+
+import numpy as np
+from scipy import stats
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.errors import InputError
+
+FEWEST_TO_TEST = 8
+_CHUNK_VALUES = 2**17
+
+
+def modified_band_depth(curves: FloatArray, weights: FloatArray | None = None) -> FloatArray:
+    """The share of points at which a curve lies between two others, averaged over all pairs.
+
+    A pair misses a value only if both lie strictly below it or both strictly above, so ranks give
+    the count exactly, ties included.
+    """
+    n_curves, n_points = curves.shape
+    weights = np.ones(n_points) if weights is None else weights
+    total, size = np.zeros(n_curves), max(1, _CHUNK_VALUES // n_curves)
+    for start in range(0, n_points, size):
+        columns = np.ascontiguousarray(curves[:, start : start + size].T)
+        order = np.argsort(columns)
+        ordered = np.take_along_axis(columns, order, axis=1)
+        below, above = _before_its_run(ordered), _before_its_run(ordered[:, ::-1])[:, ::-1]
+        inside = _pairs_around(below, above, n_curves) * weights[start : start + size, np.newaxis]
+        total += np.bincount(order.ravel(), inside.ravel(), n_curves)
+    return total / (weights.sum() * _pairs(n_curves))
+
+
+def depth_among(
+    curves: FloatArray, reference: FloatArray, weights: FloatArray | None = None
+) -> FloatArray:
+    """The modified band depth of curves in a sample that they are no part of."""
+    n_reference = len(reference)
+    columns = list(zip(np.sort(reference.T), curves.T, strict=True))
+    below = np.array([np.searchsorted(known, new, "left") for known, new in columns])
+    above = n_reference - np.array([np.searchsorted(known, new, "right") for known, new in columns])
+    return np.average(_pairs_around(below, above, n_reference), 0, weights) / _pairs(n_reference)
+
+
+def band_depth(curves: FloatArray) -> FloatArray:
+    """The share of pairs whose band holds the whole curve. It takes O(n³p), and ties often."""
+    counts = []
+    for curve in curves:
+        outside = np.hstack([curves > curve, curves < curve]).astype(np.float32)
+        counts.append(np.count_nonzero(np.triu(outside @ outside.T == 0, 1)))
+    return np.array(counts) / _pairs(len(curves))
+
+
+def rank_sum_test(a: FloatArray, b: FloatArray, weights: FloatArray | None = None) -> float:
+    """The two-sided p that two families of curves have one distribution.
+
+    Every other curve of ``a`` is the reference, and the rest are ranked against ``b`` by their
+    depth in it. Curves ranked against a reference that holds them would seem too deep.
+    """
+    if min(len(a), len(b)) < FEWEST_TO_TEST:
+        raise InputError(
+            f"The depth test takes {FEWEST_TO_TEST} curves a family, not {len(a)} and {len(b)}."
+        )
+    depths = depth_among(np.vstack([a[1::2], b]), a[::2], weights)
+    return float(stats.mannwhitneyu(*np.split(depths, [len(a) // 2])).pvalue)
+
+
+def _pairs(count: int | IntArray) -> FloatArray:
+    return np.multiply(count, count - 1, dtype=float) / 2
+
+
+def _pairs_around(below: IntArray, above: IntArray, n_curves: int) -> FloatArray:
+    return _pairs(n_curves) - _pairs(below) - _pairs(above)
+
+
+def _before_its_run(ordered: FloatArray) -> IntArray:
+    """For each value of sorted rows, how many come before all that equal it."""
+    firsts = np.zeros(ordered.shape, dtype=np.intp)
+    firsts[:, 1:] = (ordered[:, 1:] != ordered[:, :-1]) * np.arange(1, ordered.shape[1])
+    return np.maximum.accumulate(firsts, axis=1)

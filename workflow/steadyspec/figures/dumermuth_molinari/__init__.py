@@ -1,0 +1,1 @@
+"""Dumermuth and Molinari's tutorial."""

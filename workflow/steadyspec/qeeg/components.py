@@ -1,0 +1,127 @@
+"""Split one spectrum into white, pink and coloured parts, and measure its peaks."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, signal
+
+from steadyspec.arrays import BoolArray, FloatArray, decibels
+
+# A peak must rise this many errors above the baseline, and at least this many dB, since no real
+# baseline is exactly a power law.
+_PEAK_ERRORS, _LEAST_PEAK_DB = 4.0, 1.0
+_FOOT = 0.02
+
+
+class Baseline(NamedTuple):
+    """The density white + 10^(intercept_db / 10) · f^slope."""
+
+    white: float
+    intercept_db: float
+    slope: float
+
+    def pink(self, freqs: FloatArray) -> FloatArray:
+        return 10 ** (self.intercept_db / 10) * freqs**self.slope
+
+    def __call__(self, freqs: FloatArray) -> FloatArray:
+        return self.white + self.pink(freqs)
+
+
+class Peak(NamedTuple):
+    frequency_hz: float
+    power: float
+    relative_power: float
+    height_db: float
+    half_power_width_hz: float
+    foot_width_hz: float
+    skewness: float
+    kurtosis: float
+
+
+def decompose(
+    freqs: FloatArray, density: FloatArray, error_db: float | None
+) -> tuple[Baseline, list[Peak]]:
+    """``error_db`` is the spectrum's standard error. Without it, the baseline's misfit serves."""
+    levels, free = decibels(density), np.ones(len(freqs), dtype=bool)
+    for _ in range(6):
+        baseline = _fit(freqs[free], levels[free])
+        residuals = levels - decibels(baseline(freqs))
+        misfit = 1.4826 * float(np.median(np.abs(residuals)))
+        error = error_db or misfit
+        narrower = ~_hills(residuals, max(2.5 * min(error, misfit), _LEAST_PEAK_DB / 2))
+        if np.array_equal(narrower, free) or narrower.sum() < max(5, len(freqs) // 4):
+            break
+        free = narrower
+    threshold = max(_PEAK_ERRORS * error, _LEAST_PEAK_DB)
+    tops = signal.find_peaks(residuals, height=threshold, prominence=threshold)[0]
+    stretches = pairwise([0, *tops, len(freqs)])
+    bounds = pairwise(low + int(np.argmin(residuals[low:high])) for low, high in stretches)
+    coloured, total = density - baseline(freqs), density.sum()
+    peaks = [
+        _measure(freqs, coloured, residuals[top], top, limits, total)
+        for top, limits in zip(tops, bounds, strict=False)
+    ]
+    return baseline, peaks
+
+
+def _hills(residuals: FloatArray, height: float) -> BoolArray:
+    """The whole of every stretch above the baseline that somewhere exceeds this height."""
+    stretch = np.cumsum(residuals <= 0)
+    return (residuals > 0) & np.isin(stretch, stretch[residuals > height])
+
+
+def _fit(freqs: FloatArray, levels: FloatArray) -> Baseline:
+    """A straight line on log axes, bent by a white floor only if that fits clearly better."""
+    x = decibels(freqs)
+    slope, intercept = np.polyfit(x, levels, 1)
+    line = Baseline(0.0, float(intercept), float(slope))
+    if slope > -0.2:
+        return line
+    floor = 10 ** (levels[-len(levels) // 4 :].mean() / 10)
+
+    def bent(values: FloatArray) -> Baseline:
+        return Baseline(float(values[0] * floor), float(values[1]), float(values[2]))
+
+    fit = optimize.least_squares(
+        lambda values: decibels(bent(values)(freqs)) - levels,
+        [0.3, intercept, max(slope, -7)],
+        bounds=([0, -np.inf, -8], [2, np.inf, 0]),
+        ftol=1e-4,
+    )
+    straight = np.sum((intercept + slope * x - levels) ** 2)
+    return bent(fit.x) if 2 * fit.cost < 0.45 * straight else line
+
+
+def _measure(
+    freqs: FloatArray,
+    coloured: FloatArray,
+    height_db: float,
+    top: int,
+    limits: tuple[int, int],
+    total: float,
+) -> Peak:
+    def extent(level: float) -> tuple[int, int]:
+        """The first bins on each side that are no higher than the level, or the valleys."""
+        under = np.flatnonzero(coloured <= level)
+        return max([limits[0], *under[under < top]]), min([limits[1], *under[under > top]])
+
+    first, last = extent(_FOOT * coloured[top])
+    x, y = freqs[first : last + 1], np.maximum(coloured[first : last + 1], 0)
+    # On a smoothed peak's flat top, noise picks the highest bin. The upper half is steadier.
+    upper = np.maximum(y - y.max() / 2, 0)
+    left, right = np.flatnonzero(upper)[[0, -1]]
+    rising = np.interp(y.max() / 2, y[max(0, left - 1) : left + 1], x[max(0, left - 1) : left + 1])
+    falling = np.interp(y.max() / 2, y[right : right + 2][::-1], x[right : right + 2][::-1])
+    centred = x - np.average(x, weights=y)
+    variance, third, fourth = (np.average(centred**power, weights=y) for power in (2, 3, 4))
+    return Peak(
+        frequency_hz=float(np.average(x, weights=upper)),
+        power=float(y.sum() * (freqs[1] - freqs[0])),
+        relative_power=float(y.sum() / total),
+        height_db=float(height_db),
+        half_power_width_hz=float(falling - rising),
+        foot_width_hz=float(x[-1] - x[0]),
+        skewness=float(third / variance**1.5) if variance else np.nan,
+        kurtosis=float(fourth / variance**2 - 3) if variance else np.nan,
+    )

@@ -1,0 +1,135 @@
+"""The parameters of a spectrum (Dumermuth and Molinari, Table II)."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from steadyspec.arrays import FloatArray, decibels
+from steadyspec.errors import InputError, counted
+from steadyspec.qeeg.bands import DEFAULT_BANDS, Bands, band_power, check_bands
+from steadyspec.qeeg.components import Baseline, Peak, decompose
+from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.spectra.segment_spectra import select_band
+from steadyspec.spectra.spectrum import Spectrum, pick_names
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+QUOTIENTS = (("theta", "beta"), ("theta", "alpha"), ("delta", "alpha"), ("delta", "beta"))
+_COLUMNS = (
+    *("white_power", "pink_power", "coloured_power", "slope", "intercept_db", "peak_frequency_hz"),
+    *("activity", "mobility_hz", "complexity"),
+)
+_FEWEST_BINS, _MOST_BINS = 10, 2000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SpectralParameters:
+    """Three tables: a row per channel, a row per peak, and each spectrum beside its baseline."""
+
+    parameters: pd.DataFrame
+    peaks: pd.DataFrame
+    components: pd.DataFrame
+
+    def __repr__(self) -> str:
+        sizes = counted(len(self.parameters), "channel"), counted(len(self.peaks), "peak")
+        return f"<SpectralParameters: {', '.join(sizes)}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.parameters.copy()
+
+    def plot(self, channel: str | None = None) -> "Figure":
+        """Draw one channel's baseline and peaks, by default the first's."""
+        from steadyspec.figures.results import plot_components
+
+        names = self.components["channel"].unique().tolist()
+        (name,) = pick_names(channel or names[0], names)
+        return plot_components(
+            *(rows[rows["channel"] == name] for rows in (self.components, self.peaks))
+        )
+
+
+def spectral_parameters(
+    spectrum: Spectrum, *, fmin: float = 2.0, fmax: float = 40.0, bands: Bands | None = None
+) -> SpectralParameters:
+    """Describe each channel of any steadyspec spectrum by a few numbers, in the spectrum's unit.
+
+    The baseline, the peaks and Hjorth's parameters come from ``fmin`` to ``fmax``, which should lie
+    inside any filter's pass band. ``bands`` maps names to edges in Hz.
+    """
+    if not isinstance(spectrum, Spectrum):
+        raise InputError("spectrum must come from psd or smoothed_periodogram.")
+    bands = check_bands(DEFAULT_BANDS if bands is None else bands)
+    band = select_band(spectrum.freqs, max(fmin, 1e-9), min(fmax, spectrum.sfreq / 2 * (1 - 1e-9)))
+    band = slice(band.start, band.stop, 1 + (band.stop - band.start) // _MOST_BINS)
+    if len(spectrum.freqs[band]) < _FEWEST_BINS:
+        raise InputError(
+            f"A baseline takes {_FEWEST_BINS} frequencies from fmin to fmax. Widen them."
+        )
+    rows: list[dict[str, float]] = []
+    peaks, components = [], []
+    for index, name in enumerate(spectrum.channels):
+        known = spectrum.power[index, band] > 0
+        freqs, density = spectrum.freqs[band][known], spectrum.power[index, band][known]
+        if len(freqs) < _FEWEST_BINS:
+            rows.append({})
+            continue
+        baseline, found = decompose(freqs, density, _error_db(spectrum, index, band))
+        rows.append(_describe(freqs, density, baseline, found))
+        peaks += [(name, *peak) for peak in found]
+        parts = {"power": density, "white": baseline.white, "pink": baseline.pink(freqs)}
+        components.append(pd.DataFrame({"channel": name, "frequency_hz": freqs, **parts}))
+    table = pd.DataFrame(rows, pd.Index(spectrum.channels, name="channel"), _COLUMNS, dtype=float)
+    return SpectralParameters(
+        parameters=table.join(_by_band(spectrum, bands)).reset_index(),
+        peaks=pd.DataFrame(peaks, columns=["channel", *Peak._fields]),
+        components=pd.concat(components) if components else pd.DataFrame(columns=["channel"]),
+    )
+
+
+def _error_db(spectrum: Spectrum, row: int, band: slice) -> float | None:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        widths = decibels(spectrum.upper[row, band] / spectrum.lower[row, band])
+    widths = widths[np.isfinite(widths)]
+    return (
+        float(np.median(widths) / (2 * special.ndtri((1 + spectrum.confidence) / 2)))
+        if len(widths)
+        else None
+    )
+
+
+def _describe(
+    freqs: FloatArray, density: FloatArray, baseline: Baseline, peaks: list[Peak]
+) -> dict[str, float]:
+    step = freqs[1] - freqs[0]
+    activity, second, fourth = (float(np.sum(density * freqs**power) * step) for power in (0, 2, 4))
+    return {
+        "white_power": baseline.white * len(freqs) * step,
+        "pink_power": baseline.pink(freqs).sum() * step,
+        "coloured_power": sum(peak.power for peak in peaks),
+        "slope": baseline.slope,
+        "intercept_db": baseline.intercept_db,
+        "peak_frequency_hz": max(peaks, key=lambda peak: peak.height_db).frequency_hz
+        if peaks
+        else np.nan,
+        "activity": activity,
+        "mobility_hz": np.sqrt(second / activity),
+        "complexity": np.sqrt(fourth * activity) / second,
+    }
+
+
+def _by_band(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
+    """Band powers, their quotients, and each left channel's ratio to its right twin."""
+    power = band_power(spectrum, bands).pivot(index="channel", columns="band", values="power")[
+        list(bands)
+    ]
+    columns = {f"absolute_{band}": power[band] for band in bands}
+    columns |= {f"{a}_over_{b}": power[a] / power[b] for a, b in QUOTIENTS if {a, b} <= set(bands)}
+    twins = dict(mirror_pairs(spectrum.channels))
+    for name in list(columns):
+        right = columns[name][list(twins.values())].set_axis(list(twins))
+        columns[f"left_right_{name.removeprefix('absolute_')}"] = columns[name] / right
+    return pd.DataFrame(columns)

@@ -1,0 +1,60 @@
+"""How electrodes relate on the scalp: regions, mirror images, and the area that each stands for."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from steadyspec.arrays import FloatArray
+from steadyspec.recordings.labels import EARS, electrodes_in
+
+_LOBES = {
+    "prefrontal": r"Fp|AF|N",
+    "temporal": r"F?F?T|T",
+    "central": r"FC|C",
+    "frontal": r"F",
+    "occipital": r"P?PO|O|I",
+    "parietal": r"P",
+}
+
+
+def regions_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
+    """Group 10-20 labels into regions such as "left frontal". A derivation goes by its first."""
+    regions: dict[str, list[str]] = {}
+    for channel in channels:
+        electrode = next(iter(electrodes_in(channel)), None)
+        if electrode and electrode not in EARS:
+            lobe = next(name for name, start in _LOBES.items() if re.match(start, electrode))
+            number = re.search(r"\d+", electrode)
+            side = "midline" if not number else "left" if int(number[0]) % 2 else "right"
+            regions.setdefault(f"{side} {lobe}", []).append(channel)
+    return regions
+
+
+def mirror_pairs(channels: Sequence[str]) -> list[tuple[str, str]]:
+    """Each left channel with its right twin, such as ("Fp1-F7", "Fp2-F8")."""
+
+    def mirrored(name: str) -> str:
+        return re.sub(r"\d+", lambda n: str(int(n[0]) + (1 if int(n[0]) % 2 else -1)), name)
+
+    def is_left(name: str) -> bool:
+        number = re.search(r"\d+", name)
+        return bool(electrodes_in(name) and number and int(number[0]) % 2)
+
+    return [
+        (name, mirrored(name)) for name in channels if is_left(name) and mirrored(name) in channels
+    ]
+
+
+def areas(positions: Sequence[Sequence[float] | None]) -> FloatArray | None:
+    """The share of the covered scalp nearest each electrode; None unless all are placed."""
+    if len(positions) < 4 or not all(positions):
+        return None
+    points = np.array(positions, dtype=float)
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    # A golden-angle spiral spreads points evenly over a sphere.
+    height = np.linspace(points[:, 2].min() - 0.1, 1, 20_000).clip(-1)
+    angle, radius = np.arange(len(height)) * np.pi * (3 - np.sqrt(5)), np.sqrt(1 - height**2)
+    _, nearest = KDTree(points).query(np.c_[radius * np.cos(angle), radius * np.sin(angle), height])
+    return np.bincount(nearest, minlength=len(points)) / len(height)

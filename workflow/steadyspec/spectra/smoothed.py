@@ -1,0 +1,275 @@
+"""Periodograms and cross-periodograms smoothed over frequency (Dumermuth and Molinari)."""
+
+import math
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from steadyspec.errors import InputError, check_count, check_fraction
+from steadyspec.recordings.segments import Segments, cut, find_unusable
+from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.spectra import autoregression, intervals, tapers
+from steadyspec.spectra.coherence import CrossSums, check_pairs, summarise
+from steadyspec.spectra.coherence_result import Coherence
+from steadyspec.spectra.estimators import Mean
+from steadyspec.spectra.psd import check_enough_left
+from steadyspec.spectra.segment_spectra import SegmentSpectra, select_band
+from steadyspec.spectra.spectrum import Spectrum
+
+_MOST_CROSS_VALUES = 2**26
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SmoothedSpectrum(Spectrum):
+    """A spectrum with its equivalent degrees of freedom, as (channels, freqs).
+
+    After the robust filter, ``cleaned`` has the samples that were analysed, in the data's shape.
+    """
+
+    half_width: int
+    dof: FloatArray
+    cleaned: FloatArray | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Transformed:
+    """Fourier coefficients of the whitened series, as (channels, segments, all bins)."""
+
+    coefficients: ComplexArray
+    responses: ComplexArray
+    """Each channel's whitening filter, to be undone after smoothing."""
+    nonfinite: BoolArray
+    flat: BoolArray
+    spectra: SegmentSpectra
+    half_width: int
+    cleaned: FloatArray | None
+
+    @property
+    def kept(self) -> BoolArray:
+        return ~(self.nonfinite | self.flat)
+
+
+def smoothed_periodogram(
+    data: Data,
+    sfreq: float | None = None,
+    *,
+    half_width: int | None = None,
+    robust: bool = False,
+    taper: str = "cosine",
+    prewhiten: bool | None = None,
+    order: int = 6,
+    segment_seconds: float | None = None,
+    confidence: float = 0.95,
+    fmin: float = 0.0,
+    fmax: float | None = None,
+) -> SmoothedSpectrum:
+    """Taper, transform, and average neighbouring frequencies, with a χ² interval.
+
+    Parameters
+    ----------
+    half_width
+        The average takes this many bins on each side. By default half the root of the number of
+        samples, and fewer where segments are averaged too.
+    robust
+        First replace spikes by the robust filter of Kleiner, Martin and Thomson.
+    taper
+        "cosine" (a tenth at each end), "hann", "prolate" or "rectangular".
+    prewhiten, order
+        Smooth the residuals of an autoregression of this order, and colour the result again. This
+        keeps broad peaks from being flattened, but distorts a pure sinusoid's power. By default
+        only the robust estimate does it.
+    segment_seconds
+        Average segments of this length. By default the data are taken whole or, if they have
+        breaks, in the longest segments that use most of them.
+
+    The other parameters are those of `psd`.
+    """
+    check_fraction("confidence", confidence, 0.95)
+    signals = as_signals(data, sfreq)
+    parts = _transform(signals, half_width, robust, taper, prewhiten, order, segment_seconds)
+    spectra, counts = parts.spectra, parts.kept.sum(axis=1)
+    band = select_band(spectra.freqs, fmin, fmax)
+    with np.errstate(invalid="ignore"):
+        raw = np.sum(np.abs(parts.coefficients) ** 2, axis=1) / counts[:, np.newaxis]
+    power = (
+        _smooth(np.nan_to_num(raw), parts.half_width)
+        * spectra.density
+        / np.abs(parts.responses) ** 2
+    )
+    power = np.where(
+        np.isnan(raw) | signals.beyond_nyquist(spectra.freqs), np.nan, np.maximum(power, 0)
+    )[:, band]
+    dof = np.outer(np.maximum(counts, 1), _equivalent_dof(spectra, parts.half_width)[band])
+    lower, upper = intervals.chi_squared(power, dof, confidence)
+    return SmoothedSpectrum(
+        freqs=spectra.freqs[band],
+        power=power,
+        lower=lower,
+        upper=upper,
+        channels=signals.channels,
+        sfreq=signals.sfreq,
+        estimator="robust_periodogram" if robust else "periodogram",
+        interval="chi2",
+        confidence=confidence,
+        n_segments=counts,
+        n_nonfinite=parts.nonfinite.sum(axis=1),
+        n_flat=parts.flat.sum(axis=1),
+        segment_starts=spectra.segments.starts / signals.sfreq,
+        info=signals.info,
+        half_width=parts.half_width,
+        dof=dof,
+        cleaned=parts.cleaned,
+    )
+
+
+def smoothed_coherence(
+    data: Data,
+    sfreq: float | None = None,
+    *,
+    half_width: int | None = None,
+    robust: bool = False,
+    taper: str = "cosine",
+    prewhiten: bool | None = None,
+    order: int = 6,
+    segment_seconds: float | None = None,
+    confidence: float = 0.95,
+    fmin: float = 0.0,
+    fmax: float | None = None,
+) -> Coherence:
+    """Coherence, phase, cross-spectra and transfer functions, with Fisher's interval.
+
+    The parameters are those of `smoothed_periodogram`.
+    """
+    check_fraction("confidence", confidence, 0.95)
+    signals = as_signals(data, sfreq)
+    parts = _transform(signals, half_width, robust, taper, prewhiten, order, segment_seconds)
+    spectra, half, n_channels = parts.spectra, parts.half_width, len(signals.channels)
+    check_pairs(n_channels, len(spectra.segments) * (2 * half + 1))
+    band = select_band(spectra.freqs, fmin, fmax)
+    wider = slice(max(0, band.start - half - 1), band.stop + half + 1)
+    values, kept = parts.coefficients[..., wider].transpose(2, 0, 1), parts.kept.astype(float)
+    if len(values) * n_channels**2 > _MOST_CROSS_VALUES:
+        raise InputError(
+            f"{n_channels} channels at {len(values):,} frequencies make too many cross-spectra. "
+            "Give segment_seconds, fewer channels, or a narrower range."
+        )
+    inner = slice(band.start - wider.start, band.stop - wider.start)
+    cross = _smooth((values @ values.conj().swapaxes(1, 2)).T, half).T[inner]
+    auto = _smooth((np.abs(values) ** 2 @ kept.T).T, half).T[inner]
+    response = parts.responses.T[band, :, np.newaxis]
+    per_segment = _equivalent_dof(spectra, half)[band, np.newaxis, np.newaxis] / 2
+    inside = ~signals.beyond_nyquist(spectra.freqs[band]).T[..., np.newaxis]
+    sums = CrossSums(
+        cross * per_segment / (response * response.conj().swapaxes(1, 2)),
+        auto * per_segment / np.abs(response) ** 2,
+        per_segment * (kept @ kept.T) * (inside & inside.swapaxes(1, 2)),
+    )
+    name = "robust_periodogram" if robust else "periodogram"
+    return summarise(
+        sums,
+        spectra.freqs[band],
+        spectra.density[band],
+        signals.channels,
+        name,
+        "fisher",
+        confidence,
+    )
+
+
+def _transform(
+    signals: Signals,
+    half_width: int | None,
+    robust: bool,
+    taper: str,
+    prewhiten: bool | None,
+    order: int,
+    seconds: float | None,
+) -> _Transformed:
+    check_count("order", order)
+    segments = cut(signals, _longest_useful(signals) if seconds is None else seconds)
+    n_samples, window = segments.n_samples, tapers.single(taper, segments.n_samples)
+    if half_width is None:
+        half_width = round(math.sqrt(n_samples / len(segments)) / 2)
+    if not (isinstance(half_width, Integral) and 0 <= half_width < n_samples // 4):
+        raise InputError(
+            f"half_width must be a whole number of bins from 0 to {n_samples // 4 - 1}, "
+            f"not {half_width!r}."
+        )
+    prewhiten = robust if prewhiten is None else prewhiten
+    if (robust or prewhiten) and n_samples < 10 * order:
+        raise InputError(
+            f"order={order} takes {10 * order} samples a segment, not {n_samples}. Lower it."
+        )
+
+    series = np.stack([segments.read(row, slice(None)) for row in range(len(signals.channels))])
+    nonfinite, flat = find_unusable(series)
+    kept = ~(nonfinite | flat)
+    check_enough_left(signals.channels, kept.sum(axis=1).tolist(), Mean())
+    responses = np.ones((len(series), n_samples // 2 + 1), complex)
+    rows = np.flatnonzero(kept.any(axis=1))
+    for row in rows if robust else ():
+        centre = np.median(series[row, kept[row]], axis=1, keepdims=True)
+        series[row, kept[row]] = (
+            autoregression.clean(series[row, kept[row]] - centre, order) + centre
+        )
+    cleaned = _put_back(series, segments) if robust else None
+    for row in rows if prewhiten else ():
+        centred = series[row, kept[row]] - series[row, kept[row]].mean(axis=1, keepdims=True)
+        model = autoregression.fit(centred, order)
+        series[row, kept[row]], responses[row] = model.residuals(centred), model.response(n_samples)
+
+    whitened = Segments(replace(signals, samples=series.swapaxes(0, 1)), n_samples, segments.starts)
+    spectra = SegmentSpectra(whitened, window)
+    coefficients = np.stack(
+        [spectra.transform(row, slice(None))[0][:, 0] for row in range(len(series))]
+    )
+    return _Transformed(coefficients, responses, nonfinite, flat, spectra, int(half_width), cleaned)
+
+
+def _longest_useful(signals: Signals) -> float:
+    """The longest segment that leaves out at most a fifth of the data, in seconds."""
+    lengths: IntArray = np.array([last - first for first, last in signals.spans] or [1])
+    options = np.unique(np.maximum(np.unique(lengths)[:, np.newaxis] // np.arange(1, 9), 1))[::-1]
+    useful = (
+        length for length in options if (lengths // length).sum() * length >= 0.8 * lengths.sum()
+    )
+    return float(next(useful, options[-1]) / signals.sfreq)
+
+
+def _put_back(series: FloatArray, segments: Segments) -> FloatArray:
+    if segments.signals.is_cut:
+        return series.swapaxes(0, 1).copy()
+    samples = np.array(segments.signals.samples, dtype=float)
+    samples[:, segments.starts[:, np.newaxis] + np.arange(segments.n_samples)] = series
+    return samples
+
+
+def _smooth(values: NDArray[Any], half_width: int) -> NDArray[Any]:
+    """A moving average along the last axis, over as many of the inner bins as are in reach.
+
+    The first bin lost its power with the mean, and the last may be real, so they take no part.
+    """
+    if not half_width:
+        return values
+    inner = np.ones(values.shape[-1])
+    inner[[0, -1]] = 0
+    size = 2 * half_width + 1
+    sums, counts = (
+        ndimage.uniform_filter1d(x, size, mode="constant") for x in (values * inner, inner)
+    )
+    return sums / counts
+
+
+def _equivalent_dof(spectra: SegmentSpectra, half_width: int) -> FloatArray:
+    """For one segment. A taper ties neighbouring bins together, so there are under 2 for each."""
+    if not half_width:
+        return spectra.taper_dof.astype(float)
+    bins, last = np.arange(len(spectra.freqs)), len(spectra.freqs) - 2
+    counts = np.minimum(bins + half_width, last) - np.maximum(bins - half_width, 1) + 1
+    distinct, index = np.unique(counts, return_inverse=True)
+    return 2 * tapers.independent_bins(distinct, spectra.bin_correlation)[index]

@@ -1,0 +1,49 @@
+"""Statistics over many spectra (Dumermuth and Molinari, Table I)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from sklearn.decomposition import PCA
+
+from steadyspec.arrays import decibels
+from steadyspec.errors import InputError
+
+FEWEST_SPECTRA, MOST_CORRELATED = 3, 200
+_GRID = np.arange(1, 40.25, 0.5)
+
+
+def on_common_grid(spectra: Iterable[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
+    """A row for each named spectrum table: its median estimate in dB, averaged over channels."""
+    rows = {}
+    for name, table in spectra:
+        table = table[(table["estimator"] == "median") & (table["power"] > 0)]
+        mean = pd.Series(decibels(table["power"])).groupby(table["frequency_hz"].to_numpy()).mean()
+        rows[name] = np.interp(_GRID, mean.index, mean, left=np.nan, right=np.nan)
+    levels = (
+        pd.DataFrame(rows, pd.Index(_GRID, name="frequency_hz")).dropna().T.rename_axis("recording")
+    )
+    if min(levels.shape) < FEWEST_SPECTRA:
+        raise InputError(
+            f"Statistics of spectra take {FEWEST_SPECTRA} recordings that share a range."
+        )
+    return levels
+
+
+def statistics(levels: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    pca = PCA(min(3, len(levels) - 1), svd_solver="full")
+    scores = pca.fit_transform(levels.to_numpy())
+    names = [f"component_{number + 1}" for number in range(scores.shape[1])]
+    loadings = pd.DataFrame(pca.components_, pd.Index(names, name="component"), levels.columns)
+    explained = dict(zip(names, pca.explained_variance_ratio_, strict=True))
+    average = levels.agg(["mean", "std", "min", "max"]).T.add_suffix("_db")
+    correlation = levels.iloc[:MOST_CORRELATED].T.corr().rename_axis(columns="other_recording")
+    return {
+        "average": average.reset_index(),
+        "correlation": correlation.stack().rename("correlation").reset_index(),
+        "loadings": loadings.stack()
+        .rename("loading")
+        .reset_index()
+        .assign(explained=lambda t: t["component"].map(explained)),
+        "scores": pd.DataFrame(scores, levels.index, names).reset_index(),
+    }
