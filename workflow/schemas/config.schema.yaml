@@ -7,12 +7,12 @@ properties:
   papers:
     type: array
     uniqueItems: true
-    items: {enum: &papers [melman_victor, melman_thesis, ngo, dumermuth_molinari, screened]}
+    items: {enum: &papers [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened]}
     default: *papers
   analyses:
     type: array
     uniqueItems: true
-    items: {enum: [cohort_spectra]}
+    items: {enum: [cohort_spectra, qeeg]}
     default: []
   cache: {type: string, minLength: 1, default: resources/cache}
 
@@ -29,6 +29,7 @@ properties:
         type: object
         additionalProperties: false
         properties:
+          preset: {enum: [nahmias, null], default: null}
           channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
           exclude: {type: array, items: {type: string}, default: []}
           clean_labels: {type: boolean, default: true}
@@ -163,6 +164,22 @@ properties:
         fmin: {type: [number, "null"], minimum: 0, default: null}
         fmax: *positive_or_none
 
+  qeeg:
+    type: object
+    additionalProperties: false
+    properties:
+      epoch_seconds:
+        type: array
+        items: {type: number, minimum: 1}
+        minItems: 1
+        uniqueItems: true
+        default: [7.5, 15, 30, 60, 120]
+      shuffles: {type: integer, minimum: 1, default: 100}
+      coherence: {enum: [screened, mean], default: screened}
+      threshold: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.3}
+      rich_degree: {type: integer, minimum: 1, default: 3}
+      compare: {type: [string, "null"], default: null}
+
   studies:
     type: object
     additionalProperties: false
@@ -219,3 +236,8 @@ properties:
         additionalProperties: false
         properties:
           replicates: {type: integer, minimum: 2, default: 20}
+      qeeg:
+        type: object
+        additionalProperties: false
+        properties:
+          epoch_seconds: {type: array, items: {type: number, minimum: 1, maximum: 10.5}, minItems: 2, default: [1.25, 2.5, 5, 10]}

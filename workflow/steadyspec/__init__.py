@@ -10,6 +10,7 @@ from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
+    from steadyspec.qeeg.features import features
     from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
@@ -41,6 +42,7 @@ __all__ = [
     "SteadyspecWarning",
     "coherence",
     "compare",
+    "features",
     "functional_boxplot",
     "psd",
     "read_recording",
@@ -71,6 +73,7 @@ _HOMES = {
     "SmoothedSpectrum": "spectra.smoothed",
     "spectral_parameters": "qeeg.parameters",
     "SpectralParameters": "qeeg.parameters",
+    "features": "qeeg.features",
 }
 
 

@@ -19,7 +19,7 @@ TEXT_COLUMNS = (
         "condition",
         "group",
     ),
-    *("channel", "other_channel", "label", "band", "name", "message", "published"),
+    *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.

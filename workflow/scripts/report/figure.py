@@ -5,5 +5,8 @@ from steadyspec.tables import read_table
 
 with logged(snakemake.log[0]), style.styled():
     draw = load_function(snakemake.params.function)
-    figure = draw(*map(read_table, snakemake.input.tables), **snakemake.params.options)
+    tables = [read_table(path) for path in snakemake.input.tables]
+    # An analysis that lacked the recordings it needs left its reason in place of results.
+    reasons = [table["why_not"].item() for table in tables if "why_not" in table]
+    figure = style.notice(reasons[0]) if reasons else draw(*tables, **snakemake.params.options)
     style.save(figure, snakemake.output.png, snakemake.output.pdf)

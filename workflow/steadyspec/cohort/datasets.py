@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,17 @@ from steadyspec.text import read_start
 
 BUILT_IN = ("example", "physionet")
 PHYSIONET_RUNS = {1: "eyes_open", 2: "eyes_closed"}
+_EXAMPLE_SECONDS = 1050.0
+_PRESETS = {
+    # At 100 Hz, the dissertation's band-pass of 0.5 to 50 Hz is a high-pass after resampling.
+    "nahmias": {
+        "channels": "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(),  # noqa: SIM905
+        "start": 60.0,
+        "resample": 100.0,
+        "highpass": 0.5,
+        "reference": "average",
+    }
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,27 @@ def example_entry(person: str) -> Entry:
     return Entry(f"example_{person}", path, "example.people", "example", labels, downloaded=True)
 
 
+def example_halves(people: list[str]) -> list[Entry]:
+    """Each half of an example recording as a visit of its own, at the dissertation's rate."""
+    halves = []
+    for whole in map(example_entry, people):
+        for visit, name in enumerate(("first", "second")):
+            span = {
+                "start": visit * _EXAMPLE_SECONDS / 2,
+                "stop": (visit + 1) * _EXAMPLE_SECONDS / 2,
+            }
+            labels = whole.labels | {"session": f"{name} half"}
+            halves.append(
+                replace(
+                    whole,
+                    id=f"{whole.id}_{visit + 1}",
+                    labels=labels,
+                    overrides=span | {"resample": 100.0},
+                )
+            )
+    return halves
+
+
 def physionet_people(config: dict[str, Any]) -> list[int]:
     people = config["physionet"]["people"]
     return list(range(1, people + 1)) if isinstance(people, int) else people
@@ -60,15 +92,16 @@ def physionet_entry(person: int, run: int) -> Entry:
 def reading_of(entry: Entry, config: dict[str, Any]) -> dict[str, Any]:
     """How to read and preprocess a recording: all that can change its signals, and no more."""
     dataset = config[entry.dataset] if entry.downloaded else config["datasets"][entry.dataset]
-    own = entry.overrides
+    own, steps = entry.overrides, dict(dataset["preprocessing"])
+    preset = _PRESETS.get(steps.pop("preset"), {})
+    steps |= {key: value for key, value in preset.items() if steps[key] is None}
     return {
         "path": entry.path,
         "stamp": [] if entry.downloaded else _stamp(Path(entry.path)),
         "event": own.get("event"),
         "hints": {name: own.get(name) for name in ("sfreq", "unit", "variable")}
         | {"fallback_sfreq": dataset.get("sfreq"), "fallback_unit": dataset.get("unit")},
-        "preprocessing": dataset["preprocessing"]
-        | {k: own[k] for k in ("start", "stop") if k in own},
+        "preprocessing": steps | {key: own[key] for key in steps if key in own},
     }
 
 

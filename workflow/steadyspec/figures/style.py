@@ -33,7 +33,7 @@ ESTIMATOR_COLOURS = {
     "two_tier_median": SKY,
     "trimmed_mean": "#661100",
     "winsorized_mean": "#999933",
-    "periodogram": "#44AA99",
+    "periodogram": "#6B5B95",
     "robust_periodogram": "#882255",
     "oracle": BLACK,
     "amplitude_rejection": "#AA4499",
@@ -81,6 +81,13 @@ def styled() -> Iterator[None]:
 def new_figure(width: float, height: float) -> Figure:
     """A figure of this size in inches, which needs no screen."""
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def notice(text: str) -> Figure:
+    """Stands in for a figure that cannot be drawn, and says why."""
+    figure = Figure(figsize=(9, 0.9))
+    figure.text(0.01, 0.5, text, va="center", color=GREY, wrap=True)
+    return figure
 
 
 def parts(

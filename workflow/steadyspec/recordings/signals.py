@@ -43,6 +43,10 @@ class Signals:
     def is_cut(self) -> bool:
         return self.samples.ndim == 3
 
+    def scaled(self, factor: float) -> "Signals":
+        """The same signals in another unit."""
+        return replace(self, samples=self.samples * factor, info=None)
+
     def of_rows(self, rows: list[int]) -> "Signals":
         """Some of the channels."""
         if isinstance(self.samples, np.ndarray):

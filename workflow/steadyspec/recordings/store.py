@@ -2,6 +2,7 @@
 
 import mmap
 import tempfile
+import weakref
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -21,6 +22,7 @@ class ChannelStore:
     def __init__(self, lengths: Sequence[int], room: int = 0) -> None:
         """Each row can later grow to ``room`` samples."""
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
         self._lengths = list(lengths)
         self._offsets = [0, *accumulate(8 * max(length, room) for length in lengths[:-1])]
 
@@ -34,6 +36,13 @@ class ChannelStore:
         size, start = inside + 8 * self._lengths[row], page * mmap.ALLOCATIONGRANULARITY
         view = mmap.mmap(self._file.fileno(), size, access=mmap.ACCESS_READ, offset=start)
         return np.frombuffer(view, offset=inside)
+
+    def __mul__(self, factor: float) -> "ChannelStore":
+        """A scaled copy, on disk too."""
+        scaled = ChannelStore(self._lengths)
+        for row in range(len(self._lengths)):
+            scaled.write(row, self[row] * factor)
+        return scaled
 
     def write(self, row: int, samples: FloatArray, start: int = 0) -> None:
         try:

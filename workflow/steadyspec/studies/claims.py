@@ -25,6 +25,11 @@ class Measured(NamedTuple):
         return cls(value, value, value)
 
     @classmethod
+    def unsure(cls, value: float) -> "Measured":
+        """One measurement, with no interval."""
+        return cls(value, math.nan, math.nan)
+
+    @classmethod
     def mean_of(
         cls, replicates: ArrayLike, within: tuple[float, float] = (-math.inf, math.inf)
     ) -> "Measured":

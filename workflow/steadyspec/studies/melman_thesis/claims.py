@@ -69,7 +69,7 @@ def simulated(areas: pd.DataFrame, sizes: pd.DataFrame, spectra: pd.DataFrame) -
             row_where(near, period=period, estimator=name)["power"]
             for period, name in (first, second)
         )
-        change = Measured(10 * np.log10(one / other), np.nan, np.nan)
+        change = Measured.unsure(10 * np.log10(one / other))
         findings.append(
             (Claim(f"{text}, dB (Fig. 4.1)", published), change, "one simulated patient")
         )

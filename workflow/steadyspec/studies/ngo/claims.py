@@ -1,6 +1,5 @@
 """What Ngo et al. claim, beside what we measure."""
 
-import numpy as np
 import pandas as pd
 
 from steadyspec.studies.claims import Claim, Measured, judge, row_where
@@ -45,9 +44,9 @@ def simulated(rates: pd.DataFrame, boxplots: pd.DataFrame, planted: pd.DataFrame
     high = boxplots.query("line == 'median' and x >= 450").groupby("group")["value"].mean()
     flagged = float((planted["line"] == "outlier_10").any())
     findings.append(
-        (SECOND_PEAK, Measured(high["Group 1"] - high["Group 2"], np.nan, np.nan), "one simulation")
+        (SECOND_PEAK, Measured.unsure(high["Group 1"] - high["Group 2"]), "one simulation")
     )
-    findings.append((PLANTED, Measured(flagged, np.nan, np.nan), "one simulation"))
+    findings.append((PLANTED, Measured.unsure(flagged), "one simulation"))
     return judge("ngo", findings)
 
 

@@ -1,0 +1,96 @@
+title: Nahmias' dissertation
+citation: >-
+  Nahmias' doctoral dissertation on quantitative EEG. Its clinical corpus and its walking recordings
+  are not available to us. The five example recordings stand in, and the two halves of each stand for
+  two visits, so these figures show the methods at work and prove nothing about patients.
+
+claims:
+  claims_consistency:
+    function: studies.nahmias.claims.consistency
+    tables: [nahmias/summary, nahmias/variation, nahmias/graphs]
+    needs: example
+
+figures:
+  table_2.2:
+    function: figures.nahmias.consistency.summary
+    tables: [nahmias/summary]
+    needs: example
+    caption: >-
+      Medians over channels and epoch lengths. The first three columns are the share of
+      Kruskal-Wallis tests that find no difference: between epoch lengths, between a person's
+      visits, and between strangers at the best channel. The last is Spearman's correlation between
+      visits. Summed powers lack the frequency step, as in the dissertation, and so grow with the
+      epoch. From the halves of the example recordings.
+  figure_2.2:
+    function: figures.nahmias.consistency.variation
+    tables: [nahmias/variation]
+    needs: example
+    caption: >-
+      How much log band power varies from epoch to epoch, over its mean; the lines are medians
+      across channels. The ratio depends on the unit (here µV²), and is unstable where the log is
+      near zero. From the halves of the example recordings.
+  figure_2.3:
+    function: figures.nahmias.consistency.stationarity
+    tables: [nahmias/stationarity]
+    options: {features: [nonlinear_energy, absolute_alpha, summed_alpha, spectral_entropy]}
+    needs: example
+    caption: >-
+      Whether a feature depends on the epoch length, by Kruskal-Wallis tests on eight epochs of each
+      length. Boxes are across channels. From the halves of the example recordings.
+  figure_2.4:
+    function: figures.nahmias.consistency.visits
+    tables: [nahmias/within, nahmias/between]
+    options: {features: [skewness, absolute_alpha]}
+    needs: example
+    caption: >-
+      Boxes: a person's two visits, across channels. Dots: the second visit swapped for a
+      stranger's. A feature marks people where the boxes lie above the dots. From the halves of the
+      example recordings.
+  figure_2.5:
+    function: figures.nahmias.consistency.maps
+    tables: [nahmias/within, nahmias/places]
+    options: {column: consistent, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
+    needs: example
+    caption: >-
+      The share of people whose feature is consistent between visits; medians over epoch lengths.
+      From the halves of the example recordings.
+  figure_2.6:
+    function: figures.nahmias.consistency.maps
+    tables: [nahmias/within, nahmias/places]
+    options: {column: correlation, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
+    needs: example
+    caption: >-
+      The correlation between visits; medians over epoch lengths. From the halves of the example
+      recordings.
+  figure_2_repeatability:
+    function: figures.nahmias.consistency.repeatability
+    tables: [nahmias/repeatability]
+    needs: example
+    caption: >-
+      Our own question: are robust band powers more repeatable? This is how far one epoch's power
+      lies from that of one at the other visit, averaged from delta to gamma; bars are 95% intervals
+      over people. The mean uses the same segments and tapers as the robust estimators. From the
+      halves of the example recordings.
+  table_A.2:
+    function: figures.nahmias.networks.tests
+    tables: [nahmias/graph_tests]
+    needs: example
+    caption: >-
+      Each graph measure's mean and standard deviation over people. A star marks a difference
+      between the groups at a false discovery rate of 0.05, over all bands and measures. From the
+      halves of the example recordings.
+  figure_A.2:
+    function: figures.nahmias.networks.average
+    tables: [nahmias/edges, nahmias/places]
+    options: {band: alpha}
+    needs: example
+    caption: >-
+      The average alpha graph of each group, with the edges whose mean weight reaches 0.3. From the
+      halves of the example recordings.
+  figure_A.3:
+    function: figures.nahmias.networks.fiedler
+    tables: [nahmias/fiedler, nahmias/places]
+    needs: example
+    caption: >-
+      How each average graph splits in two. Channels of one colour belong together; black ones have
+      no edge. From the halves of the example recordings.

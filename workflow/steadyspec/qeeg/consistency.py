@@ -1,0 +1,45 @@
+"""How steady and how personal features are (Nahmias, chapter 2).
+
+Samples are arrays of (recordings, 8, channels, features): eight epochs of each recording.
+"""
+
+import numpy as np
+from scipy import special, stats
+
+from steadyspec.arrays import FloatArray, IntArray
+
+N_SAMPLED = 8
+
+
+def eighths(n_epochs: int) -> IntArray:
+    """The first epoch of each eighth, so that every epoch length is tested with as many values."""
+    return np.arange(N_SAMPLED) * n_epochs // N_SAMPLED
+
+
+def kruskal_p(a: FloatArray, b: FloatArray) -> FloatArray:
+    """Kruskal and Wallis's test of two groups along axis 1. It has one degree of freedom."""
+    m, n = a.shape[1], b.shape[1]
+    ranks = stats.rankdata(np.concatenate([a, b], axis=1), axis=1) - (m + n + 1) / 2
+    between, total = ranks[:, :m].sum(axis=1) ** 2 * (1 / m + 1 / n), np.sum(ranks**2, axis=1)
+    return special.chdtrc(1, (m + n - 1) * between / np.maximum(total, 1e-300))
+
+
+def share_consistent(a: FloatArray, b: FloatArray) -> FloatArray:
+    """The share of recordings in which the test finds no difference, which is no proof of none."""
+    p = kruskal_p(a, b)
+    with np.errstate(invalid="ignore"):
+        return np.sum(p > 0.05, axis=0) / np.isfinite(p).sum(axis=0)
+
+
+def strangers(n_people: int, rng: np.random.Generator) -> IntArray:
+    """A random partner for each person, never themselves."""
+    order, partners = rng.permutation(n_people), np.empty(n_people, dtype=np.intp)
+    partners[order] = np.roll(order, 1)
+    return partners
+
+
+def spearman(a: FloatArray, b: FloatArray) -> FloatArray:
+    """The absolute rank correlation along axis 0."""
+    x, y = (stats.rankdata(values, axis=0) - (len(values) + 1) / 2 for values in (a, b))
+    with np.errstate(invalid="ignore"):
+        return np.abs(np.sum(x * y, axis=0)) / np.sqrt(np.sum(x**2, axis=0) * np.sum(y**2, axis=0))

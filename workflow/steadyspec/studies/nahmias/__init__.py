@@ -1,0 +1,1 @@
+"""Nahmias' dissertation on quantitative EEG."""
