@@ -9,6 +9,14 @@ claims:
     function: studies.nahmias.claims.consistency
     tables: [nahmias/summary, nahmias/variation, nahmias/graphs]
     needs: example
+  claims_learning:
+    function: studies.nahmias.claims.learning
+    tables: [nahmias/labelled_svm_summary, nahmias/planted_svm_summary, nahmias/planted_svm_bands]
+    needs: example
+  claims_quality:
+    function: studies.nahmias.claims.quality
+    tables: [nahmias/ranking]
+    needs: example
 
 figures:
   table_2.2:
@@ -71,6 +79,62 @@ figures:
       lies from that of one at the other visit, averaged from delta to gamma; bars are 95% intervals
       over people. The mean uses the same segments and tapers as the robust estimators. From the
       halves of the example recordings.
+  figure_3.3:
+    function: figures.nahmias.learning.accuracy
+    tables: [nahmias/labelled_svm_summary, nahmias/labelled_svm_folds, nahmias/planted_svm_summary, nahmias/planted_svm_folds]
+    needs: example
+    caption: >-
+      With Table 3.2. Each dot is one fold's accuracy on people whom the model has not seen. Below
+      are the overall accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis
+      test, which is too eager because folds are not independent, and the permutation test. The
+      example recordings' first halves against their second, and epochs whose theta we doubled in
+      amplitude against the rest. With five people, no permutation p can be small.
+  figure_4.2:
+    function: figures.nahmias.learning.bands
+    tables: [nahmias/labelled_svm_bands, nahmias/planted_svm_bands]
+    needs: example
+    caption: >-
+      Dashed lines are the accuracy on intact epochs. Bars are what is left when one band is
+      replaced, with the 95% interval of the drop across folds. A star marks a drop at a false
+      discovery rate of 0.05. The example recordings' first halves against their second, and epochs
+      whose theta we doubled in amplitude against the rest.
+  table_5.1:
+    function: figures.nahmias.quality.errors
+    tables: [nahmias/errors]
+    needs: example
+    caption: >-
+      How often each feature's densities mistake a signal. Ideally they never do for clean EEG or
+      noise, and call half the recorded EEG noise. Stars mark the features in the score. Simulated
+      EOG on the example recordings.
+  figure_5.2:
+    function: figures.nahmias.quality.thresholds
+    tables: [nahmias/thresholds]
+    needs: example
+    caption: >-
+      The mean scores of the training epochs as worse features are let in. Simulated EOG on the
+      example recordings.
+  figure_5.3:
+    function: figures.nahmias.quality.densities
+    tables: [nahmias/densities]
+    needs: example
+    caption: >-
+      Kernel densities of the best features in the score, each with its total error. Simulated EOG
+      on the example recordings.
+  figure_5.4:
+    function: figures.nahmias.quality.distributions
+    tables: [nahmias/held_out, nahmias/ranking]
+    needs: example
+    caption: >-
+      Scores of held-out epochs, with their mean and standard deviation. Simulated EOG on the
+      example recordings.
+  table_5.6:
+    function: figures.nahmias.quality.ranking
+    tables: [nahmias/ranking]
+    needs: example
+    caption: >-
+      Mean held-out scores with 95% intervals across folds. The score favours the cleaner that it
+      was fitted on, and cannot tell whether brain activity was removed too. Simulated EOG on the
+      example recordings.
   table_A.2:
     function: figures.nahmias.networks.tests
     tables: [nahmias/graph_tests]

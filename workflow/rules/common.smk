@@ -127,9 +127,8 @@ def papers_in(scope):
     if scope == "simulations/":
         return papers.select(config["papers"] or CATALOGUE, ["simulation"])
     keys = [Path(scope).name] if scope else config["papers"]
-    return papers.select(
-        keys, ["simulation", "example", "own", *(["physionet"] if physionet_entries(1) else [])]
-    )
+    optional = {"physionet": physionet_entries(1), "label": config["classification"]["label"]}
+    return papers.select(keys, ["simulation", "example", "own", *filter(optional.get, optional)])
 
 
 def claims_in(wildcards):

@@ -82,3 +82,4 @@ for key in CATALOGUE:
             key
         input:
             f"results/{key}/index.html",
+            trained_network() if key == "deep" else [],

@@ -7,12 +7,12 @@ properties:
   papers:
     type: array
     uniqueItems: true
-    items: {enum: &papers [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened]}
-    default: *papers
+    items: {enum: [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened, deep]}
+    default: [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened]
   analyses:
     type: array
     uniqueItems: true
-    items: {enum: [cohort_spectra, qeeg]}
+    items: {enum: [cohort_spectra, qeeg, classification, quality]}
     default: []
   cache: {type: string, minLength: 1, default: resources/cache}
 
@@ -40,6 +40,8 @@ properties:
           highpass: {type: [number, "null"], minimum: 0.01, default: null}
           lowpass: {type: [number, "null"], minimum: 1, default: null}
           notch: {type: [number, "null"], minimum: 10, default: null}
+          cleaner: {enum: [h_infinity, volterra, regression, fastica, sobi, null], default: null}
+          noise_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
           reference:
             type: [string, array, "null"]
             items: {type: string}
@@ -180,6 +182,36 @@ properties:
       rich_degree: {type: integer, minimum: 1, default: 3}
       compare: {type: [string, "null"], default: null}
 
+  classification:
+    type: object
+    additionalProperties: false
+    properties:
+      label: {type: [string, "null"], default: null}
+      epoch_seconds: {type: number, minimum: 1, default: 6}
+      epochs: {type: integer, minimum: 1, default: 10}
+      folds: {type: integer, minimum: 3, default: 5}
+      grid: {enum: [small, full], default: small}
+      shuffles: {type: integer, minimum: 1, default: 99}
+      passes: {type: integer, minimum: 1, default: 30}
+      network_shuffles: {type: integer, minimum: 1, default: 4}
+      perturbed_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+      replacement: {enum: [swap, noise], default: swap}
+
+  quality:
+    type: object
+    additionalProperties: false
+    properties:
+      channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+      epoch_seconds: {type: number, minimum: 1, default: 10}
+      cleaners:
+        type: array
+        items: {enum: [h_infinity, volterra, regression, fastica, sobi]}
+        minItems: 1
+        uniqueItems: true
+        default: [h_infinity, regression, fastica, sobi]
+      threshold: *positive_or_none
+      scorer: {type: [string, "null"], default: null}
+
   studies:
     type: object
     additionalProperties: false
@@ -241,3 +273,11 @@ properties:
         additionalProperties: false
         properties:
           epoch_seconds: {type: array, items: {type: number, minimum: 1, maximum: 10.5}, minItems: 2, default: [1.25, 2.5, 5, 10]}
+      classification:
+        type: object
+        additionalProperties: false
+        properties:
+          epochs: {type: integer, minimum: 3, default: 12}
+          shuffles: {type: integer, minimum: 1, default: 19}
+          passes: {type: integer, minimum: 1, default: 30}
+          network_shuffles: {type: integer, minimum: 1, default: 4}

@@ -10,8 +10,11 @@ from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
+    from steadyspec.learning.importance import band_importance
+    from steadyspec.learning.network import Network
     from steadyspec.qeeg.features import features
     from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
+    from steadyspec.quality.scorer import QualityScorer
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
     from steadyspec.spectra.coherence import coherence
@@ -34,12 +37,15 @@ __all__ = [
     "Comparison",
     "FunctionalBoxplot",
     "InputError",
+    "Network",
+    "QualityScorer",
     "Simulation",
     "SmoothedSpectrum",
     "SpectralParameters",
     "Spectrogram",
     "Spectrum",
     "SteadyspecWarning",
+    "band_importance",
     "coherence",
     "compare",
     "features",
@@ -74,6 +80,9 @@ _HOMES = {
     "spectral_parameters": "qeeg.parameters",
     "SpectralParameters": "qeeg.parameters",
     "features": "qeeg.features",
+    "band_importance": "learning.importance",
+    "Network": "learning.network",
+    "QualityScorer": "quality.scorer",
 }
 
 

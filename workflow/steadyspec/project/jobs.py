@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from steadyspec.errors import InputError
 from steadyspec.files import write_text
 
@@ -21,7 +23,8 @@ def logged(log: str, failure: Path | None = None) -> Iterator[None]:
         write_text(failure, "Its job was killed, perhaps for lack of memory or time. Run it again.")
     with Path(log).open("w", encoding="utf-8", errors="backslashreplace") as file:
         try:
-            with redirect_stdout(file), redirect_stderr(file):
+            # A job's threads are our own. Those of BLAS would multiply them, and change roundings.
+            with redirect_stdout(file), redirect_stderr(file), threadpool_limits(1):
                 yield
         except Exception as error:
             print(f"\n{describe(error, log)}\n", file=sys.stderr)

@@ -24,7 +24,8 @@ class Exhibit:
     """The function's arguments, named from results/ and without .tsv."""
     options: dict[str, Any] = field(default_factory=dict)
     needs: str = "simulation"
-    """Where its data come from: "simulation", "example", "physionet" or the user's "own"."""
+    """Where its data come from: "simulation", "example", "physionet", or the user's "own"
+    recordings, which with "label" must have one for the classifiers."""
     caption: str = ""
 
     @property

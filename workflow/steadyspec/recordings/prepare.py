@@ -13,6 +13,7 @@ import mne
 import numpy as np
 
 from steadyspec.arrays import FloatArray
+from steadyspec.cleaning.in_pieces import cleaned
 from steadyspec.errors import InputError, listing
 from steadyspec.recordings import filters, limits, references, scale
 from steadyspec.recordings.defects import Defects, blank_defects
@@ -39,6 +40,8 @@ class Preprocessing:
     highpass: float | None = None
     lowpass: float | None = None
     notch: float | None = None
+    cleaner: str | None = None
+    noise_channels: Sequence[str] | None = None
     reference: str | Sequence[str] | None = None
     bipolar: str | Sequence[str] | None = None
 
@@ -106,6 +109,16 @@ def prepare(path: Path, hints: Hints, settings: Preprocessing) -> Iterator[Prepa
             store.replace(row, filters.apply_filters(samples, spans, sfreq, *bands))
         _record_steps(settings, record)
         channels = _drop_dead(store, channels, record)
+        if settings.cleaner:
+            with closing(store):
+                noise = _noise(source, settings, start, stop, events, sfreq, record)
+                store, lost = cleaned(settings.cleaner, store, noise, spans, sfreq)
+            stack.callback(store.close)
+            if lost:
+                record.warnings.append(
+                    f"The cleaner needs all channels at once, so {lost:.1%} of the time is left "
+                    "out, where one has a hole. Exclude such channels to keep it."
+                )
         store, channels = _rereference(store, channels, settings, record)
         stack.callback(store.close)
         yield Prepared(_signals(store, channels, sfreq, spans), channels, source, record, start)
@@ -114,7 +127,8 @@ def prepare(path: Path, hints: Hints, settings: Preprocessing) -> Iterator[Prepa
 def _choose_channels(source: Source, settings: Preprocessing, record: Record) -> list[int]:
     channels = source.channels
     named = [references.require_channel(n, channels, "channels") for n in settings.channels or ()]
-    excluded = {references.find_channel(name, channels) for name in settings.exclude}
+    unwanted = [*settings.exclude, *(settings.noise_channels or ())]
+    excluded = {references.find_channel(name, channels) for name in unwanted}
     wanted = [index for index in dict.fromkeys(named or source.eeg()) if index not in excluded]
     if wanted:
         fastest_rate([channels[index] for index in wanted])
@@ -135,6 +149,35 @@ def _choose_channels(source: Source, settings: Preprocessing, record: Record) ->
             "--channels, or in the data set's preprocessing."
         )
     return picks
+
+
+def noise_picks(source: Source, names: Sequence[str] | None) -> list[int]:
+    """The channels that record the noise: those named, or else the EOG."""
+    named = [references.require_channel(n, source.channels, "noise_channels") for n in names or ()]
+    return named or [at for at, channel in enumerate(source.channels) if channel.kind == "eog"]
+
+
+def _noise(
+    source: Source,
+    settings: Preprocessing,
+    start: float,
+    stop: float,
+    events: list[Event],
+    sfreq: float,
+    record: Record,
+) -> list[FloatArray]:
+    """The noise channels, filtered as the EEG is. Their unit does not matter."""
+    picks = [] if settings.cleaner == "sobi" else noise_picks(source, settings.noise_channels)
+    names = listing([source.channels[pick].name for pick in picks]) or "the EEG alone"
+    record.steps.append(f"Cleaned by {settings.cleaner}, from {names}")
+    n_samples, rows = round((stop - start) * sfreq), []
+    for pick in picks:
+        with closing(_spool(source, [pick], start, stop, 0)) as store:
+            samples = _at_rate(store[0].copy(), source.channels[pick], events, sfreq, n_samples)
+        bands = (settings.highpass, settings.lowpass, settings.notch)
+        spans = split_at_events(events, sfreq, n_samples)
+        rows.append(filters.apply_filters(samples, spans, sfreq, *bands))
+    return rows
 
 
 def _crop_times(source: Source, settings: Preprocessing, record: Record) -> tuple[float, float]:
@@ -208,6 +251,13 @@ def _clean(
     """One channel at the common rate, with NaN wherever it holds no EEG."""
     spans = split_at_events(events, channel.sfreq, len(samples))
     record.defects[channel.name] = blank_defects(samples, spans, channel.sfreq)
+    return _at_rate(samples, channel, events, sfreq, n_samples)
+
+
+def _at_rate(
+    samples: FloatArray, channel: Channel, events: list[Event], sfreq: float, n_samples: int
+) -> FloatArray:
+    spans = split_at_events(events, channel.sfreq, len(samples))
     samples = filters.resample(samples, spans, channel.sfreq, sfreq)[:n_samples]
     if len(samples) == n_samples:
         return samples

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from steadyspec.studies.claims import Claim, Measured, judge
+from steadyspec.studies.claims import Claim, Measured, judge, row_where
 
 _TABLE_2_2 = [
     (
@@ -55,4 +55,59 @@ def consistency(
     findings.append(
         (thins, Measured.mean_of(density["gamma"] - density["alpha"]), "example recordings")
     )
+    return judge("nahmias", findings)
+
+
+def learning(halves: pd.DataFrame, planted: pd.DataFrame, bands: pd.DataFrame) -> pd.DataFrame:
+    model = {"svm": "SVM", "network": "network"}[halves["model"].item()]
+    drops = bands[bands["epochs"] == "held out"].set_index("band")
+    others = drops.drop("theta").sort_values("accuracy_drop").iloc[-1]
+    columns, made_up = ["accuracy_drop", "low", "high"], "theta planted in the example recordings"
+    findings = [
+        (
+            Claim(f"Held-out accuracy of the {model} (Table 3.2)", "0.51 to 0.70, on medication"),
+            Measured.from_row(halves.iloc[0], "accuracy"),
+            "example recordings; first halves against second",
+        ),
+        (
+            Claim(f"Accuracy of the {model} on a known difference", "not tried"),
+            Measured.from_row(planted.iloc[0], "accuracy"),
+            made_up,
+        ),
+        (
+            Claim(f"Accuracy that the {model} loses without the band that differs", "above 0"),
+            Measured(*drops.loc["theta", columns]),
+            made_up,
+        ),
+        (Claim("The most that it loses without another", "0"), Measured(*others[columns]), made_up),
+    ]
+    return judge("nahmias", findings)
+
+
+def quality(ranking: pd.DataFrame) -> pd.DataFrame:
+    published = {
+        "h_infinity": ("cleaned EEG", "0.73"),
+        "recorded": ("recorded EEG", "0.50"),
+        "noise": ("the EOG", "0.23"),
+    }
+    findings = [
+        (
+            Claim(f"Held-out unimodal score of {words} (Table 5.4)", value),
+            Measured.from_row(row_where(ranking, signal=signal), "score"),
+            "simulated EOG on the example recordings",
+        )
+        for signal, (words, value) in published.items()
+    ]
+    return judge("nahmias", findings)
+
+
+def motion(means: pd.DataFrame) -> pd.DataFrame:
+    findings = [
+        (
+            Claim(f"Held-out multimodal score of {signal} epochs (Table 5.5)", value),
+            Measured.from_row(row_where(means, epochs="held out", signal=signal), "score"),
+            "simulated walking on the example recordings",
+        )
+        for signal, value in {"still": "0.79", "cleaned": "0.79", "walking": "0.31"}.items()
+    ]
     return judge("nahmias", findings)

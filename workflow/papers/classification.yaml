@@ -1,0 +1,24 @@
+title: Classification
+citation: >-
+  The kernel SVM and easyPEASI of Nahmias' dissertation, chapters 3 and 4, on your recordings. The
+  tables lie beside this page. These are research tools, not diagnostic ones.
+
+claims: {}
+
+figures:
+  accuracy:
+    function: figures.nahmias.learning.accuracy
+    tables: [classification/labelled_svm_summary, classification/labelled_svm_folds]
+    needs: own
+    caption: >-
+      Each dot is one fold's accuracy on people whom the model has not seen. Below are the overall
+      accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis test, which is
+      too eager because folds are not independent, and the permutation test.
+  band_importance:
+    function: figures.nahmias.learning.bands
+    tables: [classification/labelled_svm_bands]
+    needs: own
+    caption: >-
+      Dashed lines are the accuracy on intact epochs. Bars are what is left when one band is
+      replaced, with the 95% interval of the drop across folds. A star marks a drop at a false
+      discovery rate of 0.05.

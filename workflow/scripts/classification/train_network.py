@@ -1,0 +1,9 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.nahmias.classification import Task, final_network
+
+params = snakemake.params
+
+with logged(snakemake.log[0]):
+    task = Task.load(params.members, snakemake.input.epochs, params.settings["label"])
+    print("Channels, in order:", *task.channels)
+    final_network(task, params.settings["passes"], params.seed).save(snakemake.output[0])

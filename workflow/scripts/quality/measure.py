@@ -1,0 +1,10 @@
+from steadyspec.analysis.quality import quality_table
+from steadyspec.project.jobs import logged
+from steadyspec.seeds import stream
+from steadyspec.tables import write_table
+
+params, seed = snakemake.params, snakemake.params.simulation_seed
+
+with logged(snakemake.log[0]):
+    simulate = None if seed is None else stream(seed, "eog", snakemake.wildcards.recording)
+    write_table(quality_table(params.reading, params.settings, simulate), snakemake.output[0])

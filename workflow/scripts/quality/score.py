@@ -1,0 +1,12 @@
+from steadyspec.project.jobs import logged
+from steadyspec.studies.nahmias.cohort import Member
+from steadyspec.studies.nahmias.unimodal import unimodal_study
+from steadyspec.tables import read_table, write_table
+
+with logged(snakemake.log[0]):
+    members = [Member(**fields) for fields in snakemake.params.members]
+    features = zip(members, map(read_table, snakemake.input.features), strict=True)
+    scorer, tables = unimodal_study(features, snakemake.params.settings)
+    scorer.save(snakemake.output.scorer)
+    for name, table in tables.items():
+        write_table(table, snakemake.output[name])

@@ -1,0 +1,1 @@
+"""Ways to take artifacts out of EEG before it is analysed."""

@@ -1,0 +1,51 @@
+"""The H∞ filter of Kilicarslan et al. (2016), and its Volterra extension (2019)."""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+
+# The bound on the gain from disturbance to error, and how fast the true weights may drift.
+_GAMMA, _DRIFT, _FIRST_DOUBT = 1.15, 1e-8, 0.01
+_VOLTERRA_DEGREE, _VOLTERRA_LAGS = 3, 2
+
+
+class HInfinity:
+    """Subtracts a slowly changing mixture of the noise channels, and remembers it between calls."""
+
+    def __init__(self, eeg: FloatArray, noise: FloatArray, volterra: bool = False) -> None:
+        """Learns the scales from a sample, and settles on it, so that the start is cleaned too."""
+        self._volterra, self._past = volterra, np.zeros((len(noise), _VOLTERRA_LAGS))
+        self._centre, self._spread = noise.mean(axis=1)[:, None], noise.std(axis=1)[:, None]
+        self._level = eeg.mean(axis=1, keepdims=True)
+        self._scales = np.sqrt(np.mean(self._terms(noise) ** 2, axis=0))
+        self._weights = np.zeros((len(self._scales), len(eeg)))
+        self._doubt = _FIRST_DOUBT * np.eye(len(self._scales))
+        self(eeg[:, :6000], noise[:, :6000])
+
+    def _terms(self, noise: FloatArray) -> FloatArray:
+        """As (samples, terms): a constant, the channels and, for Volterra, products and lags."""
+        now = (noise - self._centre) / self._spread
+        terms = [np.ones(now.shape[1]), *now]
+        if self._volterra:
+            for degree in range(2, _VOLTERRA_DEGREE + 1):
+                terms += [np.prod(rows, 0) for rows in combinations_with_replacement(now, degree)]
+            longer = np.hstack([self._past, now])
+            for lag in range(_VOLTERRA_LAGS):
+                terms += list(longer[:, lag : lag + now.shape[1]])
+            self._past = longer[:, -_VOLTERRA_LAGS:]
+        return np.transpose(terms)
+
+    def __call__(self, eeg: FloatArray, noise: FloatArray) -> FloatArray:
+        weights, doubt, cleaned = self._weights, self._doubt, (eeg - self._level).T.copy()
+        share, drift = 1 - _GAMMA**-2, _DRIFT * np.eye(len(doubt))
+        for terms, error in zip(self._terms(noise) / self._scales, cleaned, strict=True):
+            error -= terms @ weights
+            direction = doubt @ terms
+            size = terms @ direction
+            # The filter exists only while size < γ². Beyond that, the step must not overshoot.
+            gain = (direction / max(1 + share * size, size))[:, np.newaxis]
+            weights += gain * error
+            doubt += drift - gain * (share * direction)
+        return cleaned.T + self._level

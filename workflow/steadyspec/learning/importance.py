@@ -1,0 +1,165 @@
+"""easyPEASI: the accuracy that a classifier loses when one band stops telling classes apart."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy import fft, stats
+
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import InputError, check_choice, check_count, listing, warn
+from steadyspec.learning.folds import balanced_accuracy
+from steadyspec.qeeg.bands import DEFAULT_BANDS, Bands, check_bands, in_band
+from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.seeds import Seed
+
+Predict = Callable[[FloatArray], ArrayLike]
+SIX_BANDS = {name: edges for name, edges in DEFAULT_BANDS.items() if name != "lower"}
+INTACT = ""
+
+
+def band_importance(
+    predict: Predict,
+    data: Data,
+    labels: ArrayLike,
+    sfreq: float | None = None,
+    *,
+    seed: Seed = None,
+    bands: Bands | None = None,
+    channels: Sequence[int | str] | None = None,
+    folds: int = 10,
+    replacement: str = "swap",
+) -> pd.DataFrame:
+    """Find the frequency bands on which a trained classifier relies (Nahmias' easyPEASI).
+
+    Returns a row per band, with the balanced ``accuracy``, the ``accuracy_drop`` when that band is
+    replaced, its 95% interval from ``low`` to ``high``, and ``p`` and ``q`` for a drop above zero.
+
+    Parameters
+    ----------
+    predict
+        Takes an array of (epochs, channels, samples), and gives a label for each epoch.
+    data, labels
+        Epochs that the classifier was not trained on, as such an array or MNE Epochs, and their
+        true labels.
+    bands
+        Names and edges in Hz, in place of the six from delta to gamma.
+    channels
+        The names or positions of the channels to perturb. The others stay as they are.
+    folds
+        The number of parts across which the drop is tested. Each class is cut in its given order,
+        so keep a person's epochs together.
+    replacement
+        "swap" takes the band from another epoch. "noise" is the dissertation's: random
+        coefficients of the same mean and spread, which keep the band's power.
+    """
+    check_count("folds", folds)
+    signals, truth = as_signals(data, sfreq), np.asarray(labels)
+    if not signals.is_cut or truth.shape != signals.samples.shape[:1]:
+        raise InputError(
+            f"data has the shape {signals.samples.shape} and labels {truth.shape}. Give (epochs, "
+            "channels, samples) and a label for each epoch, without epochs that are marked BAD."
+        )
+    classes = [np.flatnonzero(truth == one) for one in np.unique(truth)]
+    if len(classes) < 2:
+        raise InputError("labels holds one class only. Give epochs of at least two.")
+    folds = min(folds, *map(len, classes))
+    perturb = Perturbation(
+        signals.sfreq,
+        check_bands(SIX_BANDS if bands is None else bands),
+        rows_of(channels, signals.channels),
+        replacement,
+    )
+    epochs = np.asarray(signals.samples, dtype=float)
+    predicted = perturb.predictions(predict, epochs, np.random.default_rng(seed))
+    if not np.isin(predicted[INTACT], truth).any():
+        raise InputError("predict gave none of the labels. It must give labels, not scores.")
+    parts = map(np.concatenate, zip(*(np.array_split(one, folds) for one in classes), strict=True))
+    return summarise([accuracies(truth, predicted, part) for part in parts])
+
+
+def rows_of(wanted: Sequence[int | str] | None, names: Sequence[str]) -> list[int]:
+    if wanted is None:
+        return list(range(len(names)))
+    known = {key: row for row, name in enumerate(names) for key in (name, row)}
+    wanted = [wanted] if isinstance(wanted, str) else wanted
+    if not len(wanted) or any(one not in known for one in wanted):
+        raise InputError(f"channels={wanted} must name or number some of {listing(names, 24)}.")
+    return [known[one] for one in wanted]
+
+
+@dataclass(frozen=True)
+class Perturbation:
+    sfreq: float
+    bands: Bands
+    rows: list[int]
+    replacement: str = "swap"
+
+    def predictions(
+        self, predict: Predict, epochs: FloatArray, rng: np.random.Generator
+    ) -> dict[str, NDArray[Any]]:
+        """The labels given to the intact epochs, and to those with each band replaced."""
+        check_choice("replacement", self.replacement, ("swap", "noise"))
+        if not np.isfinite(epochs).all():
+            raise InputError("The epochs hold a NaN or an infinity. Drop those epochs first.")
+        predicted = {INTACT: np.asarray(predict(epochs.copy()))}
+        if predicted[INTACT].shape != epochs.shape[:1]:
+            raise InputError(
+                f"predict gave the shape {predicted[INTACT].shape} for {len(epochs)} epochs. It "
+                "must give one label for each."
+            )
+        freqs = fft.rfftfreq(epochs.shape[-1], 1 / self.sfreq)
+        for name, edges in self.bands.items():
+            if (inside := in_band(freqs, edges)).any():
+                predicted[name] = np.asarray(predict(self._replaced(epochs, inside, rng)))
+            else:
+                warn(f"No frequency of these epochs lies in the band {name}, so it was left out.")
+        return predicted
+
+    def _replaced(
+        self, epochs: FloatArray, inside: NDArray[Any], rng: np.random.Generator
+    ) -> FloatArray:
+        coefficients = fft.rfft(epochs[:, self.rows])
+        band = coefficients[..., inside]
+        if self.replacement == "swap":
+            coefficients[..., inside] = rng.permutation(band)
+        else:
+            real, imaginary = rng.normal(scale=np.sqrt(0.5), size=(2, *band.shape))
+            mean, spread = band.mean(axis=-1, keepdims=True), band.std(axis=-1, keepdims=True)
+            coefficients[..., inside] = mean + spread * (real + 1j * imaginary)
+        replaced = epochs.copy()
+        replaced[:, self.rows] = fft.irfft(coefficients, epochs.shape[-1])
+        return replaced
+
+
+def accuracies(
+    truth: NDArray[Any], predicted: dict[str, NDArray[Any]], part: Any = slice(None)
+) -> dict[str, float]:
+    return {name: balanced_accuracy(truth[part], one[part]) for name, one in predicted.items()}
+
+
+def summarise(folds: Sequence[dict[str, float]]) -> pd.DataFrame:
+    """A paired t-test across folds, and the dissertation's unpaired Kruskal-Wallis test."""
+    table, rows = pd.DataFrame(folds), []
+    intact = table.pop(INTACT)
+    for band, perturbed in table.items():
+        drops = intact - perturbed
+        drop, error, freedom = drops.mean(), drops.sem(), len(drops) - 1
+        margin = stats.t.ppf(0.975, freedom) * error
+        if error > 1e-12:
+            p = stats.t.sf(drop / error, freedom)
+        else:  # Equal drops have no spread, which leaves the sign test.
+            p = 0.5 ** len(drops) if drop > 0 else 1.0
+        rows.append(
+            (band, intact.mean(), drop, drop - margin, drop + margin, kruskal(intact, perturbed), p)
+        )
+    columns = ["band", "accuracy", "accuracy_drop", "low", "high", "kruskal_p", "p"]
+    result = pd.DataFrame(rows, columns=columns)
+    return result.assign(q=stats.false_discovery_control(result["p"].astype(float)))
+
+
+def kruskal(a: ArrayLike, b: ArrayLike) -> float:
+    return 1.0 if np.ptp(np.r_[a, b]) == 0 else float(stats.kruskal(a, b).pvalue)

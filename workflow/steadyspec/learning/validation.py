@@ -1,0 +1,124 @@
+"""Cross-validate a model by person, beside the same procedure on shuffled labels."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.learning import importance
+from steadyspec.learning.folds import balanced, balanced_accuracy, person_folds, shuffled
+from steadyspec.seeds import stream
+from steadyspec.threads import thread_map
+
+Classifier = Callable[[FloatArray], BoolArray]
+_RESAMPLES = 2000
+
+
+class Learner(Protocol):
+    def represent(self, epochs: FloatArray) -> FloatArray:
+        """The model's inputs. Each epoch's depend on that epoch alone, so nothing can leak."""
+
+    def fit(
+        self, inputs: FloatArray, labels: BoolArray, people: NDArray[Any], rng: np.random.Generator
+    ) -> Classifier: ...
+
+
+@dataclass(frozen=True)
+class Examples:
+    epochs: FloatArray
+    """As (epochs, channels, samples)."""
+    labels: BoolArray
+    people: NDArray[Any]
+
+
+class Validation:
+    def __init__(self, learner: Learner, examples: Examples, n_folds: int, seed: int) -> None:
+        self.learner, self.examples, self.n_folds, self.seed = learner, examples, n_folds, seed
+        self.inputs = learner.represent(examples.epochs)
+        self.fitted = list(self._fit(examples.labels, stream(seed, "folds")))
+
+    def _fit(
+        self, labels: BoolArray, rng: np.random.Generator
+    ) -> Iterator[tuple[IntArray, IntArray, Classifier]]:
+        people = self.examples.people
+        for train, test in person_folds(labels, people, self.n_folds, rng):
+            classify = self.learner.fit(self.inputs[train], labels[train], people[train], rng)
+            yield train, test, classify
+
+    def _held_out(
+        self, labels: BoolArray, fitted: list[tuple[IntArray, IntArray, Classifier]]
+    ) -> tuple[BoolArray, list[float]]:
+        """Every epoch's prediction, and each fold's accuracy."""
+        predicted = np.empty_like(labels)
+        for _, test, classify in fitted:
+            predicted[test] = classify(self.inputs[test])
+        return predicted, [balanced_accuracy(labels[t], predicted[t]) for _, t, _ in fitted]
+
+    def against_shuffles(self, n_shuffles: int, workers: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Each fold's accuracy, where shuffle 0 has the true labels; and a one-row summary."""
+        labels, people = self.examples.labels, self.examples.people
+
+        def baseline(shuffle: int) -> tuple[float, list[float]]:
+            rng = stream(self.seed, "shuffle", shuffle)
+            false = shuffled(labels, people, rng)
+            predicted, by_fold = self._held_out(false, list(self._fit(false, rng)))
+            return balanced_accuracy(false, predicted), by_fold
+
+        predicted, by_fold = self._held_out(labels, self.fitted)
+        null, null_by_fold = zip(*thread_map(baseline, range(n_shuffles), workers), strict=True)
+        accuracy = balanced_accuracy(labels, predicted)
+        low, high = _interval(labels, predicted, people, stream(self.seed, "interval"))
+        training = [balanced_accuracy(labels[t], fit(self.inputs[t])) for t, _, fit in self.fitted]
+        summary = {
+            "people": len(np.unique(people)),
+            "epochs": len(labels),
+            "accuracy": accuracy,
+            "accuracy_low": low,
+            "accuracy_high": high,
+            "training_accuracy": np.mean(training),
+            "shuffled_accuracy": np.mean(null),
+            "shuffles": n_shuffles,
+            "kruskal_p": importance.kruskal(by_fold, np.ravel(null_by_fold)),
+            "permutation_p": (1 + np.sum(np.array(null) >= accuracy)) / (1 + n_shuffles),
+        }
+        folds = pd.DataFrame([by_fold, *null_by_fold]).rename_axis("shuffle", axis=0)
+        folds = folds.rename_axis("fold", axis=1).stack().rename("accuracy").reset_index()
+        return folds, pd.DataFrame([summary])
+
+    def band_importance(self, perturb: importance.Perturbation) -> pd.DataFrame:
+        """On each fold's held-out epochs and, as in the dissertation, as many training ones."""
+        rng, epochs, labels = stream(self.seed, "bands"), self.examples.epochs, self.examples.labels
+
+        def measure(rows: IntArray, classify: Classifier) -> dict[str, float]:
+            predicted = perturb.predictions(
+                lambda new: classify(self.learner.represent(new)), epochs[rows], rng
+            )
+            return importance.accuracies(labels[rows], predicted)
+
+        held_out = [measure(test, classify) for _, test, classify in self.fitted]
+        training = [
+            measure(balanced(train, labels, rng, len(test) // 2), classify)
+            for train, test, classify in self.fitted
+        ]
+        return pd.concat(
+            importance.summarise(folds).assign(epochs=name)
+            for name, folds in {"held out": held_out, "training": training}.items()
+        )
+
+
+def _interval(
+    labels: BoolArray, predicted: BoolArray, people: NDArray[Any], rng: np.random.Generator
+) -> FloatArray:
+    """The 95% interval of the balanced accuracy, from resampling whole people."""
+    names, person = np.unique(people, return_inverse=True)
+    counts = rng.multinomial(len(names), np.full(len(names), 1 / len(names)), _RESAMPLES)
+    right, total = (
+        counts @ np.transpose([np.bincount(person, hit & side) for side in (labels, ~labels)])
+        for hit in (predicted == labels, True)
+    )
+    both = total.all(axis=1)
+    return np.quantile((right[both] / total[both]).mean(axis=1), [0.025, 0.975])

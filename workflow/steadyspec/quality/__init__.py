@@ -1,0 +1,1 @@
+"""Scores of signal quality, and the cleaners that they rank (Nahmias, chapter 5)."""

@@ -1,0 +1,183 @@
+"""The unimodal quality score: how much an epoch's features look like clean EEG and not noise."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import InputError, check_positive, warn
+from steadyspec.files import AnyPath, write_text
+from steadyspec.qeeg.features import KEYS, FeatureSet, feature_table
+from steadyspec.quality.densities import FeatureDensities, fit_densities
+from steadyspec.recordings.segments import cut
+from steadyspec.recordings.signals import Data, Signals, as_signals
+
+SFREQ = 100.0
+IDEAL = {"clean": 0.75, "recorded": 0.5, "noise": 0.25}
+THRESHOLDS = np.arange(1, 51) / 20
+_FORMAT = 1
+# These follow the recording's offset, and Table 2.2 leaves them out too.
+_UNUSED = ("mean", "sum", "integral")
+_OTHER_UNIT = 100
+
+
+@dataclass(frozen=True)
+class QualityScorer:
+    """Scores epochs from 0 (like noise) to 1 (like clean EEG). Make one with `fit` or `load`."""
+
+    epoch_seconds: float
+    threshold: float
+    """The largest total error of a feature that is used."""
+    _amplitude: float = field(repr=False)
+    _densities: Mapping[str, FeatureDensities] = field(repr=False)
+
+    @classmethod
+    def fit(
+        cls,
+        clean: Data,
+        recorded: Data,
+        noise: Data,
+        sfreq: float | None = None,
+        *,
+        epoch_seconds: float = 10.0,
+        threshold: float | None = None,
+    ) -> "QualityScorer":
+        """Learn from cleaned EEG, the same EEG as recorded, and the noise, such as EOG channels.
+
+        All three must be in one unit. By default, the threshold is the one that brings their mean
+        scores nearest to 0.75, 0.5 and 0.25.
+        """
+        check_positive("epoch_seconds", epoch_seconds)
+        tables = [
+            quality_features(as_signals(x, sfreq), epoch_seconds) for x in (clean, recorded, noise)
+        ]
+        return fit_scorer(tables, epoch_seconds, threshold)
+
+    def score(self, data: Data, sfreq: float | None = None) -> pd.DataFrame:
+        """A ``score`` for each epoch and channel. It needs no noise channel."""
+        return score_features(self, quality_features(as_signals(data, sfreq), self.epoch_seconds))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each feature's critical value and errors, and whether it is used (Table 5.1)."""
+        rows = [
+            {
+                "feature": name,
+                "critical": np.exp(one.critical) if one.logarithmic else one.critical,
+                **{f"error_{kind}": getattr(one, f"error_{kind}") for kind in IDEAL},
+                "total_error": one.total_error,
+                "used": one.total_error <= self.threshold,
+            }
+            for name, one in self._densities.items()
+        ]
+        return pd.DataFrame(rows).sort_values("total_error", kind="stable", ignore_index=True)
+
+    def save(self, path: AnyPath) -> None:
+        """Write it as JSON."""
+        fields = {name.lstrip("_"): value for name, value in asdict(self).items()}
+        write_text(Path(path), json.dumps({"format": _FORMAT} | fields))
+
+    @classmethod
+    def load(cls, path: AnyPath) -> "QualityScorer":
+        """Read what `save` wrote."""
+        try:
+            saved = json.loads(Path(path).read_bytes())
+            if saved["format"] != _FORMAT:
+                raise ValueError(f"it has format {saved['format']}; upgrade steadyspec")
+            densities = {name: FeatureDensities(**one) for name, one in saved["densities"].items()}
+            return cls(saved["epoch_seconds"], saved["threshold"], saved["amplitude"], densities)
+        except (KeyError, ValueError, TypeError, AttributeError) as error:
+            raise InputError(
+                f"{path} is not a scorer that QualityScorer.save wrote ({error}). Fit it again."
+            ) from None
+
+
+def quality_features(signals: Signals, seconds: float) -> pd.DataFrame:
+    """Features depend on the rate and the epoch's length, so both are made the same for all."""
+    segments, n_samples = cut(signals, seconds), round(seconds * SFREQ)
+    if abs(segments.n_samples - seconds * signals.sfreq) > 1.5:
+        raise InputError(
+            f"These epochs last {segments.n_samples / signals.sfreq:g} s, and the scorer's "
+            f"{seconds:g} s. Cut them to that length."
+        )
+    tables = []
+    for row, name in enumerate(signals.channels):
+        epochs = segments.read(row, slice(None))
+        flat = np.ptp(epochs, axis=1) == 0
+        epochs -= epochs.mean(axis=1, keepdims=True)
+        epochs[flat] = 0
+        if segments.n_samples != n_samples:
+            epochs = signal.resample_poly(epochs, n_samples, segments.n_samples, axis=1)
+        one = Signals(epochs[:, np.newaxis], SFREQ, (name,), [])
+        table = feature_table(one, seconds, FeatureSet(), 1)
+        tables.append(table.assign(time_s=segments.starts / signals.sfreq))
+    table = pd.concat(tables).sort_values("epoch", kind="stable", ignore_index=True)
+    return table.drop(columns=list(_UNUSED))
+
+
+def fit_scorer(
+    tables: Sequence[pd.DataFrame], epoch_seconds: float, threshold: float | None
+) -> QualityScorer:
+    """From the features of the clean, the recorded and the noise signals."""
+    fitted = {
+        name: fit_densities(*(table[name].to_numpy() for table in tables))
+        for name in FeatureSet().names
+        if name not in _UNUSED
+    }
+    densities = {name: one for name, one in fitted.items() if one}
+    if not densities:
+        raise InputError(
+            "A scorer takes five usable epochs each of clean, recorded and noise signals. Give "
+            "more data, or shorten the epochs."
+        )
+    amplitude = float(tables[1]["standard_deviation"].median())
+    scorer = QualityScorer(float(epoch_seconds), np.inf, amplitude, densities)
+    if threshold is None:
+        options = by_threshold(scorer, tables)
+        threshold = options["threshold"][options["delta"].idxmin()]
+    if threshold < (least := min(one.total_error for one in densities.values())):
+        raise InputError(
+            f"No feature's total error is as low as the threshold of {threshold:g}; the lowest is "
+            f"{least:.2f}. Raise the threshold, or leave it out."
+        )
+    return replace(scorer, threshold=float(threshold))
+
+
+def sub_scores(scorer: QualityScorer, table: pd.DataFrame) -> pd.DataFrame:
+    densities = densities_of(scorer).items()
+    return pd.DataFrame({name: one.score(table[name].to_numpy()) for name, one in densities})
+
+
+def densities_of(scorer: QualityScorer) -> dict[str, FeatureDensities]:
+    """Of the features that are used."""
+    return {n: one for n, one in scorer._densities.items() if one.total_error <= scorer.threshold}
+
+
+def scores_of(scorer: QualityScorer, table: pd.DataFrame) -> FloatArray:
+    return sub_scores(scorer, table).mean(axis=1).to_numpy()
+
+
+def score_features(scorer: QualityScorer, table: pd.DataFrame) -> pd.DataFrame:
+    ratio = table["standard_deviation"].median() / scorer._amplitude
+    if max(ratio, 1 / ratio) > _OTHER_UNIT:
+        warn(
+            f"These data are {ratio:.2g} times as large as those that the scorer learned from. "
+            "Check the unit: the workflow and MNE work in volts."
+        )
+    return table[list(KEYS)].assign(score=scores_of(scorer, table))
+
+
+def by_threshold(scorer: QualityScorer, tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The mean scores and δ (Eq. 5.7) at each threshold that admits a feature (Table 5.2)."""
+    every = replace(scorer, threshold=np.inf)
+    errors = pd.Series({name: one.total_error for name, one in densities_of(every).items()})
+    means = pd.concat([sub_scores(every, one).mean() for one in tables], axis=1, keys=list(IDEAL))
+    table = pd.DataFrame(
+        {"threshold": one, "features": (errors <= one).sum(), **means[errors <= one].mean()}
+        for one in THRESHOLDS[errors.min() <= THRESHOLDS]
+    )
+    return table.assign(delta=sum(abs(table[kind] - ideal) for kind, ideal in IDEAL.items()))
