@@ -18,3 +18,4 @@ dependencies:
       - PyYAML==6.0.5
       - scikit-learn==1.9.1
       - scipy==1.17.1
+      - threadpoolctl==3.8.0

@@ -7,3 +7,4 @@ studies:
   tests: {roc_replicates: 20, size_replicates: 20}
   depth_test: {replicates: 10}
   classical: {replicates: 2}
+  classification: {epochs: 6, shuffles: 1, passes: 1, network_shuffles: 1}

@@ -182,7 +182,7 @@ def draw_matrix(
     ax.set_xticks(range(values.shape[1]), columns, rotation=45, ha="right", rotation_mode="anchor")
     for row, column in np.argwhere(np.isfinite(values)) if text else ():
         value = values[row, column]
-        ink = "white" if sum(picture.cmap(picture.norm(value))[:3]) < 1.4 else BLACK
+        ink = "white" if sum(picture.cmap(picture.norm(value))[:3]) < 1.55 else BLACK
         ax.text(column, row, text.format(value), ha="center", va="center", color=ink, fontsize=7.5)
     return picture
 

@@ -52,6 +52,7 @@ def densities(table: pd.DataFrame) -> Figure:
         for kind, colour in _COLOURS.items():
             ax.plot(rows["value"] / scale, rows[kind], color=colour, label=kind.capitalize())
         ax.axvline(rows["critical"].iloc[0] / scale, color=style.GREY, ls="--", label="Critical")
+        ax.locator_params(axis="x", nbins=4)
         ax.set(yticks=[], title=f"{style.spelled(name)}: {error:.2f}")
         ax.set_xlabel("Value" if scale == 1 else "log₁₀ of the value")
     style.shared_legend(figure)

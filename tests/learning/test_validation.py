@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn.feature_selection import f_classif
+from sklearn.metrics import balanced_accuracy_score
+
+from steadyspec import InputError
+from steadyspec.learning import folds, svm
+from steadyspec.learning.importance import SIX_BANDS, Perturbation
+from steadyspec.learning.validation import Validation
+from steadyspec.studies.nahmias.cohort import Member
+from steadyspec.studies.nahmias.labels import check_labels
+
+
+@st.composite
+def cohorts(draw):
+    """Some people in one class, some in the other, and some in both, with unequal epoch counts."""
+    rng, both = np.random.default_rng(draw(st.integers(0, 999))), draw(st.integers(0, 6))
+    only = [draw(st.integers(max(0, 3 - both), 6)) for _ in range(2)]
+    kinds = [(False, True)] * both + [(False,)] * only[0] + [(True,)] * only[1]
+    pairs = [(label, f"p{at}") for at, kind in enumerate(kinds) for label in kind]
+    counts = rng.integers(1, 5, len(pairs))
+    labels, people = (np.repeat(column, counts) for column in zip(*pairs, strict=True))
+    return labels, people, rng
+
+
+@given(cohorts())
+def test_no_person_is_on_both_sides_of_a_fold(cohort):
+    labels, people, rng = cohort
+    splits = list(folds.person_folds(labels, people, 3, rng))
+    assert sorted(np.concatenate([test for _, test in splits])) == list(range(len(labels)))
+    for train, test in splits:
+        assert not set(people[train]) & set(people[test])
+        assert labels[train].mean() == 0.5
+        assert 0 < labels[test].mean() < 1
+
+
+@given(cohorts())
+def test_a_shuffle_moves_whole_people_and_keeps_the_classes_sizes(cohort):
+    labels, people, rng = cohort
+    false = folds.shuffled(labels, people, rng)
+    assert all(len(set((false ^ labels)[people == one])) == 1 for one in set(people))
+    assert len(set(people[false])) == len(set(people[labels]))
+
+
+def test_accuracy_and_the_ranking_of_features_match_scikit_learn(rng):
+    labels, values = rng.random(80) < 0.3, rng.normal(size=(80, 20))
+    guess = values[:, 0] > 0
+    assert folds.balanced_accuracy(labels, guess) == balanced_accuracy_score(labels, guess)
+    best = svm._k_best(values, labels, 5).argmax(axis=0)
+    assert best.tolist() == np.argsort(-f_classif(values, labels)[0])[:5].tolist()
+
+
+def test_the_svm_learns_a_planted_band_and_relies_on_it_alone(make_examples):
+    validation = Validation(svm.SupportVectors(100), make_examples(20, gain=2), 5, seed=0)
+    by_fold, summary = validation.against_shuffles(9, workers=2)
+    row = summary.iloc[0]
+    assert row["accuracy_low"] > 0.85
+    assert row["permutation_p"] == 0.1
+    assert row["kruskal_p"] < 0.01
+    assert len(by_fold) == 50
+    bands = validation.band_importance(Perturbation(100, SIX_BANDS, [0, 1]))
+    assert bands["band"][bands["q"] <= 0.05].tolist() == ["alpha", "alpha"]
+
+
+def test_random_labels_stay_at_chance_though_people_can_be_told_apart(make_examples):
+    rows = [
+        Validation(svm.SupportVectors(100), make_examples(), 3, seed).against_shuffles(1, 1)[1]
+        for seed in range(12)
+    ]
+    assert np.mean([row["training_accuracy"] for row in rows]) > 0.8
+    assert np.mean([row["accuracy"] for row in rows]) == pytest.approx(0.5, abs=0.08)
+
+
+@pytest.mark.parametrize(
+    ("groups", "column", "message"),
+    [
+        ("aaabbb", None, "classification.label is not set.*group"),
+        ("aaabbb", "gruop", "Did you mean 'group'"),
+        ("aaaaaa", "group", r"holds 1 value \(a\)"),
+        ("aabbcc", "group", "holds 3 values"),
+        ("aaaabb", "Group", "3 folds take 3 people in each class, and one class has 2"),
+        ("aaabbb ", "group", "is empty for r6"),
+    ],
+)
+def test_a_label_that_cannot_work_is_refused(groups, column, message):
+    members = [Member(f"r{at}", f"p{at}", {"group": one.strip()}) for at, one in enumerate(groups)]
+    with pytest.raises(InputError, match=message):
+        check_labels(members, column, 3)
