@@ -71,5 +71,8 @@ def test_a_cleaner_is_a_preprocessing_step(eeg, rng, write_edf, tmp_path):
         assert "Cleaned by regression, from eyes" in prepared.record.steps
         assert share_left(prepared.signals.samples[0] * 1e6, eeg[0], 0.5 * eog) < 0.001
     path, settings = write_edf(path, signals), Preprocessing(cleaner="h_infinity")
-    with pytest.raises(InputError, match=r"a\.edf.*noise_channels"), prepare(path, Hints(), settings):
+    with (
+        pytest.raises(InputError, match=r"a\.edf.*noise_channels"),
+        prepare(path, Hints(), settings),
+    ):
         pass

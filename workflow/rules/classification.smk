@@ -14,6 +14,9 @@ rule recording_epochs:
         study="classification|nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
         settings=lambda wildcards: classification_settings(wildcards, "epoch_seconds", "epochs"),
@@ -36,6 +39,9 @@ rule classify:
         model="svm|network",
     conda:
         ENVIRONMENT
+    threads: model_threads
+    resources:
+        **MODEL_JOB,
     params:
         members=described_members,
         settings=model_settings,
@@ -57,6 +63,9 @@ rule train_network:
         study="classification",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **MODEL_JOB,
     params:
         members=described_members,
         settings=lambda wildcards: classification_settings(wildcards, "label", "passes"),
@@ -78,6 +87,9 @@ rule motion_score:
         study="nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **MODEL_JOB,
     params:
         members=described_members,
         settings=lambda wildcards: classification_settings(wildcards, "label", "folds", "passes"),

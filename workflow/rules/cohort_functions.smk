@@ -69,3 +69,8 @@ def quality_settings(wildcards, *keys):
 
 def trained_network():
     return ["results/classification/network.npz"] if config["classification"]["label"] else []
+
+
+def model_threads(wildcards):
+    """PyTorch has one random state for all threads, so only the SVM's shuffles share the work."""
+    return 2 if wildcards.model == "svm" else 1

@@ -13,6 +13,9 @@ rule spectra_statistics:
         "logs/cohort_spectra/spectra_statistics.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **TABLES_JOB,
     params:
         names=lambda wildcards: [one.id for one in cohort_entries()],
         code=script_code("cohort_spectra/spectra_statistics.py"),

@@ -9,7 +9,7 @@ from steadyspec.cohort import datasets
 from steadyspec.cohort.contrasts import plan_contrast
 from steadyspec.cohort.entries import Places
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project import layout, papers
+from steadyspec.project import layout, lock, papers
 from steadyspec.project.config import load_config
 from steadyspec.project.fingerprints import module_code, script_code
 
@@ -38,6 +38,15 @@ def checked_inputs(overrides):
         return checked, cohort, contrasts
     except InputError as error:
         raise WorkflowError(str(error)) from None
+
+
+def claim_folder():
+    global HELD_LOCK
+    try:
+        HELD_LOCK = lock.lock(Path())
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
+    lock.remove_partial_files(Path())
 
 
 def default_targets():

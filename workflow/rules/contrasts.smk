@@ -9,6 +9,9 @@ rule contrast:
         "logs/contrasts/{contrast}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks(2000, 20, memory_per_mb=4, minutes_per_mb=0.05, size=contrast_size),
     params:
         plan=lambda wildcards: CONTRASTS[wildcards.contrast],
         spectra=config["spectra"],
@@ -42,8 +45,12 @@ rule contrasts_page:
         page="results/contrasts/index.html",
     log:
         "logs/contrasts/page.log",
+    localrule: True
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         code=script_code("contrasts/page.py"),
     script:

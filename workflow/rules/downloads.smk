@@ -11,6 +11,9 @@ rule download_example:
     localrule: True
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         cache=config["cache"],
         code=script_code("download/example.py"),
@@ -28,6 +31,9 @@ rule preprocess_example:
         "logs/example/preprocess.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         code=script_code("download/preprocess_example.py"),
     script:
@@ -46,6 +52,9 @@ rule download_physionet:
     localrule: True
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         cache=config["cache"],
         mirror=config["physionet"]["mirror"],

@@ -10,6 +10,9 @@ rule classical_simulations:
         "logs/dumermuth_molinari/classical_simulations.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["classical"]["replicates"],
         seed=config["seed"],
@@ -36,6 +39,9 @@ rule classical_recordings:
         "logs/dumermuth_molinari/classical_recordings.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         people=EXAMPLE_PEOPLE,
         shown=config["studies"]["shown_person"],
@@ -58,6 +64,9 @@ rule parameter_maps:
         "logs/dumermuth_molinari/{source}_parameters.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         code=script_code("dumermuth_molinari/parameter_maps.py"),
     script:

@@ -10,6 +10,9 @@ rule bayes_box_example:
         "logs/melman_thesis/bayes_box_example.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         code=script_code("melman_thesis/bayes_box_example.py"),
     script:
@@ -28,6 +31,9 @@ rule roc_study:
         "logs/melman_thesis/roc_study.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["tests"]["roc_replicates"],
         seed=config["seed"],
@@ -45,6 +51,8 @@ rule size_study:
     conda:
         ENVIRONMENT
     threads: 2
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["tests"]["size_replicates"],
         seed=config["seed"],
@@ -63,6 +71,9 @@ rule false_positives:
         "logs/melman_thesis/false_positives.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         people=SHOWN_FIRST,
         amplitude_rule=config["studies"]["amplitude_rule"],
@@ -84,6 +95,9 @@ rule eyes_closed:
         "logs/melman_thesis/eyes_closed.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         amplitude_rule=config["studies"]["amplitude_rule"],
         seed=config["seed"],
@@ -102,6 +116,9 @@ rule dose_study:
         "logs/melman_thesis/dose_study.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         seed=config["seed"],
         code=script_code("melman_thesis/dose_study.py"),

@@ -10,6 +10,9 @@ rule order_statistics:
         "logs/melman_victor/order_statistics.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         code=script_code("melman_victor/order_statistics.py"),
     script:
@@ -25,6 +28,9 @@ rule simulate_signals:
         "logs/melman_victor/simulate_signals.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         seed=config["seed"],
         code=script_code("melman_victor/simulate_signals.py"),
@@ -44,6 +50,9 @@ rule simulated_spectra:
         estimator="mean|median",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         code=script_code("melman_victor/simulated_spectra.py"),
     script:
@@ -60,6 +69,8 @@ rule coverage_study:
     conda:
         ENVIRONMENT
     threads: 2
+    resources:
+        **STUDY_JOB,
     params:
         settings=config["studies"]["coverage"],
         seed=config["seed"],
@@ -77,6 +88,8 @@ rule coverage_sweep:
     conda:
         ENVIRONMENT
     threads: 2
+    resources:
+        **STUDY_JOB,
     params:
         settings=config["studies"]["coverage_sweep"],
         seed=config["seed"],
@@ -97,6 +110,9 @@ rule recorded_spectra:
         "logs/melman_victor/recorded_spectra.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         people=EXAMPLE_PEOPLE,
         shown=config["studies"]["shown_person"],
@@ -118,6 +134,9 @@ rule whole_head_spectra:
         "logs/melman_victor/whole_head_spectra.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         amplitude_rule=config["studies"]["amplitude_rule"],
         seed=config["seed"],

@@ -14,6 +14,9 @@ rule simulated_curves:
         "logs/ngo/simulated_curves.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         seed=config["seed"],
         code=script_code("ngo/simulated_curves.py"),
@@ -29,6 +32,9 @@ rule depth_test_study:
         "logs/ngo/depth_test_study.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["depth_test"]["replicates"],
         seed=config["seed"],
@@ -54,6 +60,9 @@ rule recorded_curves:
         "logs/ngo/{source}_curves.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         channels=["Oz", "Fpz"],
         code=script_code("ngo/recorded_curves.py"),

@@ -17,8 +17,13 @@ rule figure:
         pdf="results/{paper}/{name}.pdf",
     log:
         "logs/{paper}/{name}.log",
+    group:
+        "figures"
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **TABLES_JOB,
     params:
         function=lambda wildcards: exhibit(wildcards).function,
         options=lambda wildcards: exhibit(wildcards).options,
@@ -38,8 +43,12 @@ rule judge_claims:
         "logs/{paper}/{name}.log",
     wildcard_constraints:
         name=r"claims_\w+",
+    localrule: True
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         function=lambda wildcards: exhibit(wildcards).function,
         code=lambda wildcards: module_code(exhibit(wildcards).module, "tables"),
@@ -59,8 +68,12 @@ rule papers_page:
         ),
     log:
         "logs/{scope}index.log",
+    localrule: True
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         papers=page_contents,
         code=script_code("report/papers_page.py"),

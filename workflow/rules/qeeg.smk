@@ -14,6 +14,9 @@ rule recording_features:
         study="qeeg|nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
         settings=lambda wildcards: qeeg_settings(wildcards, "epoch_seconds", "coherence"),
@@ -35,6 +38,9 @@ rule feature_statistics:
         study="qeeg|nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks(1000, 30, memory_per_mb=4, minutes_per_mb=0.5),
     params:
         members=described_members,
         settings=lambda wildcards: qeeg_settings(

@@ -14,6 +14,9 @@ rule quality_features:
         study="quality|nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
         settings=lambda wildcards: quality_settings(
@@ -39,6 +42,9 @@ rule quality_scores:
         study="quality|nahmias",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **TABLES_JOB,
     params:
         members=described_members,
         settings=lambda wildcards: quality_settings(

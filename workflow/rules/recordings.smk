@@ -13,8 +13,13 @@ rule analyze_recording:
         annotations="results/recordings/{recording}/outliers-annot.fif",
     log:
         "logs/recordings/{recording}/analyze.log",
+    group:
+        "recording"
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks_to_read(entry),
     params:
         id=lambda wildcards: entry(wildcards).id,
         reading=lambda wildcards: datasets.reading_of(entry(wildcards), config),
@@ -32,8 +37,13 @@ rule recording_report:
         "results/recordings/{recording}/report.html",
     log:
         "logs/recordings/{recording}/report.log",
+    group:
+        "recording"
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         code=script_code("recordings/report.py"),
     script:
@@ -53,6 +63,9 @@ rule cohort_summary:
         "logs/cohort/summary.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **asks(1500, 10, minutes_per_mb=0.01, memory_per_mb=0.1),
     params:
         entries=datasets.listed(COHORT),
         passed_over=COHORT.passed_over,

@@ -7,6 +7,8 @@ rule screened_comparison:
     conda:
         ENVIRONMENT
     threads: 2
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["screened"]["replicates"],
         seed=config["seed"],
@@ -23,6 +25,9 @@ rule screened_coherence:
         "logs/screened/coherence_study.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         replicates=config["studies"]["screened"]["coherence_replicates"],
         seed=config["seed"],
@@ -43,6 +48,9 @@ rule added_artifacts:
         "logs/screened/added_artifacts.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
     params:
         readings=cohort_readings,
         seed=config["seed"],

@@ -105,6 +105,11 @@ def reading_of(entry: Entry, config: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def megabytes(reading: dict[str, Any]) -> float:
+    """The size of a user's recording on disk."""
+    return sum(size for _, size, _ in reading["stamp"]) / 1e6
+
+
 def listed(cohort: Cohort) -> list[dict[str, Any]]:
     """The entries as plain data, without the line numbers that move when a row is added."""
     return [asdict(entry) | {"origin": ""} for entry in cohort.entries.values()]

@@ -17,6 +17,7 @@ from steadyspec.errors import InputError, counted
 from steadyspec.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
 from steadyspec.project.layout import PROJECT_CONFIG
+from steadyspec.project.lock import lock
 from steadyspec.recordings.units import parse_unit
 
 DATASET = "recordings"
@@ -36,6 +37,7 @@ def analyze(options: argparse.Namespace) -> int:
         plan_contrast(name, cohort, config)
     if not cohort.entries:
         raise InputError(f"{options.paths[0]}: the sheet lists no recording. Add a row for each.")
+    lock(out).close()
     _write_config(out / PROJECT_CONFIG, settings)
     print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
     log = out / "logs" / "snakemake.log"

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from steadyspec.project.layout import WORKFLOW
@@ -14,4 +15,6 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
 
 
 def run(arguments: Sequence[str]) -> NoReturn:
+    # The generic profile calls commands of this environment, which need not be activated.
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     os.execv(sys.executable, snakemake_command(arguments))

@@ -61,7 +61,7 @@ def classification_study(
         learner, shuffles = SupportVectors(SFREQ, settings["grid"]), settings["shuffles"]
     else:
         learner, shuffles = DeepLearner(settings["passes"]), settings["network_shuffles"]
-        workers = 1  # PyTorch has one random state for all threads.
+        workers = 1
     rows = rows_of(settings["perturbed_channels"], task.channels)
     validation = Validation(learner, task.examples, settings["folds"], seed)
     folds, summary = validation.against_shuffles(shuffles, workers)

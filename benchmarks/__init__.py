@@ -1,0 +1,1 @@
+"""Speed and memory, measured beside peers. They are no part of the installed package."""

@@ -1,0 +1,44 @@
+"""./run benchmark [speed|scale]: measure, and write a table and a figure to results/benchmark."""
+
+import argparse
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from steadyspec.figures import style
+from steadyspec.tables import write_table
+
+
+@style.styled()
+def draw(table: pd.DataFrame) -> Figure:
+    tasks = table.groupby("task", sort=False)
+    figure = style.new_figure(8, 0.22 * len(table) + 0.7 * len(tasks))
+    axes = figure.subplots(len(tasks), height_ratios=tasks.size())
+    for ax, (task, rows) in zip(axes, tasks, strict=True):
+        colours = [style.BLUE if name.startswith("Ours") else style.GREY for name in rows["method"]]
+        ax.bar_label(ax.barh(rows["method"], rows["seconds"], color=colours), fmt=" %.2f s")
+        ax.set(title=task, xticks=[], xlim=(0, 1.15 * rows["seconds"].max()))
+        ax.invert_yaxis()
+    return figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("./run benchmark")
+    parser.add_argument("suite", nargs="?", choices=["speed", "scale"], default="speed")
+    suite, rows = parser.parse_args().suite, []
+    warnings.simplefilter("ignore")
+    for task in import_module(f"benchmarks.{suite}").TASKS:
+        for row in task():
+            print(f"{row.seconds:7.2f} s  {row.task}: {row.method}", flush=True)
+            rows.append(row)
+    stem, table = Path("results/benchmark", suite), pd.DataFrame(rows)
+    write_table(table, f"{stem}.tsv")
+    style.save(draw(table), f"{stem}.png")
+    print(f"See {stem}.tsv and {stem}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""The cluster profiles give a local run's tables, though a job fails on the way."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from steadyspec.commands import schedulers
+
+QUICK = ["--seconds-between-status-checks", "1", "--latency-wait", "5"]
+
+
+@pytest.mark.xdist_group("slurm")
+@pytest.mark.skipif(
+    not os.environ.get("STEADYSPEC_TEST_SLURM"),
+    reason="as root with Slurm installed, set STEADYSPEC_TEST_SLURM=1",
+)
+def test_a_real_slurm_retries_a_failed_job_with_more_memory(new_project, tables, local_tables):
+    folder, here = new_project(), Path(__file__).parent
+    command = [
+        "sh",
+        here / "private_slurm.sh",
+        folder,
+        Path(sys.executable).with_name("steadyspec"),
+    ]
+    command += ["run", "--workflow-profile", "slurm", "--slurm-status-command", "squeue"]
+    command += ["--slurm-no-account", "--slurm-init-seconds-before-status-checks", "3", *QUICK]
+    subprocess.run(command, cwd=folder, check=True, timeout=300)
+    jobs = [line.split() for line in (folder / "jobs.txt").read_text().splitlines()]
+    assert [job[0] for job in jobs].count("FAILED") == 1
+    assert {"1000M", "2000M"} <= {job[1] for job in jobs}
+    assert tables(folder) == local_tables
+
+
+def test_the_generic_profile_runs_on_a_mock_scheduler(
+    steadyspec, new_project, tables, local_tables, tmp_path
+):
+    pytest.importorskip("snakemake_executor_plugin_cluster_generic")
+    qsub = f'echo "$@" >>{tmp_path}/calls\nfor last; do :; done\n"$last" >&2\necho $$.server'
+    (tmp_path / "qsub").write_text(f"#!/bin/sh\n{qsub}\n")
+    (tmp_path / "qsub").chmod(0o755)
+    folder, path = new_project(), {"PATH": f"{tmp_path}:/usr/bin:/bin"}
+    steadyspec(folder, "run", "--workflow-profile", "generic", *QUICK, env=path)
+    assert "ncpus=1:mem=1000mb -l walltime=0:20:00" in (tmp_path / "calls").read_text()
+    assert tables(folder) == local_tables
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "asked"),
+    [
+        ("pbs", "41.head\n", "select=1:ncpus=2:mem=3000mb -l walltime=1:05:00"),
+        ("sge", "41\n", "-pe smp 2 -l mem_free=1500M,h_rt=1:05:00"),
+        ("lsf", "Job <41> is submitted to queue <q1>.\n", "rusage[mem=3000MB] -W 1:05"),
+    ],
+)
+def test_each_scheduler_is_asked_in_its_own_words(monkeypatch, tmp_path, name, answer, asked):
+    monkeypatch.chdir(tmp_path)
+    calls, chosen = [], schedulers.SCHEDULERS[name]._replace(watch="false")
+    monkeypatch.setattr(schedulers, "scheduler", lambda: chosen)
+    monkeypatch.setattr(schedulers, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(
+        subprocess, "check_output", lambda words, text: calls.extend(words) or answer
+    )
+    properties = {"threads": 2, "resources": {"mem_mb": 3000, "runtime": 65}}
+    (tmp_path / "job.sh").write_text(f"# properties = {json.dumps(properties)}\nexit 0\n")
+    job = schedulers.submit(tmp_path / "job.sh")
+    assert job.startswith("41")
+    assert asked in " ".join(map(str, calls))
+    assert schedulers.status(job) == "failed"  # It is gone, and never ran.
+    subprocess.run([calls[-1]], check=True)
+    assert schedulers.status(job) == "success"

@@ -1,0 +1,37 @@
+# What jobs ask of a cluster. docs/cluster.md has the measurements behind these numbers.
+
+
+def asks(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
+    """A base, plus a share for each MB of input. Every retry doubles both."""
+
+    def megabytes(wildcards, input):
+        if not memory_per_mb and not minutes_per_mb:
+            return 0
+        return input.size_mb + (size(wildcards) if size else 0)
+
+    def growing(base, per_mb):
+        return lambda wildcards, input, attempt: int(
+            (base + per_mb * megabytes(wildcards, input)) * 2 ** (attempt - 1)
+        )
+
+    return {"mem_mb": growing(memory, memory_per_mb), "runtime": growing(minutes, minutes_per_mb)}
+
+
+def asks_to_read(entry_of):
+    """For a job that reads a recording, which is an input only if it is a download."""
+
+    def size(wildcards):
+        return datasets.megabytes(datasets.reading_of(entry_of(wildcards), config))
+
+    return asks(1000, 10, memory_per_mb=1, minutes_per_mb=0.05, size=size)
+
+
+def contrast_size(wildcards):
+    sides = CONTRASTS[wildcards.contrast]["members"].values()
+    return sum(datasets.megabytes(member["reading"]) for side in sides for member in side)
+
+
+SMALL_JOB = asks()
+STUDY_JOB = asks(2000, 30)
+TABLES_JOB = asks(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)
+MODEL_JOB = asks(2000, 30, memory_per_mb=20, minutes_per_mb=3)
