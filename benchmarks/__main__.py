@@ -19,7 +19,7 @@ def draw(table: pd.DataFrame) -> Figure:
     axes = figure.subplots(len(tasks), height_ratios=tasks.size())
     for ax, (task, rows) in zip(axes, tasks, strict=True):
         colours = [style.BLUE if name.startswith("Ours") else style.GREY for name in rows["method"]]
-        ax.bar_label(ax.barh(rows["method"], rows["seconds"], color=colours), fmt=" %.2f s")
+        ax.bar_label(ax.barh(rows["method"], rows["seconds"], color=colours), fmt=" %.3g s")
         ax.set(title=task, xticks=[], xlim=(0, 1.15 * rows["seconds"].max()))
         ax.invert_yaxis()
     return figure
@@ -32,7 +32,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     for task in import_module(f"benchmarks.{suite}").TASKS:
         for row in task():
-            print(f"{row.seconds:7.2f} s  {row.task}: {row.method}", flush=True)
+            print(f"{row.seconds:8.3f} s  {row.task}: {row.method}", flush=True)
             rows.append(row)
     stem, table = Path("results/benchmark", suite), pd.DataFrame(rows)
     write_table(table, f"{stem}.tsv")

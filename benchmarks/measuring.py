@@ -20,7 +20,7 @@ def timed(task: str, methods: dict[str, Work], memory: bool = False) -> list[Row
     times: dict[str, list[float]] = {name: [] for name in methods}
     for _ in range(5):
         for name, work in methods.items():
-            if sum(times[name]) < 6:
+            if sum(times[name]) < 5:
                 start = time.perf_counter()
                 work()
                 times[name].append(time.perf_counter() - start)

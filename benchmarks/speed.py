@@ -1,4 +1,4 @@
-"""Our functions beside their peers. In each task, the first peer is the one to beat."""
+"""Our functions beside their peers."""
 
 import subprocess
 import sys

@@ -19,3 +19,6 @@ contrasts:
     b: {condition: rest}
     fmin: 1
     fmax: 40
+
+classification:
+  label: condition

@@ -43,7 +43,9 @@ MinJobAge=3600
 NodeName=localhost CPUs=8 RealMemory=32000
 PartitionName=all Nodes=ALL Default=YES
 CONFIG
-echo CgroupPlugin=disabled >/etc/slurm/cgroup.conf
+# Slurm 22 cannot turn cgroups off. Its first version's plugin asks nothing of systemd.
+echo CgroupPlugin=cgroup/v1 >/etc/slurm/cgroup.conf
+trap '[ $? = 0 ] || tail $state/*.log' EXIT
 slurmctld
 slurmd
 for _ in $(seq 30); do
@@ -52,6 +54,6 @@ for _ in $(seq 30); do
 done
 
 status=0
-"$@" || { status=$?; tail $state/*.log; }
+"$@" || status=$?
 squeue --noheader --states all --sort i --format '%T %m %k' >"$report"
 exit $status

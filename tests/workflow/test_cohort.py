@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
+import steadyspec as ss
 from steadyspec.tables import read_table
 
 pytestmark = pytest.mark.xdist_group("cohort")
@@ -110,3 +111,27 @@ def test_bad_arguments_are_refused_before_anything_is_written(
 ):
     assert message in steadyspec(data, "analyze", *arguments, "--out", tmp_path / "out", status=2)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_sheet_is_classified_and_scored_by_a_saved_scorer(steadyspec, tmp_path):
+    rng, rows = np.random.default_rng(0), ["path,group,sfreq,unit"]
+    for person in range(6):
+        rhythm = 30e-6 * (person % 2) * np.sin(2 * np.pi * 10 * np.arange(3000) / 100)
+        np.save(tmp_path / f"{person}.npy", rng.normal(scale=20e-6, size=(2, 3000)) + rhythm)
+        rows.append(f"{person}.npy,{'ab'[person % 2]},100,V")
+    (tmp_path / "sheet.csv").write_text("\n".join(rows))
+    clean, eog = rng.normal(scale=[[20e-6], [100e-6]], size=(2, 9000))
+    ss.QualityScorer.fit(clean, clean + eog / 3, eog, 100).save(tmp_path / "scorer.json")
+    (tmp_path / "c.yaml").write_text(
+        "datasets: {own: {paths: [sheet.csv]}}\nquality: {scorer: scorer.json}\n"
+        "classification: {label: group, folds: 3, shuffles: 1}"
+    )
+    run = ("run", "results/classification/accuracy.png", "results/quality/recordings.png")
+    run += ("--configfile", "c.yaml")
+    refusal = steadyspec(tmp_path, *run, "--config", "classification={folds: 4}", status=1)
+    assert "4 folds take 4 people in each class" in refusal
+    steadyspec(tmp_path, *run)
+    summary = read_table(tmp_path / "results/classification/labelled_svm_summary.tsv")
+    assert summary["accuracy"].item() > 0.9
+    scores = read_table(tmp_path / "results/quality/scores.tsv").groupby("recording")["score"]
+    assert scores.count().tolist() == [6] * 6

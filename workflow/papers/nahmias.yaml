@@ -88,7 +88,7 @@ figures:
       are the overall accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis
       test, which is too eager because folds are not independent, and the permutation test. The
       example recordings' first halves against their second, and epochs whose theta we doubled in
-      amplitude against the rest. With five people, no permutation p can be small.
+      amplitude against the rest. With five people, a permutation p says little.
   figure_4.2:
     function: figures.nahmias.learning.bands
     tables: [nahmias/labelled_svm_bands, nahmias/planted_svm_bands]

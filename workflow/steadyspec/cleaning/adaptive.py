@@ -1,4 +1,4 @@
-"""The H∞ filter of Kilicarslan et al. (2016), and its Volterra extension (2019)."""
+"""The H∞ filter, and its Volterra extension for motion (Nahmias, section 1.4.2)."""
 
 from itertools import combinations_with_replacement
 

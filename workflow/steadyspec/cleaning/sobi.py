@@ -1,4 +1,4 @@
-"""Second-order blind identification (Belouchrani et al., 1997), to remove the smoothest sources."""
+"""Second-order blind identification (Nahmias, section 1.4.1.3), to remove the smoothest sources."""
 
 from itertools import combinations
 
@@ -42,7 +42,7 @@ def _diagonalise(matrices: FloatArray) -> FloatArray:
 def ocular_part(samples: FloatArray, sfreq: float) -> FloatArray:
     """The matrix that gives the part of centred channels that comes from the eyes.
 
-    As in Gómez-Herrero et al. (2006), those sources have the lowest fractal dimension. They end at
+    As in the dissertation's 5.2.3, those sources have the lowest fractal dimension. They end at
     the largest step in dimension within the lowest third.
     """
     unmix = unmixing(samples, sfreq)

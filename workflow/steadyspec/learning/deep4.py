@@ -1,4 +1,4 @@
-"""The layers of Nahmias' Figure 1.6 (Deep4 of Schirrmeister et al., 2017), and their training."""
+"""The layers of Nahmias' Figure 1.6 (known as Deep4), and their training."""
 
 from collections.abc import Mapping
 from typing import Any

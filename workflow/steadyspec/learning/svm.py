@@ -30,7 +30,8 @@ def _grid(sizes: Any, costs: Any, gammas: Any) -> list[Choice]:
 
 
 GRIDS = {
-    "small": _grid([30], [1, 100], [0.1]),
+    # Above a cost of 10, the linear kernel takes seconds to fit labels that mean nothing.
+    "small": _grid([30], [1, 10], [0.1]),
     "full": _grid(range(30, 151, 20), [0.1, 1, 10, 100, 1000], [0.1, 0.01, 1e-3, 1e-4, 1e-5]),
 }
 

@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 DETRENDS = ("constant", "linear", None)
 # A block's tapered copies and their transforms should stay in the processor's cache.
-_BLOCK_VALUES = 2**16
+_BLOCK_VALUES = 2**17
 
 
 class Needs(NamedTuple):
@@ -144,11 +144,14 @@ class SegmentSpectra:
 
         def fill(block: slice) -> None:
             coefficients, nonfinite[block], flat[block] = self.transform(channel, block)
-            squares = np.square(coefficients[..., bins].real)
-            squares += np.square(coefficients[..., bins].imag)
-            values[:, block] = (squares.sum(axis=1) * (density / n_tapers)).T
+            # Real and imaginary parts side by side, so that one contiguous pass squares and sums.
+            parts = coefficients[..., bins].view(float)
+            sums = np.einsum("stp,stp->sp", parts, parts)
+            values[:, block] = ((sums[:, ::2] + sums[:, 1::2]) * (density / n_tapers)).T
             if tapered is not None:
-                tapered[:, block] = (squares[..., band] * density[band]).transpose(2, 0, 1)
+                each = coefficients[..., self.band]
+                squares = np.square(each.real) + np.square(each.imag)
+                tapered[:, block] = (squares * density[band]).transpose(2, 0, 1)
 
         thread_map(fill, self.blocks(), workers)
         all_bins, starts = values if needs.all_bins else None, self.segments.starts

@@ -57,4 +57,4 @@ def bands(*tables: pd.DataFrame) -> Figure:
 
 
 def _title(row: pd.Series) -> str:
-    return f"{_MODELS[row['model']]}: {style.shortened(row['name'], 32)}"
+    return f"{_MODELS[row['model']]}\n{style.shortened(row['name'], 32)}"

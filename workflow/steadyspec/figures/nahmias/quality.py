@@ -110,5 +110,5 @@ def _histograms(ax: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
         values = table["score"][table["signal"] == kind].dropna()
         label = f"{kind.capitalize()}: {values.mean():.2f} ± {values.std():.2f}"
         ax.hist(values, 20, range=(0, 1), density=True, color=colour, alpha=0.5, label=label)
-    ax.set(xlabel="Score", ylabel="Density")
+    ax.set(xlabel="Score", ylabel="Density", ylim=(0, 1.3 * ax.get_ylim()[1]))
     ax.legend()
