@@ -7,7 +7,8 @@ def asks(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
     def megabytes(wildcards, input):
         if not memory_per_mb and not minutes_per_mb:
             return 0
-        return input.size_mb + (size(wildcards) if size else 0)
+        # input.size_mb would start an event loop for each job, which slows the planning.
+        return sum(map(os.path.getsize, input)) / 1e6 + (size(wildcards) if size else 0)
 
     def growing(base, per_mb):
         return lambda wildcards, input, attempt: int(
