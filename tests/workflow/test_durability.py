@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from steadyspec import InputError
 from steadyspec.project.lock import lock
 
 pytestmark = pytest.mark.xdist_group("durability")
@@ -29,6 +30,8 @@ def test_a_run_that_is_killed_again_and_again_resumes(
             while not any(folder.glob(moment)):
                 assert run.poll() is None
                 time.sleep(0.005)
+            with pytest.raises(InputError, match="Another run"):
+                lock(folder)
             os.killpg(run.pid, signal.SIGKILL)
     steadyspec(folder, "run")
     # The local run had one core, and this one has all.

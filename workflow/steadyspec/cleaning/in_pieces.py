@@ -9,7 +9,7 @@ from steadyspec.cleaning.cleaners import fit_cleaner
 from steadyspec.recordings.spans import Span
 from steadyspec.recordings.store import ChannelStore
 
-_BLOCK, _STRETCHES, _STRETCH = 2**15, 16, 2**11
+_BLOCK, _STRETCHES, _STRETCH_SECONDS, _LONGEST_STRETCH = 2**15, 16, 20, 2**14
 
 
 def cleaned(
@@ -31,7 +31,8 @@ def cleaned(
         return np.array([eeg[row][times] for row in range(n_channels)]), noisy
 
     stretches = np.array_split(np.flatnonzero(usable), _STRETCHES)
-    clean = fit_cleaner(name, *read(np.concatenate([one[:_STRETCH] for one in stretches])), sfreq)
+    length = min(round(_STRETCH_SECONDS * sfreq), _LONGEST_STRETCH)
+    clean = fit_cleaner(name, *read(np.concatenate([one[:length] for one in stretches])), sfreq)
     result = ChannelStore([n_samples] * n_channels)
     for start in range(0, n_samples, _BLOCK):
         inside = usable[start : start + _BLOCK]
