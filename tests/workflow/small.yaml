@@ -8,3 +8,4 @@ studies:
   depth_test: {replicates: 10}
   classical: {replicates: 2}
   classification: {epochs: 6, shuffles: 1, passes: 1, network_shuffles: 1}
+  qeeg: {epoch_seconds: [5, 10]}

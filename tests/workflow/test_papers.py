@@ -41,7 +41,7 @@ def test_a_second_run_does_nothing(steadyspec, project):
 def test_a_changed_setting_reruns_only_what_depends_on_it(steadyspec, project):
     changed = "studies={coverage_sweep: {replicates: 3}}"
     plan = steadyspec(project, "run", "simulations", "--dry-run", *ONE_PAPER, changed)
-    assert set(re.findall(r"^(?:local)?rule (\w+):", plan, re.MULTILINE)) == {
+    assert set(re.findall(r"^ *(?:local)?rule (\w+):", plan, re.MULTILINE)) == {
         "coverage_sweep",
         "figure",
         "judge_claims",

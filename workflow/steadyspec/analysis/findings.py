@@ -28,8 +28,6 @@ class Findings:
     """Stored as recording.json."""
 
     def save(self, folder: Path) -> None:
-        for name in OPTIONAL_TABLES:
-            (folder / f"{name}.tsv").unlink(missing_ok=True)
         for name, table in self.tables.items():
             write_table(table, folder / f"{name}.tsv")
         with atomic(folder / "views.npz") as partial:
@@ -42,6 +40,11 @@ class Findings:
         tables = {name: read_table(folder / f"{name}.tsv") for name in sidecar["tables"]}
         with np.load(folder / "views.npz") as views:
             return cls(tables, dict(views), sidecar)
+
+
+def remove_optional_tables(folder: Path) -> None:
+    for name in OPTIONAL_TABLES:
+        (folder / f"{name}.tsv").unlink(missing_ok=True)
 
 
 def write_sidecar(content: dict[str, Any], path: AnyPath) -> None:
