@@ -8,7 +8,7 @@ def asks(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
         if not memory_per_mb and not minutes_per_mb:
             return 0
         # input.size_mb would start an event loop for each job, which slows the planning.
-        return sum(map(os.path.getsize, input)) / 1e6 + (size(wildcards) if size else 0)
+        return size(wildcards) if size else sum(map(os.path.getsize, input)) / 1e6
 
     def growing(base, per_mb):
         return lambda wildcards, input, attempt: int(
@@ -22,14 +22,14 @@ def asks_to_read(entry_of):
     """For a job that reads a recording, which is an input only if it is a download."""
 
     def size(wildcards):
-        return datasets.megabytes(datasets.reading_of(entry_of(wildcards), config))
+        return datasets.megabytes(entry_of(wildcards).path)
 
     return asks(1000, 10, memory_per_mb=1, minutes_per_mb=0.05, size=size)
 
 
 def contrast_size(wildcards):
     sides = CONTRASTS[wildcards.contrast]["members"].values()
-    return sum(datasets.megabytes(member["reading"]) for side in sides for member in side)
+    return sum(datasets.megabytes(one["reading"]["path"]) for side in sides for one in side)
 
 
 SMALL_JOB = asks()

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -105,9 +106,10 @@ def reading_of(entry: Entry, config: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def megabytes(reading: dict[str, Any]) -> float:
-    """The size of a user's recording on disk."""
-    return sum(size for _, size, _ in reading["stamp"]) / 1e6
+@cache
+def megabytes(path: str) -> float:
+    """The size of a recording's files, or 0 for a download that is yet to come."""
+    return sum(size for _, size, _ in _stamp(Path(path))) / 1e6
 
 
 def listed(cohort: Cohort) -> list[dict[str, Any]]:
