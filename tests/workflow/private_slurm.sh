@@ -41,7 +41,7 @@ SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
 MinJobAge=3600
 NodeName=localhost CPUs=8 RealMemory=32000
-PartitionName=all Nodes=ALL Default=YES
+PartitionName=short Nodes=ALL Default=YES
 CONFIG
 # Slurm 22 cannot turn cgroups off. Its first version's plugin asks nothing of systemd.
 echo CgroupPlugin=cgroup/v1 >/etc/slurm/cgroup.conf
