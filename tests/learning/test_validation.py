@@ -7,8 +7,9 @@ from sklearn.metrics import balanced_accuracy_score
 
 from steadyspec import InputError
 from steadyspec.learning import folds, svm
-from steadyspec.learning.importance import SIX_BANDS, Perturbation
+from steadyspec.learning.importance import Perturbation
 from steadyspec.learning.validation import Validation
+from steadyspec.qeeg.bands import SIX_BANDS
 from steadyspec.studies.nahmias.cohort import Member
 from steadyspec.studies.nahmias.labels import check_labels
 

@@ -19,7 +19,9 @@ rule recording_epochs:
         **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
-        settings=lambda wildcards: classification_settings(wildcards, "epoch_seconds", "epochs"),
+        settings=lambda wildcards: settings_of(
+            "classification", wildcards, "epoch_seconds", "epochs"
+        ),
         code=script_code("classification/epochs.py"),
     script:
         "../scripts/classification/epochs.py"
@@ -68,7 +70,7 @@ rule train_network:
         **MODEL_JOB,
     params:
         members=described_members,
-        settings=lambda wildcards: classification_settings(wildcards, "label", "passes"),
+        settings=lambda wildcards: settings_of("classification", wildcards, "label", "passes"),
         seed=config["seed"],
         code=script_code("classification/train_network.py"),
     script:
@@ -92,7 +94,9 @@ rule motion_score:
         **MODEL_JOB,
     params:
         members=described_members,
-        settings=lambda wildcards: classification_settings(wildcards, "label", "folds", "passes"),
+        settings=lambda wildcards: settings_of(
+            "classification", wildcards, "label", "folds", "passes"
+        ),
         seed=config["seed"],
         code=script_code("classification/motion_score.py"),
     script:

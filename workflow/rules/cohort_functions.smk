@@ -28,25 +28,22 @@ def described_members(wildcards):
     return [{"id": one.id, "person": one.person, "labels": one.labels} for one in entries]
 
 
-def qeeg_settings(wildcards, *keys):
-    settings = config["qeeg"]
-    if wildcards.study == "nahmias":
-        settings = load_config()["qeeg"] | config["studies"]["qeeg"]
-    return {key: settings[key] for key in keys}
+@cache
+def dissertation_settings(group):
+    """The analogue ignores the user's own analyses: it takes the defaults, and then studies."""
+    label = {"label": "session"} if group == "classification" else {}
+    return load_config()[group] | config["studies"].get(group, {}) | label
 
 
-def classification_settings(wildcards, *keys):
-    settings = config["classification"]
-    if wildcards.study == "nahmias":
-        settings = load_config()["classification"] | config["studies"]["classification"]
-        settings["label"] = "session"
+def settings_of(group, wildcards, *keys):
+    settings = dissertation_settings(group) if wildcards.study == "nahmias" else config[group]
     return {key: settings[key] for key in keys}
 
 
 def model_settings(wildcards):
     own = {"svm": ["grid", "shuffles"], "network": ["passes", "network_shuffles"]}[wildcards.model]
     shared = ["label", "folds", "perturbed_channels", "replacement"]
-    return classification_settings(wildcards, *shared, *own)
+    return settings_of("classification", wildcards, *shared, *own)
 
 
 def labelled_epochs(wildcards):
@@ -54,17 +51,12 @@ def labelled_epochs(wildcards):
     from steadyspec.studies.nahmias.cohort import Member
     from steadyspec.studies.nahmias.labels import check_labels
 
-    settings = classification_settings(wildcards, "label", "folds")
+    settings = settings_of("classification", wildcards, "label", "folds")
     try:
         check_labels([Member(**one) for one in described_members(wildcards)], *settings.values())
     except InputError as error:
         raise WorkflowError(str(error)) from None
     return member_files("epochs", "npz")(wildcards)
-
-
-def quality_settings(wildcards, *keys):
-    settings = (load_config() if wildcards.study == "nahmias" else config)["quality"]
-    return {key: settings[key] for key in keys}
 
 
 def trained_network():

@@ -19,7 +19,7 @@ rule recording_features:
         **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
-        settings=lambda wildcards: qeeg_settings(wildcards, "epoch_seconds", "coherence"),
+        settings=lambda wildcards: settings_of("qeeg", wildcards, "epoch_seconds", "coherence"),
         code=script_code("qeeg/measure.py"),
     script:
         "../scripts/qeeg/measure.py"
@@ -43,8 +43,8 @@ rule feature_statistics:
         **asks(1000, 30, memory_per_mb=4, minutes_per_mb=0.5),
     params:
         members=described_members,
-        settings=lambda wildcards: qeeg_settings(
-            wildcards, "shuffles", "threshold", "rich_degree", "compare"
+        settings=lambda wildcards: settings_of(
+            "qeeg", wildcards, "shuffles", "threshold", "rich_degree", "compare"
         ),
         seed=config["seed"],
         code=script_code("qeeg/cohort_statistics.py"),

@@ -19,8 +19,8 @@ rule quality_features:
         **asks_to_read(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
-        settings=lambda wildcards: quality_settings(
-            wildcards, "channels", "epoch_seconds", "cleaners"
+        settings=lambda wildcards: settings_of(
+            "quality", wildcards, "channels", "epoch_seconds", "cleaners"
         ),
         simulation_seed=lambda wildcards: config["seed"] if wildcards.study == "nahmias" else None,
         code=script_code("quality/measure.py"),
@@ -32,7 +32,7 @@ rule quality_scores:
     """Fit and test the unimodal score, and score every recording (Nahmias, chapter 5)."""
     input:
         features=member_files("cleaned_features"),
-        saved=lambda wildcards: quality_settings(wildcards, "scorer")["scorer"] or [],
+        saved=lambda wildcards: settings_of("quality", wildcards, "scorer")["scorer"] or [],
     output:
         **{name: f"results/{{study}}/{name}.tsv" for name in QUALITY_TABLES},
         scorer="results/{study}/scorer.json",
@@ -47,8 +47,8 @@ rule quality_scores:
         **TABLES_JOB,
     params:
         members=described_members,
-        settings=lambda wildcards: quality_settings(
-            wildcards, "epoch_seconds", "cleaners", "threshold", "scorer"
+        settings=lambda wildcards: settings_of(
+            "quality", wildcards, "epoch_seconds", "cleaners", "threshold", "scorer"
         ),
         code=script_code("quality/score.py"),
     script:

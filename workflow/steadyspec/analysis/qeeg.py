@@ -5,12 +5,11 @@ import pandas as pd
 from steadyspec.analysis.inputs import Settings, prepared_from
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.errors import InputError
-from steadyspec.qeeg.bands import DEFAULT_BANDS, band_coherence
+from steadyspec.qeeg.bands import SIX_BANDS, band_coherence
 from steadyspec.qeeg.features import FeatureSet, feature_table
 from steadyspec.spectra.coherence import estimate_coherence
 from steadyspec.spectra.psd import plan_spectra
 
-NETWORK_BANDS = {name: edges for name, edges in DEFAULT_BANDS.items() if name != "lower"}
 ROBUST = ("mean", "median", "screened")
 
 
@@ -37,7 +36,7 @@ def measure(
             plan = plan_spectra(signals, segment_seconds=min(3.0, longest), fmax=40)
             coherence = band_coherence(
                 estimate_coherence(plan, settings["coherence"], None, workers=workers),
-                NETWORK_BANDS,
+                SIX_BANDS,
             )
     features["time_s"] += prepared.start
     return features[["epoch_seconds", *features.columns[:-1]]], coherence

@@ -12,12 +12,13 @@ from scipy import fft, stats
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, check_count, listing, warn
 from steadyspec.learning.folds import balanced_accuracy
-from steadyspec.qeeg.bands import DEFAULT_BANDS, Bands, check_bands, in_band
+from steadyspec.qeeg.bands import SIX_BANDS, Bands, check_bands, in_band
+from steadyspec.qeeg.consistency import kruskal_p
 from steadyspec.recordings.signals import Data, as_signals
 from steadyspec.seeds import Seed
+from steadyspec.spectra.significance import q_values
 
 Predict = Callable[[FloatArray], ArrayLike]
-SIX_BANDS = {name: edges for name, edges in DEFAULT_BANDS.items() if name != "lower"}
 INTACT = ""
 
 
@@ -158,8 +159,8 @@ def summarise(folds: Sequence[dict[str, float]]) -> pd.DataFrame:
         )
     columns = ["band", "accuracy", "accuracy_drop", "low", "high", "kruskal_p", "p"]
     result = pd.DataFrame(rows, columns=columns)
-    return result.assign(q=stats.false_discovery_control(result["p"].astype(float)))
+    return result.assign(q=q_values(result["p"].to_numpy(float)))
 
 
 def kruskal(a: ArrayLike, b: ArrayLike) -> float:
-    return 1.0 if np.ptp(np.r_[a, b]) == 0 else float(stats.kruskal(a, b).pvalue)
+    return kruskal_p(np.atleast_2d(a), np.atleast_2d(b)).item()

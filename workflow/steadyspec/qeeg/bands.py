@@ -21,6 +21,8 @@ DEFAULT_BANDS: Bands = {
     "beta": (16, 25),
     "gamma": (25, 40),
 }
+SIX_BANDS: Bands = {name: edges for name, edges in DEFAULT_BANDS.items() if name != "lower"}
+"""From delta to gamma."""
 
 
 def check_bands(bands: Bands) -> Bands:

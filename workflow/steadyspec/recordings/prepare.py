@@ -170,13 +170,15 @@ def _noise(
     picks = [] if settings.cleaner == "sobi" else noise_picks(source, settings.noise_channels)
     names = listing([source.channels[pick].name for pick in picks]) or "the EEG alone"
     record.steps.append(f"Cleaned by {settings.cleaner}, from {names}")
+    if not picks:
+        return []
     n_samples, rows = round((stop - start) * sfreq), []
-    for pick in picks:
-        with closing(_spool(source, [pick], start, stop, 0)) as store:
-            samples = _at_rate(store[0].copy(), source.channels[pick], events, sfreq, n_samples)
-        bands = (settings.highpass, settings.lowpass, settings.notch)
-        spans = split_at_events(events, sfreq, n_samples)
-        rows.append(filters.apply_filters(samples, spans, sfreq, *bands))
+    spans = split_at_events(events, sfreq, n_samples)
+    bands = (settings.highpass, settings.lowpass, settings.notch)
+    with closing(_spool(source, picks, start, stop, 0)) as store:
+        for row, pick in enumerate(picks):
+            samples = _at_rate(store[row].copy(), source.channels[pick], events, sfreq, n_samples)
+            rows.append(filters.apply_filters(samples, spans, sfreq, *bands))
     return rows
 
 

@@ -10,11 +10,11 @@ from scipy import fft
 
 from steadyspec.analysis.epochs import SFREQ, Epochs
 from steadyspec.learning.folds import balanced, two_classes
-from steadyspec.learning.importance import SIX_BANDS, Perturbation, rows_of
+from steadyspec.learning.importance import Perturbation, rows_of
 from steadyspec.learning.network import DeepLearner, Network
 from steadyspec.learning.svm import SupportVectors
 from steadyspec.learning.validation import Examples, Learner, Validation
-from steadyspec.qeeg.bands import in_band
+from steadyspec.qeeg.bands import SIX_BANDS, in_band
 from steadyspec.seeds import stream
 from steadyspec.spectra.compare import common_names
 from steadyspec.studies.nahmias.cohort import Member

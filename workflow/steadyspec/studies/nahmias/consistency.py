@@ -12,7 +12,7 @@ import pandas as pd
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import InputError
 from steadyspec.qeeg import consistency
-from steadyspec.qeeg.bands import DEFAULT_BANDS
+from steadyspec.qeeg.bands import DEFAULT_BANDS, SIX_BANDS
 from steadyspec.qeeg.features import KEYS
 from steadyspec.seeds import stream
 from steadyspec.spectra.compare import common_names
@@ -163,11 +163,7 @@ def _repeatability(sampled: Sampled) -> pd.DataFrame:
     for seconds, first, second in sampled.visits():
         changes = {}
         for name in _ESTIMATORS:
-            columns = [
-                sampled.features.index(f"{name}_{band}")
-                for band in DEFAULT_BANDS
-                if band != "lower"
-            ]
+            columns = [sampled.features.index(f"{name}_{band}") for band in SIX_BANDS]
             changes[name] = np.nanmean(
                 np.abs(decibels(first[..., columns] / second[..., columns])), axis=(1, 2, 3)
             )

@@ -15,6 +15,7 @@ from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
 from steadyspec.learning.validation import Examples
+from steadyspec.qeeg.bands import SIX_BANDS
 from steadyspec.seeds import stream
 from steadyspec.simulation.nuisances import walking
 from steadyspec.studies.claims import Measured
@@ -30,7 +31,7 @@ def multimodal_study(
     ]
     people, kinds, epochs = map(np.concatenate, zip(*parts, strict=True))
     clean, rng = kinds != "walking", stream(seed, "multimodal")
-    perturb = importance.Perturbation(SFREQ, importance.SIX_BANDS, list(range(epochs.shape[1])))
+    perturb = importance.Perturbation(SFREQ, SIX_BANDS, list(range(epochs.shape[1])))
     tables, accuracies = [], []
     for fold, (train, test) in enumerate(person_folds(clean, people, n_folds, rng)):
         network = Network.fit(epochs[train], clean[train], passes=passes, seed=seed + fold)
