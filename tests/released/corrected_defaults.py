@@ -1,0 +1,26 @@
+"""The defaults that differ from a release on purpose. Any other change of a default fails."""
+
+from typing import NamedTuple
+
+
+class Correction(NamedTuple):
+    name: str
+    """As function.argument, Class.method.argument or config.dotted.key."""
+    released: object
+    corrected: object
+    reason: str
+
+
+CORRECTED_DEFAULTS = [
+    Correction(
+        "compare.test",
+        released="median_permutation",
+        corrected="serial_rank",
+        reason="Shuffling takes segments to be independent, and neighbouring ones of EEG are not.",
+    ),
+]
+
+
+def allowed_defaults(name, released):
+    corrections = [one for one in CORRECTED_DEFAULTS if one.name == name]
+    return [released, *(one.corrected for one in corrections if one.released == released)]

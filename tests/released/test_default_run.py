@@ -1,0 +1,39 @@
+"""A finished default run has the verdicts, files and columns that a release's had."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from steadyspec.tables import read_table
+
+from .interface import lost, read_json, result_files
+
+
+@pytest.fixture(scope="module")
+def default_run():
+    folder = os.environ.get("STEADYSPEC_TEST_RUN")
+    if not folder:
+        pytest.skip("set STEADYSPEC_TEST_RUN to the folder of a finished default ./run")
+    assert Path(folder, "results/claims.tsv").is_file(), f"{folder} has no results/claims.tsv"
+    return Path(folder)
+
+
+def verdicts(path):
+    """A claim's text ends with its criterion, so that cannot be loosened unseen."""
+    claims = read_table(path)
+    return {(one.paper, one.claim, one.data): one.verdict for one in claims.itertuples()}
+
+
+def test_every_claim_keeps_its_verdict(release, default_run):
+    then, now = verdicts(release / "verdicts.tsv"), verdicts(default_run / "results/claims.tsv")
+    changed = [
+        f"{' | '.join(claim)}: was {verdict}, is {now.get(claim, 'gone')}"
+        for claim, verdict in then.items()
+        if now.get(claim) != verdict
+    ]
+    assert not changed, "\n".join(changed)
+
+
+def test_the_papers_keep_every_file_column_and_key(release, default_run):
+    assert lost(read_json(release / "paper_files.json"), result_files(default_run)) == []
