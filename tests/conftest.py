@@ -8,6 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from steadyspec.recordings.labels import standard_positions
+from steadyspec.simulation import planted
+from steadyspec.simulation.bursts import gaussian_signal
+
 mpl.use("Agg")
 mne.set_log_level("error")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -39,6 +43,42 @@ def make_raw(rng):
         return mne.io.RawArray(samples, mne.create_info(list(channels), sfreq, types), **options)
 
     return make
+
+
+class Cap:
+    """Two minutes of made-up resting EEG on 19 electrodes, to which events can be added."""
+
+    sfreq, n_samples = 128, 128 * 120
+
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+        places = np.array([standard_positions()[name] for name in planted.CAP])
+        blur = np.exp(-((np.linalg.norm(places[:, None] - places, axis=-1) / 0.07) ** 2))
+        freqs = np.fft.rfftfreq(self.n_samples, 1 / self.sfreq)
+        density = 15 / np.maximum(freqs, 0.7) ** 1.3 + 10 * np.exp(-((freqs - 10) ** 2))
+        sources = gaussian_signal(density, self.sfreq, (len(places), self.n_samples), self.rng)
+        self.clean = blur / np.linalg.norm(blur, axis=1, keepdims=True) @ sources
+
+    def train(self, shape, per_minute, *amplifier):
+        events = planted.train(shape, per_minute, self.n_samples, self.sfreq, self.rng)
+        return planted.amplified(events, self.sfreq, *amplifier) if amplifier else events
+
+    def raw(self, field="blink", events=0.0, **options):
+        """``field`` names a field or one electrode, or has each electrode's gain."""
+        if isinstance(field, str):
+            field = np.equal(planted.CAP, field) if field in planted.CAP else planted.field(field)
+        info = mne.create_info(list(planted.CAP), self.sfreq, "eeg")
+        return mne.io.RawArray((self.clean + np.c_[field] * events) / 1e6, info, **options)
+
+
+@pytest.fixture(scope="session")
+def make_cap():
+    return Cap
+
+
+@pytest.fixture
+def cap():
+    return Cap(0)
 
 
 @pytest.fixture(scope="session")

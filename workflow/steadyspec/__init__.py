@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
+    from steadyspec.artifacts.find import find_artifacts
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
     from steadyspec.learning.importance import band_importance
     from steadyspec.learning.network import Network
@@ -49,6 +50,7 @@ __all__ = [
     "coherence",
     "compare",
     "features",
+    "find_artifacts",
     "functional_boxplot",
     "psd",
     "read_recording",
@@ -64,6 +66,7 @@ _HOMES = {
     "read_recording": "recordings.read",
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",
+    "find_artifacts": "artifacts.find",
     "psd": "spectra.psd",
     "Spectrum": "spectra.spectrum",
     "coherence": "spectra.coherence",

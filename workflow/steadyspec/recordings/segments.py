@@ -1,11 +1,8 @@
 """Cut signals into segments without copying them."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_positive
@@ -29,11 +26,7 @@ class Segments:
 
     def read(self, channel: int, which: slice | IntArray) -> FloatArray:
         """A copy of some of one channel's segments, as (segments, samples)."""
-        samples = self.signals.samples
-        if self.signals.is_cut:
-            return np.array(samples[which, channel], dtype=float)
-        windows: NDArray[Any] = sliding_window_view(samples[channel], self.n_samples)
-        return np.asarray(windows[self.starts[which]], dtype=float)
+        return self.signals.windows(channel, self.starts[which], self.n_samples)
 
     def amplitudes(self, channel: int) -> FloatArray:
         """Each segment's peak-to-peak amplitude."""

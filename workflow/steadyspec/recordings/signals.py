@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
-from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings.spans import Span, good_epochs, good_spans
 
@@ -38,14 +39,44 @@ class Signals:
     info: "mne.Info | None" = None
     own_rates: tuple[float, ...] | None = None
     """The rate at which each channel was recorded, where some were slower and are upsampled."""
+    epoch_onsets: tuple[float, ...] = ()
+    """When each of an MNE object's epochs began, in seconds on the clock of its Raw."""
 
     @property
     def is_cut(self) -> bool:
         return self.samples.ndim == 3
 
+    @property
+    def n_samples(self) -> int:
+        """Of one channel. Here and below, data that came cut count as lying end to end."""
+        return self.samples.shape[-1] * (len(self.samples) if self.is_cut else 1)
+
+    @property
+    def stretches(self) -> list[Span]:
+        """The spans or, of data that came cut, the segments."""
+        length = self.samples.shape[-1]
+        if self.is_cut:
+            return [(first, first + length) for first in range(0, self.n_samples, length)]
+        return self.spans
+
+    def read(self, row: int, first: int, last: int) -> FloatArray:
+        """A copy of part of one channel."""
+        if not self.is_cut:
+            return np.array(self.samples[row][first:last], dtype=float)
+        length = self.samples.shape[-1]
+        segments = np.array(self.samples[first // length : -(-last // length), row], dtype=float)
+        return segments.ravel()[first % length :][: last - first]
+
+    def windows(self, row: int, starts: IntArray, n_samples: int) -> FloatArray:
+        """Copies of one channel's windows, as (windows, samples). None may cross a break."""
+        if not self.is_cut:
+            return np.asarray(sliding_window_view(self.samples[row], n_samples)[starts], float)
+        every = sliding_window_view(self.samples[:, row], n_samples, axis=1)
+        return np.asarray(every[np.divmod(starts, self.samples.shape[-1])], float)
+
     def scaled(self, factor: float) -> "Signals":
-        """The same signals in another unit."""
-        return replace(self, samples=self.samples * factor, info=None)
+        """The same signals in another unit, of which ``info`` knows nothing."""
+        return replace(self, samples=self.samples * factor)
 
     def of_rows(self, rows: list[int]) -> "Signals":
         """Some of the channels."""
@@ -111,7 +142,9 @@ def _from_mne(data: Any, sfreq: float | None) -> Signals:
             "Check epochs.drop_log and the annotations."
         )
     samples = epochs.get_data(picks, item=np.flatnonzero(keep), verbose="error")
-    return Signals(samples, own, names, [], info, rates)
+    # Events count the samples of the Raw, even after the epochs are resampled.
+    onsets = epochs.events[keep, 0] / getattr(epochs, "_raw_sfreq", own) + epochs.times[0]
+    return Signals(samples, own, names, [], info, rates, tuple(onsets))
 
 
 def _pick_channels(info: "mne.Info") -> list[int]:

@@ -1,0 +1,86 @@
+"""Artifacts as MNE annotations."""
+
+from datetime import datetime
+
+import mne
+import numpy as np
+import pandas as pd
+
+from steadyspec.artifacts.search import LEAST_SFREQ, search, warn_of_doubts
+from steadyspec.errors import InputError
+from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.threads import count_workers
+
+_FEWEST_SECONDS = 3.0
+
+
+def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
+    """Find blinks, eye movements, muscle, movement and electrode pops.
+
+    They are told from the brain's activity by their shape and, where the channels have 10-20 names
+    or a montage, by where they lie on the head. What stays ambiguous is kept, with a warning.
+
+    Parameters
+    ----------
+    data
+        An MNE Raw, an MNE Epochs, or an array, as for `psd`.
+    sfreq
+        An array's sampling rate in Hz.
+
+    Returns
+    -------
+    mne.Annotations
+        BAD_blink, BAD_eye_movement, BAD_muscle, BAD_movement and BAD_pop, each with the
+        ``ch_names`` that lose that time. They are on the clock of the Raw, or of the Raw that the
+        Epochs came from. An array's channels are named "0", "1" and so on, and its segments count
+        as lying end to end.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(20, artifact="muscle", seed=1)
+    >>> {str(kind) for kind in ss.find_artifacts(eeg.data, eeg.sfreq).description}
+    {'BAD_muscle'}
+    """
+    signals = as_signals(data, sfreq)
+    if signals.sfreq < LEAST_SFREQ:
+        raise InputError(
+            f"At {signals.sfreq:g} Hz a blink has no shape to be known by, which takes "
+            f"{LEAST_SFREQ:g} Hz. Give the data before they were downsampled, or check sfreq."
+        )
+    seconds = sum(last - first for first, last in signals.stretches) / signals.sfreq
+    if seconds < _FEWEST_SECONDS:
+        raise InputError(
+            f"The usable data last {seconds:.3g} s. An artifact shows against the quiet around it, "
+            f"which takes {_FEWEST_SECONDS:g} s at the least. Give more data, or check sfreq."
+        )
+    artifacts = search(signals, count_workers(None))
+    warn_of_doubts(signals.channels, artifacts)
+    table = artifacts.to_frame(signals)
+    if isinstance(data, mne.io.BaseRaw):
+        # Without a date, MNE counts the onsets that it is given from the first sample.
+        date = data.info["meas_date"]
+        table["onset_s"] += data.first_time if date else 0.0
+        return as_annotations(table, date)
+    if isinstance(data, mne.BaseEpochs):
+        return as_annotations(_on_the_raws_clock(table, signals), data.info["meas_date"])
+    return as_annotations(table, None)
+
+
+def as_annotations(table: pd.DataFrame, date: datetime | None) -> mne.Annotations:
+    """One for each span and kind of `Artifacts.to_frame`."""
+    spans = table.groupby(["onset_s", "duration_s", "kind"])["channel"].agg(tuple).reset_index()
+    return mne.Annotations(
+        spans["onset_s"].to_numpy(float),
+        spans["duration_s"].to_numpy(float),
+        [f"BAD_{kind}" for kind in spans["kind"]],
+        date,
+        spans["channel"].tolist(),
+    )
+
+
+def _on_the_raws_clock(table: pd.DataFrame, signals: Signals) -> pd.DataFrame:
+    length = signals.samples.shape[-1]
+    epochs, within = np.divmod(np.round(table["onset_s"].to_numpy(float) * signals.sfreq), length)
+    onsets = np.array(signals.epoch_onsets)[epochs.astype(int)]
+    return table.assign(onset_s=onsets + within / signals.sfreq)

@@ -1,0 +1,93 @@
+"""Where the channels lie, and what the eyes and the brain look like from there."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.recordings.signals import Signals
+
+# In metres, in the frame of the standard positions. The fall with distance gives a blink its usual
+# field: against the forehead, 0.38 at F3 and F7, 0.13 at C3, and 0.06 at O1.
+_BROW, _LEFT_TEMPLE, _RIGHT_TEMPLE = (0, 0.13, 0.02), (-0.075, 0.095, 0), (0.075, 0.095, 0)
+_HALF_DISTANCE, _FALL = 0.068, 2.6
+# K-complexes and the slow waves of sleep and anaesthesia are largest near Fz, and fall slowly.
+_FRONTAL_LOBE, _BRAIN_HALF_DISTANCE = (0, 0.093, 0.103), 0.12
+_CENTRE, _RADIUS = (0, 0.015, 0.045), 0.095
+_NEIGHBOURS, _FARTHEST_NEIGHBOUR, _FEWEST_FOR_SPHERE = 4, 0.1, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Head:
+    """Each channel's electrode and, for a bipolar one, its second. NaN where unknown."""
+
+    positive: FloatArray
+    negative: FloatArray
+
+    @property
+    def placed(self) -> BoolArray:
+        return np.isfinite(self.positive[:, 0])
+
+    @property
+    def referential(self) -> BoolArray:
+        """The placed channels that share the recording's reference, whatever that is."""
+        return self.placed & np.isnan(self.negative[:, 0])
+
+    @cached_property
+    def ocular(self) -> FloatArray:
+        """The fields of the lids and of a sideways glance, as (channels, 2)."""
+        sideways = self._field(_LEFT_TEMPLE) - self._field(_RIGHT_TEMPLE)
+        return np.c_[self._field(_BROW) / 0.85, sideways / 0.75]
+
+    @property
+    def frontal_lobe(self) -> FloatArray:
+        return self._field(_FRONTAL_LOBE, _BRAIN_HALF_DISTANCE)
+
+    @cached_property
+    def neighbours(self) -> BoolArray:
+        """As (channels, channels). Empty for a channel with too few to be judged by them."""
+        places = np.where(self.referential[:, np.newaxis], self.positive, np.nan)
+        apart = np.linalg.norm(places[:, np.newaxis] - places, axis=-1)
+        apart = np.where(np.isnan(apart) | np.eye(len(apart), dtype=bool), np.inf, apart)
+        near = (apart < _FARTHEST_NEIGHBOUR) & (apart.argsort().argsort() < _NEIGHBOURS)
+        return near & (near.sum(axis=1, keepdims=True) >= _NEIGHBOURS - 1)
+
+    def _field(self, source: tuple[float, ...], half: float = _HALF_DISTANCE) -> FloatArray:
+        distances = np.linalg.norm(np.array([self.positive, self.negative]) - source, axis=-1)
+        positive, negative = np.nan_to_num(1 / (1 + (distances / half) ** _FALL))
+        return positive - negative
+
+
+def head_of(signals: Signals) -> Head:
+    """From 10-20 names where most channels have one, and else from the montage."""
+    places = np.full((2, len(signals.channels), 3), np.nan)
+    if signals.info is None:
+        return Head(*places)
+    from steadyspec.recordings.labels import EARS, electrodes_in, standard_positions
+
+    chosen = [signals.info["ch_names"].index(name) for name in signals.channels]
+    scalp = np.array(signals.info.get_channel_types())[chosen] == "eeg"
+    named = [electrodes_in(name) for name in signals.channels]
+    if 2 * sum(map(bool, named)) >= len(named):
+        for row, electrodes in enumerate(named):
+            for pole, name in enumerate(electrodes):
+                # An ear is a reference, and sees next to nothing of the eyes.
+                places[pole, row] = np.nan if name in EARS else standard_positions()[name]
+    else:
+        places[0] = _on_standard_head(np.array([signals.info["chs"][i]["loc"][:3] for i in chosen]))
+    places[:, ~scalp | np.isnan(places[0, :, 0])] = np.nan
+    return Head(*places)
+
+
+def _on_standard_head(places: FloatArray) -> FloatArray:
+    """Files differ in their origin and their unit of length, so a fitted sphere sets both."""
+    known = np.isfinite(places).all(axis=1) & places.any(axis=1)
+    moved = np.full_like(places, np.nan)
+    if known.sum() >= _FEWEST_FOR_SPHERE:
+        own = places[known]
+        centre = np.linalg.lstsq(np.c_[2 * own, np.ones(len(own))], np.sum(own**2, axis=1))[0][:3]
+        lengths = np.linalg.norm(own - centre, axis=1, keepdims=True)
+        if lengths.all():
+            moved[known] = _CENTRE + _RADIUS * (own - centre) / lengths
+    return moved
