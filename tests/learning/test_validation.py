@@ -9,7 +9,7 @@ from steadyspec import InputError
 from steadyspec.learning import folds, svm
 from steadyspec.learning.importance import Perturbation
 from steadyspec.learning.validation import Validation
-from steadyspec.qeeg.bands import SIX_BANDS
+from steadyspec.spectra.bands import SIX_BANDS
 from steadyspec.studies.nahmias.cohort import Member
 from steadyspec.studies.nahmias.labels import check_labels
 

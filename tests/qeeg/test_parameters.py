@@ -52,9 +52,22 @@ def test_a_spectrum_with_no_peak_gives_none(rng, slope, interval):
     assert result.parameters["slope"].mean() == pytest.approx(slope, abs=0.1)
 
 
+@pytest.mark.parametrize("white", [0, 0.2])
+def test_the_intervals_hold_the_true_slope_and_peak(rng, white):
+    freqs = np.arange(6001) / 120
+    power = 30 / np.maximum(freqs, 0.5) ** 1.5 + white + 30 * stats.norm.pdf(freqs, 10.2, 0.8)
+    spectrum = ss.psd(gaussian_signal(power, 100, (50, 12_000), rng), 100, estimator="mean")
+    table = ss.spectral_parameters(spectrum).parameters
+    lower, upper = table["peak_frequency_lower_hz"], table["peak_frequency_upper_hz"]
+    assert np.mean((lower < 10.2) & (upper > 10.2)) >= 0.86
+    assert (upper - lower).median() < 6 * table["peak_frequency_hz"].std()
+    assert np.mean((table["slope_lower"] < -1.5) & (table["slope_upper"] > -1.5)) >= 0.86
+    assert (table["slope_upper"] - table["slope_lower"]).median() < 0.8
+
+
 def test_an_exact_spectrum_gives_the_closed_forms():
     freqs, shape = np.arange(2, 40, 0.02), stats.gamma(16, loc=6, scale=0.25)
-    baseline, (peak,) = decompose(freqs, 0.2 + 30 / freqs**1.5 + 40 * shape.pdf(freqs), 0.01)
+    baseline, (peak,), *_ = decompose(freqs, 0.2 + 30 / freqs**1.5 + 40 * shape.pdf(freqs), 0.01)
     assert baseline == pytest.approx((0.2, 10 * np.log10(30), -1.5), rel=0.03)
     assert (peak.power, peak.frequency_hz) == pytest.approx((40, 9.8), rel=0.02)
     assert peak.half_power_width_hz == pytest.approx(2.29, abs=0.03)

@@ -15,7 +15,7 @@ CORRECTED_DEFAULTS = [
     Correction(
         "compare.test",
         released="median_permutation",
-        corrected="serial_rank",
+        corrected="auto",
         reason="Shuffling takes segments to be independent, and neighbouring ones of EEG are not.",
     ),
 ]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import steadyspec as ss
+from steadyspec.simulation import planted
 
 BAND = {"fmin": 2, "fmax": 98}
 
@@ -17,7 +18,7 @@ def pair(n_segments=120, **options):
 def test_the_mean_matches_chronux(reference):
     known = reference("spectra")
     data = np.stack([known["x"], known["x_coh"]], axis=1)
-    result = ss.coherence(data, 250, estimator="mean", detrend=None)
+    result = ss.coherence(data, 250, estimator="mean", interval="jackknife", detrend=None)
     assert_allclose(result.coherence[0, 1], known["chronux_coh"] ** 2, rtol=1e-8)
     assert_allclose(np.exp(1j * result.phase[0, 1]), np.exp(-1j * known["chronux_coh_phase"]))
     assert_allclose(
@@ -27,7 +28,7 @@ def test_the_mean_matches_chronux(reference):
     assert_allclose(result.phase_error[0, 1, 1:-1], known["chronux_coh_phase_sd"][1:-1], rtol=1e-6)
 
 
-@pytest.mark.parametrize("interval", ["fisher", "jackknife"])
+@pytest.mark.parametrize("interval", ["serial", "fisher", "jackknife"])
 def test_shared_bursts_leave_coherence_phase_and_coverage_right(interval):
     data = pair(coherence=0.25, lag_seconds=0.004)
     result = ss.coherence(data, 250, interval=interval, **BAND)
@@ -42,6 +43,42 @@ def test_shared_bursts_leave_coherence_phase_and_coverage_right(interval):
 def test_independent_channels_with_shared_bursts_stay_at_the_null_level():
     result = ss.coherence(pair(), 250, **BAND)
     assert 0.01 < np.mean(result.coherence[0, 1] > result.null_level[0, 1]) < 0.1
+
+
+def shared_gain(rng):
+    """The size of a long series' samples follows its drifting power."""
+    return planted.waxing_noise((60, 1, 3000), 0.6, 0.75, rng).std(axis=-1, keepdims=True)
+
+
+def test_power_that_drifts_in_both_channels_is_not_taken_for_coherence(rng):
+    beyond = {"serial": [], "fisher": []}
+    for _ in range(8):
+        data = shared_gain(rng) * rng.normal(size=(60, 2, 300))
+        for interval, shares in beyond.items():
+            result = ss.coherence(data, 100, estimator="mean", interval=interval)
+            shares.append(np.mean(result.coherence[0, 1] > result.null_level[0, 1]))
+    assert np.mean(beyond["serial"]) < 0.07 < np.mean(beyond["fisher"])
+
+
+def test_the_interval_holds_while_coherence_drifts(rng):
+    covered = {"serial": [], "fisher": []}
+    for _ in range(20):
+        data = shared_gain(rng) * rng.normal(size=(60, 1, 100)) + rng.normal(size=(60, 2, 100))
+        for interval, shares in covered.items():
+            result = ss.coherence(data, 100, estimator="mean", interval=interval, fmin=4, fmax=46)
+            shares.append(np.mean((result.lower[0, 1] < 0.25) & (result.upper[0, 1] > 0.25)))
+    assert np.mean(covered["serial"]) > 0.87 > np.mean(covered["fisher"])
+
+
+def test_blinks_make_no_coherence_and_cost_the_back_of_the_head_nothing(cap):
+    raw, band = cap.raw("blink", cap.train(planted.blink, 22, 0.5)), {"fmin": 1, "fmax": 4}
+    true, plain = (ss.coherence(one, estimator="mean", **band) for one in (cap.raw(), raw))
+    result = ss.coherence(raw, **band)
+    forehead, back = np.s_[0, planted.CAP.index("F8")], np.s_[-1, -2]
+    assert plain.coherence[forehead].mean() > 0.7
+    assert result.coherence[forehead].mean() < true.coherence[forehead].mean() + 0.08
+    assert_allclose(result.coherence[back], true.coherence[back], atol=0.03)
+    assert_allclose(result.null_level[back], true.null_level[back], rtol=0.1)
 
 
 @given(st.integers(0, 999), st.sampled_from(["mean", "screened"]), st.floats(0, 1))
@@ -60,17 +97,17 @@ def test_it_is_bounded_symmetric_and_blind_to_gain(seed, estimator, truth):
 
 
 def test_a_missing_segment_costs_only_the_pairs_that_hold_it(rng):
-    data = rng.normal(size=(10, 3, 200))
-    whole, without = (ss.coherence(part, 100, estimator="mean") for part in (data, data[1:]))
+    data, options = rng.normal(size=(10, 3, 200)), {"estimator": "mean", "interval": "jackknife"}
+    whole, without = (ss.coherence(part, 100, **options) for part in (data, data[1:]))
     data[0, 2, 5] = np.nan
-    result = ss.coherence(data, 100, estimator="mean")
+    result = ss.coherence(data, 100, **options)
     assert_allclose(result.upper[0, 1], whole.upper[0, 1])
     assert_allclose(result.upper[0, 2], without.upper[0, 2])
 
 
 def test_result_converts_and_plots(make_raw):
     result = ss.coherence(make_raw())
-    assert repr(result) == "<Coherence: screened, 3 channels, 0 to 50 Hz, 95% fisher interval>"
+    assert repr(result) == "<Coherence: screened, 3 channels, 0 to 50 Hz, 95% serial interval>"
     rows = result.to_frame().query("channel == 'Fz' and other_channel == 'Oz'")
     assert_allclose(rows["phase"], result.phase[0, 2])
     assert_allclose(result.plot("Oz", "Cz").axes[0].lines[0].get_ydata(), result.coherence[2, 1])

@@ -7,6 +7,7 @@ from scipy import stats
 
 import steadyspec as ss
 from steadyspec.recordings.signals import as_signals
+from steadyspec.simulation.planted import waxing_noise
 from steadyspec.spectra import permutation, significance
 from steadyspec.spectra.psd import plan_spectra
 from steadyspec.spectra.segment_spectra import Needs
@@ -82,10 +83,30 @@ def test_a_seed_fixes_the_result_whatever_the_threads(rng):
     assert_array_equal(one.p, two.p)
 
 
-@pytest.mark.parametrize(("n_samples", "options"), [(6000, {"n_permutations": 99}), (1800, {})])
+@pytest.mark.parametrize(
+    ("n_samples", "options"),
+    [(6000, {"n_permutations": 99}), (1800, {"test": "median_permutation"})],
+)
 def test_it_warns_when_the_correction_could_hardly_reject(rng, n_samples, options):
     with pytest.warns(ss.SteadyspecWarning, match="smallest p.*Use more permutations or segments"):
         ss.compare(*rng.normal(size=(2, n_samples)), 100, **options)
+
+
+@pytest.mark.parametrize(("spread", "correlation", "most"), [(0.45, 0.35, 0.07), (0.6, 0.75, 0.12)])
+def test_drift_fools_only_the_tests_that_warn_of_it(rng, spread, correlation, most):
+    a, b = (waxing_noise((60, 150, 150), spread, correlation, rng) for _ in "ab")
+    assert np.mean(ss.compare(a, b, 100).p <= 0.05) < most
+    with pytest.warns(ss.SteadyspecWarning, match="resemble each other.*serial_rank"):
+        assert np.mean(ss.compare(a, b, 100, test="rank_sum").p <= 0.05) > most
+
+
+def test_the_halves_of_a_resting_recording_seldom_differ(real_data):
+    found = []
+    for person in range(1, 24, 2):
+        raw = ss.read_recording(real_data / f"eegmat_125hz/Subject{person:02}_1.edf")
+        first, second = np.array_split(raw.get_data("eeg"), 2, axis=1)
+        found.append((ss.compare(first, second, 125, fmin=1, fmax=40).q <= 0.05).any())
+    assert np.mean(found) <= 0.25
 
 
 def test_channels_and_rates_are_aligned(make_raw):

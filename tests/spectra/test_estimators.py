@@ -80,7 +80,8 @@ def test_robust_estimators_ignore_how_large_an_outlier_is(rng, estimator):
     noise = rng.normal(size=(20, 1, 200))
     gain = np.where(np.arange(20) < 2, 1e4, 1)[:, np.newaxis, np.newaxis]
     large, huge = (ss.psd(noise * gain**n, 100, estimator=estimator) for n in (1, 2))
-    assert_allclose(large.power, huge.power)
+    # The larger a burst, the farther from it screening keeps.
+    assert_allclose(large.power, huge.power, rtol=0.06 if estimator == "screened" else 1e-7)
 
 
 @given(st.sampled_from(ESTIMATORS), st.floats(1e-9, 1e9), st.integers(0, 99))

@@ -52,7 +52,8 @@ def test_frequency_limits_are_included_and_change_no_value():
 def test_result_converts_and_plots(make_raw):
     spectrum = ss.psd(make_raw())
     assert repr(spectrum) == (
-        "<Spectrum: median of 10 segments, 3 channels, 0 to 50 Hz, 95% order_statistic interval>"
+        "<Spectrum: median of 10 segments of 3 s, 3 channels, 0 to 50 Hz, 5 tapers of NW 3, "
+        "resolution 2 Hz, 95% order_statistic interval>"
     )
     table = spectrum.to_frame()
     assert list(table) == ["channel", "frequency_hz", "estimator", "power", "lower", "upper"]

@@ -33,7 +33,7 @@ def test_each_segment_matches_chronux(known):
 
 
 def test_mean_and_jackknife_match_chronux(known):
-    spectrum = psd_of(known, estimator="mean")
+    spectrum = psd_of(known, estimator="mean", interval="jackknife")
     assert_allclose(spectrum.freqs, known["f"], rtol=1e-12)
     assert_allclose(spectrum.power[0], known["chronux_S"] * ONE_SIDED, rtol=1e-8)
     assert_allclose(limits(spectrum), known["chronux_ci_jackknife"] * ONE_SIDED, rtol=1e-8)

@@ -10,7 +10,7 @@ figures:
     caption: >-
       Error and coverage from 2 to 98 Hz in Melman and Victor's simulation, at 200 Hz. Each panel
       varies one thing from 200 segments with 0.25 bursts a segment. The oracle averages the segments
-      known to be clean. Amplitude rejection has the threshold that suits each point best, which
+      known to be wholly clean. Amplitude rejection has the threshold that suits each point best, which
       takes knowing the truth. MNE's median Welch has no interval. At least
       {screened[replicates]} simulations a point; bands are 95% Monte Carlo intervals.
   artifact_kinds:
@@ -18,8 +18,8 @@ figures:
     tables: [screened/comparison]
     caption: >-
       The same with simulated blinks and muscle in place of white bursts. The oracle and amplitude
-      rejection drop whole segments; the screened estimator keeps the frequencies that an artifact
-      spares.
+      rejection drop whole segments; the screened estimator keeps their clean parts, and the
+      frequencies that an artifact spares.
   robust_coherence:
     function: figures.screened.coherence
     tables: [screened/coherence]

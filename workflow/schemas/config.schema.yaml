@@ -108,6 +108,7 @@ properties:
       detrend: {enum: [constant, linear, null], default: constant}
       fmin: {type: number, minimum: 0, default: 0}
       fmax: *positive_or_none
+      simultaneous: {type: boolean, default: false}
       window_seconds: {type: number, exclusiveMinimum: 0, default: 60}
 
   bands:
@@ -159,7 +160,9 @@ properties:
             ^(start|stop)$: {type: number, minimum: 0}
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
         b: *side
-        test: {enum: [t, two_group, rank_sum, median_permutation, bayes_box, null], default: null}
+        test:
+          enum: [serial_rank, t, two_group, rank_sum, median_permutation, bayes_box, null]
+          default: null
         alternative: {enum: [two-sided, greater, less], default: two-sided}
         estimator: {enum: [mean, median, screened], default: median}
         channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}

@@ -33,7 +33,7 @@ def run_contrast(
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The table, and a sidecar that describes it. ``plan`` comes from `plan_contrast`."""
     by_segment = plan["unit"] == "segment"
-    name = plan["test"] or ("median_permutation" if by_segment else "t")
+    name = plan["test"] or ("serial_rank" if by_segment else "t")
     test = Test(
         name, plan["alternative"], seed=int(stream(seed, "contrast", plan["name"]).integers(2**62))
     )
@@ -61,9 +61,12 @@ def run_contrast(
 
 
 def _segments_of(prepared: Prepared, plan: Settings, settings: Settings) -> SegmentSpectra:
-    if plan["channels"]:
-        prepared = prepared.only(plan["channels"])
-    return segment_spectra(prepared, settings)
+    spectra = segment_spectra(prepared, settings)
+    if not plan["channels"]:
+        return spectra
+    if plan["estimator"] == "screened" and plan["unit"] != "segment":
+        spectra.artifacts()  # While the whole head can still tell what is a blink.
+    return spectra.of_rows(prepared.rows_of(plan["channels"]))
 
 
 def _between_segments(

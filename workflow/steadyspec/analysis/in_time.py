@@ -9,7 +9,7 @@ from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.errors import InputError, warn
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.spectra.screening import FEWEST_SEGMENTS
+from steadyspec.spectra.estimators import FEWEST_TO_SCREEN
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrogram import estimate_spectrogram, whole_windows
 from steadyspec.spectra.spectrogram_result import quadrants, sum_of_medians
@@ -33,7 +33,7 @@ def add_spectrograms(
     window = per_window * each
     n_windows = int(total / window + 1e-9)
     plans = dict.fromkeys(
-        ("mean", "median", "screened")[: 2 + (per_window >= FEWEST_SEGMENTS)], plan
+        ("mean", "median", "screened")[: 2 + (per_window >= FEWEST_TO_SCREEN)], plan
     )
     with suppress(InputError):  # Epochs and trials leave no unbroken window.
         plans = {
@@ -101,7 +101,9 @@ def add_event(
     findings: Findings, prepared: Prepared, plan: SegmentSpectra, rows: list[int], event: float
 ) -> None:
     try:
-        findings.tables["event_spectra"] = around.around_event(plan, rows, event - prepared.start)
+        findings.tables["event_spectra"] = around.around_event(
+            plan, rows, event - prepared.start, dict.fromkeys(("mean", "median"), "serial")
+        )
     except InputError as error:
         warn(f"There are no spectra around the event: {error}")
         return

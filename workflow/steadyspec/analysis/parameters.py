@@ -1,7 +1,6 @@
 """A recording's spectral parameters and band coherence."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,9 @@ from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.errors import InputError
-from steadyspec.qeeg.bands import Bands, band_coherence
-from steadyspec.qeeg.components import Peak
-from steadyspec.qeeg.parameters import spectral_parameters
+from steadyspec.qeeg.parameters import LIMITS, PEAK_COLUMNS, spectral_parameters
 from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.spectra.bands import Bands, band_coherence
 from steadyspec.spectra.coherence import estimate_coherence
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum
@@ -38,8 +36,10 @@ def add_parameters(
     )
     findings.tables |= {
         "band_coherence": coherence,
-        "parameters": pd.DataFrame(columns=["channel", "estimator", "parameter", "value"]),
-        "peaks": pd.DataFrame(columns=["channel", *Peak._fields]),
+        "parameters": pd.DataFrame(
+            columns=["channel", "estimator", "parameter", "value", "lower", "upper"]
+        ),
+        "peaks": pd.DataFrame(columns=PEAK_COLUMNS),
     }
     try:
         result = spectral_parameters(
@@ -49,6 +49,10 @@ def add_parameters(
         notes["why_not"] = str(error)
         return
     table = result.parameters.set_index("channel")
+    limits = pd.concat(
+        pd.DataFrame({"parameter": name, "lower": table.pop(lower), "upper": table.pop(upper)})
+        for name, (lower, upper) in LIMITS.items()
+    )
     by_pair = coherence.set_index(["channel", "other_channel", "band"])["coherence"].to_dict()
     for band in bands:
         table[f"left_right_coherence_{band}"] = pd.Series(
@@ -63,7 +67,10 @@ def add_parameters(
         .assign(estimator=spectrum.estimator)
         .melt(["channel", "estimator"], var_name="parameter")
     )
-    findings.tables |= {"parameters": tidy.dropna(), "peaks": result.peaks}
+    findings.tables |= {
+        "parameters": tidy.dropna().merge(limits.reset_index(), how="left"),
+        "peaks": result.peaks,
+    }
     shown = result.components[
         result.components["channel"].isin(findings.sidecar["featured_channels"])
     ]
@@ -80,9 +87,6 @@ def _band_coherence(
     )
     top = max(high for _, high in bands.values())
     with suppress(InputError):  # One channel, or one Hann window, has no coherence.
-        segments = replace(plan.segments, signals=plan.segments.signals.of_rows(rows.tolist()))
-        narrow = SegmentSpectra(
-            segments, plan.tapers, plan.detrend, plan.freqs[0], min(top, plan.freqs[-1])
-        )
+        narrow = plan.of_rows(rows.tolist(), min(top, plan.freqs[-1]))
         return band_coherence(estimate_coherence(narrow, estimator, None, workers=workers), bands)
     return pd.DataFrame(columns=_COHERENCE_COLUMNS)

@@ -4,9 +4,10 @@ import pandas as pd
 
 from steadyspec.analysis.inputs import Settings, prepared_from
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
+from steadyspec.artifacts.search import search
 from steadyspec.errors import InputError
-from steadyspec.qeeg.bands import SIX_BANDS, band_coherence
 from steadyspec.qeeg.features import FeatureSet, feature_table
+from steadyspec.spectra.bands import SIX_BANDS, band_coherence
 from steadyspec.spectra.coherence import estimate_coherence
 from steadyspec.spectra.psd import plan_spectra
 
@@ -26,14 +27,18 @@ def measure(
                 f"its longest unbroken stretch lasts {longest:g} s, less than any of "
                 "qeeg.epoch_seconds. List shorter epochs."
             )
-        chosen = FeatureSet(estimators=ROBUST)
+        chosen, artifacts = FeatureSet(estimators=ROBUST), search(signals, workers)
         features = pd.concat(
-            feature_table(signals, seconds, chosen, workers).assign(epoch_seconds=seconds)
+            feature_table(signals, seconds, chosen, workers, artifacts).assign(
+                epoch_seconds=seconds
+            )
             for seconds in lengths
         )
         coherence = pd.DataFrame(columns=["channel", "other_channel", "band", "coherence"])
         if len(signals.channels) > 1:
-            plan = plan_spectra(signals, segment_seconds=min(3.0, longest), fmax=40)
+            plan = plan_spectra(
+                signals, segment_seconds=min(3.0, longest), fmax=40, artifacts=artifacts
+            )
             coherence = band_coherence(
                 estimate_coherence(plan, settings["coherence"], None, workers=workers),
                 SIX_BANDS,

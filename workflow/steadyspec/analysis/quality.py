@@ -40,7 +40,7 @@ def quality_table(
 def _features(eeg: Prepared, noise: Signals | None, settings: Settings) -> pd.DataFrame:
     names = eeg.signals.channels
     frontal = settings["channels"] or [name for name in names if _FRONTAL.match(name)] or names
-    rows = [names.index(name) for name in eeg.only(frontal).signals.channels]
+    rows = eeg.rows_of(frontal)
     versions = _versions(eeg.signals, noise, rows, settings)
     table = pd.concat(
         quality_features(signals, settings["epoch_seconds"]).assign(signal=name)

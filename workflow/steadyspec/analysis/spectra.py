@@ -5,11 +5,9 @@ import pandas as pd
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings
-from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
-from steadyspec.qeeg.bands import band_power
-from steadyspec.spectra.estimators import make_estimator
+from steadyspec.arrays import decibels
+from steadyspec.spectra.estimators import FEWEST_TO_SCREEN, make_estimator
 from steadyspec.spectra.psd import estimate_spectra
-from steadyspec.spectra.screening import FEWEST_SEGMENTS
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
@@ -24,20 +22,24 @@ def add_spectra(
     options = settings["spectra"]
     names = [*ALWAYS, *options["estimators"]]
     amplitudes = map(plan.segments.amplitudes, range(len(plan.segments.signals.channels)))
-    if not any(np.count_nonzero(channel > 0) >= FEWEST_SEGMENTS for channel in amplitudes):
+    if not any(np.count_nonzero(channel > 0) >= FEWEST_TO_SCREEN for channel in amplitudes):
         names = [name for name in names if name != "screened"]
     estimators = [
         make_estimator(name, options["quantile"] if name == "quantile" else 0.5, options["trim"])
         for name in dict.fromkeys(names)
     ]
     methods = [
-        (estimator, estimator.choose_interval("auto", options["confidence"], settings["seed"]))
+        (estimator, estimator.choose_interval("serial", options["confidence"], settings["seed"]))
         for estimator in estimators
     ]
-    spectra = {one.estimator: one for one in estimate_spectra(plan, methods, workers)}
+    spectra = {
+        one.estimator: one
+        for one in estimate_spectra(plan, methods, workers, options["simultaneous"])
+    }
     table = pd.concat([in_microvolts(spectrum.to_frame()) for spectrum in spectra.values()])
-    bands = pd.concat([band_power(spectrum, settings["bands"]) for spectrum in spectra.values()])
-    bands["power"] *= MICROVOLTS_PER_VOLT**2
+    bands = in_microvolts(
+        pd.concat([one.band_power(settings["bands"]) for one in spectra.values()])
+    )
     findings.tables |= {"spectrum": table.dropna(subset="power"), "band_power": bands}
     findings.views |= {
         "freqs": plan.freqs,

@@ -10,10 +10,12 @@ from steadyspec.arrays import FloatArray, IntArray, decibels
 from steadyspec.curves.depth import FEWEST_TO_TEST, rank_sum_test
 from steadyspec.curves.periodograms import log_periodograms, plan_periodograms
 from steadyspec.errors import InputError
-from steadyspec.qeeg.bands import Bands, in_band
 from steadyspec.recordings.signals import Signals
+from steadyspec.spectra.bands import Bands, in_band
 from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.significance import q_values
+from steadyspec.spectra.significance import q_values, serial_rank
+
+_LOWEST_OCTAVE_HZ = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,22 +76,32 @@ def split_phases(
 
 
 def early_against_late(
-    phases: Phases, correction: str, areas: FloatArray | None = None
+    phases: Phases, correction: str, areas: FloatArray | None = None, test: str = "serial_rank"
 ) -> pd.DataFrame:
-    """A row per channel, region and band. Each of the three is a family for the correction."""
+    """A row per channel, region and band. Each of the three is a family for the correction.
+
+    ``test`` is "depth", the paper's, which takes epochs as independent, or "serial_rank".
+    """
+    octaves = np.floor(np.log2(np.maximum(phases.freqs, _LOWEST_OCTAVE_HZ)))
+    by_octave = (octaves[:, np.newaxis] == np.unique(octaves)).astype(float)
+
+    def p_value(values: FloatArray, is_surface: bool) -> float:
+        if test == "depth":
+            early, late = np.split(values, 2)
+            return rank_sum_test(early, late, areas if is_surface else None)
+        # Drift sets any two stretches apart in depth, so levels are compared in its place.
+        levels = np.average(values, 1, areas)[:, np.newaxis] if is_surface else values @ by_octave
+        early, late = np.split(levels.T, 2, axis=1)
+        return float(q_values(serial_rank(early, late)).min())  # Simes' test of them all.
+
     tables = []
     for kind, families in (
         ("channel", phases.channels),
         ("region", phases.regions),
         ("band", phases.surfaces),
     ):
-        halves = [np.split(values, 2) for values in families.values()]
-        p = np.array(
-            [
-                rank_sum_test(early, late, areas if kind == "band" else None)
-                for early, late in halves
-            ]
-        )
+        p = np.array([p_value(values, kind == "band") for values in families.values()])
+        halves = (np.split(values, 2) for values in families.values())
         columns = {
             "kind": kind,
             "name": list(families),

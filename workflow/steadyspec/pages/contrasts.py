@@ -11,6 +11,7 @@ _TESTS = {
     "t": "Student's t-test",
     "two_group": "the jackknife two-group test",
     "rank_sum": "the rank-sum test",
+    "serial_rank": "the rank test that allows for drift",
     "median_permutation": "the permutation test of medians",
     "bayes_box": "the Bayes box",
 }

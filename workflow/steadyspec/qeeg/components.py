@@ -12,6 +12,8 @@ from steadyspec.arrays import BoolArray, FloatArray, decibels
 # baseline is exactly a power law.
 _PEAK_ERRORS, _LEAST_PEAK_DB = 4.0, 1.0
 _FOOT = 0.02
+# A white floor's misfit as a share of a straight line's: to be reported, or to widen the interval.
+_CLEARLY_BETTER, _SOMEWHAT_BETTER = 0.45, 0.95
 
 
 class Baseline(NamedTuple):
@@ -39,13 +41,55 @@ class Peak(NamedTuple):
     kurtosis: float
 
 
-def decompose(
-    freqs: FloatArray, density: FloatArray, error_db: float | None
-) -> tuple[Baseline, list[Peak]]:
+class Components(NamedTuple):
+    baseline: Baseline
+    peaks: list[Peak]
+    candidates: list[Baseline]
+    """The baseline, and any other that the data support."""
+    gradients: FloatArray
+    """How each candidate's slope, then each peak's frequency, follows the log density."""
+
+
+def decompose(freqs: FloatArray, density: FloatArray, error_db: float | None) -> Components:
     """``error_db`` is the spectrum's standard error. Without it, the baseline's misfit serves."""
-    levels, free = decibels(density), np.ones(len(freqs), dtype=bool)
+    levels = decibels(density)
+    fits = [_beneath_peaks(freqs, levels, error_db, _CLEARLY_BETTER)]
+    if not fits[0].baseline.white:
+        fits.append(_beneath_peaks(freqs, levels, error_db, _SOMEWHAT_BETTER))
+    baseline, _, error = fits[0]
+    residuals = levels - decibels(baseline(freqs))
+    threshold = max(_PEAK_ERRORS * error, _LEAST_PEAK_DB)
+    tops = signal.find_peaks(residuals, height=threshold, prominence=threshold)[0]
+    stretches = pairwise([0, *tops, len(freqs)])
+    bounds = pairwise(low + int(np.argmin(residuals[low:high])) for low, high in stretches)
+    coloured, total = density - baseline(freqs), density.sum()
+    measured = [
+        _measure(freqs, coloured, residuals[top], top, limits, total)
+        for top, limits in zip(tops, bounds, strict=False)
+    ]
+    gradients = [_slope_gradient(freqs, one.baseline, one.free) for one in fits]
+    gradients += [one * density for _, one in measured]
+    return Components(
+        baseline,
+        [peak for peak, _ in measured],
+        [one.baseline for one in fits],
+        np.array(gradients),
+    )
+
+
+class _Fit(NamedTuple):
+    baseline: Baseline
+    free: BoolArray
+    """The frequencies that no peak covers."""
+    error_db: float
+
+
+def _beneath_peaks(
+    freqs: FloatArray, levels: FloatArray, error_db: float | None, bend_below: float
+) -> _Fit:
+    free = np.ones(len(freqs), dtype=bool)
     for _ in range(6):
-        baseline = _fit(freqs[free], levels[free])
+        baseline = _fit(freqs[free], levels[free], bend_below)
         residuals = levels - decibels(baseline(freqs))
         misfit = 1.4826 * float(np.median(np.abs(residuals)))
         error = error_db or misfit
@@ -53,16 +97,13 @@ def decompose(
         if np.array_equal(narrower, free) or narrower.sum() < max(5, len(freqs) // 4):
             break
         free = narrower
-    threshold = max(_PEAK_ERRORS * error, _LEAST_PEAK_DB)
-    tops = signal.find_peaks(residuals, height=threshold, prominence=threshold)[0]
-    stretches = pairwise([0, *tops, len(freqs)])
-    bounds = pairwise(low + int(np.argmin(residuals[low:high])) for low, high in stretches)
-    coloured, total = density - baseline(freqs), density.sum()
-    peaks = [
-        _measure(freqs, coloured, residuals[top], top, limits, total)
-        for top, limits in zip(tops, bounds, strict=False)
-    ]
-    return baseline, peaks
+    return _Fit(baseline, free, error)
+
+
+def _slope_gradient(freqs: FloatArray, baseline: Baseline, free: BoolArray) -> FloatArray:
+    pink = baseline.pink(freqs) / baseline(freqs)
+    terms = [pink * np.log(freqs), pink, *[1 - pink] * (baseline.white > 0)]
+    return np.linalg.pinv(np.transpose(terms) * free[:, np.newaxis])[0]
 
 
 def _hills(residuals: FloatArray, height: float) -> BoolArray:
@@ -71,8 +112,8 @@ def _hills(residuals: FloatArray, height: float) -> BoolArray:
     return (residuals > 0) & np.isin(stretch, stretch[residuals > height])
 
 
-def _fit(freqs: FloatArray, levels: FloatArray) -> Baseline:
-    """A straight line on log axes, bent by a white floor only if that fits clearly better."""
+def _fit(freqs: FloatArray, levels: FloatArray, bend_below: float) -> Baseline:
+    """A straight line on log axes, bent by a white floor only if that fits so much better."""
     x = decibels(freqs)
     slope, intercept = np.polyfit(x, levels, 1)
     line = Baseline(0.0, float(intercept), float(slope))
@@ -90,7 +131,7 @@ def _fit(freqs: FloatArray, levels: FloatArray) -> Baseline:
         ftol=1e-4,
     )
     straight = np.sum((intercept + slope * x - levels) ** 2)
-    return bent(fit.x) if 2 * fit.cost < 0.45 * straight else line
+    return bent(fit.x) if 2 * fit.cost < bend_below * straight else line
 
 
 def _measure(
@@ -100,7 +141,9 @@ def _measure(
     top: int,
     limits: tuple[int, int],
     total: float,
-) -> Peak:
+) -> tuple[Peak, FloatArray]:
+    """Also how its frequency follows the density."""
+
     def extent(level: float) -> tuple[int, int]:
         """The first bins on each side that are no higher than the level, or the valleys."""
         under = np.flatnonzero(coloured <= level)
@@ -115,8 +158,10 @@ def _measure(
     falling = np.interp(y.max() / 2, y[right : right + 2][::-1], x[right : right + 2][::-1])
     centred = x - np.average(x, weights=y)
     variance, third, fourth = (np.average(centred**power, weights=y) for power in (2, 3, 4))
-    return Peak(
-        frequency_hz=float(np.average(x, weights=upper)),
+    centre, gradient = float(np.average(x, weights=upper)), np.zeros(len(freqs))
+    gradient[first : last + 1] = (x - centre) * (upper > 0) / upper.sum()
+    peak = Peak(
+        frequency_hz=centre,
         power=float(y.sum() * (freqs[1] - freqs[0])),
         relative_power=float(y.sum() / total),
         height_db=float(height_db),
@@ -125,3 +170,4 @@ def _measure(
         skewness=float(third / variance**1.5) if variance else np.nan,
         kurtosis=float(fourth / variance**2 - 3) if variance else np.nan,
     )
+    return peak, gradient

@@ -1,20 +1,21 @@
 """A table of quantitative features, with a row per epoch and channel."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.artifacts.marks import Artifacts
 from steadyspec.errors import InputError, check_positive, counted, listing, warn
 from steadyspec.qeeg import measures
-from steadyspec.qeeg.bands import DEFAULT_BANDS, Bands, check_bands, integrate
 from steadyspec.recordings.segments import Segments, cut, find_unusable
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import tapers
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands, integrate
 from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.psd import plan_spectra
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.segment_spectra import Needs, SegmentSpectra
 from steadyspec.threads import count_workers, thread_map
 
 Feature = Callable[[FloatArray, float], FloatArray]
@@ -71,6 +72,7 @@ class FeatureSet:
         lempel_ziv: bool = True,
     ) -> None:
         self.bands, self.estimators = bands, [make_estimator(name) for name in estimators]
+        self.robust_names = [f"{one.name}_{band}" for one in self.estimators for band in bands]
         self.extra: dict[str, Feature] = (
             {"lempel_ziv": lambda x, _: measures.lempel_ziv(x)} if lempel_ziv else {}
         )
@@ -83,7 +85,7 @@ class FeatureSet:
         self.names += extra or {}
 
     def compute(self, epochs: FloatArray, sfreq: float) -> dict[str, FloatArray]:
-        """For usable epochs, as (epochs, samples)."""
+        """For usable epochs, as (epochs, samples). The robust band powers are left to fill in."""
         n_samples = epochs.shape[1]
         plan = SegmentSpectra(
             cut(_one_channel(epochs, sfreq), 1), tapers.single("rectangular", n_samples)
@@ -92,7 +94,7 @@ class FeatureSet:
             values = measures.spectral(
                 plan.freqs, plan.power(0).values.T, self.bands
             ) | measures.temporal(epochs)
-        values |= self._robust(epochs, sfreq)
+        values |= dict.fromkeys(self.robust_names, np.full(len(epochs), np.nan))
         for name, feature in self.extra.items():
             values[name] = np.asarray(feature(epochs.copy(), sfreq), dtype=float)
             if values[name].shape != (len(epochs),):
@@ -102,33 +104,19 @@ class FeatureSet:
                 )
         return values
 
-    def _robust(self, epochs: FloatArray, sfreq: float) -> dict[str, FloatArray]:
-        names = [f"{estimator.name}_{band}" for estimator in self.estimators for band in self.bands]
-        length = round(_ROBUST_SECONDS * sfreq)
-        count = epochs.shape[1] // max(length, 1)
-        if not names or not count or length < _FEWEST_SAMPLES:
-            return dict.fromkeys(names, np.full(len(epochs), np.nan))
-        seconds = _one_channel(epochs[:, : count * length].reshape(-1, length), sfreq)
-        plan, columns = plan_spectra(seconds, time_bandwidth=_ROBUST_BANDWIDTH), []
-        for estimator in self.estimators:
-            power = plan.power(0, estimator.needs(Interval(None)))
-            parts = (
-                power.take(power.starts // (count * length) == at) for at in range(len(epochs))
-            )
-            density = np.array(
-                [estimator.estimate_or_nan(part, Interval(None)).power for part in parts]
-            )
-            columns += [integrate(plan.freqs, density, edges) for edges in self.bands.values()]
-        return dict(zip(names, columns, strict=True))
-
 
 def _one_channel(epochs: FloatArray, sfreq: float) -> Signals:
     return Signals(epochs[:, np.newaxis], sfreq, ("0",), [])
 
 
 def feature_table(
-    signals: Signals, seconds: float, chosen: FeatureSet, workers: int
+    signals: Signals,
+    seconds: float,
+    chosen: FeatureSet,
+    workers: int,
+    artifacts: Artifacts | None = None,
 ) -> pd.DataFrame:
+    """``artifacts`` are those of the signals, if they have been sought already."""
     n_channels, fits = (
         len(signals.channels),
         signals.is_cut
@@ -143,8 +131,9 @@ def feature_table(
             f"too short. One takes {_FEWEST_SAMPLES} samples, and {seconds:g} s without a break."
         )
     else:
+        by_second = _seconds_of(segments, chosen, artifacts, workers)
         rows = thread_map(
-            lambda row: _of_channel(segments, row, chosen), range(n_channels), workers
+            lambda row: _of_channel(segments, by_second, row, chosen), range(n_channels), workers
         )
         values = np.stack(rows, axis=1)
         _warn_of_gaps(values.reshape(-1, len(chosen.names)), chosen.names)
@@ -157,7 +146,39 @@ def feature_table(
     return pd.concat([pd.DataFrame(dict(zip(KEYS, keys, strict=True))), table], axis=1)
 
 
-def _of_channel(segments: Segments, row: int, chosen: FeatureSet) -> FloatArray:
+def _seconds_of(
+    epochs: Segments, chosen: FeatureSet, artifacts: Artifacts | None, workers: int
+) -> SegmentSpectra | None:
+    length = round(_ROBUST_SECONDS * epochs.signals.sfreq)
+    if not chosen.estimators or not _FEWEST_SAMPLES <= length <= epochs.n_samples:
+        return None
+    starts = epochs.starts[:, np.newaxis] + length * np.arange(epochs.n_samples // length)
+    seconds = Segments(epochs.signals, length, starts.ravel())
+    spectra = SegmentSpectra(
+        seconds, tapers.slepian(length, _ROBUST_BANDWIDTH), artifacts=artifacts
+    )
+    if any(estimator.needs(Interval(None)).clean for estimator in chosen.estimators):
+        spectra.artifacts(workers)
+    return spectra
+
+
+def _robust_band_powers(
+    epochs: Segments, by_second: SegmentSpectra, row: int, chosen: FeatureSet
+) -> FloatArray:
+    """As (epochs, `FeatureSet.robust_names`)."""
+    power = by_second.power(row, Needs.of(one.needs(Interval(None)) for one in chosen.estimators))
+    edges = np.searchsorted(power.starts, [*epochs.starts, np.inf])
+    parts = [power.take(slice(first, last)) for first, last in pairwise(edges)]
+    columns = []
+    for estimator in chosen.estimators:
+        density = np.array([estimator.estimate_or_nan(one, Interval(None)).power for one in parts])
+        columns += [integrate(by_second.freqs, density, band) for band in chosen.bands.values()]
+    return np.transpose(columns)
+
+
+def _of_channel(
+    segments: Segments, by_second: SegmentSpectra | None, row: int, chosen: FeatureSet
+) -> FloatArray:
     signals, values = segments.signals, np.full((len(segments), len(chosen.names)), np.nan)
     size = max(1, _BLOCK_VALUES // segments.n_samples)
     for start in range(0, len(segments), size):
@@ -166,6 +187,9 @@ def _of_channel(segments: Segments, row: int, chosen: FeatureSet) -> FloatArray:
         if len(usable):
             computed = chosen.compute(block[usable], signals.sfreq)
             values[start + usable] = np.transpose([computed[name] for name in chosen.names])
+    if by_second:
+        at = np.ix_(np.isfinite(values).any(axis=1), np.isin(chosen.names, chosen.robust_names))
+        values[at] = _robust_band_powers(segments, by_second, row, chosen)[at[0].ravel()]
     # An upsampled channel holds nothing above its own Nyquist frequency.
     beyond = signals.beyond_nyquist(np.array([high for _, high in chosen.bands.values()]))[row]
     suffixes = tuple(f"_{band}" for band, lost in zip(chosen.bands, beyond, strict=True) if lost)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from steadyspec.arrays import FloatArray
-from steadyspec.qeeg.bands import Bands, in_band, integrate
+from steadyspec.spectra.bands import Bands, in_band, integrate
 
 
 def spectral(freqs: FloatArray, power: FloatArray, bands: Bands) -> dict[str, FloatArray]:

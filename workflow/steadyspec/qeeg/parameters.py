@@ -9,19 +9,27 @@ from scipy import special
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import InputError, counted
-from steadyspec.qeeg.bands import DEFAULT_BANDS, Bands, band_power, check_bands
-from steadyspec.qeeg.components import Baseline, Peak, decompose
+from steadyspec.qeeg.components import Baseline, Components, Peak, decompose
 from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, band_power, check_bands
 from steadyspec.spectra.segment_spectra import select_band
+from steadyspec.spectra.serial import SamplingError
 from steadyspec.spectra.spectrum import Spectrum, pick_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 QUOTIENTS = (("theta", "beta"), ("theta", "alpha"), ("delta", "alpha"), ("delta", "beta"))
+LIMITS = {
+    "slope": ("slope_lower", "slope_upper"),
+    "peak_frequency_hz": ("peak_frequency_lower_hz", "peak_frequency_upper_hz"),
+}
+PEAK_COLUMNS = ["channel", *Peak._fields, "frequency_lower_hz", "frequency_upper_hz"]
 _COLUMNS = (
     *("white_power", "pink_power", "coloured_power", "slope", "intercept_db", "peak_frequency_hz"),
     *("activity", "mobility_hz", "complexity"),
+    *LIMITS["slope"],
+    *LIMITS["peak_frequency_hz"],
 )
 _FEWEST_BINS, _MOST_BINS = 10, 2000
 
@@ -58,7 +66,8 @@ def spectral_parameters(
     """Describe each channel of any steadyspec spectrum by a few numbers, in the spectrum's unit.
 
     The baseline, the peaks and Hjorth's parameters come from ``fmin`` to ``fmax``, which should lie
-    inside any filter's pass band. ``bands`` maps names to edges in Hz.
+    inside any filter's pass band. ``bands`` maps names to edges in Hz. The slope and the peaks'
+    frequencies come with intervals, at the spectrum's level of confidence.
     """
     if not isinstance(spectrum, Spectrum):
         raise InputError("spectrum must come from psd or smoothed_periodogram.")
@@ -77,20 +86,53 @@ def spectral_parameters(
         if len(freqs) < _FEWEST_BINS:
             rows.append({})
             continue
-        baseline, found = decompose(freqs, density, _error_db(spectrum, index, band))
-        rows.append(_describe(freqs, density, baseline, found))
-        peaks += [(name, *peak) for peak in found]
+        split = decompose(freqs, density, _error_db(spectrum, index, band))
+        baseline, found = split.baseline, split.peaks
+        limits = _intervals(spectrum, index, freqs, split)
+        rows.append(_describe(freqs, density, baseline, found) | _limits(limits, found))
+        peaks += [(name, *peak, *pair) for peak, pair in zip(found, limits[1:], strict=True)]
         parts = {"power": density, "white": baseline.white, "pink": baseline.pink(freqs)}
         components.append(pd.DataFrame({"channel": name, "frequency_hz": freqs, **parts}))
     table = pd.DataFrame(rows, pd.Index(spectrum.channels, name="channel"), _COLUMNS, dtype=float)
     return SpectralParameters(
         parameters=table.join(_by_band(spectrum, bands)).reset_index(),
-        peaks=pd.DataFrame(peaks, columns=["channel", *Peak._fields]),
+        peaks=pd.DataFrame(peaks, columns=PEAK_COLUMNS),
         components=pd.concat(components) if components else pd.DataFrame(columns=["channel"]),
     )
 
 
+def _intervals(spectrum: Spectrum, row: int, freqs: FloatArray, split: Components) -> FloatArray:
+    """The limits of the slope, and then of each peak's frequency."""
+    gradients = np.zeros((len(split.gradients), len(spectrum.freqs)))
+    gradients[:, np.isin(spectrum.freqs, freqs)] = split.gradients
+    values = [one.slope for one in split.candidates] + [one.frequency_hz for one in split.peaks]
+    limits = np.c_[values] + np.outer(spectrum._margin(row, gradients), [-1, 1])
+    # Smoothing lifts a power law where it curves most. Long recordings would show that bias.
+    spread, slopes = (spectrum.resolution_hz or 0) / 4, []
+    for one, gradient, pair in zip(split.candidates, split.gradients, limits, strict=False):
+        lift = (
+            one.pink(freqs) / one(freqs) * one.slope * (one.slope - 1) * (spread / freqs) ** 2 / 2
+        )
+        slopes += [*pair, *(pair - gradient @ np.log1p(np.maximum(lift, 0)))]
+    return np.vstack([[np.min(slopes), np.max(slopes)], limits[len(split.candidates) :]])
+
+
+def _limits(limits: FloatArray, peaks: list[Peak]) -> dict[str, float]:
+    """``limits`` has a row for the slope, and then one for each peak."""
+    columns = dict(zip(LIMITS["slope"], limits[0], strict=True))
+    if peaks:
+        tallest = 1 + np.argmax([peak.height_db for peak in peaks])
+        columns.update(zip(LIMITS["peak_frequency_hz"], limits[tallest], strict=True))
+    return columns
+
+
 def _error_db(spectrum: Spectrum, row: int, band: slice) -> float | None:
+    error = spectrum._errors[row] if spectrum._errors else None
+    if isinstance(error, SamplingError) and (
+        spectrum.interval == "serial" or spectrum.simultaneous
+    ):
+        # These intervals are wider than the error alone would make them.
+        return float(10 / np.log(10) * np.nanmedian(error.standard[band])) or None
     with np.errstate(divide="ignore", invalid="ignore"):
         widths = decibels(spectrum.upper[row, band] / spectrum.lower[row, band])
     widths = widths[np.isfinite(widths)]

@@ -6,7 +6,7 @@ filtering everything at once would.
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import mne
@@ -73,13 +73,9 @@ class Prepared:
             return None
         return min(last - first for first, last in self.signals.spans) / self.signals.sfreq
 
-    def only(self, names: Sequence[str]) -> "Prepared":
-        rows = list(
-            dict.fromkeys(references.require_channel(n, self.channels, "channels") for n in names)
-        )
-        return replace(
-            self, signals=self.signals.of_rows(rows), channels=[self.channels[row] for row in rows]
-        )
+    def rows_of(self, names: Sequence[str]) -> list[int]:
+        rows = (references.require_channel(name, self.channels, "channels") for name in names)
+        return list(dict.fromkeys(rows))
 
 
 @contextmanager
@@ -324,4 +320,6 @@ def _signals(
 ) -> Signals:
     names = tuple(channel.name for channel in channels)
     info = mne.create_info(list(names), sfreq, "eeg")
+    for details, channel in zip(info["chs"], channels, strict=True):
+        details["loc"][:3] = channel.position or np.nan
     return Signals(store, sfreq, names, spans, info, tuple(channel.sfreq for channel in channels))

@@ -1,38 +1,30 @@
 """Coherence and phase between all pairs of channels."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from steadyspec.arrays import BoolArray, ComplexArray, FloatArray
-from steadyspec.errors import InputError, check_choice, check_fraction
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import InputError, check_choice, check_fraction, counted, warn
 from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
-from steadyspec.spectra.estimators import Estimate, Interval, make_estimator
-from steadyspec.spectra.psd import check_enough_left, plan_spectra, warn_if_overrun
-from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra
+from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums
+from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.threads import count_workers, thread_map
 
-_BLOCK_VALUES = 2**21
 _ALMOST_ONE = 1 - 1e-15
 
 
-@dataclass(frozen=True, eq=False)
-class CrossSums:
-    """Sums over the values that two channels both keep, as (freqs, channels, channels)."""
+class Errors(NamedTuple):
+    """A jackknife's standard errors of Fisher's z and of the phase."""
 
-    cross: ComplexArray
-    auto: FloatArray
-    """[f, i, j] is channel i's power over the values that it shares with j."""
-    count: FloatArray
-
-    @property
-    def coherency(self) -> ComplexArray:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return self.cross / (np.sqrt(self.auto) * np.sqrt(self.auto.swapaxes(1, 2)))
+    z: FloatArray
+    phase: FloatArray
+    dof: FloatArray | float
 
 
 def coherence(
@@ -55,11 +47,11 @@ def coherence(
     Parameters
     ----------
     estimator
-        "screened" uses, at each frequency, the segments that are clean in both channels. "mean"
-        uses them all.
+        "screened" uses the time that is clean in both channels. "mean" uses it all.
     interval
-        "fisher" assumes Gaussian data. "jackknife" does not, and is far slower for many channels.
-        "auto" is the first for "screened" and the second, as in Chronux, for "mean".
+        "serial", which "auto" means, allows for drift and for dependence between segments, and so
+        does the null level. "fisher" assumes independent Gaussian data. "jackknife" is Chronux's,
+        assumes independence, and is far slower for many channels.
 
     The other parameters are those of `psd`.
     """
@@ -83,15 +75,18 @@ def estimate_coherence(
     workers: int | None = None,
 ) -> Coherence:
     check_choice("estimator", estimator, ("screened", "mean"))
-    check_choice("interval", interval, ("auto", "fisher", "jackknife", None))
+    check_choice("interval", interval, ("auto", "serial", "fisher", "jackknife", None))
     check_fraction("confidence", confidence, 0.95)
     signals, workers = spectra.segments.signals, count_workers(workers)
     check_pairs(len(signals.channels), len(spectra.segments) * len(spectra.tapers))
-    if interval == "auto":
-        interval = "jackknife" if estimator == "mean" else "fisher"
-    keep = _kept(spectra, estimator, workers)
-    sums = _sums(spectra, keep, workers)
-    errors = _jackknife(spectra, keep, sums, workers) if interval == "jackknife" else None
+    interval = "serial" if interval == "auto" else interval
+    source = CrossSpectra(spectra, estimator, workers)
+    sums = source.sums(np.arange(len(spectra.segments)))
+    jackknives = {"serial": _jackknife_stretches, "jackknife": _jackknife_tapers}
+    errors = jackknives[interval](source, sums) if interval in jackknives else None
+    has_data = sums.count.max(axis=0) > 1
+    if apart := np.triu(~has_data & np.outer(*[np.diag(has_data)] * 2)).sum():
+        warn(f"The channels of {counted(int(apart), 'pair')} share no usable time: they get NaN.")
     return summarise(
         sums,
         spectra.freqs,
@@ -122,32 +117,42 @@ def summarise(
     estimator: str,
     interval: str | None,
     confidence: float,
-    errors: tuple[FloatArray, FloatArray] | None = None,
+    errors: Errors | None = None,
 ) -> Coherence:
-    """``errors`` are the jackknife's, for Fisher's z and for the phase."""
     count = np.where(sums.count > 1, sums.count, np.nan)
     coherency = np.where(np.isnan(count), np.nan, sums.coherency)
     magnitude, level = np.minimum(np.abs(coherency), 1), (1 + confidence) / 2
     z = np.arctanh(np.minimum(magnitude, _ALMOST_ONE))
+    independent = count
+    if interval in ("serial", None):
+        independent = np.maximum(sums.effective_count, 1 + 1e-9) + 0 * count
+    # Fisher's z has both this bias and this variance.
+    variance = 1 / (2 * independent - 2) if interval else np.nan
+    with np.errstate(divide="ignore"):
+        phase_error = np.sqrt((1 / magnitude**2 - 1) * variance)
+    margin = special.ndtri(level) * np.sqrt(variance)
+    if interval != "jackknife":
+        z = z - variance
     if errors:
-        margin, phase_error = special.stdtrit(2 * count - 1, level) * errors[0], errors[1]
-    else:
-        # Fisher's z has both this bias and this variance.
-        variance = 1 / (2 * count - 2) if interval else np.nan
-        z, margin = z - variance, special.ndtri(level) * np.sqrt(variance)
-        with np.errstate(divide="ignore"):
-            phase_error = np.sqrt((1 / magnitude**2 - 1) * variance)
+        own = serial.margin(errors.z, errors.dof, confidence)
+        # Near zero a magnitude has a corner, of which a few stretches make too little.
+        margin = own if interval == "jackknife" else np.where(z < margin, margin, own)
+        phase_error = errors.phase
     with np.errstate(divide="ignore", invalid="ignore"):
         gain = magnitude * np.sqrt(sums.auto.swapaxes(1, 2) / sums.auto)
+    null_level = 1 - (1 - confidence) ** (1 / (independent - 1))
+    lower = np.minimum(np.tanh(np.maximum(z - margin, 0)), magnitude) ** 2
+    if interval == "serial":
+        lower[magnitude**2 <= null_level] = 0
     values = {
         "gain": gain,
         "coherence": magnitude**2,
         "phase": np.angle(coherency),
-        "lower": np.minimum(np.tanh(np.maximum(z - margin, 0)), magnitude) ** 2,
+        "lower": lower,
         "upper": np.maximum(np.tanh(z + margin), magnitude) ** 2,
         "phase_error": phase_error,
         "cross_spectrum": sums.cross * (density[:, np.newaxis, np.newaxis] / count),
-        "null_level": 1 - (1 - confidence) ** (1 / (count - 1)),
+        "null_level": null_level,
     }
     return Coherence(
         freqs=freqs,
@@ -159,64 +164,39 @@ def summarise(
     )
 
 
-def _kept(spectra: SegmentSpectra, name: str, workers: int) -> BoolArray:
-    """What each channel keeps, as (freqs, channels, segments)."""
-    estimator, signals = make_estimator(name), spectra.segments.signals
-
-    def decide(power: SegmentPower) -> tuple[BoolArray, int, Estimate]:
-        estimate = estimator.estimate_or_nan(power, Interval(None))
-        usable = power.kept & (power.n_segments >= estimator.fewest_segments)
-        everywhere = np.broadcast_to(usable, (len(spectra.freqs), len(usable)))
-        return (
-            everywhere if estimate.weights is None else estimate.weights,
-            power.n_segments,
-            estimate,
-        )
-
-    keep, counts, estimates = zip(
-        *spectra.map_channels(decide, estimator.needs(Interval(None)), workers), strict=True
-    )
-    check_enough_left(signals.channels, counts, estimator)
-    warn_if_overrun(signals.channels, estimates)
-    return np.stack(keep, axis=1) & ~signals.beyond_nyquist(spectra.freqs).T[..., np.newaxis]
+def _fishers_z(sums: CrossSums) -> FloatArray:
+    return np.arctanh(np.minimum(np.abs(sums.coherency), _ALMOST_ONE))
 
 
-def _blocks(
-    spectra: SegmentSpectra, keep: BoolArray, workers: int
-) -> Iterator[tuple[ComplexArray, FloatArray]]:
-    """Coefficients, zero where not kept, and weights, as (freqs, channels, tapered segments)."""
-    n_freqs, n_channels, n_segments = keep.shape
-    size = max(1, _BLOCK_VALUES // (n_channels * spectra.tapers.size))
-    for start in range(0, n_segments, size):
-        block = slice(start, start + size)
-        transforms = thread_map(partial(spectra.transform, which=block), range(n_channels), workers)
-        stacked = np.stack([values[..., spectra.band] for values, _, _ in transforms])
-        weights = np.repeat(keep[..., block], len(spectra.tapers), axis=-1).astype(float)
-        yield np.moveaxis(stacked, -1, 0).reshape(n_freqs, n_channels, -1) * weights, weights
+def _jackknife_stretches(source: CrossSpectra, sums: CrossSums) -> Errors:
+    """Leave out one long stretch at a time, within which segments may be as alike as they like."""
+    n_segments = len(source.spectra.segments)
+    stretches = np.array_split(np.arange(n_segments), serial.n_terms(n_segments) + 1)
+    whole, totals, squares = _fishers_z(sums), np.zeros((2, 1, 1, 1)), np.zeros((2, 1, 1, 1))
+    count = np.zeros(sums.count.shape)
+    for stretch in stretches:
+        own = source.sums(stretch)
+        rest = sums.plus(own, -1)
+        shifts = np.array([_fishers_z(rest) - whole, np.angle(rest.cross * sums.cross.conj())])
+        shifts = np.nan_to_num(shifts)
+        totals, squares, count = totals + shifts, squares + shifts**2, count + (own.count > 0)
+    count = np.maximum(count, 1)
+    z_error, phase_error = np.sqrt((count - 1) / count * np.maximum(squares - totals**2 / count, 0))
+    return Errors(z_error, np.where(count > 1, phase_error, np.inf), count - 1)
 
 
-def _sums(spectra: SegmentSpectra, keep: BoolArray, workers: int) -> CrossSums:
-    shape = (*keep.shape[:2], keep.shape[1])
-    cross, auto, count = np.zeros(shape, complex), np.zeros(shape), np.zeros(shape)
-    for values, weights in _blocks(spectra, keep, workers):
-        cross += values @ values.conj().swapaxes(1, 2)
-        auto += (values.real**2 + values.imag**2) @ weights.swapaxes(1, 2)
-        count += weights @ weights.swapaxes(1, 2)
-    return CrossSums(cross, auto, count)
-
-
-def _jackknife(
-    spectra: SegmentSpectra, keep: BoolArray, sums: CrossSums, workers: int
-) -> tuple[FloatArray, FloatArray]:
-    """Chronux's standard errors of Fisher's z and of the phase, leaving out one taper at a time."""
-    whole = np.arctanh(np.minimum(np.abs(sums.coherency), _ALMOST_ONE))
+def _jackknife_tapers(source: CrossSpectra, sums: CrossSums) -> Errors:
+    """Chronux's, which leaves out one taper at a time."""
+    whole = _fishers_z(sums)
     shifts, squares, phasors = np.zeros((3, *whole.shape), complex)
 
-    def add_row(i: int, values: ComplexArray, weights: FloatArray) -> None:
-        later = slice(i + 1, None)
+    def add_row(i: int, block: Block) -> None:
+        later, (values, keep, covered) = slice(i + 1, None), block
         row, column = np.s_[:, i, later, np.newaxis], np.s_[:, later, i, np.newaxis]
-        own, others, both = values[:, [i]], values[:, later], weights[:, [i]] * weights[:, later]
-        cross = sums.cross[row] - own * others.conj()
+        own, others, both = values[:, [i]], values[:, later], keep[:, [i]] * keep[:, later]
+        if covered is not None:
+            both -= covered[:, [i]] * covered[:, later]
+        cross = sums.cross[row] - own * others.conj() * both
         with np.errstate(divide="ignore", invalid="ignore"):
             size = np.abs(cross)
             norm = np.sqrt(sums.auto[row] - np.abs(own) ** 2 * both)
@@ -226,12 +206,11 @@ def _jackknife(
         shifts[:, i, later] += shift.sum(axis=-1)
         squares[:, i, later] += np.sum(shift**2, axis=-1)
 
-    for values, weights in _blocks(spectra, keep, workers):
-        thread_map(
-            partial(add_row, values=values, weights=weights), range(keep.shape[1] - 1), workers
-        )
+    for block in source.blocks(np.arange(len(source.spectra.segments))):
+        thread_map(partial(add_row, block=block), range(whole.shape[1] - 1), source.workers)
     count = np.where(sums.count > 1, sums.count, np.nan)
     z_variance = (count - 1) * (squares.real / count - (shifts.real / count) ** 2)
     phase_variance = (2 * count - 2) * (1 - np.abs(phasors) / count)
-    z_error, phase_error = np.triu(np.sqrt(np.maximum([z_variance, phase_variance], 0)), 1)
-    return z_error + z_error.swapaxes(1, 2), phase_error + phase_error.swapaxes(1, 2)
+    errors = np.triu(np.sqrt(np.maximum([z_variance, phase_variance], 0)), 1)
+    z_error, phase_error = errors + errors.swapaxes(-1, -2)
+    return Errors(z_error, phase_error, 2 * count - 1)

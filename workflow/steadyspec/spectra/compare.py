@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from steadyspec.arrays import FloatArray, IntArray, decibels
+from steadyspec.arrays import BoolArray, FloatArray, IntArray, decibels
 from steadyspec.errors import InputError, check_fraction, listing, warn
 from steadyspec.recordings.signals import Data, as_signals
-from steadyspec.spectra import bayes_box
+from steadyspec.spectra import bayes_box, serial
 from steadyspec.spectra.comparison import Comparison
 from steadyspec.spectra.estimators import Interval, make_estimator
 from steadyspec.spectra.psd import plan_spectra
@@ -22,7 +22,7 @@ def compare(
     b: Data,
     sfreq: float | None = None,
     *,
-    test: str = "median_permutation",
+    test: str = "auto",
     alternative: str = "two-sided",
     seed: int | None = None,
     n_permutations: int | None = None,
@@ -43,7 +43,10 @@ def compare(
     a, b
         As for `psd`. MNE objects are matched by channel name, up to the lower Nyquist frequency.
     test
-        "median_permutation", "rank_sum" or "bayes_box", which bear artifacts; "t" or "two_group".
+        "serial_rank" is robust to artifacts and allows for dependence between segments. The others
+        take segments as independent, and warn where they are not: the robust "median_permutation",
+        "rank_sum" and "bayes_box", and "t" and "two_group". "auto" is "serial_rank", unless
+        ``n_permutations`` asks for the permutation test.
     alternative
         "two-sided", "greater" (a above b) or "less".
     seed, n_permutations
@@ -55,6 +58,8 @@ def compare(
 
     The other parameters are those of `psd`.
     """
+    if test == "auto":
+        test = "serial_rank" if n_permutations is None else "median_permutation"
     chosen = Test(
         test, alternative, two_tailed, seed=int(np.random.default_rng(seed).integers(2**62))
     )
@@ -94,17 +99,25 @@ def compare_segments(
     count = enough_permutations(int(testable.sum())) if n_permutations is None else n_permutations
     test, needs = replace(test, n_permutations=count), Needs(tapers=test.name == "two_group")
 
-    def one_channel(at: int) -> tuple[FloatArray, list[int]]:
+    def one_channel(at: int) -> tuple[FloatArray, list[int], list[FloatArray]]:
         powers = [plan.power(own[at], needs) for plan, own in zip(plans, rows, strict=True)]
         sides = _joined(powers[: len(a)], len(freqs)), _joined(powers[len(a) :], len(freqs))
-        return _test_channel(*sides, test, confidence), [side.n_segments for side in sides]
+        likeness = [
+            _likeness(power, testable[at]) for power in powers if test.name != "serial_rank"
+        ]
+        return _test_channel(*sides, test, confidence), [one.n_segments for one in sides], likeness
 
-    results, counts = zip(
+    results, counts, likeness = zip(
         *thread_map(one_channel, range(len(channels)), count_workers(workers)), strict=True
     )
     p, level_a, level_b, lower, upper = np.where(testable, np.swapaxes(results, 0, 1), np.nan)
     sizes = np.array(counts)
     _check_sizes(channels, sizes, test, int(np.isfinite(p).sum()))
+    if test.name != "serial_rank" and serial.shows_dependence(_over_channels(likeness)):
+        warn(
+            f"Neighbouring segments resemble each other, which test={test.name!r} does not allow "
+            "for, so it finds too many differences. Use test='serial_rank'."
+        )
     return Comparison(
         freqs=freqs,
         p=p,
@@ -186,6 +199,20 @@ def _test_channel(a: SegmentPower, b: SegmentPower, test: Test, confidence: floa
         result[3:] = bayes_box.credible_interval(samples[0], samples[1], confidence)
     result[0] = test.p_value(samples[0], samples[1])
     return result
+
+
+def _likeness(power: SegmentPower, testable: BoolArray) -> FloatArray:
+    """How much each segment resembles the next. It is NaN for those that cannot be used."""
+    likeness = np.full(len(power.kept), np.nan)
+    if power.n_segments > 2 and testable.any():
+        values = power.values[: len(testable)][testable]
+        likeness[np.flatnonzero(power.kept)[:-1]] = serial.neighbour_products(values)
+    return likeness
+
+
+def _over_channels(likeness: Sequence[list[FloatArray]]) -> FloatArray:
+    joined = np.array([np.concatenate(parts) for parts in likeness])
+    return np.nanmean(joined[:, np.isfinite(joined).any(axis=0)], axis=0)
 
 
 def _check_sizes(channels: Sequence[str], sizes: IntArray, test: Test, family: int) -> None:

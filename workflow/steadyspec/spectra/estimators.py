@@ -8,14 +8,15 @@ from numbers import Real
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError, check_choice, check_fraction
-from steadyspec.spectra import intervals, rank_weights
+from steadyspec.spectra import intervals, rank_weights, serial
 from steadyspec.spectra.intervals import Limits
 from steadyspec.spectra.scale_factors import scale_factor
-from steadyspec.spectra.screening import FEWEST_SEGMENTS, screen
 from steadyspec.spectra.segment_spectra import Needs, SegmentPower
+from steadyspec.spectra.serial import SamplingError
 
 ESTIMATORS = (
     "mean",
@@ -27,7 +28,12 @@ ESTIMATORS = (
     "trimmed_mean",
     "winsorized_mean",
 )
-INTERVALS = ("order_statistic", "jackknife", "bootstrap", "chi2", "t")
+INTERVALS = ("serial", "order_statistic", "jackknife", "bootstrap", "chi2", "t")
+PAPER_INTERVALS = {"mean": "jackknife", "median": "order_statistic"}
+"""Those of Melman and Victor, which take segments as independent."""
+FEWEST_TO_SCREEN = 8
+# Fewer sorted values cannot bound even a median.
+_FEWEST_FOR_RANKS = 6
 
 
 @dataclass(frozen=True)
@@ -46,13 +52,26 @@ class Estimate:
     power: FloatArray
     lower: FloatArray
     upper: FloatArray
-    weights: BoolArray | None = None
-    """Which segments a screened estimate used, as (freqs, all segments)."""
-    overrun: bool = False
+    error: SamplingError | None = None
+    """It comes with any interval, and allows for dependence whichever that is."""
+    screening: "Screening | None" = None
 
     @classmethod
     def without_interval(cls, power: FloatArray) -> "Estimate":
         return cls(power, np.full_like(power, np.nan), np.full_like(power, np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    """What a screened estimate of one channel rests on."""
+
+    whole: BoolArray
+    """Which segments it used whole, as (freqs, all segments)."""
+    share: float
+    """Of the usable time, at the frequencies where the least was clean."""
+    coarse: bool
+    lopsided: bool
+    """Whether a few segments still hold most of the power, over much of the spectrum."""
 
 
 class Estimator(ABC):
@@ -93,19 +112,23 @@ class Mean(Estimator):
 
     @property
     def intervals(self) -> tuple[str, ...]:
-        return ("jackknife", "chi2", "bootstrap")
+        return ("serial", "jackknife", "chi2", "bootstrap")
 
     def needs(self, interval: Interval) -> Needs:
         return Needs(tapers=interval.method == "jackknife")
 
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
         mean = power.values.mean(axis=-1)
+        if interval.method is None:
+            return Estimate.without_interval(mean)
+        error = serial.sampling_error(_relative(power.values, mean))
         confidence, dependence = interval.confidence, power.dependence
         match interval.method:
             case "jackknife":
                 pooled = power.pooled()
                 limits = intervals.jackknife(mean, pooled, _mean_of_others, confidence, dependence)
-            case "chi2":
+            # A lone segment has no other to depend on.
+            case "chi2" | "serial" if interval.method == "chi2" or power.n_segments == 1:
                 dof = power.taper_dof * power.n_tapers * power.n_segments / dependence
                 limits = intervals.chi_squared(mean, dof, confidence)
             case "bootstrap":
@@ -113,8 +136,8 @@ class Mean(Estimator):
                 rng = np.random.default_rng(interval.seed)
                 limits = intervals.bootstrap(power.values, weights, confidence, rng, dependence)
             case _:
-                return Estimate.without_interval(mean)
-        return Estimate(mean, *limits)
+                limits = intervals.serial(mean, error, confidence)
+        return Estimate(mean, *limits, error)
 
 
 @dataclass(frozen=True)
@@ -124,14 +147,15 @@ class Ranked(Estimator):
     name: str
     weights: Callable[[int], FloatArray]
     quantile: float | None = None
+    trim: float = 0.0
     tapers: Literal["mean", "pooled", "median"] = "mean"
     """How a segment's tapers give the values that are sorted."""
 
     @property
     def intervals(self) -> tuple[str, ...]:
         if self.quantile is None:
-            return ("bootstrap", "jackknife")
-        return ("order_statistic", "jackknife", "bootstrap")
+            return ("bootstrap", "jackknife", "serial")
+        return ("order_statistic", "jackknife", "bootstrap", "serial")
 
     def needs(self, interval: Interval) -> Needs:
         pools = interval.method == "jackknife" and self._pools_jackknife
@@ -143,14 +167,37 @@ class Ranked(Estimator):
         return self.quantile is not None and self.tapers != "median"
 
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
-        ordered = np.sort(self._values(power))
+        values = self._values(power)
+        ordered = np.sort(values)
         weights = self.weights(ordered.shape[-1])
         scale = self._scale(weights, power)
         raw = rank_weights.apply(weights, ordered)
         if interval.method is None:
             return Estimate.without_interval(raw / scale)
-        lower, upper = self._limits(raw, ordered, power, interval)
-        return Estimate(raw / scale, lower / scale, upper / scale)
+        influence = self._influence(values, ordered, raw)
+        if self.tapers == "pooled":
+            influence = influence.reshape(*power.values.shape, -1).mean(axis=-1)
+        error = serial.sampling_error(influence)
+        if power.n_segments < _FEWEST_FOR_RANKS:
+            error = replace(error, dof=0 * error.dof)
+        if interval.method == "serial":
+            lower, upper = intervals.serial(raw, error, interval.confidence)
+        else:
+            lower, upper = self._limits(raw, ordered, power, interval)
+        return Estimate(raw / scale, lower / scale, upper / scale, error)
+
+    def _influence(self, values: FloatArray, ordered: FloatArray, raw: FloatArray) -> FloatArray:
+        """How far each value moves the log of the estimate, up to a constant (Hampel, 1974)."""
+        if self.quantile is not None:
+            return _quantile_influence(values, ordered, raw, self.quantile)
+        cut = int(ordered.shape[-1] * self.trim)
+        share, ends = cut / ordered.shape[-1], ordered[:, [cut, -1 - cut]]
+        inner = np.clip(values, ends[:, :1], ends[:, 1:])
+        if self.name == "trimmed_mean":
+            return _relative(inner, raw) / (1 - 2 * share)
+        for end, level in zip(ends.T, (share, 1 - share), strict=True):
+            inner += share * end[:, np.newaxis] * _quantile_influence(values, ordered, end, level)
+        return _relative(inner, raw)
 
     def _values(self, power: SegmentPower) -> FloatArray:
         if self.tapers == "pooled":
@@ -181,47 +228,49 @@ class Ranked(Estimator):
 
 
 class Screened(Estimator):
-    """At each frequency, the mean of the segments that screening finds clean. Our own method."""
+    """The mean of the time between artifacts. Our own method."""
 
     name = "screened"
-    fewest_segments = FEWEST_SEGMENTS
+    fewest_segments = FEWEST_TO_SCREEN
 
     @property
     def intervals(self) -> tuple[str, ...]:
-        return ("t",)
+        return ("serial", "t")
 
     def needs(self, interval: Interval) -> Needs:
-        # Screening sees every frequency, so that fmin and fmax change no value.
-        return Needs(all_bins=True)
+        return Needs(clean=True)
 
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
-        if power.all_bins is None:
-            raise RuntimeError("The bins outside the band were not kept.")
-        keep, overrun = screen(power.all_bins, power.source.bin_correlation, power.n_tapers)
-        keep = keep[power.source.band]
-        confidence = interval.confidence if interval.method else None
-        estimate = weighted_mean(power.values, keep, confidence, power.dependence)
-        weights = keep
-        if not power.kept.all():
-            weights = np.zeros((len(keep), len(power.kept)), dtype=bool)
-            weights[:, power.kept] = keep
-        return replace(estimate, weights=weights, overrun=overrun)
+        if power.clean is None:
+            raise RuntimeError("The clean time's power was not kept.")
+        clean = power.clean
+        whole = np.zeros((len(clean.whole), len(power.kept)), dtype=bool)
+        whole[:, power.kept] = clean.whole
+        # Detrending lowers the weights near 0 Hz, whatever is clean.
+        shares = np.maximum(clean.weights, clean.whole).mean(axis=1)
+        share = float(np.quantile(shares, 0.05, method="higher"))
+        estimate = weighted_mean(clean.sums, clean.weights, interval, power.dependence)
+        return replace(estimate, screening=Screening(whole, share, clean.coarse, clean.is_lopsided))
 
 
 def weighted_mean(
-    values: FloatArray, keep: BoolArray, confidence: float | None, dependence: float = 1.0
+    sums: FloatArray, weights: FloatArray, interval: Interval, dependence: float = 1.0
 ) -> Estimate:
-    """The mean of the kept values, with Student's interval from their own spread."""
-    count, kept = np.count_nonzero(keep, axis=-1), values * keep
-    mean = kept.sum(axis=-1) / count
-    if confidence is None:
+    """Of values given times their weights, as (freqs, segments). It is NaN without any weight."""
+    total = weights.sum(axis=-1)
+    total = np.where(total > 0, total, np.nan)
+    mean, n_values = sums.sum(axis=-1) / total, sums.shape[-1]
+    if interval.method is None:
         return Estimate.without_interval(mean)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        kept /= mean[:, np.newaxis]
-        relative_variance = (np.einsum("fs,fs->f", kept, kept) - count) / (count - 1)
-        error = np.sqrt(np.maximum(relative_variance, 0) * dependence / count)
-    dof = np.maximum(count / dependence - 1, 1)
-    return Estimate(mean, *intervals.log_normal(mean, error, dof, confidence))
+    influence = (_relative(sums, mean) - weights) * (n_values / total[:, np.newaxis])
+    n_weighted = total**2 / np.einsum("fs,fs->f", weights, weights)
+    error = serial.sampling_error(influence, n_weighted)
+    if interval.method == "serial":
+        return Estimate(mean, *intervals.serial(mean, error, interval.confidence), error)
+    free = np.maximum(n_weighted - 1, 1e-9)
+    spread = np.linalg.norm(influence, axis=-1) / n_values * np.sqrt(n_weighted / free * dependence)
+    dof = np.maximum(n_weighted / dependence - 1, np.minimum(free, 1))
+    return Estimate(mean, *intervals.log_normal(mean, spread, dof, interval.confidence), error)
 
 
 def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estimator:
@@ -247,11 +296,33 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
         case "two_tier_median":
             return Ranked(name, at_quantile, quantile, tapers="median")
         case "trimmed_mean":
-            return Ranked(name, partial(rank_weights.trimmed_mean, trim=trim))
+            return Ranked(name, partial(rank_weights.trimmed_mean, trim=trim), trim=trim)
         case "winsorized_mean":
-            return Ranked(name, partial(rank_weights.winsorized_mean, trim=trim))
+            return Ranked(name, partial(rank_weights.winsorized_mean, trim=trim), trim=trim)
         case _:
             return Ranked(name, at_quantile, quantile)
+
+
+def _relative(values: FloatArray, level: FloatArray) -> FloatArray:
+    return values / np.where(level > 0, level, np.inf)[:, np.newaxis]
+
+
+def _quantile_influence(
+    values: FloatArray, ordered: FloatArray, estimate: FloatArray, level: float
+) -> FloatArray:
+    """A value's side of the quantile, times how fast the sorted log values rise around it."""
+    n_values = ordered.shape[-1]
+    middle, reach = (n_values - 1) * level, 1.8 * n_values ** (2 / 3) * np.sqrt(level * (1 - level))
+    low, high = max(0, int(middle - reach)), min(n_values - 1, int(np.ceil(middle + reach)))
+    ends = np.log(np.maximum(ordered[:, [low, high]], np.finfo(float).tiny))
+    # Against normal scores the rise is nearly straight, so it can be measured over a wide reach.
+    scores = special.ndtri((np.array([low, high, middle]) + 0.625) / (n_values + 0.25))
+    rise = (
+        np.diff(ends)
+        / max(scores[1] - scores[0], 1e-9)
+        * np.sqrt(2 * np.pi * np.exp(scores[2] ** 2))
+    )
+    return np.sign(values - estimate[:, np.newaxis]) * (rise / 2)
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:

@@ -13,6 +13,7 @@ from scipy import special, stats
 
 from steadyspec.arrays import FloatArray
 from steadyspec.spectra import rank_weights
+from steadyspec.spectra.serial import SamplingError, margin
 
 Limits = tuple[FloatArray, FloatArray]
 
@@ -90,10 +91,14 @@ def log_normal(
     estimate: FloatArray, log_error: FloatArray, dof: float | FloatArray, confidence: float
 ) -> Limits:
     """Student's interval on the log scale, from the standard error of the log estimate."""
-    distinct, index = np.unique(dof, return_inverse=True)
-    with np.errstate(over="ignore"):
-        factor = np.exp(special.stdtrit(distinct, (1 + confidence) / 2)[index] * log_error)
-    return estimate / factor, estimate * factor
+    with np.errstate(over="ignore", invalid="ignore"):
+        factor = np.exp(margin(log_error, dof, confidence))
+        return estimate / factor, np.where(estimate == 0, 0, estimate * factor)
+
+
+def serial(estimate: FloatArray, error: SamplingError, confidence: float) -> Limits:
+    """The interval that allows for dependence between segments."""
+    return log_normal(estimate, error.standard, error.dof, confidence)
 
 
 def jackknife(

@@ -1,15 +1,18 @@
 """Power spectra with intervals, from data to result."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 
 from steadyspec.arrays import BoolArray
+from steadyspec.artifacts.marks import Artifacts
 from steadyspec.errors import InputError, check_choice, listing, warn
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import intervals, tapers
+from steadyspec.spectra.cautions import warn_of_screening
 from steadyspec.spectra.estimators import Estimate, Estimator, Interval, Ranked, make_estimator
 from steadyspec.spectra.segment_spectra import Needs, SegmentPower, SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum
@@ -18,6 +21,7 @@ from steadyspec.threads import count_workers
 METHODS = ("multitaper", "welch")
 # Hann windows gain nothing from more, and scale factors assume nearly independent segments.
 _MOST_OVERLAP = 0.75
+_HANN_HALF_WIDTH = 2.0  # Of its main lobe, in bins.
 
 
 def psd(
@@ -39,6 +43,7 @@ def psd(
     fmax: float | None = None,
     seed: int = 0,
     workers: int | None = None,
+    simultaneous: bool = False,
 ) -> Spectrum:
     """Estimate each channel's power spectrum, with a confidence interval.
 
@@ -55,8 +60,9 @@ def psd(
     quantile, trim
         The level for "quantile"; the fraction at each end for the trimmed and Winsorized means.
     interval, confidence
-        "order_statistic", "jackknife", "bootstrap", "chi2", "t", None, or "auto" for the one
-        that suits the estimator; and its level.
+        "serial", "order_statistic", "jackknife", "bootstrap", "chi2", "t", None, or "auto" for the
+        one that suits the estimator; and its level. Only "serial", which the mean and "screened"
+        take by default, allows for dependence between segments.
     segment_seconds
         The length of the segments that continuous data are cut into.
     method
@@ -73,6 +79,8 @@ def psd(
         Seeds the bootstrap.
     workers
         The number of threads. By default, every core that this process may use.
+    simultaneous
+        Widen the interval to a band that holds a channel's whole spectrum at once.
     """
     chosen = make_estimator(estimator, quantile, trim)
     wanted = chosen.choose_interval(interval, confidence, seed)
@@ -87,7 +95,7 @@ def psd(
         fmin=fmin,
         fmax=fmax,
     )
-    return estimate_spectra(spectra, [(chosen, wanted)], workers)[0]
+    return estimate_spectra(spectra, [(chosen, wanted)], workers, simultaneous)[0]
 
 
 def plan_spectra(
@@ -101,6 +109,7 @@ def plan_spectra(
     detrend: str | None = "constant",
     fmin: float = 0.0,
     fmax: float | None = None,
+    artifacts: Artifacts | None = None,
 ) -> SegmentSpectra:
     """Choose the segments and the tapers. Nothing is transformed yet."""
     check_choice("method", method, METHODS)
@@ -109,12 +118,12 @@ def plan_spectra(
             raise InputError("Multitaper segments do not overlap. Add method='welch' for that.")
         segments = cut(signals, segment_seconds)
         windows = tapers.slepian(segments.n_samples, time_bandwidth, n_tapers)
-    else:
-        if n_tapers not in (None, 1):
-            raise InputError("Welch's method has one window. Leave n_tapers out.")
-        segments = cut(signals, segment_seconds, _welch_overlap(overlap, signals))
-        windows = tapers.single("hann", segments.n_samples)
-    return SegmentSpectra(segments, windows, detrend, fmin, fmax)
+        return SegmentSpectra(segments, windows, detrend, fmin, fmax, artifacts, time_bandwidth)
+    if n_tapers not in (None, 1):
+        raise InputError("Welch's method has one window. Leave n_tapers out.")
+    segments = cut(signals, segment_seconds, _welch_overlap(overlap, signals))
+    windows = tapers.single("hann", segments.n_samples)
+    return SegmentSpectra(segments, windows, detrend, fmin, fmax, artifacts)
 
 
 def _welch_overlap(overlap: float | None, signals: Signals) -> float:
@@ -134,24 +143,35 @@ def estimate_spectra(
     spectra: SegmentSpectra,
     methods: Sequence[tuple[Estimator, Interval]],
     workers: int | None = None,
+    simultaneous: bool = False,
 ) -> list[Spectrum]:
     """A spectrum for each estimator, all from one pass over the segments."""
+    # Bonferroni's bound. Student's tails are so heavy that neighbours' likeness would gain little.
+    tests = len(spectra.freqs) if simultaneous else 1
+    strict = [
+        (one, replace(interval, confidence=1 - (1 - interval.confidence) / tests))
+        if simultaneous
+        else (one, interval)
+        for one, interval in methods
+    ]
 
     def reduce(power: SegmentPower) -> tuple[list[Estimate], tuple[int, int, int]]:
         counts = (power.n_segments, int(power.nonfinite.sum()), int(power.flat.sum()))
-        return [one.estimate_or_nan(power, interval) for one, interval in methods], counts
+        return [one.estimate_or_nan(power, interval) for one, interval in strict], counts
 
-    needs = Needs(*map(any, zip(*(one.needs(interval) for one, interval in methods), strict=True)))
+    needs = Needs.of(one.needs(interval) for one, interval in methods)
     estimates, counts = zip(
         *spectra.map_channels(reduce, needs, count_workers(workers)), strict=True
     )
     signals = spectra.segments.signals
     n_segments, n_nonfinite, n_flat = np.array(counts).T
-    results = []
+    results, seconds = [], spectra.segments.n_samples / signals.sfreq
     beyond = signals.beyond_nyquist(spectra.freqs)
     for (estimator, interval), channels in zip(methods, zip(*estimates, strict=True), strict=True):
         check_enough_left(signals.channels, n_segments.tolist(), estimator)
-        warn_if_overrun(signals.channels, channels)
+        if estimator.needs(interval).clean:
+            screenings = [channel.screening for channel in channels]
+            warn_of_screening(signals.channels, screenings, spectra.artifacts())
         spectrum = Spectrum(
             freqs=spectra.freqs,
             power=np.where(beyond, np.nan, [channel.power for channel in channels]),
@@ -168,8 +188,14 @@ def estimate_spectra(
             segment_starts=spectra.segments.starts / signals.sfreq,
             weights=_stack_weights(channels),
             info=signals.info,
+            segment_seconds=seconds,
+            time_bandwidth=spectra.time_bandwidth,
+            n_tapers=len(spectra.tapers),
+            resolution_hz=2 * (spectra.time_bandwidth or _HANN_HALF_WIDTH) / seconds,
+            simultaneous=simultaneous,
+            _errors=tuple(channel.error for channel in channels),
         )
-        _warn_if_unbounded(spectrum, estimator)
+        _warn_if_unbounded(spectrum, estimator, tests)
         results.append(spectrum)
     return results
 
@@ -201,23 +227,15 @@ def check_enough_left(
         )
 
 
-def warn_if_overrun(channels: Sequence[str], estimates: Sequence[Estimate]) -> None:
-    if overrun := [name for name, one in zip(channels, estimates, strict=True) if one.overrun]:
-        warn(
-            f"Most segments seem contaminated at some frequencies in {listing(overrun)}. The "
-            "screened result there rests on the quiet few, or may be too high: look at the traces."
-        )
-
-
 def _stack_weights(estimates: Sequence[Estimate]) -> BoolArray | None:
-    known = [one.weights for one in estimates if one.weights is not None]
+    known = [one.screening.whole for one in estimates if one.screening]
     if not known:
         return None
-    rows = [np.zeros_like(known[0]) if one.weights is None else one.weights for one in estimates]
+    rows = [one.screening.whole if one.screening else np.zeros_like(known[0]) for one in estimates]
     return np.stack(rows).transpose(2, 0, 1)
 
 
-def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator) -> None:
+def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator, tests: int) -> None:
     open_ended = (spectrum.power > 0) & ((spectrum.lower == 0) | np.isinf(spectrum.upper))
     short = open_ended.any(axis=-1) & (open_ended | np.isnan(spectrum.power)).all(axis=-1)
     if not short.any():
@@ -225,7 +243,7 @@ def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator) -> None:
     needed = "more"
     if spectrum.interval == "order_statistic" and isinstance(estimator, Ranked):
         fewest = intervals.fewest_for_finite_interval(
-            estimator.quantile or 0.5, spectrum.confidence
+            estimator.quantile or 0.5, 1 - (1 - spectrum.confidence) / tests
         )
         needed = f"at least {fewest} independent ones"
     where = "" if short.all() else f" in {listing(np.array(spectrum.channels)[short].tolist())}"

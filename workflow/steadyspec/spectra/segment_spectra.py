@@ -1,6 +1,6 @@
 """The spectra of single segments. Every estimator and test starts here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -9,14 +9,17 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from steadyspec.artifacts.marks import Artifacts
+from steadyspec.artifacts.search import search
 from steadyspec.errors import InputError, check_choice, check_not_negative
 from steadyspec.recordings.segments import Segments, find_unusable
+from steadyspec.spectra import trends
+from steadyspec.spectra.clean_time import CleanChannel, CleanPower
 from steadyspec.spectra.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import thread_map
 
 Result = TypeVar("Result")
 
-DETRENDS = ("constant", "linear", None)
 # A block's tapered copies and their transforms should stay in the processor's cache.
 _BLOCK_VALUES = 2**17
 
@@ -25,7 +28,11 @@ class Needs(NamedTuple):
     """What must be kept of the segments, beyond their mean over tapers in the band."""
 
     tapers: bool = False
-    all_bins: bool = False
+    clean: bool = False
+
+    @classmethod
+    def of(cls, several: Iterable["Needs"]) -> "Needs":
+        return cls(*map(any, zip(*several, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +43,8 @@ class SegmentPower:
     """The mean over tapers, as (freqs, segments)."""
     tapered: FloatArray | None
     """Each taper's own, as (freqs, segments, tapers)."""
-    all_bins: FloatArray | None
-    """Like ``values``, but from 0 Hz to the Nyquist frequency."""
+    clean: CleanPower | None
+    """What the time between artifacts gives."""
     source: "SegmentSpectra"
     starts: IntArray
     nonfinite: BoolArray
@@ -76,14 +83,11 @@ class SegmentPower:
     def take(self, which: slice | BoolArray) -> "SegmentPower":
         """Some of the usable segments, as if there were no others."""
 
-        def part(values: FloatArray | None) -> FloatArray | None:
-            return None if values is None else np.ascontiguousarray(values[:, which])
-
         starts = self.starts[which]
         values, none = np.ascontiguousarray(self.values[:, which]), np.zeros(len(starts), bool)
-        return SegmentPower(
-            values, part(self.tapered), part(self.all_bins), self.source, starts, none, none
-        )
+        tapered = None if self.tapered is None else np.ascontiguousarray(self.tapered[:, which])
+        clean = self.clean and self.clean.take(which)
+        return SegmentPower(values, tapered, clean, self.source, starts, none, none)
 
 
 class SegmentSpectra:
@@ -96,9 +100,13 @@ class SegmentSpectra:
         detrend: str | None = "constant",
         fmin: float = 0.0,
         fmax: float | None = None,
+        artifacts: Artifacts | None = None,
+        time_bandwidth: float | None = None,
     ) -> None:
-        check_choice("detrend", detrend, DETRENDS)
+        """``artifacts`` are those of the segments' signals, if they have been sought already."""
+        check_choice("detrend", detrend, trends.DEGREES)
         self.segments, self.tapers, self.detrend = segments, tapers, detrend
+        self._artifacts, self.time_bandwidth = artifacts, time_bandwidth
         n_samples, sfreq = segments.n_samples, segments.signals.sfreq
         bins = np.arange(n_samples // 2 + 1)
         freqs = bins * sfreq / n_samples
@@ -115,6 +123,24 @@ class SegmentSpectra:
     def bin_correlation(self) -> FloatArray:
         return bin_correlation(self.tapers)
 
+    def artifacts(self, workers: int = 1) -> Artifacts:
+        """Sought once, on first use."""
+        if self._artifacts is None:
+            self._artifacts = search(self.segments.signals, workers)
+        return self._artifacts
+
+    def of_rows(self, rows: list[int], fmax: float | None = None) -> "SegmentSpectra":
+        """Some of the channels, with the artifacts that were found with the help of them all."""
+        segments = replace(self.segments, signals=self.segments.signals.of_rows(rows))
+        found, top = self._artifacts and self._artifacts.of_rows(rows), fmax or self.freqs[-1]
+        return SegmentSpectra(
+            segments, self.tapers, self.detrend, self.freqs[0], top, found, self.time_bandwidth
+        )
+
+    def clean_channel(self, channel: int, usable: BoolArray) -> CleanChannel:
+        found = self.artifacts()
+        return CleanChannel(self.segments, self.tapers, self.detrend, found, channel, usable)
+
     def blocks(self) -> list[slice]:
         size = max(1, _BLOCK_VALUES // self.tapers.size)
         return [slice(start, start + size) for start in range(0, len(self.segments), size)]
@@ -129,14 +155,14 @@ class SegmentSpectra:
         block = self.segments.read(channel, which)
         nonfinite, flat = find_unusable(block)
         block[nonfinite | flat] = 0.0
-        _remove_trend(block, self.detrend)
+        trends.remove_trend(block, trends.DEGREES[self.detrend])
         coefficients = fft.rfft(block[:, np.newaxis] * self.tapers, overwrite_x=True)
         return coefficients, nonfinite, flat
 
     def power(self, channel: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:
         n_tapers, n_segments = len(self.tapers), len(self.segments)
-        bins = slice(None) if needs.all_bins else self.band
-        band = self.band if needs.all_bins else slice(None)
+        # Screening sees every frequency, so that fmin and fmax change no value.
+        bins, band = (slice(None), self.band) if needs.clean else (self.band, slice(None))
         density = self.density[bins]
         values = np.empty((len(density), n_segments))
         tapered = np.empty((len(self.freqs), n_segments, n_tapers)) if needs.tapers else None
@@ -154,17 +180,26 @@ class SegmentSpectra:
                 tapered[:, block] = (squares * density[band]).transpose(2, 0, 1)
 
         thread_map(fill, self.blocks(), workers)
-        all_bins, starts = values if needs.all_bins else None, self.segments.starts
-        power = SegmentPower(values[band], tapered, all_bins, self, starts, nonfinite, flat)
-        if power.kept.all():
-            return power
-        return replace(power.take(power.kept), nonfinite=nonfinite, flat=flat)
+        power = SegmentPower(
+            values[band], tapered, None, self, self.segments.starts, nonfinite, flat
+        )
+        kept = power.kept
+        if not kept.all():
+            power = replace(power.take(kept), nonfinite=nonfinite, flat=flat)
+        if needs.clean and kept.any():
+            clean = self.clean_channel(channel, kept).power(
+                values if kept.all() else values[:, kept], density
+            )
+            return replace(power, clean=clean.within(band))
+        return power
 
     def map_channels(
         self, function: Callable[[SegmentPower], Result], needs: Needs, workers: int
     ) -> list[Result]:
         """Reduce each channel's power as it is ready, so that a thread holds only one channel's."""
         channels = range(len(self.segments.signals.channels))
+        if needs.clean:
+            self.artifacts(workers)
         spare = max(1, workers // len(channels))
         return thread_map(lambda row: function(self.power(row, needs, spare)), channels, workers)
 
@@ -182,12 +217,3 @@ def select_band(freqs: FloatArray, fmin: float, fmax: float | None) -> slice:
             f"{freqs[-1]:g} Hz in steps of {freqs[1]:.3g} Hz. Widen the range."
         )
     return slice(inside[0], inside[-1] + 1)
-
-
-def _remove_trend(block: FloatArray, detrend: str | None) -> None:
-    if detrend is None:
-        return
-    block -= block.mean(axis=-1, keepdims=True)
-    if detrend == "linear":
-        ramp = np.linspace(-1, 1, block.shape[-1])
-        block -= np.outer(np.einsum("st,t->s", block, ramp) / np.sum(ramp**2), ramp)

@@ -1,4 +1,4 @@
-"""The five tests of Melman's thesis, each on rows of (tests, values), and the FDR correction."""
+"""Tests on rows of (tests, values), and the FDR correction. All but the first are Melman's."""
 
 import math
 from dataclasses import dataclass
@@ -9,11 +9,14 @@ from scipy import special, stats
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import check_choice, check_count, counted, warn
-from steadyspec.spectra import bayes_box, permutation
+from steadyspec.spectra import bayes_box, permutation, serial
 
-TESTS = ("t", "two_group", "rank_sum", "median_permutation", "bayes_box")
+THESIS_TESTS = ("t", "two_group", "rank_sum", "median_permutation", "bayes_box")
+TESTS = ("serial_rank", *THESIS_TESTS)
 ALTERNATIVES = ("two-sided", "greater", "less")
 FDR = 0.05
+# The serial test's p is never more than this many times smaller than the rank-sum test's.
+_LUCK = 4.0
 _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 9_999, 2_000_000
 
 
@@ -39,6 +42,8 @@ class Test:
         """The two-group test takes each taper's power; the others take each segment's."""
         options: dict[str, Any] = {"axis": 1, "alternative": self.alternative}
         match self.name:
+            case "serial_rank":
+                return serial_rank(a, b, self.alternative)
             case "t":
                 return stats.ttest_ind(a, b, **options).pvalue
             case "two_group":
@@ -65,7 +70,7 @@ class Test:
     def least_p(self, m: int, n: int) -> float:
         """The smallest p that samples of these sizes can give."""
         match self.name:
-            case "rank_sum":
+            case "rank_sum" | "serial_rank":
                 least = 1 / math.comb(m + n, m)
             case "median_permutation":
                 least = max(permutation.least_p(m, n), 1 / (self.n_permutations + 1))
@@ -79,6 +84,19 @@ class Test:
 def enough_permutations(family: int) -> int:
     """So many that one test alone could survive the correction, within reason."""
     return int(np.clip(2 * family / FDR, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS))
+
+
+def serial_rank(a: FloatArray, b: FloatArray, alternative: str = "two-sided") -> FloatArray:
+    """Welch's test on ranks, with each side's error taken from its slow swings through time."""
+    m, n = a.shape[1], b.shape[1]
+    sides = np.split(stats.rankdata(np.hstack([a, b]), axis=1), [m], axis=1)
+    of_a, of_b = (np.sum(serial.error_draws(ranks) ** 2, axis=0) + 1e-12 for ranks in sides)
+    dof = (of_a + of_b) ** 2 / (of_a**2 / serial.n_terms(m) + of_b**2 / serial.n_terms(n))
+    difference = sides[0].mean(axis=1) - sides[1].mean(axis=1)
+    p = _from_t(difference / np.sqrt(of_a + of_b), dof, alternative)
+    # A few swings can be small by luck, which must not make a slight difference certain.
+    ranked = stats.mannwhitneyu(a, b, axis=1, alternative=alternative).pvalue
+    return np.maximum(p, np.maximum(ranked / _LUCK, Test("rank_sum", alternative).least_p(m, n)))
 
 
 def two_group(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import ndimage, special
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_count, check_fraction
 from steadyspec.recordings.segments import Segments, cut, find_unusable
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import autoregression, intervals, tapers
-from steadyspec.spectra.coherence import CrossSums, check_pairs, summarise
+from steadyspec.spectra.coherence import check_pairs, summarise
 from steadyspec.spectra.coherence_result import Coherence
+from steadyspec.spectra.cross_spectra import CrossSums
 from steadyspec.spectra.estimators import Mean
 from steadyspec.spectra.psd import check_enough_left
 from steadyspec.spectra.segment_spectra import SegmentSpectra, select_band
@@ -37,6 +38,17 @@ class SmoothedSpectrum(Spectrum):
 
 
 @dataclass(frozen=True, eq=False)
+class ChiSquaredError:
+    """Of a steady Gaussian signal. It errs high for a function narrower than the smoothing."""
+
+    variances: FloatArray
+    """What each frequency adds to a sum over many, as a share of its power squared."""
+
+    def margin(self, gradient: FloatArray, confidence: float) -> FloatArray:
+        return special.ndtri((1 + confidence) / 2) * np.sqrt(gradient**2 @ self.variances)
+
+
+@dataclass(frozen=True, eq=False)
 class _Transformed:
     """Fourier coefficients of the whitened series, as (channels, segments, all bins)."""
 
@@ -46,6 +58,7 @@ class _Transformed:
     nonfinite: BoolArray
     flat: BoolArray
     spectra: SegmentSpectra
+    starts: IntArray
     half_width: int
     cleaned: FloatArray | None
 
@@ -106,6 +119,7 @@ def smoothed_periodogram(
     )[:, band]
     dof = np.outer(np.maximum(counts, 1), _equivalent_dof(spectra, parts.half_width)[band])
     lower, upper = intervals.chi_squared(power, dof, confidence)
+    seconds = spectra.segments.n_samples / signals.sfreq
     return SmoothedSpectrum(
         freqs=spectra.freqs[band],
         power=power,
@@ -119,8 +133,12 @@ def smoothed_periodogram(
         n_segments=counts,
         n_nonfinite=parts.nonfinite.sum(axis=1),
         n_flat=parts.flat.sum(axis=1),
-        segment_starts=spectra.segments.starts / signals.sfreq,
+        segment_starts=parts.starts / signals.sfreq,
         info=signals.info,
+        segment_seconds=seconds,
+        n_tapers=1,
+        resolution_hz=(2 * parts.half_width + 1) / seconds,
+        _errors=tuple(ChiSquaredError(2 * (2 * parts.half_width + 1) / row) for row in dof),
         half_width=parts.half_width,
         dof=dof,
         cleaned=parts.cleaned,
@@ -223,12 +241,14 @@ def _transform(
         model = autoregression.fit(centred, order)
         series[row, kept[row]], responses[row] = model.residuals(centred), model.response(n_samples)
 
-    whitened = Segments(replace(signals, samples=series.swapaxes(0, 1)), n_samples, segments.starts)
+    whitened = cut(replace(signals, samples=series.swapaxes(0, 1)), 1)
     spectra = SegmentSpectra(whitened, window)
     coefficients = np.stack(
         [spectra.transform(row, slice(None))[0][:, 0] for row in range(len(series))]
     )
-    return _Transformed(coefficients, responses, nonfinite, flat, spectra, int(half_width), cleaned)
+    return _Transformed(
+        coefficients, responses, nonfinite, flat, spectra, segments.starts, int(half_width), cleaned
+    )
 
 
 def _longest_useful(signals: Signals) -> float:

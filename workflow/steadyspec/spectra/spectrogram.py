@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.artifacts.search import warn_of_doubts
 from steadyspec.errors import InputError, check_choice, check_positive
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Data, Signals, as_signals
@@ -102,8 +103,7 @@ def estimate_spectrogram(
     def window_of(starts: IntArray) -> IntArray:
         return ((starts / signals.sfreq + seconds / 2) // window_seconds).astype(int)
 
-    total = len(segments) * segments.n_samples if signals.is_cut else signals.samples.shape[-1]
-    n_windows = int(window_of(np.array([total - segments.n_samples]))[0]) + 1
+    n_windows = int(window_of(np.array([signals.n_samples - segments.n_samples]))[0]) + 1
     needs = estimator.needs(Interval(None))
 
     def one_channel(row: int) -> tuple[FloatArray, IntArray]:
@@ -114,7 +114,12 @@ def estimate_spectrogram(
         return np.transpose(estimates), np.diff(edges)
 
     rows = list(range(len(signals.channels)) if rows is None else rows)
-    power, counts = zip(*thread_map(one_channel, rows, count_workers(workers)), strict=True)
+    workers = count_workers(workers)
+    if needs.clean:
+        warn_of_doubts(
+            [signals.channels[row] for row in rows], spectra.artifacts(workers).of_rows(rows)
+        )
+    power, counts = zip(*thread_map(one_channel, rows, workers), strict=True)
     beyond = signals.beyond_nyquist(spectra.freqs)[rows, :, np.newaxis]
     return Spectrogram(
         times=(np.arange(n_windows) + 0.5) * window_seconds,

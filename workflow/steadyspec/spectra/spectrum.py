@@ -9,12 +9,15 @@ import numpy as np
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, did_you_mean
 from steadyspec.recordings.signals import in_volts
+from steadyspec.spectra.serial import Uncertainty
 
 if TYPE_CHECKING:
     import mne
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from steadyspec.spectra.bands import Bands
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,8 +27,10 @@ class Spectrum:
     ``power``, ``lower`` and ``upper`` are (channels, freqs). The counts are one per channel: the
     segments used, and those left out for holding a NaN or an infinity, or for being flat.
 
-    ``weights`` tells which segments the screened estimator averaged, as (segments, channels,
-    freqs). ``segment_starts`` gives each segment's first second.
+    ``weights`` tells which segments the screened estimator used whole, as (segments, channels,
+    freqs); of the others it used the clean parts. ``segment_starts`` gives each segment's first
+    second. ``resolution_hz`` is the full width over which a pure tone's power is spread, which is
+    2 · ``time_bandwidth`` / ``segment_seconds``. A single window has no ``time_bandwidth``.
     """
 
     freqs: FloatArray
@@ -43,6 +48,12 @@ class Spectrum:
     segment_starts: FloatArray
     weights: BoolArray | None = None
     info: "mne.Info | None" = None
+    segment_seconds: float | None = None
+    time_bandwidth: float | None = None
+    n_tapers: int | None = None
+    resolution_hz: float | None = None
+    simultaneous: bool = False
+    _errors: tuple[Uncertainty | None, ...] = ()
 
     def __repr__(self) -> str:
         fewest, most = int(self.n_segments.min()), int(self.n_segments.max())
@@ -51,8 +62,14 @@ class Spectrum:
             counted(len(self.channels), "channel"),
             f"{self.freqs[0]:.4g} to {self.freqs[-1]:.4g} Hz",
         ]
+        if self.segment_seconds and self.n_tapers and self.resolution_hz:
+            parts[0] += f" of {self.segment_seconds:.4g} s"
+            bandwidth = f" of NW {self.time_bandwidth:g}" if self.time_bandwidth else ""
+            parts.append(counted(self.n_tapers, "taper") + bandwidth)
+            parts.append(f"resolution {self.resolution_hz:.3g} Hz")
         if self.interval:
-            parts.append(f"{100 * self.confidence:g}% {self.interval} interval")
+            kind = "simultaneous band" if self.simultaneous else "interval"
+            parts.append(f"{100 * self.confidence:g}% {self.interval} {kind}")
         for counts, reason in ((self.n_nonfinite, "non-finite"), (self.n_flat, "flat")):
             if counts.any():
                 parts.append(f"{counts.sum()} {reason} left out")
@@ -67,6 +84,40 @@ class Spectrum:
             upper=self.upper * factor,
             info=None,
         )
+
+    def band_power(self, bands: "Bands | None" = None) -> "pd.DataFrame":
+        """Integrate the spectrum over frequency bands, with confidence intervals.
+
+        The intervals hold for each band on its own and, from `psd`, allow for dependence between
+        segments whichever interval the spectrum has. With ``interval=None`` they are NaN.
+
+        Parameters
+        ----------
+        bands
+            Names with their edges in Hz. A band holds its lower edge and not its upper one.
+
+        Returns
+        -------
+        DataFrame
+            A row for each channel and band. ``power``, ``lower`` and ``upper`` are in the input's
+            unit squared. ``relative_power``, with ``relative_lower`` and ``relative_upper``, is the
+            share of all the bands. A band that the spectrum does not cover is NaN.
+
+        Examples
+        --------
+        >>> import steadyspec as ss
+        >>> eeg = ss.simulate(40, seed=1)
+        >>> ss.psd(eeg.data, eeg.sfreq).band_power({"alpha": (8, 13)}).band.tolist()
+        ['alpha']
+        """
+        from steadyspec.spectra.bands import DEFAULT_BANDS, band_power, check_bands
+
+        return band_power(self, check_bands(DEFAULT_BANDS if bands is None else bands))
+
+    def _margin(self, row: int, gradient: FloatArray) -> FloatArray:
+        """For functions of a channel's log power with these gradients, as (functions, freqs)."""
+        error = self._errors[row] if self._errors else None
+        return error.margin(gradient, self.confidence) if error else np.full(len(gradient), np.nan)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per channel and frequency, in the unit of ``power``."""
@@ -106,7 +157,7 @@ class Spectrum:
 
 
 def in_microvolts(table: "pd.DataFrame") -> "pd.DataFrame":
-    """A spectrum's table, from V²/Hz to µV²/Hz."""
+    """A spectrum's table, from V²/Hz to µV²/Hz, or that of its bands from V² to µV²."""
     columns = ["power", "lower", "upper"]
     return table.assign(**{name: table[name] * MICROVOLTS_PER_VOLT**2 for name in columns})
 

@@ -1,6 +1,6 @@
 """Spectra before and after an event, such as a dose (Melman's thesis, Figures 4.1, 4.2 and 4.5)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,14 +8,16 @@ from scipy import ndimage
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
 from steadyspec.errors import InputError
-from steadyspec.spectra.estimators import make_estimator
+from steadyspec.spectra.estimators import Interval, make_estimator
 from steadyspec.spectra.segment_spectra import Needs, SegmentSpectra
 
 SPAN_SECONDS = 3600.0
 
 
-def around_event(spectra: SegmentSpectra, rows: Sequence[int], event: float) -> pd.DataFrame:
-    """The mean and median of up to an hour on each side, in µV²/Hz."""
+def around_event(
+    spectra: SegmentSpectra, rows: Sequence[int], event: float, intervals: Mapping[str, str]
+) -> pd.DataFrame:
+    """Up to an hour on each side, in µV²/Hz. ``intervals`` has each estimator's interval."""
     signals, tables = spectra.segments.signals, []
     seconds = spectra.segments.n_samples / signals.sfreq
     for row in rows:
@@ -23,8 +25,8 @@ def around_event(spectra: SegmentSpectra, rows: Sequence[int], event: float) -> 
         starts = power.starts / signals.sfreq - event
         for period, first in (("before", -SPAN_SECONDS), ("after", 0.0)):
             part = power.take((starts >= first) & (starts + seconds <= first + SPAN_SECONDS))
-            for estimator in map(make_estimator, ("mean", "median") if part.n_segments else ()):
-                estimate = estimator.estimate(part, estimator.choose_interval("auto", 0.95))
+            for estimator in map(make_estimator, intervals if part.n_segments else ()):
+                estimate = estimator.estimate(part, Interval(intervals[estimator.name]))
                 values = {
                     n: getattr(estimate, n) * MICROVOLTS_PER_VOLT**2
                     for n in ("power", "lower", "upper")

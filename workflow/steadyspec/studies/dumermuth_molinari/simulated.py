@@ -5,11 +5,11 @@ import pandas as pd
 from scipy import fft
 
 from steadyspec.arrays import FloatArray, decibels
-from steadyspec.qeeg.bands import DEFAULT_BANDS, band_coherence, band_power
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
 from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra import tapers
+from steadyspec.spectra.bands import DEFAULT_BANDS, band_coherence, band_power
 from steadyspec.spectra.coherence import coherence
 from steadyspec.spectra.psd import psd
 from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from steadyspec.spectra.significance import FDR, TESTS
+from steadyspec.spectra.significance import FDR, THESIS_TESTS
 from steadyspec.studies.claims import Claim, Measured, judge, row_where
 from steadyspec.studies.melman_thesis.roc import FREQS
 
-STANDARD, ROBUST = TESTS[:2], TESTS[2:]
+STANDARD, ROBUST = THESIS_TESTS[:2], THESIS_TESTS[2:]
 AREAS = [
-    ("clean", TESTS, "Clean data: AUC of {} (Fig. 3.7a)", "near 1", 0.9, np.inf),
+    ("clean", THESIS_TESTS, "Clean data: AUC of {} (Fig. 3.7a)", "near 1", 0.9, np.inf),
     ("equal", STANDARD, "Equal bursts: AUC of {} (Fig. 3.7b)", "about 0.5", 0.4, 0.6),
     ("equal", ROBUST, "Equal bursts: AUC of {} (Fig. 3.7b)", "well above 0.7", 0.7, np.inf),
     ("unequal", STANDARD, "Unequal bursts: AUC of {} (Fig. 3.7b)", "under 0.5", -np.inf, 0.5),

@@ -9,6 +9,7 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import dose
+from steadyspec.spectra.estimators import PAPER_INTERVALS
 from steadyspec.spectra.psd import plan_spectra
 from steadyspec.spectra.spectrogram import estimate_spectrogram, whole_windows
 from steadyspec.studies.event import SPAN_SECONDS, around_event, rhythm_traces
@@ -59,5 +60,5 @@ def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> DoseTab
     # The raw one has twenty times as many frequencies as can be drawn.
     spectrograms = pd.concat(frame[frame["frequency_hz"].isin(segments.freqs)] for frame in frames)
     spectrograms["power"] *= MICROVOLTS_PER_VOLT**2
-    spectra = pd.concat([around_event(segments, [0], EVENT), *truths])
+    spectra = pd.concat([around_event(segments, [0], EVENT, PAPER_INTERVALS), *truths])
     return DoseTables(spectra, spectrograms, rhythm_traces(segments, 0))

@@ -55,7 +55,7 @@ def alpha_rise(people: Iterable[tuple[str, Data, Data]], seed: int) -> pd.DataFr
     """Oz's alpha band, from a comparison of whole runs that is corrected over the whole head."""
     tables = []
     for name, opened, closed in people:
-        table = compare(closed, opened, seed=seed, workers=1).to_frame()
+        table = compare(closed, opened, test="median_permutation", seed=seed, workers=1).to_frame()
         tables.append(table.query("channel == 'Oz' and 8 <= frequency_hz < 12").assign(person=name))
     return pd.concat(tables)
 

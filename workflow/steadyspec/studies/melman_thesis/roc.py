@@ -10,7 +10,7 @@ from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.psd import plan_spectra
 from steadyspec.spectra.segment_spectra import Needs
-from steadyspec.spectra.significance import TESTS, Test
+from steadyspec.spectra.significance import THESIS_TESTS, Test
 from steadyspec.studies.claims import Measured
 
 SFREQ, SECONDS, N_SEGMENTS = 250.0, 0.2, 30
@@ -49,7 +49,7 @@ def p_values(replicates: int, seed: int) -> pd.DataFrame:
                 "replicate": np.repeat(np.arange(replicates), len(FREQS)),
                 "frequency_hz": np.tile(FREQS, replicates),
             }
-            tests = [Test(name, "greater", seed=seed) for name in TESTS]
+            tests = [Test(name, "greater", seed=seed) for name in THESIS_TESTS]
             tables.append(
                 pd.DataFrame(columns | {test.name: test.p_from_tapers(a, b) for test in tests})
             )
@@ -73,7 +73,7 @@ def _tapered(gain: float, noise: float, rng: np.random.Generator) -> FloatArray:
 def curves_and_areas(p: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     curves, areas = [], []
     for (noise, freq), rows in p.groupby(["noise", "frequency_hz"], sort=False):
-        for test in TESTS:
+        for test in THESIS_TESTS:
             true, null = (
                 rows[test][rows["differs"] == differs].to_numpy() for differs in (True, False)
             )
@@ -101,5 +101,5 @@ def area_under_curve(true: FloatArray, null: FloatArray) -> Measured:
 def correlations(p: pd.DataFrame) -> pd.DataFrame:
     """Between the tests' p-values, given a true difference, at the highest frequency."""
     rows = p[p["differs"] & (p["frequency_hz"] == FREQS[-1])]
-    matrices = rows.groupby("noise", sort=False)[list(TESTS)].corr()
+    matrices = rows.groupby("noise", sort=False)[list(THESIS_TESTS)].corr()
     return matrices.rename_axis(["noise", "test"]).reset_index()

@@ -4,7 +4,7 @@ import pandas as pd
 
 from steadyspec.seeds import stream
 from steadyspec.spectra.bayes_box import TWO_TAILED
-from steadyspec.spectra.significance import ALTERNATIVES, TESTS, Test
+from steadyspec.spectra.significance import ALTERNATIVES, THESIS_TESTS, Test
 from steadyspec.studies.claims import Measured
 from steadyspec.threads import thread_map
 
@@ -13,7 +13,7 @@ SIZES = ((6, 6), (20, 20), (200, 200), (6, 20), (6, 200), (20, 200))
 
 def sizes(replicates: int, seed: int, workers: int) -> pd.DataFrame:
     """Gaussian data give each of five tapers an exponential power, so those are drawn directly."""
-    tests = [Test(name, side, seed=seed) for name in TESTS for side in ALTERNATIVES]
+    tests = [Test(name, side, seed=seed) for name in THESIS_TESTS for side in ALTERNATIVES]
     tests += [Test("bayes_box", two_tailed=form) for form in TWO_TAILED[1:]]
 
     def at_sizes(pair: tuple[int, int]) -> list[dict[str, object]]:

@@ -9,6 +9,7 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.errors import InputError
 from steadyspec.recordings.signals import Data
 from steadyspec.seeds import stream
+from steadyspec.spectra.estimators import PAPER_INTERVALS
 from steadyspec.spectra.psd import psd
 from steadyspec.spectra.spectrum import in_microvolts
 from steadyspec.studies.amplitude_rule import SortedSegments, sort_by_amplitude
@@ -58,9 +59,15 @@ def mixed_spectra(
     tables = []
     for seconds, segments in recording.items():
         for share, samples in _mixtures(segments, shares, stream(seed, "mixture", seconds)):
-            for estimator in ("mean", "median"):
+            for estimator, interval in PAPER_INTERVALS.items():
                 spectrum = psd(
-                    samples, segments.sfreq, estimator=estimator, fmin=FMIN, fmax=FMAX, workers=1
+                    samples,
+                    segments.sfreq,
+                    estimator=estimator,
+                    interval=interval,
+                    fmin=FMIN,
+                    fmax=FMAX,
+                    workers=1,
                 )
                 table = in_microvolts(spectrum.to_frame()).assign(
                     channel=np.repeat(segments.channels, len(spectrum.freqs)),

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
+from steadyspec.spectra.estimators import PAPER_INTERVALS
 from steadyspec.spectra.psd import psd
 
 # The papers call these rates 0%, 25% and 50% contamination.
@@ -46,7 +47,8 @@ def example_segments(sets: DataSets) -> pd.DataFrame:
 def spectra(sets: DataSets, estimator: str) -> pd.DataFrame:
     tables = []
     for rate, data, hit in zip(sets["rates"], sets["data"], sets["hit"], strict=True):
-        table = psd(data, float(sets["sfreq"]), estimator=estimator, workers=1).to_frame()
+        sfreq, interval = float(sets["sfreq"]), PAPER_INTERVALS[estimator]
+        table = psd(data, sfreq, estimator=estimator, interval=interval, workers=1).to_frame()
         table = table.drop(columns="channel").assign(
             true_power=sets["true_power"], bursts_per_segment=rate, hit_share=hit.mean()
         )

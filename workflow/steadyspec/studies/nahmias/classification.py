@@ -14,8 +14,8 @@ from steadyspec.learning.importance import Perturbation, rows_of
 from steadyspec.learning.network import DeepLearner, Network
 from steadyspec.learning.svm import SupportVectors
 from steadyspec.learning.validation import Examples, Learner, Validation
-from steadyspec.qeeg.bands import SIX_BANDS, in_band
 from steadyspec.seeds import stream
+from steadyspec.spectra.bands import SIX_BANDS, in_band
 from steadyspec.spectra.compare import common_names
 from steadyspec.studies.nahmias.cohort import Member
 

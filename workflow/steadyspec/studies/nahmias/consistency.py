@@ -12,9 +12,9 @@ import pandas as pd
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import InputError
 from steadyspec.qeeg import consistency
-from steadyspec.qeeg.bands import DEFAULT_BANDS, SIX_BANDS
 from steadyspec.qeeg.features import KEYS
 from steadyspec.seeds import stream
+from steadyspec.spectra.bands import DEFAULT_BANDS, SIX_BANDS
 from steadyspec.spectra.compare import common_names
 from steadyspec.studies.claims import Measured
 from steadyspec.studies.nahmias.cohort import Member, or_why_not, places_of

@@ -15,9 +15,9 @@ from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
 from steadyspec.learning.validation import Examples
-from steadyspec.qeeg.bands import SIX_BANDS
 from steadyspec.seeds import stream
 from steadyspec.simulation.nuisances import walking
+from steadyspec.spectra.bands import SIX_BANDS
 from steadyspec.studies.claims import Measured
 
 

@@ -42,7 +42,7 @@ def analyse(raw: mne.io.BaseRaw, channel: str, other: str) -> dict[str, pd.DataF
     return _one_channel(plan, channel) | {
         "places": places,
         "phases": pd.concat(boxplots),
-        "tests": early_against_late(phases, "bonferroni", areas),
+        "tests": early_against_late(phases, "bonferroni", areas, "depth"),
         "surfaces": _surfaces(phases, areas),
         "region_bands": _regions_by_band(phases),
     }
@@ -90,5 +90,7 @@ def _regions_by_band(phases: Phases) -> pd.DataFrame:
             region: surfaces[:, np.isin(names, members)] for region, members in regions.items()
         }
         only_regions = replace(phases, channels={}, regions=parts, surfaces={})
-        tables.append(early_against_late(only_regions, "bonferroni").assign(band=band))
+        tables.append(
+            early_against_late(only_regions, "bonferroni", test="depth").assign(band=band)
+        )
     return pd.concat(tables)

@@ -11,7 +11,7 @@ from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.estimators import Estimate, make_estimator, weighted_mean
+from steadyspec.spectra.estimators import Estimate, Interval, make_estimator, weighted_mean
 from steadyspec.spectra.psd import plan_spectra
 from steadyspec.spectra.segment_spectra import Needs
 from steadyspec.studies.accuracy import accuracy
@@ -31,7 +31,7 @@ class Condition(NamedTuple):
 
 
 SWEEPS = {
-    "bursts_per_segment": (0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0),
+    "bursts_per_segment": (0.0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.5, 4.0),
     "n_segments": (8, 20, 50, 200, 1200),
     "burst_level": (0.003, 0.01, 0.03, 0.1, 0.5, 3.3),
     "artifact": ("burst", "blink", "muscle"),
@@ -84,10 +84,11 @@ def _replicate(
 ) -> tuple[FloatArray, dict[str, Estimate], list[Estimate]]:
     simulation = simulate(sfreq=SFREQ, seed=rng, **condition._asdict())
     spectra = plan_spectra(as_signals(simulation.data, SFREQ), fmin=FMIN, fmax=FMAX)
-    power = spectra.power(0, Needs(tapers=True, all_bins=True))
+    power = spectra.power(0, Needs(tapers=True, clean=True))
 
     def mean_of(chosen: BoolArray) -> Estimate:
-        return weighted_mean(power.values, (chosen if chosen.any() else ~chosen)[np.newaxis], 0.95)
+        weights = np.broadcast_to(chosen if chosen.any() else 1.0, power.values.shape).astype(float)
+        return weighted_mean(power.values * weights, weights, Interval("t"))
 
     estimates = {}
     for estimator in map(make_estimator, ("mean", "median", "screened")):

@@ -57,6 +57,23 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
     masks = np.array([in_band(freqs, edges) for edges in bands.values()])
     counted = np.isfinite(absolute) @ masks
     total = np.where(counted, power, 0).sum(axis=-1, keepdims=True) * np.diff(freqs[:2]).sum()
+    relative = absolute / np.where(total > 0, total, np.nan)
+    factors, odds = np.empty((2, *absolute.shape))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        for row, density in enumerate(np.nan_to_num(power)):
+            inside, outside = (
+                np.nan_to_num(part / part.sum(axis=1, keepdims=True))
+                for part in (masks * density, ~masks * counted[row] * density)
+            )
+            factors[row] = np.exp(spectrum._margin(row, inside))
+            # On the scale of log odds, a share's limits stay between 0 and 1.
+            odds[row] = np.exp(spectrum._margin(row, inside - outside))
+        limits = {
+            "lower": absolute / factors,
+            "upper": absolute * factors,
+            "relative_lower": relative / (relative + np.maximum(1 - relative, 0) * odds),
+            "relative_upper": relative / (relative + np.maximum(1 - relative, 0) / odds),
+        }
     low, high = np.tile(list(bands.values()), (len(power), 1)).T
     return pd.DataFrame(
         {
@@ -66,7 +83,8 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
             "high_hz": high,
             "estimator": spectrum.estimator,
             "power": absolute.ravel(),
-            "relative_power": (absolute / np.where(total > 0, total, np.nan)).ravel(),
+            "relative_power": relative.ravel(),
+            **{name: values.ravel() for name, values in limits.items()},
         }
     )
 

@@ -1,0 +1,215 @@
+"""Spectra of the time between artifacts. docs/screened.md explains the method.
+
+A segment that nothing touches is used whole. The clean runs in the others are cut into pieces, each
+with as many Slepian tapers as it can carry at the segments' own bandwidth.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from steadyspec.artifacts.marks import OCULAR, Artifacts, Kind
+from steadyspec.recordings.segments import Segments
+from steadyspec.recordings.spans import overlaps, run_edges
+from steadyspec.spectra import tapers, trends
+
+# Where a kind of artifact usually has no power, and the part of that nearest to where it has.
+_SPARED_HZ = {OCULAR: ((25, np.inf), (25, 35)), Kind.MUSCLE: ((0, 13), (7, 13))}
+_SPARED_ERRORS, _SPARED_MOST = 2.0, 1.25
+# With fewer tapered values than this, shorter pieces are taken too, at a coarser resolution.
+_ENOUGH_VALUES, _SHRINK, _SHORTEST_SECONDS = 8, 0.75, 0.4
+# Steady EEG spreads its power over segments nearly as evenly as its time.
+_LOPSIDED, _MUCH_OF_THE_SPECTRUM = 6.0, 0.4
+_BLOCK_VALUES = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class CleanPower:
+    """What each segment adds to the mean of the clean time, as (freqs, segments)."""
+
+    sums: FloatArray
+    weights: FloatArray
+    """A whole segment weighs 1, and a piece the share of its tapers."""
+    whole: BoolArray
+    """Where the segment was used whole."""
+    coarse: bool
+    """Whether pieces too short for the full resolution had to serve."""
+
+    @property
+    def is_lopsided(self) -> bool:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            of_power, of_time = (
+                np.einsum("fs,fs->f", part, part) / part.sum(axis=1) ** 2
+                for part in (self.sums, self.weights)
+            )
+        return bool(np.mean(of_power > _LOPSIDED * of_time) > _MUCH_OF_THE_SPECTRUM)
+
+    def take(self, which: slice | BoolArray) -> "CleanPower":
+        sums, weights = self.sums[:, which], self.weights[:, which]
+        return CleanPower(sums, weights, self.whole[:, which], self.coarse)
+
+    def within(self, band: slice) -> "CleanPower":
+        return CleanPower(self.sums[band], self.weights[band], self.whole[band], self.coarse)
+
+
+class Pieces(NamedTuple):
+    starts: IntArray
+    tapers: FloatArray
+
+
+class CleanChannel:
+    """One channel's windows, less their drift and what the eyes spill into them."""
+
+    def __init__(
+        self,
+        segments: Segments,
+        windows: FloatArray,
+        detrend: str | None,
+        artifacts: Artifacts,
+        row: int,
+        usable: BoolArray,
+    ) -> None:
+        """``usable`` tells which segments are neither flat nor non-finite. One at least must be."""
+        self.segments, self.tapers, self.artifacts, self.row = segments, windows, artifacts, row
+        self.starts, self.least = segments.starts[usable], trends.DEGREES[detrend]
+        self.kinds = artifacts.kinds_in(row, self.starts, segments.n_samples)
+        blocks = _in_blocks(self.starts, segments.n_samples)
+        sizes = np.vstack([trends.trend_sizes(self._read(at, segments.n_samples)) for at in blocks])
+        seconds = segments.n_samples / segments.signals.sfreq
+        self.drift = trends.Drift(sizes, self.kinds == 0, seconds, self.least)
+        self.degrees = self.drift.degrees(sizes)
+
+    def transform(self, starts: IntArray, windows: FloatArray) -> tuple[ComplexArray, IntArray]:
+        """Coefficients as (windows, tapers, the segments' bins), and the trends' degrees."""
+        n_samples = self.segments.n_samples
+        block = self._read(starts, windows.shape[-1])
+        degrees = self.drift.degrees(trends.trend_sizes(block), block.shape[-1] == n_samples)
+        trends.remove_trend(block, degrees)
+        return fft.rfft(block[:, np.newaxis] * windows, n_samples, overwrite_x=True), degrees
+
+    def power(self, plain: FloatArray, density: FloatArray) -> CleanPower:
+        """``plain`` has the usable segments' densities at every bin, as (bins, segments)."""
+        n_samples = self.segments.n_samples
+        values, shares = plain, np.ones(plain.shape)
+        spilled = self.artifacts.spills_into(self.row, self.starts, n_samples)
+        if (redo := spilled | (self.degrees > self.least)).any():
+            values, redone = (
+                plain.copy(),
+                self._densities(Pieces(self.starts[redo], self.tapers), density),
+            )
+            values[:, redo], shares[:, redo] = redone
+
+        clean = self.kinds == 0
+        sums, weights = values * clean, shares * clean
+        whole = np.tile(clean, (len(plain), 1))
+        pieces, coarse = self._pieces()
+        for one in pieces:
+            middles = one.starts + one.tapers.shape[-1] // 2
+            owners = np.searchsorted(self.starts, middles, side="right") - 1
+            share = len(one.tapers) / len(self.tapers)
+            for total, part in zip((sums, weights), self._densities(one, density), strict=True):
+                np.add.at(total.T, owners, share * part.T)
+
+        freqs = fft.rfftfreq(n_samples, 1 / self.segments.signals.sfreq)
+        for spared, members in _spared(freqs, self.kinds, values, sums, weights):
+            at = np.ix_(spared, members)
+            sums[at], weights[at], whole[at] = values[at], shares[at], True
+        return CleanPower(sums, weights, whole, coarse)
+
+    def _read(self, starts: IntArray, n_samples: int) -> FloatArray:
+        block = self.segments.signals.windows(self.row, starts, n_samples)
+        spill = self.artifacts.spill(self.row, starts, n_samples)
+        return block if spill is None else block - spill
+
+    def _densities(self, pieces: Pieces, density: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """As (bins, pieces), with the share of a plain segment's that detrending leaves each."""
+        n_samples = self.segments.n_samples
+        plain = trends.retained(self.tapers, n_samples)[self.least + 1]
+        shares = trends.retained(pieces.tapers, n_samples) / plain
+        powers, degrees = [], []
+        for starts in _in_blocks(pieces.starts, len(pieces.tapers) * n_samples):
+            coefficients, own = self.transform(starts, pieces.tapers)
+            powers.append(np.mean(coefficients.real**2 + coefficients.imag**2, axis=1))
+            degrees.append(own)
+        return (np.vstack(powers) * density).T, shares[np.concatenate(degrees) + 1].T
+
+    def _pieces(self) -> tuple[list[Pieces], bool]:
+        runs, n_tapers = self._clean_runs(), len(self.tapers)
+        step = self.segments.n_samples / (n_tapers + 1)
+        # A run longer than the longest piece is shared out evenly.
+        runs = _split(runs, np.ceil((np.diff(runs)[:, 0] + 1) / ((n_tapers + 1) * step)))
+        counts = np.minimum(np.diff(runs)[:, 0] // step - 1, n_tapers - 1).astype(int)
+        pieces = [
+            _centred(runs[counts == count], int((count + 1) * step), count)
+            for count in np.unique(counts[counts > 0]).tolist()
+            if (count + 1) * step > count + 2
+        ]
+        n_values = n_tapers * np.sum(self.kinds == 0) + counts[counts > 0].sum()
+        length, short = int(2 * step), runs[counts < 1]
+        shortest, extra = max(4, _SHORTEST_SECONDS * self.segments.signals.sfreq), short[:0]
+        while n_values + len(extra) < _ENOUGH_VALUES and length * _SHRINK >= shortest:
+            length = int(length * _SHRINK)
+            extra = _split(short, np.diff(short)[:, 0] // length)
+        if not len(extra):
+            return pieces, False
+        return [*pieces, _centred(extra, length, 1)], True
+
+    def _clean_runs(self) -> IntArray:
+        """Those in the segments that artifacts touch, as rows of (first, last) sample."""
+        n_samples, tick = self.segments.n_samples, self.artifacts.tick
+        marks, stretches = self.artifacts.marks[self.row], self.segments.signals.stretches
+        hit = self.starts[self.kinds > 0]
+        if not len(hit):
+            return np.zeros((0, 2), np.intp)
+        # Neighbouring segments join, unless a break lies between them.
+        apart = (np.diff(hit) > n_samples) | np.isin(hit[1:], [first for first, _ in stretches])
+        limits = np.c_[hit[np.r_[True, apart]], hit[np.r_[apart, True]] + n_samples]
+        return overlaps(run_edges(marks == 0) * tick, limits)
+
+
+def _in_blocks(starts: IntArray, values_each: int) -> list[IntArray]:
+    size = max(1, _BLOCK_VALUES // values_each)
+    return [starts[first : first + size] for first in range(0, len(starts), size)]
+
+
+def _split(runs: IntArray, parts: FloatArray | IntArray) -> IntArray:
+    """Each run in so many equal parts."""
+    counts = parts.astype(int)
+    owners = np.repeat(np.arange(len(runs)), counts)
+    index = np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return (
+        runs[owners, :1] + np.diff(runs)[owners] * np.c_[index, index + 1] // counts[owners, None]
+    )
+
+
+def _centred(runs: IntArray, length: int, n_tapers: int) -> Pieces:
+    return Pieces((runs.sum(axis=1) - length) // 2, tapers.slepian(length, (n_tapers + 1) / 2))
+
+
+def _spared(
+    freqs: FloatArray, kinds: IntArray, values: FloatArray, sums: FloatArray, weights: FloatArray
+) -> list[tuple[BoolArray, BoolArray]]:
+    """Frequencies and the segments to use whole there: those that show no excess as a group."""
+    spared = []
+    for kind, ranges in _SPARED_HZ.items():
+        members = (kinds > 0) & (kinds | kind == kind)
+        bands = [(freqs >= low) & (freqs < high) for low, high in ranges]
+        if members.any() and all(
+            band.any() and _has_no_excess(values[band][:, members], sums[band], weights[band])
+            for band in bands
+        ):
+            spared.append((bands[0], members))
+    return spared
+
+
+def _has_no_excess(values: FloatArray, sums: FloatArray, weights: FloatArray) -> bool:
+    if not sums.sum(axis=1).all():
+        return False
+    level = sums.sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+    shares = weights.mean(axis=0)
+    variance = np.sum((np.mean(sums / level, axis=0) - shares) ** 2) / shares.sum()
+    error = np.sqrt(variance * (1 / values.shape[1] + 1 / shares.sum()))
+    return bool(np.mean(values / level) < min(1 + _SPARED_ERRORS * error, _SPARED_MOST))

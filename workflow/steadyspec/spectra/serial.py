@@ -1,0 +1,112 @@
+"""Sampling error where neighbouring segments resemble each other.
+
+The error of a mean is the series' component at frequency zero. Its slowest cosine terms have the
+same variance, whatever the faster ones do, and are nearly independent of it and of each other
+(Lazarus, Lewis, Stock and Watson, 2018). So each term serves as one more draw of that error.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from steadyspec.arrays import FloatArray
+
+# Fewer terms allow for slower drift, and widen the interval. Past 40 there is no width to gain.
+_FEWEST_TERMS, _MOST_TERMS = 4, 40
+_MOST_CORRELATION = 0.8
+_DEPENDENT_ERRORS, _DEPENDENT_CORRELATION = 3.0, 0.05
+
+
+class Uncertainty(Protocol):
+    """The error of one channel's log spectrum."""
+
+    def margin(self, gradient: FloatArray, confidence: float) -> FloatArray: ...
+
+
+@dataclass(frozen=True, eq=False)
+class SamplingError:
+    """Of the logarithm of a spectrum."""
+
+    draws: FloatArray
+    """As (terms, freqs), scaled so that their squares sum to the variance. Any smooth function of
+    the spectrum has the draws that these carry over to it."""
+    dof: FloatArray
+    """At each frequency."""
+
+    @property
+    def standard(self) -> FloatArray:
+        return np.linalg.norm(self.draws, axis=-2)
+
+    def margin(self, gradient: FloatArray, confidence: float) -> FloatArray:
+        """Half of the interval for functions with these gradients, given as (functions, freqs)."""
+        errors = np.linalg.norm(np.nan_to_num(self.draws) @ gradient.T, axis=0)
+        return margin(errors, np.where(gradient != 0, self.dof, np.inf).min(axis=1), confidence)
+
+
+def n_terms(n_values: int) -> int:
+    rule = math.ceil(0.4 * n_values ** (2 / 3))
+    return min(n_values - 1, max(_FEWEST_TERMS, min(rule, _MOST_TERMS)))
+
+
+def error_draws(influence: FloatArray) -> FloatArray:
+    """For the means of series along the last axis, as (terms, series)."""
+    n_values = influence.shape[-1]
+    centred = influence - influence.mean(axis=-1, keepdims=True)
+    draws = _cosines(n_values) @ centred.T
+    # Under slow drift the terms fall short of frequency zero. An AR(1) says by how much.
+    energy = np.maximum(np.einsum("sv,sv->s", centred, centred), np.finfo(float).tiny)
+    lagged = np.einsum("sv,sv->s", centred[:, 1:], centred[:, :-1]) / energy
+    correlation = np.clip(lagged, 0, _MOST_CORRELATION)
+    angles = np.pi * np.arange(1, len(draws) + 1)[:, np.newaxis] / n_values
+    return draws * np.sqrt(1 + 2 * correlation * (1 - np.cos(angles)) / (1 - correlation) ** 2)
+
+
+def sampling_error(influence: FloatArray, n_weighted: FloatArray | None = None) -> SamplingError:
+    """From each segment's influence on the log estimate, as (freqs, segments in time order).
+
+    ``n_weighted`` is how many equal segments they are worth, where they carry unequal weight.
+    """
+    draws, n_values = error_draws(influence), influence.shape[-1]
+    if n_weighted is None or n_values < 2:
+        return SamplingError(draws, np.full(len(influence), float(len(draws))))
+    free = np.maximum(n_weighted - 1, 1e-9)
+    shortfall = n_weighted / free * (n_values - 1) / n_values
+    dof = 1 / (1 / len(draws) + np.maximum(1 / free - 1 / (n_values - 1), 0))
+    return SamplingError(draws * np.sqrt(shortfall), dof)
+
+
+def margin(standard_error: FloatArray, dof: FloatArray | float, confidence: float) -> FloatArray:
+    """Half of Student's interval. It is infinite where there is next to nothing to judge by."""
+    distinct, index = np.unique(dof, return_inverse=True)
+    factors = special.stdtrit(np.maximum(distinct, 0.5), (1 + confidence) / 2)
+    return np.where(np.less(dof, 0.5), np.inf, factors[index] * standard_error)
+
+
+def shows_dependence(products: FloatArray) -> bool:
+    """Whether neighbours are correlated, from `neighbour_products` of one series or several."""
+    if len(products) < 8:
+        return False
+    error = products.std(ddof=1) / math.sqrt(len(products))
+    return bool(products.mean() > max(_DEPENDENT_ERRORS * error, _DEPENDENT_CORRELATION))
+
+
+def neighbour_products(values: FloatArray) -> FloatArray:
+    """For (tests, values): each standardised rank times the next, averaged over the tests.
+
+    Independent values give zero on average.
+    """
+    n_values = values.shape[-1]
+    ranks = values.argsort().argsort() - (n_values - 1) / 2
+    products = np.mean(ranks[:, 1:] * ranks[:, :-1], axis=0) * 12 / (n_values**2 - 1)
+    return products + 1 / (n_values - 1)
+
+
+@lru_cache(maxsize=16)
+def _cosines(n_values: int) -> FloatArray:
+    terms = np.arange(1, n_terms(n_values) + 1)[:, np.newaxis]
+    phases = np.pi * terms * (np.arange(n_values) + 0.5) / n_values
+    return np.cos(phases) * math.sqrt(2 / max(1, len(terms))) / n_values
