@@ -21,6 +21,7 @@ RECORDING_TABLES = [
     "spectrum",
     "band_power",
     "channels",
+    "artifacts",
     "outliers",
     "stationarity",
     "parameters",

@@ -10,7 +10,8 @@ rule analyze_recording:
         expand("results/recordings/{{recording}}/{table}.tsv", table=RECORDING_TABLES),
         "results/recordings/{recording}/views.npz",
         "results/recordings/{recording}/recording.json",
-        annotations="results/recordings/{recording}/outliers-annot.fif",
+        "results/recordings/{recording}/artifacts-annot.fif",
+        "results/recordings/{recording}/outliers-annot.fif",
     log:
         "logs/recordings/{recording}/analyze.log",
     group:

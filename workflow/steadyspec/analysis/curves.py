@@ -1,7 +1,5 @@
 """A recording's epochs as curves: boxplots, outlying epochs, and early against late."""
 
-import mne
-import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
@@ -20,7 +18,7 @@ _OUTLIER_COLUMNS = ["channel", "range", "onset_s", "duration_s", "depth"]
 # Depth averages over frequency, so a blink, which is wild in a few bins only, can rank as central
 # and widen the fences. A second boxplot of the slow end finds it.
 _SLOW_BELOW_HZ = 8.0
-_TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected"]
+_TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected", "depth_p"]
 
 
 def add_curves(findings: Findings, prepared: Prepared, rows: list[int], settings: Settings) -> None:
@@ -39,7 +37,11 @@ def add_curves(findings: Findings, prepared: Prepared, rows: list[int], settings
         notes["why_not"] = str(error)
         return
     areas = scalp.areas([c.position for c in prepared.channels if c.name in phases.channels])
-    findings.tables["stationarity"] = early_against_late(phases, options["correction"], areas)
+    tests, by_depth = (
+        early_against_late(phases, options["correction"], areas, test)
+        for test in ("serial_rank", "depth")
+    )
+    findings.tables["stationarity"] = tests.assign(depth_p=by_depth["p"].to_numpy())
     notes |= {"phase_epochs": phases.n_epochs, "regions": regions}
 
 
@@ -80,12 +82,3 @@ def _regions(prepared: Prepared, configured: dict[str, list[str]]) -> dict[str, 
         region: [channels[row].name for name in names if (row := found[name]) is not None]
         for region, names in configured.items()
     }
-
-
-def outlier_annotations(outliers: pd.DataFrame) -> mne.Annotations:
-    """One for each epoch that is outlying anywhere, in seconds from the file's first sample."""
-    epochs = outliers.groupby(["onset_s", "duration_s"])["channel"].unique()
-    onsets, durations = (np.array(epochs.index.get_level_values(level), float) for level in (0, 1))
-    return mne.Annotations(
-        onsets, durations, [f"BAD_outlier {listing(list(names), 4)}" for names in epochs]
-    )

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.analysis import curves, in_time, parameters, spectra, traces
+from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
 from steadyspec.errors import SteadyspecWarning
@@ -29,6 +30,10 @@ def analyze(identifier: str, reading: Settings, settings: Settings, workers: int
         warnings.simplefilter("always", SteadyspecWarning)
         plan = segment_spectra(prepared, settings["spectra"])
         estimates = spectra.add_spectra(findings, plan, settings, workers)
+        artifacts = plan.artifacts(workers).to_frame(prepared.signals)
+        findings.tables["artifacts"] = artifacts.assign(
+            onset_s=artifacts["onset_s"] + prepared.start
+        )
         featured = findings.sidecar["featured_channels"] = _featured(prepared, estimates["mean"])
         rows = [prepared.signals.channels.index(name) for name in featured]
         window = settings["spectra"]["window_seconds"]
@@ -81,6 +86,7 @@ def _input(prepared: Prepared) -> dict[str, Any]:
     return {
         "format": source.format,
         "seconds": source.seconds,
+        "clock": clock_of(source),
         "files": [{"path": str(path), "sha256": sha256(path)} for path in files if path.is_file()],
     }
 
@@ -99,6 +105,7 @@ def _segments(prepared: Prepared, plan: SegmentSpectra, spectrum: Spectrum) -> d
         "kept": dict(zip(signals.channels, spectrum.n_segments.tolist(), strict=True)),
         "dropped": dict(zip(signals.channels, dropped.tolist(), strict=True)),
         "unbroken_spans": len(signals.spans),
+        "seconds_usable": usable / signals.sfreq,
         "seconds_marked_bad": (total - usable) / signals.sfreq,
         "seconds_left_over": (usable - covered) / signals.sfreq,
     }

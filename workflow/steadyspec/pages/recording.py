@@ -46,6 +46,7 @@ def recording_page(findings: Findings) -> str:
         figures={name: style.as_data_url(figure) for name, figure in figures.items() if figure},
         channels=list(channels.itertuples()),
         flawed=list(channels[notable].itertuples()),
+        artifacts=_by_kind(findings) if "artifacts" in tables else None,
         outlying=tables["outliers"]["onset_s"].nunique(),
         most_outlying=list(
             tables["outliers"]
@@ -61,6 +62,20 @@ def recording_page(findings: Findings) -> str:
         most_panels=overview.MOST_PANELS,
         parting_db=PARTING_DB,
     )
+
+
+def _by_kind(findings: Findings) -> list[dict[str, object]]:
+    segments = findings.sidecar["segments"]
+    rows = []
+    for kind, spans in findings.tables["artifacts"].groupby("kind"):
+        totals = spans.groupby("channel", sort=False)["duration_s"].agg(["sum", "count"])
+        totals = totals.sort_values("sum", ascending=False, kind="stable")
+        seconds, count = totals.iloc[0]
+        percent = 100 * seconds / segments["seconds_usable"]
+        rows.append(
+            {"kind": kind, "spans": int(count), "percent": percent, "channels": [*totals.index]}
+        )
+    return rows
 
 
 def _in_time(findings: Findings) -> dict[str, Figure]:

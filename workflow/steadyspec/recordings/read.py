@@ -78,6 +78,7 @@ def _info(source: Source, sfreq: float) -> mne.Info:
     channels = source.channels
     if source.native is None:
         info = mne.create_info([c.name for c in channels], sfreq, [c.kind for c in channels])
+        info.set_meas_date(source.start_time)
     else:
         info = source.native.info.copy()
         info.rename_channels({channel.label: channel.name for channel in channels})

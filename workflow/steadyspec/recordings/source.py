@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -77,6 +78,14 @@ class Source:
     """The object behind the file where MNE read it, for the details that only it holds."""
     n_epochs: int | None = None
     """Epochs lie end to end in the samples."""
+    start_time: datetime | None = None
+    """Of a file that MNE did not read."""
+    gaps: list[tuple[float, float]] = field(default_factory=list)
+    """The onset and length of each gap that was filled here, and that MNE's reader would close."""
+
+    @property
+    def date(self) -> datetime | None:
+        return self.start_time if self.native is None else self.native.info["meas_date"]
 
     @property
     def seconds(self) -> float:

@@ -46,7 +46,7 @@ def set_aside(views: Views, channels: Sequence[str], start: float) -> Figure:
     for ax, title, share in zip(axes.values(), titles, views["set_aside"], strict=True):
         image = time_frequency.draw_image(ax, times, (freqs, share.astype(float)), start, **scale)
         ax.set_title(title, pad=2)
-    figure.colorbar(image, ax=list(axes.values()), label="Share set aside", pad=0.01, aspect=30)
+    figure.colorbar(image, ax=list(axes.values()), label="Share touched", pad=0.01, aspect=30)
     figure.supxlabel(f"Time ({time_frequency.time_unit(times[0] + times[-1])[1]})")
     figure.supylabel(style.FREQUENCY)
     return figure

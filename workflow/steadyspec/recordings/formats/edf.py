@@ -8,7 +8,9 @@ with both.
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import BinaryIO
 
@@ -59,6 +61,7 @@ class _Layout:
     record_seconds: float
     declared_records: int
     discontinuous: bool
+    start_time: datetime | None
 
     @property
     def header_bytes(self) -> int:
@@ -115,7 +118,13 @@ def open_edf(path: Path, hints: Hints) -> Source:
 
     channels = [_channel(signal, layout.record_seconds, n_slots) for signal in signals]
     name = ("EDF" if layout.sample_bytes == 2 else "BDF") + "+D" * layout.discontinuous
-    return Source(name, [path], channels, pieces, events, warnings)
+    ends = (runs[:-1, 2] + runs[:-1, 1] - runs[:-1, 0]) * layout.record_seconds
+    gaps = list(
+        zip(ends.tolist(), (runs[1:, 2] * layout.record_seconds - ends).tolist(), strict=True)
+    )
+    return Source(
+        name, [path], channels, pieces, events, warnings, start_time=layout.start_time, gaps=gaps
+    )
 
 
 def _text(field: bytes) -> str:
@@ -161,7 +170,23 @@ def _read_layout(path: Path, file: BinaryIO) -> _Layout:
         record_seconds=record_seconds,
         declared_records=int(_number(_text(header[236:244]), "number of records")),
         discontinuous=header[195:197] == b"+D",
+        start_time=_start_time(header),
     )
+
+
+def _start_time(header: bytes) -> datetime | None:
+    """The header's years run from 1985 to 2084. EDF+ repeats the date with its century."""
+    words, day, clock = _text(header[88:168]).split(" "), header[168:176], header[176:184]
+    times = [int(part) for part in re.findall(rb"\d+", clock)] if clock.count(b".") == 2 else []
+    # MNE ignores a repeated date that further words follow, and annotations must agree with it.
+    repeated = words[1] if len(words) == 5 else ""
+    for text, form in ((repeated, "%d-%b-%Y"), (_text(day).replace(" ", ""), "%d.%m.%y")):
+        with suppress(ValueError):
+            date = datetime.strptime(text, form)
+            year = date.year if text is repeated else 1985 + (date.year - 1985) % 100
+            hour, minute, second = times if len(times) == 3 else (0, 0, 0)
+            return datetime(year, date.month, date.day, hour, minute, second, tzinfo=UTC)
+    return None
 
 
 def _signal(fields: dict[str, str], first: int) -> _Signal:
