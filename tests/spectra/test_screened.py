@@ -172,6 +172,14 @@ def test_it_warns_when_what_remains_is_still_contaminated(rng):
     assert any("still looks contaminated" in str(one.message) for one in caught)
 
 
+def test_it_warns_of_muscle_that_never_relaxes(cap):
+    tension = signal.sosfilt(
+        signal.butter(4, 20, "high", fs=128, output="sos"), cap.rng.normal(size=cap.n_samples)
+    )
+    with pytest.warns(ss.SteadyspecWarning, match="remains of T7 still looks.*tense muscles"):
+        ss.psd(cap.raw("T7", 10 * tension), estimator="screened", fmax=10)
+
+
 @pytest.mark.parametrize("cutoff", [15, 30, 45])
 @pytest.mark.parametrize("cut", [False, True])
 def test_clean_low_passed_data_lose_nothing_and_raise_no_warning(cap, cutoff, cut):

@@ -33,5 +33,11 @@ def warn_of_screening(
             f"The clean stretches in {listing(coarse)} are too short for the resolution asked for, "
             "so the screened spectrum there is smoother, and uncertain at its lowest frequencies."
         )
+    if tense := [name for name, one in known.items() if one.tense]:
+        warn(
+            f"What remains of {listing(tense)} still looks contaminated: it has more power at 40 "
+            "Hz than at 15, as tense muscles give. Steady noise cannot be skipped, so distrust "
+            "beta and gamma there."
+        )
     lopsided = [bool(one and one.lopsided) for one in screenings]
     warn_of_doubts(channels, replace(artifacts, overrun=artifacts.overrun | lopsided))

@@ -4,7 +4,7 @@ A segment that nothing touches is used whole. The clean runs in the others are c
 with as many Slepian tapers as it can carry at the segments' own bandwidth.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,8 @@ _SPARED_ERRORS, _SPARED_MOST = 2.0, 1.25
 _ENOUGH_VALUES, _SHRINK, _SHORTEST_SECONDS = 8, 0.75, 0.4
 # Steady EEG spreads its power over segments nearly as evenly as its time.
 _LOPSIDED, _MUCH_OF_THE_SPECTRUM = 6.0, 0.4
+# Medians over these two ranges, so that neither a rhythm nor mains sways them.
+_BETA_HZ, _GAMMA_HZ, _TENSE_RATIO, _TENSE_VALUES = (12, 20), (28, 48), 2.0, 5
 _BLOCK_VALUES = 2**17
 
 
@@ -37,6 +39,8 @@ class CleanPower:
     """Where the segment was used whole."""
     coarse: bool
     """Whether pieces too short for the full resolution had to serve."""
+    tense: bool
+    """Whether the spectrum rises towards gamma, as that of muscle does and the brain's does not."""
 
     @property
     def is_lopsided(self) -> bool:
@@ -49,10 +53,12 @@ class CleanPower:
 
     def take(self, which: slice | BoolArray) -> "CleanPower":
         sums, weights = self.sums[:, which], self.weights[:, which]
-        return CleanPower(sums, weights, self.whole[:, which], self.coarse)
+        return replace(self, sums=sums, weights=weights, whole=self.whole[:, which])
 
     def within(self, band: slice) -> "CleanPower":
-        return CleanPower(self.sums[band], self.weights[band], self.whole[band], self.coarse)
+        return replace(
+            self, sums=self.sums[band], weights=self.weights[band], whole=self.whole[band]
+        )
 
 
 class Pieces(NamedTuple):
@@ -117,7 +123,7 @@ class CleanChannel:
         for spared, members in _spared(freqs, self.kinds, values, sums, weights):
             at = np.ix_(spared, members)
             sums[at], weights[at], whole[at] = values[at], shares[at], True
-        return CleanPower(sums, weights, whole, coarse)
+        return CleanPower(sums, weights, whole, coarse, _rises_to_gamma(freqs, sums, weights))
 
     def _read(self, starts: IntArray, n_samples: int) -> FloatArray:
         block = self.segments.signals.windows(self.row, starts, n_samples)
@@ -203,6 +209,17 @@ def _spared(
         ):
             spared.append((bands[0], members))
     return spared
+
+
+def _rises_to_gamma(freqs: FloatArray, sums: FloatArray, weights: FloatArray) -> bool:
+    levels = []
+    for low, high in (_BETA_HZ, _GAMMA_HZ):
+        band = slice(*np.searchsorted(freqs, [low, high]))
+        totals = weights[band].sum(axis=1)
+        if len(totals) < _TENSE_VALUES or totals.min() < _TENSE_VALUES:
+            return False
+        levels.append(np.median(sums[band].sum(axis=1) / totals))
+    return bool(levels[1] > _TENSE_RATIO * levels[0])
 
 
 def _has_no_excess(values: FloatArray, sums: FloatArray, weights: FloatArray) -> bool:

@@ -70,6 +70,7 @@ class Screening:
     share: float
     """Of the usable time, at the frequencies where the least was clean."""
     coarse: bool
+    tense: bool
     lopsided: bool
     """Whether a few segments still hold most of the power, over much of the spectrum."""
 
@@ -250,7 +251,10 @@ class Screened(Estimator):
         shares = np.maximum(clean.weights, clean.whole).mean(axis=1)
         share = float(np.quantile(shares, 0.05, method="higher"))
         estimate = weighted_mean(clean.sums, clean.weights, interval, power.dependence)
-        return replace(estimate, screening=Screening(whole, share, clean.coarse, clean.is_lopsided))
+        return replace(
+            estimate,
+            screening=Screening(whole, share, clean.coarse, clean.tense, clean.is_lopsided),
+        )
 
 
 def weighted_mean(
