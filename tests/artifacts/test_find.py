@@ -133,7 +133,8 @@ def test_joins_and_holes_are_no_artifacts(cap):
 def test_a_long_recording_is_judged_by_its_own_stages_in_blocks(rng):
     samples = np.r_[rng.normal(size=60_000), 5 * rng.normal(size=60_000)]
     samples[29_980:30_030] += 30 * rng.normal(size=50)  # Across the edge of two blocks.
-    found = ss.find_artifacts(samples, 100)
+    with pytest.warns(ss.SteadyspecWarning, match="still looks contaminated"):
+        found = ss.find_artifacts(samples, 100)
     long_ones = found[(found.duration > 0.4) & (abs(found.onset - 600) > 10)]
     assert long_ones.onset.tolist() == pytest.approx([299.7], abs=0.2)
 

@@ -92,6 +92,7 @@ def test_a_blink_costs_the_back_of_the_head_neither_data_nor_truth(cap, referenc
         (planted.spindle, "central", "Cz", (11, 16)),
         (planted.k_complex, "frontal", "Fp1", (1, 4)),
         (planted.slowing, "frontal", "Fz", (1, 4)),
+        (planted.slowing, np.repeat([1, 0.8, 0.4, 0.12, 0.05], [2, 5, 5, 5, 2]), "Fp1", (1, 4)),
         (planted.slowing, "left_temporal", "F7", (1, 4)),
         (planted.slowing, "left_frontal", "F3", (1, 4)),
     ],
@@ -170,6 +171,30 @@ def test_it_warns_when_what_remains_is_still_contaminated(rng):
     with pytest.warns(ss.SteadyspecWarning) as caught:
         screened(samples, 32)
     assert any("still looks contaminated" in str(one.message) for one in caught)
+
+
+def test_it_warns_of_blinks_too_crowded_for_one_channel_to_know(cap):
+    blinks = np.tile(np.pad(150 * np.hanning(45), (0, 115)), 96)
+    with pytest.warns(ss.SteadyspecWarning, match="could be the brain's or an artifact"):
+        screened(cap.clean[0] + blinks, 128)
+
+
+def test_it_warns_of_noise_that_fills_minutes_of_a_long_recording(rng):
+    samples = rng.normal(size=90_000) * np.repeat([1, 4, 1], 30_000)
+    with pytest.warns(ss.SteadyspecWarning, match="still looks contaminated"):
+        screened(samples, 100)
+
+
+def test_a_window_or_a_pair_with_no_clean_time_is_nan_and_says_so(rng):
+    samples = rng.normal(size=(2, 12_000))
+    samples[0, :3100] *= 30
+    with pytest.warns(ss.SteadyspecWarning, match="No time is clean in 1 window"):
+        result = ss.spectrogram(samples, 100, estimator="screened", window_seconds=30)
+    assert np.isnan(result.power[0]).all(axis=0).tolist() == [True, False, False, False]
+    samples[0, :6100] *= 30
+    samples[1, 5900:] *= 30
+    with pytest.warns(ss.SteadyspecWarning, match="1 pair share too little clean time"):
+        assert np.isnan(ss.coherence(samples, 100).coherence[0, 1]).all()
 
 
 def test_it_warns_of_muscle_that_never_relaxes(cap):

@@ -36,6 +36,8 @@ class Bursts(NamedTuple):
     """The fast band's amplitude, as a multiple of its quiet one."""
     overrun: bool
     """Whether the time that passed for quiet is itself far louder than a few moments."""
+    level: float
+    """The fast band's quiet energy, or 0 if it has none."""
 
     def explains(self, size: FloatArray) -> BoolArray:
         """Where a slow swing of this size may be no more than part of a burst or a pop."""
@@ -46,7 +48,7 @@ class Bursts(NamedTuple):
 def find_bursts(frames: Frames | None, steps: FloatArray, tick: int, sfreq: float) -> Bursts:
     n_ticks = len(steps) // tick
     if frames is None:
-        return Bursts(np.zeros(n_ticks, bool), np.zeros(n_ticks, bool), np.ones(n_ticks), False)
+        return Bursts(np.zeros(n_ticks, bool), np.zeros(n_ticks, bool), np.ones(n_ticks), False, 0)
     runs, rise = _loud_frames(frames)
     left = rise[frames.known & ~mask_of(runs, len(rise))]
     quietest, usual = np.quantile(left, [0.02, 0.5]) if len(left) else (1.0, 1.0)
@@ -58,6 +60,7 @@ def find_bursts(frames: Frames | None, steps: FloatArray, tick: int, sfreq: floa
         mask_of(spans[sharp], n_ticks),
         np.repeat(np.sqrt(rise), HOP_TICKS)[:n_ticks],
         bool(usual > _FAR_BELOW * quietest),
+        frames.level,
     )
 
 

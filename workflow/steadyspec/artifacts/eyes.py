@@ -19,7 +19,7 @@ from steadyspec.artifacts.ocular import (
     sees_eyes,
 )
 from steadyspec.artifacts.pulses import FAIRLY_SHARP, blink_seeds, find_pulses
-from steadyspec.artifacts.traces import Traces, grown, is_train, mask_of, smoothed
+from steadyspec.artifacts.traces import Traces, grown, mask_of, smoothed
 from steadyspec.recordings.spans import run_edges
 
 # An event must swing by this multiple of the usual channel's quiet. Lesser ones count too if
@@ -29,12 +29,11 @@ _STANDS_OUT, _CROWDED = 6.0, (0.08, 0.3)
 _SLOW_STANDS_OUT = 10.0
 # An event lasts while it is raised over the trace's own quiet. That is held near the usual
 # channel's: what is far smaller does no harm, and restless eyes must not set their own standard.
-_RAISED, _QUIET_RANGE, _RESTLESS = 2.2, (0.9, 1.3), 3.0
+_RAISED, _QUIET_RANGE, _RESTLESS = 2.2, (0.9, 1.3), 3.5
 # It ends where more than this share of the head's energy, and of its background, is not the eyes'.
 _FOREIGN_SHARE, _FOREIGN_BACKGROUND = 0.2, 1.5
 # An amplifier's ringing passes through calm moments.
 _BRIDGE_SECONDS, _TAIL_SECONDS = 0.25, 0.15
-_PAST_RINGING = 6  # Half waves.
 # So much of the time is always left in lulls this long, with the eyes subtracted if need be.
 _LEAST_LULLS, _LULL_SECONDS = 0.1, 1.4
 # A channel that gets more of an event than this loses that time. From the others it is subtracted.
@@ -89,7 +88,7 @@ def _by_field(traces: Traces, head: Head, pops: BoolArray) -> Eyes:
     # The brain's slow waves leak into the traces a little, and must not draw an event out.
     surplus = smoothed(ocular.unexplained - _FOREIGN_SHARE * ocular.energy, own.ticks(0.5) | 1)
     foreign = surplus > _FOREIGN_BACKGROUND * ocular.background
-    slowing = _focal_slowing(ocular)
+    slowing = ocular.slowing
     spans = _extent(_seeds(ocular, swing * ~slowing, sharp, pops), size * ~(foreign | slowing), own)
     lost = _leaving_lulls(spans, size, own)
 
@@ -131,16 +130,6 @@ def _seeds(ocular: Ocular, swing: FloatArray, sharp: BoolArray, pops: BoolArray)
     crowd = np.sum(lesser & between) / max(1, between.sum())
     limit = float(np.interp(crowd, _CROWDED, (_STANDS_OUT, LESSER_EVENT)))
     return over(_STANDS_OUT, BLINK_SHARE) | over(limit) | (lesser & blink_seeds(own, 0))
-
-
-def _focal_slowing(ocular: Ocular) -> BoolArray:
-    """Slowing of one frontal lobe has nearly the field of a slanting glance, but is rhythmic."""
-    own = ocular.traces
-    lids, sideways = own.swing[0], own.swing[1:].sum(axis=0)
-    runs = run_edges(sideways > _RAISED * ocular.usual)
-    trains = runs[[is_train(own.local[-1, first:last], _PAST_RINGING) for first, last in runs]]
-    slanting = (sideways > SYMMETRIC * lids) & (lids > SYMMETRIC * sideways)
-    return mask_of(trains, len(lids)) & slanting
 
 
 def _sums(values: FloatArray | BoolArray, spans: IntArray) -> FloatArray:

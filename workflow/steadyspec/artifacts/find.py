@@ -31,8 +31,8 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
     -------
     mne.Annotations
         BAD_blink, BAD_eye_movement, BAD_muscle, BAD_movement and BAD_pop, each with the
-        ``ch_names`` that lose that time. They are on the clock of the Raw, or of the Raw that the
-        Epochs came from. An array's channels are named "0", "1" and so on, and its segments count
+        ``ch_names`` that lose that time. They are timed for ``set_annotations`` of the Raw or
+        the Epochs. An array's channels are named "0", "1" and so on, and its segments count
         as lying end to end.
 
     Examples

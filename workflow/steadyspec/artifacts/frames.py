@@ -33,6 +33,8 @@ class Frames(NamedTuple):
     by_frequency: FloatArray
     """The fast band, as (frames, freqs)."""
     freqs: FloatArray
+    level: float
+    """The usual energy itself, in the lower part of the fast band."""
 
     @property
     def n_values(self) -> float:
@@ -93,7 +95,8 @@ def _transform(steps: FloatArray, known: BoolArray, tick: int, sfreq: float) -> 
     if known.sum() < _FEWEST_FRAMES or is_fast.sum() < 2:
         return None
     padded = np.zeros((len(known) + 1) * hop, np.float32)
-    padded[hop // 2 : hop // 2 + len(steps)] = steps / np.abs(steps).mean()
+    scale = np.abs(steps).mean()
+    padded[hop // 2 : hop // 2 + len(steps)] = steps / scale
     window = np.hanning(2 * hop + 1)[:-1].astype(np.float32)
     coefficients = fft.rfft(sliding_window_view(padded, 2 * hop)[::hop] * window)[:, : len(freqs)]
     power = coefficients.real**2 + coefficients.imag**2
@@ -113,4 +116,11 @@ def _transform(steps: FloatArray, known: BoolArray, tick: int, sfreq: float) -> 
         part.mean(axis=1, dtype=float) + np.finfo(np.float32).tiny
         for part in (by_frequency, power[:, is_rhythm])
     )
-    return Frames(known, fast, rhythms, by_frequency, freqs[bins])
+    return Frames(
+        known,
+        fast,
+        rhythms,
+        by_frequency,
+        freqs[bins],
+        float(np.median(usual[is_fast][:6]) * scale**2),
+    )

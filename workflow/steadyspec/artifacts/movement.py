@@ -18,7 +18,7 @@ _SLOWEST_WAVE_HZ = 0.5
 _PATCHY, _PATCHY_HEAD = 0.6, 0.8
 _EVEN, _FEWEST_FOR_EVEN = 0.7, 8
 # Ambiguous swings are told of if they hold this share of the slow power that is kept.
-_WORTH_A_WORD = 0.15
+_WORTH_A_WORD = 0.25
 
 
 class Swings(NamedTuple):

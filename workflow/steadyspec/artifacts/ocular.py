@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.artifacts.head import Head
 from steadyspec.artifacts.pulses import blink_seeds
-from steadyspec.artifacts.traces import Traces, smoothed
+from steadyspec.artifacts.traces import Traces, is_train, mask_of, smoothed
+from steadyspec.recordings.spans import run_edges
 
 OCULAR_SHARE = 0.82
 """How much of an event's field the eyes must explain."""
@@ -22,9 +23,12 @@ LESSER_EVENT = 3.8
 # A montage must see this much of a field. If the eyes explain the second share of a K-complex's,
 # it cannot tell the two apart.
 _LEAST_CONTRAST, _CONFUSABLE = 0.3, 0.7
+_NEAR = 0.9
 _CALM_SHARE, _LOADING, _ENOUGH_SECONDS = 0.4, 0.2, 0.9
 # Where the eyes are never calm, a field that is a little off would let the filter cancel them.
 _RESTLESS_LOADING = 0.03
+# A train's least swing and half waves. It is broad if it has this much of the frontal lobes' field.
+_TRAIN_SWING, _PAST_RINGING, _BROAD = 2.2, 6, 0.7
 # Electrodes near the eyes say most about a field. The others count this much.
 _FAR_WEIGHT = 0.2
 # Projecting the eyes out takes some of the brain with it.
@@ -42,6 +46,8 @@ class Ocular(NamedTuple):
     unexplained: FloatArray
     """The part of it that the eyes leave, beyond the ``background`` that they always leave."""
     background: float
+    slowing: BoolArray
+    """Where the frontal lobes' rhythmic slow waves could pass for the eyes."""
 
 
 def sees_eyes(head: Head, alive: BoolArray) -> bool:
@@ -56,10 +62,13 @@ def ocular_traces(traces: Traces, head: Head) -> Ocular:
     alive = np.isfinite(traces.quiet)
     project, used = _unreferenced(head, alive), alive & head.placed
     fields, known = _model_fields(head, alive), traces.valid[used].any(axis=0)
+    # A montage may have no electrode as near the eyes as Fp1 is.
+    fields /= np.minimum(1, np.abs(head.ocular[used]).max(axis=0) / _NEAR)[: fields.shape[1]]
     usual = _usual_quiet(traces, project, fields, used)
     waves = project @ traces.local
     pulses = blink_seeds(traces.mixed(np.linalg.pinv(fields)[:1] @ project), 0, by_habit=False)
-    fields = _own_fields(fields, waves / usual, pulses, traces)
+    broad = _broad_trains(np.c_[fields, project @ head.frontal_lobe], waves / usual, traces)
+    fields = _own_fields(fields, waves / usual * ~broad, pulses, traces)
 
     unrest = np.mean(traces.size[used] ** 2, axis=0)
     calm = waves[:, known & (unrest <= np.quantile(unrest[known], _CALM_SHARE))] / usual
@@ -67,7 +76,34 @@ def ocular_traces(traces: Traces, head: Head) -> Ocular:
     nearness = _FAR_WEIGHT + np.sum(head.ocular**2, axis=1)
     residual = nearness @ (waves - fields @ ocular.local) ** 2
     background = float(np.median(residual[known]))
-    return Ocular(ocular, usual, nearness @ waves**2, residual - background, background)
+    slowing = broad | _slanting_trains(ocular, usual)
+    return Ocular(ocular, usual, nearness @ waves**2, residual - background, background, slowing)
+
+
+def _trains(wave: FloatArray, raised: BoolArray) -> IntArray:
+    """The raised runs in which the wave goes to and fro for longer than an amplifier rings."""
+    runs = run_edges(raised)
+    return runs[[is_train(wave[first:last], _PAST_RINGING) for first, last in runs]]
+
+
+def _broad_trains(fields: FloatArray, waves: FloatArray, traces: Traces) -> BoolArray:
+    """Slowing of both frontal lobes reaches farther back than fluttering lids do.
+
+    The last of the fields is the frontal lobes', and the first the lids'.
+    """
+    lids, brain = (np.linalg.pinv(fields) @ waves)[[0, -1]]
+    own, shared = smoothed(np.array([lids**2, lids * brain]), traces.ticks(0.5) | 1)
+    runs = _trains(lids, own > _TRAIN_SWING**2)
+    broad = [shared[first:last].sum() > _BROAD * own[first:last].sum() for first, last in runs]
+    # A blink within such a train stays a blink.
+    return mask_of(runs[broad], len(lids)) & (shared > _BROAD / 2 * own)
+
+
+def _slanting_trains(ocular: Traces, usual: float) -> BoolArray:
+    """Slowing of one frontal lobe has nearly the field of a slanting glance, but is rhythmic."""
+    lids, sideways = ocular.swing[0], ocular.swing[1:].sum(axis=0)
+    rhythmic = mask_of(_trains(ocular.local[-1], sideways > _TRAIN_SWING * usual), len(lids))
+    return rhythmic & (sideways > SYMMETRIC * lids) & (lids > SYMMETRIC * sideways)
 
 
 def _unreferenced(head: Head, alive: BoolArray) -> FloatArray:

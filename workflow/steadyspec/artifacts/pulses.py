@@ -16,6 +16,7 @@ _LEAST, _CLEAR_UP, _CLEAR_DOWN = 7.0, 11.0, 22.0
 _SHARP, FAIRLY_SHARP, _BLUNT, _QUIET_FLANKS = 0.58, 0.45, 0.3, 0.2
 # Among this many clear blinks within a minute and a half, a lesser or crowded pulse is one too.
 _HABIT, _HABIT_SECONDS, _LEAST_SHARE = 2, 90.0, 0.2
+_SKEWED, _SKEWED_ERRORS = 0.45, 3.3
 
 
 class Pulses(NamedTuple):
@@ -26,11 +27,26 @@ class Pulses(NamedTuple):
     flanks: FloatArray
 
 
-def find_pulses(traces: Traces, row: int, quieter: float = 1.0) -> Pulses:
-    """``quieter`` scales the trace's own quiet level, where that is known to be too high."""
+def _heights(traces: Traces, row: int) -> tuple[FloatArray, FloatArray]:
+    """The trace without alpha, and how far each of its values lies above its two sides."""
     slow, half = smoothed(traces.slow[row], 3), traces.ticks(_HALF_WIDTH_SECONDS)
     padded = np.pad(slow, half, mode="edge")
-    height = slow - (padded[: -2 * half] + padded[2 * half :]) / 2
+    return slow, slow - (padded[: -2 * half] + padded[2 * half :]) / 2
+
+
+def ambiguous_pulses(traces: Traces, row: int, kept: BoolArray) -> BoolArray:
+    """Blinks too small or too crowded to be known singly still make the trace lean upward."""
+    height = _heights(traces, row)[1] * kept
+    spread = np.sqrt(np.sum(height**2) / max(1, kept.sum()))
+    cubes = height * height * height
+    # About three ticks in a row share a value. One odd swing must not pass for a habit.
+    least = max(_SKEWED * kept.sum() * spread**3, _SKEWED_ERRORS * np.sqrt(3 * cubes @ cubes))
+    return (height > 2 * spread) & bool(cubes.sum() > least)
+
+
+def find_pulses(traces: Traces, row: int, quieter: float = 1.0) -> Pulses:
+    """``quieter`` scales the trace's own quiet level, where that is known to be too high."""
+    slow, height = _heights(traces, row)
     loudness = np.sqrt(np.maximum(smoothed(height**2, traces.ticks(0.55) | 1), 0))
     size = height / (quieter * quiet_level(loudness, traces.valid[row]))
     reach = traces.ticks(_WAVE_SECONDS)

@@ -18,6 +18,7 @@ from steadyspec.artifacts.frames import frames_of
 from steadyspec.artifacts.head import Head, head_of
 from steadyspec.artifacts.marks import Artifacts, Spill
 from steadyspec.artifacts.movement import judge_swings
+from steadyspec.artifacts.pulses import ambiguous_pulses
 from steadyspec.artifacts.traces import Traces, increments, mask_of, slow_trace, tick_samples
 from steadyspec.errors import counted, listing, warn
 from steadyspec.recordings.signals import Signals
@@ -27,7 +28,7 @@ from steadyspec.threads import thread_map
 LEAST_SFREQ = 16.0
 """At a lower rate no artifact has a shape, and none is found."""
 _BLOCK_SECONDS, _OVERLAP_SECONDS = 300.0, 5.0
-_FEWEST_FOR_MOVEMENT = 4
+_FEWEST_FOR_MOVEMENT, _LOUD = 4, 2.0
 _FOREHEAD = 0.6  # Of a blink's height.
 
 
@@ -35,6 +36,7 @@ class _Block(NamedTuple):
     marks: NDArray[np.uint8]
     ambiguous: BoolArray
     overrun: BoolArray
+    levels: FloatArray
     eyes: eyes.Eyes
 
 
@@ -47,16 +49,21 @@ def search(signals: Signals, workers: int = 1) -> Artifacts:
     if signals.sfreq < LEAST_SFREQ:
         return Artifacts(marks, tick, (), np.zeros(len(marks), np.intp), np.zeros(len(marks), bool))
 
-    def search_between(limits: tuple[int, int]) -> tuple[Spill, list[int], BoolArray]:
+    def search_between(limits: tuple[int, int]) -> tuple[Spill, list[int], BoolArray, FloatArray]:
         first, last = limits
         start, stop = max(0, first - overlap), min(n_ticks, last + overlap)
         block = _search_block(signals, head, start, stop, max(1, workers // n_blocks))
         own = slice(first - start, last - start)
         marks[:, first:last] = block.marks[:, own]
         counts = [len(run_edges(row[own])) for row in block.ambiguous]
-        return Spill(first, block.eyes.sources[:, own], block.eyes.gains), counts, block.overrun
+        return (
+            Spill(first, block.eyes.sources[:, own], block.eyes.gains),
+            counts,
+            block.overrun,
+            block.levels,
+        )
 
-    spills, counts, overrun = zip(
+    spills, counts, overrun, levels = zip(
         *thread_map(search_between, list(pairwise(edges.tolist())), workers), strict=True
     )
     return Artifacts(
@@ -64,21 +71,27 @@ def search(signals: Signals, workers: int = 1) -> Artifacts:
         tick,
         tuple(spill for spill in spills if spill.gains.any()),
         np.sum(counts, axis=0),
-        np.mean(overrun, axis=0) > 0.1,
+        (np.mean(overrun, axis=0) > 0.1) | list(map(_has_loud_blocks, np.transpose(levels))),
     )
+
+
+def _has_loud_blocks(levels: FloatArray) -> bool:
+    """Muscle that fills a whole block is that block's quiet, and shows only against the others."""
+    known = levels[levels > 0]
+    return bool(len(known) > 1 and known.mean() > _LOUD * np.quantile(known, 0.25, method="lower"))
 
 
 def _search_block(signals: Signals, head: Head, start: int, stop: int, workers: int) -> _Block:
     traces, bursts = _reduce(signals, start, stop, workers)
-    muscle, pops, _, overrun = map(np.array, zip(*bursts, strict=True))
+    muscle, pops, _, overrun, levels = map(np.array, zip(*bursts, strict=True))
     ocular = eyes.find_eyes(traces, head, bursts)
     # With the eyes taken out, what else swings can be judged even while they move.
-    rest = replace(traces, slow=traces.slow - ocular.gains @ ocular.sources)
+    judged = traces
+    if ocular.gains.any():
+        judged = replace(traces, slow=traces.slow - ocular.gains @ ocular.sources)
     lost = ocular.blinks | ocular.movements
     swings = [
-        judge_swings(
-            rest if ocular.gains.any() else traces, head, row, own, lost[row], ocular.active
-        )
+        judge_swings(judged, head, row, own, lost[row], ocular.active)
         for row, own in enumerate(bursts)
     ]
     movement, tails, ambiguous = map(np.array, zip(*swings, strict=True))
@@ -88,7 +101,9 @@ def _search_block(signals: Signals, head: Head, start: int, stop: int, workers: 
     masks = (ocular.blinks, ocular.movements, muscle, movement, pops)
     marks = np.packbits(np.array(masks) & traces.valid, axis=0, bitorder="little")[0]
     overrun |= ocular.restless & (head.ocular[:, 0] > _FOREHEAD)
-    return _Block(marks, ambiguous & (marks == 0), overrun, ocular)
+    for row in np.flatnonzero(~head.neighbours.any(axis=1)).tolist():
+        ambiguous[row] |= ambiguous_pulses(judged, row, traces.valid[row] & (marks[row] == 0))
+    return _Block(marks, ambiguous & (marks == 0), overrun, levels, ocular)
 
 
 def _reduce(signals: Signals, start: int, stop: int, workers: int) -> tuple[Traces, list[Bursts]]:

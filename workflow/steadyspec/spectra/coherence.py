@@ -84,9 +84,13 @@ def estimate_coherence(
     sums = source.sums(np.arange(len(spectra.segments)))
     jackknives = {"serial": _jackknife_stretches, "jackknife": _jackknife_tapers}
     errors = jackknives[interval](source, sums) if interval in jackknives else None
-    has_data = sums.count.max(axis=0) > 1
-    if apart := np.triu(~has_data & np.outer(*[np.diag(has_data)] * 2)).sum():
-        warn(f"The channels of {counted(int(apart), 'pair')} share no usable time: they get NaN.")
+    expected = source.inside & source.usable.any(axis=1)
+    missing = (sums.count <= 1) & expected[..., np.newaxis] & expected[:, np.newaxis]
+    if apart := np.triu(missing.any(axis=0), 1).sum():
+        warn(
+            f"The channels of {counted(int(apart), 'pair')} share too little clean time, so their "
+            "coherence is NaN at some or all frequencies. Shorter segments may fit."
+        )
     return summarise(
         sums,
         spectra.freqs,

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.artifacts.search import warn_of_doubts
-from steadyspec.errors import InputError, check_choice, check_positive
+from steadyspec.errors import InputError, check_choice, check_positive, counted, warn
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import tapers
-from steadyspec.spectra.estimators import ESTIMATORS, Interval, make_estimator
+from steadyspec.spectra.cautions import warn_of_screening
+from steadyspec.spectra.estimators import ESTIMATORS, Interval, Screening, make_estimator
 from steadyspec.spectra.psd import plan_spectra
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrogram_result import Spectrogram
@@ -106,20 +106,26 @@ def estimate_spectrogram(
     n_windows = int(window_of(np.array([signals.n_samples - segments.n_samples]))[0]) + 1
     needs = estimator.needs(Interval(None))
 
-    def one_channel(row: int) -> tuple[FloatArray, IntArray]:
+    def one_channel(row: int) -> tuple[FloatArray, IntArray, Screening | None]:
         power = spectra.power(row, needs)
         edges = np.searchsorted(window_of(power.starts), np.arange(n_windows + 1))
         parts = (power.take(slice(first, last)) for first, last in pairwise(edges))
         estimates = [estimator.estimate_or_nan(part, Interval(None)).power for part in parts]
-        return np.transpose(estimates), np.diff(edges)
+        whole = estimator.estimate_or_nan(power, Interval(None)) if needs.clean else None
+        return np.transpose(estimates), np.diff(edges), whole.screening if whole else None
 
     rows = list(range(len(signals.channels)) if rows is None else rows)
     workers = count_workers(workers)
-    if needs.clean:
-        warn_of_doubts(
-            [signals.channels[row] for row in rows], spectra.artifacts(workers).of_rows(rows)
-        )
-    power, counts = zip(*thread_map(one_channel, rows, workers), strict=True)
+    found = spectra.artifacts(workers).of_rows(rows) if needs.clean else None
+    power, counts, screenings = zip(*thread_map(one_channel, rows, workers), strict=True)
+    if found:
+        warn_of_screening([signals.channels[row] for row in rows], screenings, found)
+        if empty := np.sum(
+            np.isnan(power).any(axis=1) & (np.array(counts) >= estimator.fewest_segments)
+        ):
+            warn(
+                f"No time is clean in {counted(int(empty), 'window')}, so the result there is NaN."
+            )
     beyond = signals.beyond_nyquist(spectra.freqs)[rows, :, np.newaxis]
     return Spectrogram(
         times=(np.arange(n_windows) + 0.5) * window_seconds,
