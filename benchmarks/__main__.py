@@ -1,10 +1,11 @@
-"""./run benchmark [speed|scale]: measure, and write a table and a figure to results/benchmark."""
+"""./run benchmark [speed|scale|accuracy] writes a table and a figure to results/benchmark."""
 
 import argparse
 import warnings
 from importlib import import_module
 from pathlib import Path
 
+import mne
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -14,25 +15,29 @@ from steadyspec.tables import write_table
 
 @style.styled()
 def draw(table: pd.DataFrame) -> Figure:
-    tasks = table.groupby("task", sort=False)
+    """The first three columns are the task, the method, and what was measured."""
+    title, _, measure = table.columns[:3]
+    tasks, unit = table.groupby(title, sort=False), " s" * (measure == "seconds")
     figure = style.new_figure(8, 0.22 * len(table) + 0.7 * len(tasks))
     axes = figure.subplots(len(tasks), height_ratios=tasks.size())
     for ax, (task, rows) in zip(axes, tasks, strict=True):
         colours = [style.BLUE if name.startswith("Ours") else style.GREY for name in rows["method"]]
-        ax.bar_label(ax.barh(rows["method"], rows["seconds"], color=colours), fmt=" %.3g s")
-        ax.set(title=task, xticks=[], xlim=(0, 1.15 * rows["seconds"].max()))
+        ax.bar_label(ax.barh(rows["method"], rows[measure], color=colours), fmt=f" %.3g{unit} ")
+        ax.set(title=task, xticks=[], xmargin=0.15)
         ax.invert_yaxis()
     return figure
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("./run benchmark")
-    parser.add_argument("suite", nargs="?", choices=["speed", "scale"], default="speed")
+    parser.add_argument("suite", nargs="?", choices=["speed", "scale", "accuracy"], default="speed")
     suite, rows = parser.parse_args().suite, []
     warnings.simplefilter("ignore")
+    mne.set_log_level("error")
     for task in import_module(f"benchmarks.{suite}").TASKS:
         for row in task():
-            print(f"{row.seconds:8.3f} s  {row.task}: {row.method}", flush=True)
+            task_name, method, value = row[:3]
+            print(f"{value:8.3f}  {task_name}: {method}", flush=True)
             rows.append(row)
     stem, table = Path("results/benchmark", suite), pd.DataFrame(rows)
     write_table(table, f"{stem}.tsv")
