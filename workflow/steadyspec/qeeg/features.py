@@ -210,5 +210,5 @@ def _warn_of_gaps(values: FloatArray, names: list[str]) -> None:
     ]:
         warn(
             f"{listing(partly)}: NaN in {counted(int(missing[~empty].any(axis=1).sum()), 'row')}, "
-            "where the epoch is too short or the rate too low for them."
+            "where the epoch is too short or the rate too low for them, or no second is clean."
         )

@@ -102,11 +102,8 @@ class CleanChannel:
         values, shares = plain, np.ones(plain.shape)
         spilled = self.artifacts.spills_into(self.row, self.starts, n_samples)
         if (redo := spilled | (self.degrees > self.least)).any():
-            values, redone = (
-                plain.copy(),
-                self._densities(Pieces(self.starts[redo], self.tapers), density),
-            )
-            values[:, redo], shares[:, redo] = redone
+            values, again = plain.copy(), Pieces(self.starts[redo], self.tapers)
+            values[:, redo], shares[:, redo] = self._densities(again, density)
 
         clean = self.kinds == 0
         sums, weights = values * clean, shares * clean
