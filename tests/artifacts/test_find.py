@@ -152,6 +152,17 @@ def test_the_unit_the_offset_and_the_order_of_channels_change_nothing(make_cap, 
         assert np.mean(a != b) < 0.005
 
 
+@pytest.mark.parametrize("how", ["marked", "flat", "missing"])
+def test_a_block_with_no_signal_costs_the_others_nothing(cap, how):
+    blinking = cap.raw("blink", cap.train(planted.blink, 10))
+    hole = np.full((19, 128 * 660), np.nan if how == "missing" else 0.0)
+    raw = mne.io.RawArray(np.hstack([blinking.get_data(), hole]), blinking.info)
+    if how == "marked":
+        raw.set_annotations(mne.Annotations(120, 660, "BAD_ACQ_SKIP"))
+    alone, within = (ss.psd(one, estimator="screened", fmin=1, fmax=4) for one in (blinking, raw))
+    assert_allclose(within.power, alone.power, rtol=0.1)
+
+
 def test_too_little_data_is_refused(rng):
     with pytest.raises(ss.InputError, match=r"last 1 s.*takes 3 s"):
         ss.find_artifacts(rng.normal(size=100), 100)

@@ -129,7 +129,7 @@ def summarise(
     z = np.arctanh(np.minimum(magnitude, _ALMOST_ONE))
     independent = count
     if interval in ("serial", None):
-        independent = np.maximum(sums.effective_count, 1 + 1e-9) + 0 * count
+        independent = np.minimum(count, np.maximum(sums.effective_count, 1 + 1e-9))
     # Fisher's z has both this bias and this variance.
     variance = 1 / (2 * independent - 2) if interval else np.nan
     with np.errstate(divide="ignore"):

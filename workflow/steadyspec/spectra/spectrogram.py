@@ -120,12 +120,9 @@ def estimate_spectrogram(
     power, counts, screenings = zip(*thread_map(one_channel, rows, workers), strict=True)
     if found:
         warn_of_screening([signals.channels[row] for row in rows], screenings, found)
-        if empty := np.sum(
-            np.isnan(power).any(axis=1) & (np.array(counts) >= estimator.fewest_segments)
-        ):
-            warn(
-                f"No time is clean in {counted(int(empty), 'window')}, so the result there is NaN."
-            )
+        empty = np.isnan(power).any(axis=1) & (np.array(counts) >= estimator.fewest_segments)
+        if empty.any():
+            warn(f"No time is clean in {counted(int(empty.sum()), 'window')}. That gives NaN.")
     beyond = signals.beyond_nyquist(spectra.freqs)[rows, :, np.newaxis]
     return Spectrogram(
         times=(np.arange(n_windows) + 0.5) * window_seconds,
