@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from steadyspec.figures import style
-from steadyspec.tables import write_table
+from steadyspec.io.tables import write_table
 
 
 @style.styled()

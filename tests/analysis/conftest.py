@@ -1,7 +1,7 @@
 import pytest
 
 from steadyspec.analysis.recording import analyze
-from steadyspec.cohort.datasets import load_cohort, reading_of
+from steadyspec.datasets.selection import load_cohort, reading_of
 from steadyspec.project.config import load_config
 
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.analysis.findings import Findings
-from steadyspec.files import sha256
+from steadyspec.io.files import sha256
 from steadyspec.pages.recording import recording_page
 
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.curves import depth
-from steadyspec.studies.ngo.simulated import rejection_rates
+from steadyspec.papers.ngo.simulated import rejection_rates
 
 tied = arrays(float, st.tuples(st.integers(5, 9), st.integers(1, 4)), elements=st.integers(0, 3))
 

@@ -6,12 +6,12 @@ from sklearn.feature_selection import f_classif
 from sklearn.metrics import balanced_accuracy_score
 
 from steadyspec import InputError
+from steadyspec.cohort.classification.labels import check_labels
+from steadyspec.cohort.members import Member
 from steadyspec.learning import folds, svm
 from steadyspec.learning.importance import Perturbation
 from steadyspec.learning.validation import Validation
 from steadyspec.spectra.bands import SIX_BANDS
-from steadyspec.studies.nahmias.cohort import Member
-from steadyspec.studies.nahmias.labels import check_labels
 
 
 @st.composite

@@ -3,9 +3,9 @@ import pytest
 from scipy import signal
 
 from steadyspec import InputError
-from steadyspec.cleaning import sobi
-from steadyspec.cleaning.adaptive import HInfinity
-from steadyspec.cleaning.cleaners import CLEANERS, fit_cleaner
+from steadyspec.recordings.cleaning import sobi
+from steadyspec.recordings.cleaning.adaptive import HInfinity
+from steadyspec.recordings.cleaning.cleaners import CLEANERS, fit_cleaner
 from steadyspec.recordings.prepare import Preprocessing, prepare
 from steadyspec.recordings.source import Hints
 from steadyspec.simulation import autoregressive, nuisances

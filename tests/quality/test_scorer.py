@@ -8,12 +8,12 @@ from scipy import signal, stats
 
 import steadyspec as ss
 from steadyspec.analysis.quality import quality_table
-from steadyspec.cohort.datasets import load_cohort, reading_of
+from steadyspec.cohort.members import Member
+from steadyspec.cohort.quality.unimodal import unimodal_study
+from steadyspec.datasets.selection import load_cohort, reading_of
 from steadyspec.project.config import load_config
 from steadyspec.quality.densities import fit_densities
 from steadyspec.simulation import nuisances
-from steadyspec.studies.nahmias.cohort import Member
-from steadyspec.studies.nahmias.unimodal import unimodal_study
 
 
 def test_two_gaussians_give_the_closed_forms(rng):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from steadyspec.tables import read_table
+from steadyspec.io.tables import read_table
 
 from .interface import lost, read_json, result_files
 

@@ -11,9 +11,9 @@ import pytest
 
 import steadyspec as ss
 from steadyspec.analysis.findings import Findings
+from steadyspec.io.tables import read_table
 from steadyspec.pages.contrasts import contrasts_page
 from steadyspec.pages.recording import recording_page
-from steadyspec.tables import read_table
 
 from .interface import SFREQ, lost, read_json, result_files, steadyspec_run
 

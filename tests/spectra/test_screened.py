@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
 
 import steadyspec as ss
+from steadyspec.papers.screened.comparison import Condition, score_condition
 from steadyspec.simulation import planted
-from steadyspec.studies.screened.comparison import Condition, score_condition
 
 
 def screened(data, sfreq=250, **options):

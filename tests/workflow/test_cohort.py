@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import steadyspec as ss
-from steadyspec.tables import read_table
+from steadyspec.io.tables import read_table
 
 pytestmark = pytest.mark.xdist_group("cohort")
 ODD_NAME = "it's {a} $(b) <i>é;*.edf"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from steadyspec.io.tables import read_table
 from steadyspec.project import papers
 from steadyspec.project.config import load_config
-from steadyspec.tables import read_table
 
 pytestmark = pytest.mark.xdist_group("papers")
 ONE_PAPER = ("--config", "papers=[melman_victor]")

@@ -7,7 +7,7 @@ claims: {}
 
 figures:
   accuracy:
-    function: figures.nahmias.learning.accuracy
+    function: cohort.classification.figures.accuracy
     tables: [classification/labelled_svm_summary, classification/labelled_svm_folds]
     needs: own
     caption: >-
@@ -15,7 +15,7 @@ figures:
       accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis test, which is
       too eager because folds are not independent, and the permutation test.
   band_importance:
-    function: figures.nahmias.learning.bands
+    function: cohort.classification.figures.bands
     tables: [classification/labelled_svm_bands]
     needs: own
     caption: >-

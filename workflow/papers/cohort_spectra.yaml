@@ -5,7 +5,7 @@ claims: {}
 
 figures:
   overview:
-    function: figures.spectra_statistics.overview
+    function: cohort.spectra.figures.overview
     tables:
       - cohort_spectra/average
       - cohort_spectra/correlation

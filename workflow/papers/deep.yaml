@@ -5,18 +5,18 @@ citation: >-
 
 claims:
   claims_network:
-    function: studies.nahmias.claims.learning
+    function: papers.nahmias.claims.learning
     tables:
       [nahmias/labelled_network_summary, nahmias/planted_network_summary, nahmias/planted_network_bands]
     needs: example
   claims_motion:
-    function: studies.nahmias.claims.motion
+    function: papers.nahmias.claims.motion
     tables: [nahmias/motion_means]
     needs: example
 
 figures:
   your_accuracy:
-    function: figures.nahmias.learning.accuracy
+    function: cohort.classification.figures.accuracy
     tables: [classification/labelled_svm_summary, classification/labelled_svm_folds, classification/labelled_network_summary, classification/labelled_network_folds]
     needs: label
     caption: >-
@@ -24,7 +24,7 @@ figures:
       are the overall accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis
       test, which is too eager because folds are not independent, and the permutation test.
   your_band_importance:
-    function: figures.nahmias.learning.bands
+    function: cohort.classification.figures.bands
     tables: [classification/labelled_svm_bands, classification/labelled_network_bands]
     needs: label
     caption: >-
@@ -32,7 +32,7 @@ figures:
       one band is replaced, with the 95% interval of the drop across folds. A star marks a drop at a
       false discovery rate of 0.05.
   figure_3.3:
-    function: figures.nahmias.learning.accuracy
+    function: cohort.classification.figures.accuracy
     tables: [nahmias/labelled_svm_summary, nahmias/labelled_svm_folds, nahmias/labelled_network_summary, nahmias/labelled_network_folds, nahmias/planted_svm_summary, nahmias/planted_svm_folds, nahmias/planted_network_summary, nahmias/planted_network_folds]
     needs: example
     caption: >-
@@ -42,7 +42,7 @@ figures:
       example recordings' first halves against their second, and epochs whose theta we doubled in
       amplitude against the rest.
   figure_4.2:
-    function: figures.nahmias.learning.bands
+    function: cohort.classification.figures.bands
     tables: [nahmias/labelled_svm_bands, nahmias/labelled_network_bands,
       nahmias/planted_svm_bands, nahmias/planted_network_bands]
     needs: example
@@ -52,7 +52,7 @@ figures:
       discovery rate of 0.05. The example recordings' first halves against their second, and epochs
       whose theta we doubled in amplitude against the rest.
   figure_5.5:
-    function: figures.nahmias.quality.motion
+    function: cohort.quality.figures.motion
     tables: [nahmias/motion_scores]
     needs: example
     caption: >-
@@ -60,7 +60,7 @@ figures:
       standard deviation. The walking is simulated and added to the example recordings; cleaned
       epochs went through the Volterra filter.
   figure_5.6:
-    function: figures.nahmias.learning.bands
+    function: cohort.classification.figures.bands
     tables: [nahmias/motion_bands]
     needs: example
     caption: >-

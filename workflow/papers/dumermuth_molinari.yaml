@@ -5,25 +5,25 @@ citation: >-
 
 claims:
   claims_simulated:
-    function: studies.dumermuth_molinari.claims.simulated
+    function: papers.dumermuth_molinari.claims.simulated
     tables: [dumermuth_molinari/windows, dumermuth_molinari/checks]
 
 figures:
   figure_1:
-    function: figures.dumermuth_molinari.estimation.windows
+    function: papers.dumermuth_molinari.figures.estimation.windows
     tables: [dumermuth_molinari/windows]
     options: {curves: [[hann, 100], [rectangular, 50], [rectangular, 100], [rectangular, 200]]}
     caption: >-
       How far power leaks with the Hann taper, and with none, for series of T samples. Exact values.
   figure_2:
-    function: figures.dumermuth_molinari.estimation.windows
+    function: papers.dumermuth_molinari.figures.estimation.windows
     tables: [dumermuth_molinari/windows]
     options: {curves: [[cosine, 100], [prolate, 100]]}
     caption: >-
       The same for the partial cosine taper (d = 0.1) and a prolate one, which pays for its low side
       lobes with a wide main lobe. Exact values.
   figure_3:
-    function: figures.dumermuth_molinari.estimation.robust_filter
+    function: papers.dumermuth_molinari.figures.estimation.robust_filter
     tables: [dumermuth_molinari/filter_traces, dumermuth_molinari/filter_spectra, dumermuth_molinari/filter_coherence]
     needs: example
     caption: >-
@@ -31,20 +31,20 @@ figures:
       standard deviations in 2% of the samples; the traces show three. All spectra are prewhitened,
       tapered, smoothed over 31 bins and recoloured.
   figure_4:
-    function: figures.dumermuth_molinari.displays.sequence
+    function: papers.dumermuth_molinari.figures.displays.sequence
     tables: [dumermuth_molinari/sequence]
     needs: example
     caption: >-
       Nineteen consecutive median spectra at Oz from {shown_person} of the example recordings. The
       tutorial's span a year of one patient's treatment.
   figure_5:
-    function: figures.dumermuth_molinari.displays.night
+    function: papers.dumermuth_molinari.figures.displays.night
     tables: [dumermuth_molinari/night]
     caption: >-
       A simulated night of two channels, five minutes at a time, with slow waves that wane from
       cycle to cycle. Grey marks the simulated REM periods, in which the channels share more.
   figure_6:
-    function: figures.dumermuth_molinari.displays.diagram
+    function: papers.dumermuth_molinari.figures.displays.diagram
     tables: [dumermuth_molinari/example_components, dumermuth_molinari/example_peaks]
     options: {channel: POz}
     needs: example
@@ -65,7 +65,7 @@ figures:
     caption: >-
       The same for the first PhysioNet person's eyes-closed minute.
   figure_8:
-    function: figures.dumermuth_molinari.faces.faces
+    function: papers.dumermuth_molinari.figures.faces.faces
     tables: [dumermuth_molinari/faces]
     options: {sides: [O1, O2]}
     needs: example
@@ -75,7 +75,7 @@ figures:
       peak frequency; brow slant and height are slope and delta; nose is theta over beta; smile and
       mouth width are mobility and complexity; ear is gamma.
   table_1:
-    function: figures.spectra_statistics.overview
+    function: cohort.spectra.figures.overview
     tables: [dumermuth_molinari/average, dumermuth_molinari/correlation, dumermuth_molinari/loadings, dumermuth_molinari/scores]
     needs: example
     caption: >-

@@ -5,27 +5,27 @@ citation: >-
 
 claims:
   claims_simulated:
-    function: studies.melman_victor.claims.thesis_simulated
+    function: papers.melman_victor.claims.thesis_simulated
     tables: [melman_victor/coverage]
   claims_recorded:
-    function: studies.melman_victor.claims.thesis_recorded
+    function: papers.melman_victor.claims.thesis_recorded
     tables: [melman_victor/recorded_shifts]
     needs: example
   claims_tests:
-    function: studies.melman_thesis.claims.simulated
+    function: papers.melman_thesis.claims.simulated
     tables: [melman_thesis/auc, melman_thesis/sizes, melman_thesis/dose_spectra]
   claims_false_positives:
-    function: studies.melman_thesis.claims.recorded
+    function: papers.melman_thesis.claims.recorded
     tables: [melman_thesis/false_positives]
     needs: example
   claims_eyes:
-    function: studies.melman_thesis.claims.eyes
+    function: papers.melman_thesis.claims.eyes
     tables: [melman_thesis/alpha_rise]
     needs: physionet
 
 figures:
   figure_2.5:
-    function: figures.melman_victor.simulated.spectra
+    function: papers.melman_victor.figures.simulated.spectra
     tables: [melman_victor/simulated_mean, melman_victor/simulated_median]
     options: {rates: [0, 0.25, 0.5]}
     caption: >-
@@ -33,7 +33,7 @@ figures:
       contamination. We read these as bursts a segment, which hit 0%, 22% and 39% of segments on
       average. The legend gives this draw's shares: past one half, the median breaks down too.
   figure_2.6:
-    function: figures.melman_victor.coverage.by_frequency
+    function: papers.melman_victor.figures.coverage.by_frequency
     tables: [melman_victor/coverage_by_frequency, melman_victor/coverage]
     options:
       rates: [0, 0.25, 0.5]
@@ -48,7 +48,7 @@ figures:
       Upper rows show the first simulation and the truth (black). Lower rows show coverage at each
       frequency (thin), its mean (thick) and 0.95 (black). Part C is not in the thesis.
   figure_2.7:
-    function: figures.melman_victor.recorded.spectra
+    function: papers.melman_victor.figures.recorded.spectra
     tables: [melman_victor/recorded_spectra]
     options: {shares: [0, 0.25, 0.5], lengths: [3], detail: [Fpz, T8, Oz]}
     needs: example
@@ -57,57 +57,57 @@ figures:
       (Thielen et al., 2021). From light to dark, none, five and ten are contaminated by the
       amplitude rule. Half is the most that a median can bear.
   figure_3.1:
-    function: figures.melman_thesis.posterior.boxes
+    function: papers.melman_thesis.figures.posterior.boxes
     tables: [melman_thesis/boxes]
     caption: >-
       The Bayes box for two made-up samples of six, whose values are the ticks. Each median lies in
       a gap of its sample with a binomial chance, and a box's probability is the product of two. The
       open boxes around the edge are not drawn.
   figure_3.2:
-    function: figures.melman_thesis.posterior.posterior
+    function: papers.melman_thesis.figures.posterior.posterior
     tables: [melman_thesis/posterior, melman_thesis/posterior_intervals]
     caption: >-
       The boxes of Figure 3.1, each spread evenly over the differences that it allows, and summed.
   figure_3.3:
-    function: figures.melman_thesis.posterior.forms
+    function: papers.melman_thesis.figures.posterior.forms
     tables: [melman_thesis/posterior, melman_thesis/posterior_intervals]
     caption: >-
       Four ways to take the largest interval that leaves out zero, for the same samples. The p-value
       is what lies outside it, with any open box that reaches there.
   figure_3.4:
-    function: figures.melman_thesis.simulated.scenarios
+    function: papers.melman_thesis.figures.simulated.scenarios
     tables: [melman_thesis/scenarios]
     caption: >-
       The six simulated scenarios. Each side has 30 segments of 0.2 s, with 0.2 bursts of 0.1 s a
       segment. A true difference is a factor of 1.58. The thesis does not give the level of the
       unequal bursts; here it is ten times.
   figure_3.5:
-    function: figures.melman_thesis.simulated.histograms
+    function: papers.melman_thesis.figures.simulated.histograms
     tables: [melman_thesis/p_values]
     caption: >-
       P-values at 80 Hz where a truly lies above b, in {tests[roc_replicates]} simulations. Values
       near 0 find the difference, and values near 1 point the wrong way.
   figure_3.6:
-    function: figures.melman_thesis.simulated.correlations
+    function: papers.melman_thesis.figures.simulated.correlations
     tables: [melman_thesis/p_correlations]
     caption: >-
       Correlations between the tests over the simulations of Figure 3.5.
   figure_3.7:
-    function: figures.melman_thesis.simulated.roc
+    function: papers.melman_thesis.figures.simulated.roc
     tables: [melman_thesis/roc, melman_thesis/auc]
     caption: >-
       ROC curves from {tests[roc_replicates]} simulations with a true difference and as many
       without. The legends give each area under the curve with DeLong's 95% interval; auc.tsv has
       them as a table.
   figure_3.7_sizes:
-    function: figures.melman_thesis.simulated.sizes
+    function: papers.melman_thesis.figures.simulated.sizes
     tables: [melman_thesis/sizes]
     caption: >-
       Not in the thesis: how often each test rejects a true null at the 5% level, in
       {tests[size_replicates]} draws of Gaussian data with five tapers. Red cells reject too often.
       The last two rows are the Bayes box's other two-tailed forms.
   figure_3.8:
-    function: figures.melman_thesis.recorded.comparisons
+    function: papers.melman_thesis.figures.recorded.comparisons
     tables: [melman_thesis/false_positives]
     options: {channels: [Fpz, T8], sides: [contaminated, clean]}
     needs: example
@@ -116,7 +116,7 @@ figures:
       which one has nine that the amplitude rule calls contaminated. The brain is the same, so the
       marks are false alarms. The correction is over all eight channels.
   figure_3.9:
-    function: figures.melman_thesis.recorded.comparisons
+    function: papers.melman_thesis.figures.recorded.comparisons
     tables: [melman_thesis/eyes]
     options: {channels: [C4-P4, P4-O2], sides: [closed, open]}
     needs: physionet
@@ -125,7 +125,7 @@ figures:
       (Schalk et al., 2004). Each side has 20 segments of 1 s; where it says so, six of the
       eyes-open ones are contaminated. The correction is over 18 channels.
   figure_4.1:
-    function: figures.melman_thesis.dose.spectra
+    function: papers.melman_thesis.figures.dose.spectra
     tables: [melman_thesis/dose_spectra]
     options: {patient: Simulated A}
     caption: >-
@@ -133,14 +133,14 @@ figures:
       after it, with 95% intervals. A 7.5 Hz peak fades and 25 Hz beta rises. A 10 Hz rhythm in a
       fifth of the segments shows in the mean and hardly in the median.
   figure_4.2:
-    function: figures.melman_thesis.dose.spectra
+    function: papers.melman_thesis.figures.dose.spectra
     tables: [melman_thesis/dose_spectra]
     options: {patient: Simulated B}
     caption: >-
       Simulated. The same for a patient whose 10 Hz rhythm is always there, so that both estimators
       keep it.
   figure_4.3:
-    function: figures.melman_thesis.dose.spectrograms
+    function: papers.melman_thesis.figures.dose.spectrograms
     tables: [melman_thesis/dose_spectrograms]
     options: {patient: Simulated A, event: 3600}
     caption: >-
@@ -148,14 +148,14 @@ figures:
       The top and bottom 5% of values are flattened. The difference shows the intermittent rhythm
       and the bursts, which are most frequent from hour 4 to 4.5.
   figure_4.4:
-    function: figures.melman_thesis.dose.spectrograms
+    function: papers.melman_thesis.figures.dose.spectrograms
     tables: [melman_thesis/dose_spectrograms]
     options: {patient: Simulated B, event: 3600}
     caption: >-
       Simulated. The same for the patient in Figure 4.2. A steady rhythm leaves no band in the
       difference.
   figure_4.5:
-    function: figures.melman_thesis.dose.traces
+    function: papers.melman_thesis.figures.dose.traces
     tables: [melman_thesis/dose_traces]
     options: {patient: Simulated A}
     caption: >-

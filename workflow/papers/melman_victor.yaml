@@ -5,40 +5,40 @@ citation: >-
 
 claims:
   claims_simulated:
-    function: studies.melman_victor.claims.simulated
+    function: papers.melman_victor.claims.simulated
     tables:
       - melman_victor/coverage
       - melman_victor/coverage_sweep
       - melman_victor/nominal_coverage
       - melman_victor/scale_factors
   claims_recorded:
-    function: studies.melman_victor.claims.recorded
+    function: papers.melman_victor.claims.recorded
     tables: [melman_victor/recorded_shifts]
     needs: example
 
 figures:
   figure_1:
-    function: figures.melman_victor.theory.gaps
+    function: papers.melman_victor.figures.theory.gaps
     tables: [melman_victor/gaps]
     caption: >-
       Building the interval from 20 sorted segment powers. Each bar is the binomial chance that the
       true quantile h falls in that gap, and the tallest bars are taken until they add up to 0.95.
       Exact values.
   figure_2:
-    function: figures.melman_victor.theory.sample_size
+    function: papers.melman_victor.figures.theory.sample_size
     tables: [melman_victor/nominal_coverage, melman_victor/fewest_segments]
     caption: >-
       (A) Limits must be observed values, so coverage on clean data overshoots 0.95 by an amount
       that varies with the number of segments. (B) Quantiles far from the median need more segments
       before both limits exist. Exact values.
   figure_3:
-    function: figures.melman_victor.simulated.segments
+    function: papers.melman_victor.figures.simulated.segments
     tables: [melman_victor/simulated_segments]
     caption: >-
       One simulated segment, without and with its bursts. A burst lasts 0.5 s, and its density is
       3.3 times the signal's at 1/3 Hz. The inset shows half a second.
   figure_4:
-    function: figures.melman_victor.recorded.segments
+    function: papers.melman_victor.figures.recorded.segments
     tables: [melman_victor/recorded_segments]
     needs: example
     caption: >-
@@ -49,7 +49,7 @@ figures:
       the contaminated, muscle-like has the most fast activity, and blink-like is the largest at Fpz
       for its fast activity.
   figure_5:
-    function: figures.melman_victor.simulated.spectra
+    function: papers.melman_victor.figures.simulated.spectra
     tables: [melman_victor/simulated_mean, melman_victor/simulated_median]
     options: {rates: [0, 0.25]}
     caption: >-
@@ -57,7 +57,7 @@ figures:
       mean, while the median follows the true slope. Below 2 Hz the tapers smooth the peak of 1/f
       away for both.
   figure_6:
-    function: figures.melman_victor.coverage.by_frequency
+    function: papers.melman_victor.figures.coverage.by_frequency
     tables: [melman_victor/coverage_by_frequency, melman_victor/coverage]
     options:
       rates: [0, 0.25]
@@ -67,7 +67,7 @@ figures:
       the first simulation and the truth (black). Lower rows show coverage at each frequency (thin),
       its mean (thick) and 0.95 (black). The paper reports about 0.95 at the lower right.
   figure_6_sweep:
-    function: figures.melman_victor.coverage.sweep
+    function: papers.melman_victor.figures.coverage.sweep
     tables: [melman_victor/coverage_sweep]
     caption: >-
       Not in the paper: Figure 6 over a range of contamination and length, for the mean with the
@@ -76,7 +76,7 @@ figures:
       averages 2 to 98 Hz over {coverage_sweep[replicates]} simulations; bands are 95% Monte Carlo
       intervals.
   figure_7:
-    function: figures.melman_victor.recorded.spectra
+    function: papers.melman_victor.figures.recorded.spectra
     tables: [melman_victor/recorded_spectra]
     options: {shares: [0, 0.25], lengths: [3, 1], detail: [Fpz, T8]}
     needs: example
@@ -86,7 +86,7 @@ figures:
       by the amplitude rule of Figure 4. The middle rows of C and D set the two estimators side by
       side on clean data. The dip at 50 Hz is the recording's notch filter.
   figure_7_whole_head:
-    function: figures.melman_victor.recorded.whole_head
+    function: papers.melman_victor.figures.recorded.whole_head
     tables: [melman_victor/whole_head_spectra]
     needs: physionet
     caption: >-
@@ -94,7 +94,7 @@ figures:
       eyes-open minute from PhysioNet (Schalk et al., 2004), the first in which the amplitude rule
       finds enough of both kinds, so the 20 segments last 1 s. Bands are 95% intervals.
   figure_8:
-    function: figures.melman_victor.theory.rank_mapping
+    function: papers.melman_victor.figures.theory.rank_mapping
     tables: [melman_victor/rank_mapping, melman_victor/scale_factors]
     caption: >-
       Where the scale factor comes from, for five tapers (d = 10). (A, B) The inverse CDF turns

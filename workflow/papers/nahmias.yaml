@@ -6,21 +6,21 @@ citation: >-
 
 claims:
   claims_consistency:
-    function: studies.nahmias.claims.consistency
+    function: papers.nahmias.claims.consistency
     tables: [nahmias/summary, nahmias/variation, nahmias/graphs]
     needs: example
   claims_learning:
-    function: studies.nahmias.claims.learning
+    function: papers.nahmias.claims.learning
     tables: [nahmias/labelled_svm_summary, nahmias/planted_svm_summary, nahmias/planted_svm_bands]
     needs: example
   claims_quality:
-    function: studies.nahmias.claims.quality
+    function: papers.nahmias.claims.quality
     tables: [nahmias/ranking]
     needs: example
 
 figures:
   table_2.2:
-    function: figures.nahmias.consistency.summary
+    function: cohort.qeeg.consistency_figures.summary
     tables: [nahmias/summary]
     needs: example
     caption: >-
@@ -30,7 +30,7 @@ figures:
       visits. Summed powers lack the frequency step, as in the dissertation, and so grow with the
       epoch. From the halves of the example recordings.
   figure_2.2:
-    function: figures.nahmias.consistency.variation
+    function: cohort.qeeg.consistency_figures.variation
     tables: [nahmias/variation]
     needs: example
     caption: >-
@@ -38,7 +38,7 @@ figures:
       across channels. The ratio depends on the unit (here µV²), and is unstable where the log is
       near zero. From the halves of the example recordings.
   figure_2.3:
-    function: figures.nahmias.consistency.stationarity
+    function: cohort.qeeg.consistency_figures.stationarity
     tables: [nahmias/stationarity]
     options: {features: [nonlinear_energy, absolute_alpha, summed_alpha, spectral_entropy]}
     needs: example
@@ -46,7 +46,7 @@ figures:
       Whether a feature depends on the epoch length, by Kruskal-Wallis tests on eight epochs of each
       length. Boxes are across channels. From the halves of the example recordings.
   figure_2.4:
-    function: figures.nahmias.consistency.visits
+    function: cohort.qeeg.consistency_figures.visits
     tables: [nahmias/within, nahmias/between]
     options: {features: [skewness, absolute_alpha]}
     needs: example
@@ -55,7 +55,7 @@ figures:
       stranger's. A feature marks people where the boxes lie above the dots. From the halves of the
       example recordings.
   figure_2.5:
-    function: figures.nahmias.consistency.maps
+    function: cohort.qeeg.consistency_figures.maps
     tables: [nahmias/within, nahmias/places]
     options: {column: consistent, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
     needs: example
@@ -63,7 +63,7 @@ figures:
       The share of people whose feature is consistent between visits; medians over epoch lengths.
       From the halves of the example recordings.
   figure_2.6:
-    function: figures.nahmias.consistency.maps
+    function: cohort.qeeg.consistency_figures.maps
     tables: [nahmias/within, nahmias/places]
     options: {column: correlation, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
     needs: example
@@ -71,7 +71,7 @@ figures:
       The correlation between visits; medians over epoch lengths. From the halves of the example
       recordings.
   figure_2_repeatability:
-    function: figures.nahmias.consistency.repeatability
+    function: cohort.qeeg.consistency_figures.repeatability
     tables: [nahmias/repeatability]
     needs: example
     caption: >-
@@ -80,7 +80,7 @@ figures:
       over people. The mean uses the same segments and tapers as the robust estimators. From the
       halves of the example recordings.
   figure_3.3:
-    function: figures.nahmias.learning.accuracy
+    function: cohort.classification.figures.accuracy
     tables: [nahmias/labelled_svm_summary, nahmias/labelled_svm_folds, nahmias/planted_svm_summary, nahmias/planted_svm_folds]
     needs: example
     caption: >-
@@ -90,7 +90,7 @@ figures:
       example recordings' first halves against their second, and epochs whose theta we doubled in
       amplitude against the rest. With five people, a permutation p says little.
   figure_4.2:
-    function: figures.nahmias.learning.bands
+    function: cohort.classification.figures.bands
     tables: [nahmias/labelled_svm_bands, nahmias/planted_svm_bands]
     needs: example
     caption: >-
@@ -99,7 +99,7 @@ figures:
       discovery rate of 0.05. The example recordings' first halves against their second, and epochs
       whose theta we doubled in amplitude against the rest.
   table_5.1:
-    function: figures.nahmias.quality.errors
+    function: cohort.quality.figures.errors
     tables: [nahmias/errors]
     needs: example
     caption: >-
@@ -107,28 +107,28 @@ figures:
       noise, and call half the recorded EEG noise. Stars mark the features in the score. Simulated
       EOG on the example recordings.
   figure_5.2:
-    function: figures.nahmias.quality.thresholds
+    function: cohort.quality.figures.thresholds
     tables: [nahmias/thresholds]
     needs: example
     caption: >-
       The mean scores of the training epochs as worse features are let in. Simulated EOG on the
       example recordings.
   figure_5.3:
-    function: figures.nahmias.quality.densities
+    function: cohort.quality.figures.densities
     tables: [nahmias/densities]
     needs: example
     caption: >-
       Kernel densities of the best features in the score, each with its total error. Simulated EOG
       on the example recordings.
   figure_5.4:
-    function: figures.nahmias.quality.distributions
+    function: cohort.quality.figures.distributions
     tables: [nahmias/held_out, nahmias/ranking]
     needs: example
     caption: >-
       Scores of held-out epochs, with their mean and standard deviation. Simulated EOG on the
       example recordings.
   table_5.6:
-    function: figures.nahmias.quality.ranking
+    function: cohort.quality.figures.ranking
     tables: [nahmias/ranking]
     needs: example
     caption: >-
@@ -136,7 +136,7 @@ figures:
       was fitted on, and cannot tell whether brain activity was removed too. Simulated EOG on the
       example recordings.
   table_A.2:
-    function: figures.nahmias.networks.tests
+    function: cohort.qeeg.network_figures.tests
     tables: [nahmias/graph_tests]
     needs: example
     caption: >-
@@ -144,7 +144,7 @@ figures:
       between the groups at a false discovery rate of 0.05, over all bands and measures. From the
       halves of the example recordings.
   figure_A.2:
-    function: figures.nahmias.networks.average
+    function: cohort.qeeg.network_figures.average
     tables: [nahmias/edges, nahmias/places]
     options: {band: alpha}
     needs: example
@@ -152,7 +152,7 @@ figures:
       The average alpha graph of each group, with the edges whose mean weight reaches 0.3. From the
       halves of the example recordings.
   figure_A.3:
-    function: figures.nahmias.networks.fiedler
+    function: cohort.qeeg.network_figures.fiedler
     tables: [nahmias/fiedler, nahmias/places]
     needs: example
     caption: >-

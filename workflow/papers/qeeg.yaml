@@ -7,7 +7,7 @@ claims: {}
 
 figures:
   summary:
-    function: figures.nahmias.consistency.summary
+    function: cohort.qeeg.consistency_figures.summary
     tables: [qeeg/summary]
     needs: own
     caption: >-
@@ -17,7 +17,7 @@ figures:
       visits. Summed powers lack the frequency step, as in the dissertation, and so grow with the
       epoch.
   variation:
-    function: figures.nahmias.consistency.variation
+    function: cohort.qeeg.consistency_figures.variation
     tables: [qeeg/variation]
     needs: own
     caption: >-
@@ -25,7 +25,7 @@ figures:
       across channels. The ratio depends on the unit (here µV²), and is unstable where the log is
       near zero.
   stationarity:
-    function: figures.nahmias.consistency.stationarity
+    function: cohort.qeeg.consistency_figures.stationarity
     tables: [qeeg/stationarity]
     options: {features: [nonlinear_energy, absolute_alpha, summed_alpha, spectral_entropy]}
     needs: own
@@ -33,7 +33,7 @@ figures:
       Whether a feature depends on the epoch length, by Kruskal-Wallis tests on eight epochs of each
       length. Boxes are across channels.
   visits:
-    function: figures.nahmias.consistency.visits
+    function: cohort.qeeg.consistency_figures.visits
     tables: [qeeg/within, qeeg/between]
     options: {features: [skewness, absolute_alpha]}
     needs: own
@@ -41,21 +41,21 @@ figures:
       Boxes: a person's two visits, across channels. Dots: the second visit swapped for a
       stranger's. A feature marks people where the boxes lie above the dots.
   consistency_maps:
-    function: figures.nahmias.consistency.maps
+    function: cohort.qeeg.consistency_figures.maps
     tables: [qeeg/within, qeeg/places]
     options: {column: consistent, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
     needs: own
     caption: >-
       The share of people whose feature is consistent between visits; medians over epoch lengths.
   correlation_maps:
-    function: figures.nahmias.consistency.maps
+    function: cohort.qeeg.consistency_figures.maps
     tables: [qeeg/within, qeeg/places]
     options: {column: correlation, features: [relative_alpha, absolute_alpha, absolute_theta, variance, skewness]}
     needs: own
     caption: >-
       The correlation between visits; medians over epoch lengths.
   repeatability:
-    function: figures.nahmias.consistency.repeatability
+    function: cohort.qeeg.consistency_figures.repeatability
     tables: [qeeg/repeatability]
     needs: own
     caption: >-
@@ -63,21 +63,21 @@ figures:
       lies from that of one at the other visit, averaged from delta to gamma; bars are 95% intervals
       over people. The mean uses the same segments and tapers as the robust estimators.
   graph_measures:
-    function: figures.nahmias.networks.tests
+    function: cohort.qeeg.network_figures.tests
     tables: [qeeg/graph_tests]
     needs: own
     caption: >-
       Each graph measure's mean and standard deviation over people. A star marks a difference
       between the groups at a false discovery rate of 0.05, over all bands and measures.
   alpha_network:
-    function: figures.nahmias.networks.average
+    function: cohort.qeeg.network_figures.average
     tables: [qeeg/edges, qeeg/places]
     options: {band: alpha}
     needs: own
     caption: >-
       The average alpha graph of each group, with the edges whose mean weight reaches 0.3.
   fiedler_vectors:
-    function: figures.nahmias.networks.fiedler
+    function: cohort.qeeg.network_figures.fiedler
     tables: [qeeg/fiedler, qeeg/places]
     needs: own
     caption: >-

@@ -5,7 +5,7 @@ claims: {}
 
 figures:
   comparison:
-    function: figures.screened.comparison
+    function: papers.screened.figures.comparison
     tables: [screened/comparison]
     caption: >-
       Error and coverage from 2 to 98 Hz in Melman and Victor's simulation, at 200 Hz. Each panel
@@ -14,14 +14,14 @@ figures:
       takes knowing the truth. MNE's median Welch has no interval. At least
       {screened[replicates]} simulations a point; bands are 95% Monte Carlo intervals.
   artifact_kinds:
-    function: figures.screened.kinds
+    function: papers.screened.figures.kinds
     tables: [screened/comparison]
     caption: >-
       The same with simulated blinks and muscle in place of white bursts. The oracle and amplitude
       rejection drop whole segments; the screened estimator keeps their clean parts, and the
       frequencies that an artifact spares.
   robust_coherence:
-    function: figures.screened.coherence
+    function: papers.screened.figures.coherence
     tables: [screened/coherence]
     caption: >-
       Two simulated channels, 120 segments, a lag of 4 ms, and 0.25 bursts a segment common to both.

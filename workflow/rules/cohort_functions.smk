@@ -48,8 +48,8 @@ def model_settings(wildcards):
 
 def labelled_epochs(wildcards):
     """A label that cannot work is refused here, before any job runs."""
-    from steadyspec.studies.nahmias.cohort import Member
-    from steadyspec.studies.nahmias.labels import check_labels
+    from steadyspec.cohort.members import Member
+    from steadyspec.cohort.classification.labels import check_labels
 
     settings = settings_of("classification", wildcards, "label", "folds")
     try:

@@ -5,9 +5,9 @@ from pathlib import Path
 # In a checkout the core lies beside the rules, and need not be installed.
 sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
-from steadyspec.cohort import datasets
-from steadyspec.cohort.contrasts import plan_contrast
-from steadyspec.cohort.entries import Places
+from steadyspec.datasets import selection as datasets
+from steadyspec.cohort.contrasts.sides import plan_contrast
+from steadyspec.datasets.entries import Places
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, lock, papers
 from steadyspec.project.config import load_config

@@ -30,10 +30,10 @@ use rule figure as contrast_figure with:
     log:
         "logs/contrasts/{contrast}_figure.log",
     params:
-        function="figures.comparing.contrast",
+        function="cohort.contrasts.figures.contrast",
         options={},
         caption="",
-        code=module_code("figures.comparing", "tables"),
+        code=module_code("cohort.contrasts.figures", "io.tables"),
 
 
 rule contrasts_page:

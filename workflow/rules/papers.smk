@@ -28,7 +28,7 @@ rule figure:
         function=lambda wildcards: exhibit(wildcards).function,
         options=lambda wildcards: exhibit(wildcards).options,
         caption=lambda wildcards: caption(exhibit(wildcards)),
-        code=lambda wildcards: module_code(exhibit(wildcards).module, "tables"),
+        code=lambda wildcards: module_code(exhibit(wildcards).module, "io.tables"),
     script:
         "../scripts/report/figure.py"
 
@@ -51,7 +51,7 @@ rule judge_claims:
         **SMALL_JOB,
     params:
         function=lambda wildcards: exhibit(wildcards).function,
-        code=lambda wildcards: module_code(exhibit(wildcards).module, "tables"),
+        code=lambda wildcards: module_code(exhibit(wildcards).module, "io.tables"),
     script:
         "../scripts/report/judge_claims.py"
 

@@ -1,6 +1,6 @@
+from steadyspec.cohort.classification.task import Task, classification_study
+from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
-from steadyspec.studies.nahmias.classification import Task, classification_study
-from steadyspec.tables import write_table
 
 params, wildcards = snakemake.params, snakemake.wildcards
 

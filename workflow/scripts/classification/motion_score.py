@@ -1,7 +1,7 @@
+from steadyspec.cohort.classification.task import Task
+from steadyspec.io.tables import write_table
+from steadyspec.papers.nahmias.multimodal import multimodal_study
 from steadyspec.project.jobs import logged
-from steadyspec.studies.nahmias.classification import Task
-from steadyspec.studies.nahmias.multimodal import multimodal_study
-from steadyspec.tables import write_table
 
 params, settings = snakemake.params, snakemake.params.settings
 

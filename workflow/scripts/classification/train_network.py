@@ -1,5 +1,5 @@
+from steadyspec.cohort.classification.task import Task, final_network
 from steadyspec.project.jobs import logged
-from steadyspec.studies.nahmias.classification import Task, final_network
 
 params = snakemake.params
 

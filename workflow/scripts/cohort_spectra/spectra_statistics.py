@@ -1,6 +1,6 @@
+from steadyspec.cohort.spectra.statistics import on_common_grid, statistics
+from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
-from steadyspec.studies.spectra_statistics import on_common_grid, statistics
-from steadyspec.tables import read_table, write_table
 
 params, output = snakemake.params, snakemake.output
 

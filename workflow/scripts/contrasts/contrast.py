@@ -1,7 +1,7 @@
-from steadyspec.analysis.contrast import run_contrast
 from steadyspec.analysis.findings import write_sidecar
+from steadyspec.cohort.contrasts.testing import run_contrast
+from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
-from steadyspec.tables import write_table
 
 params = snakemake.params
 

@@ -1,4 +1,4 @@
-from steadyspec.files import write_text
+from steadyspec.io.files import write_text
 from steadyspec.pages.contrasts import contrasts_page
 from steadyspec.project.jobs import logged
 

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from steadyspec.downloads import example
+from steadyspec.datasets import example
 from steadyspec.project.jobs import logged
 
 with logged(snakemake.log[0]):

@@ -1,4 +1,4 @@
-from steadyspec.downloads import physionet
+from steadyspec.datasets import physionet
 from steadyspec.project.jobs import logged
 
 params = snakemake.params

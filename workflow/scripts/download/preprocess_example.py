@@ -1,4 +1,4 @@
-from steadyspec.files import atomic
+from steadyspec.io.files import atomic
 from steadyspec.project.jobs import logged
 from steadyspec.recordings.example import read_example
 

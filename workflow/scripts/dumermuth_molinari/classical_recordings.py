@@ -1,8 +1,8 @@
 import mne
 
+from steadyspec.io.tables import write_table
+from steadyspec.papers.dumermuth_molinari import recorded
 from steadyspec.project.jobs import logged
-from steadyspec.studies.dumermuth_molinari import recorded
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

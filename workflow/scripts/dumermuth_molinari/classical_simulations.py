@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.dumermuth_molinari import simulated
 from steadyspec.project.jobs import logged
-from steadyspec.studies.dumermuth_molinari import simulated
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

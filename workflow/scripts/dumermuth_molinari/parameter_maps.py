@@ -1,7 +1,7 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.dumermuth_molinari.recorded import over_the_head
 from steadyspec.project.jobs import logged
 from steadyspec.recordings.read import read_recording
-from steadyspec.studies.dumermuth_molinari.recorded import over_the_head
-from steadyspec.tables import write_table
 
 output = snakemake.output
 

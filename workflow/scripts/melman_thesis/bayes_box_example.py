@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_thesis import posterior
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_thesis import posterior
-from steadyspec.tables import write_table
 
 output = snakemake.output
 

@@ -1,7 +1,7 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers import physionet
+from steadyspec.papers.melman_thesis import recorded
 from steadyspec.project.jobs import logged
-from steadyspec.studies import physionet
-from steadyspec.studies.melman_thesis import recorded
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

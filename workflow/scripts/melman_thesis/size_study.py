@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_thesis.sizes import sizes
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_thesis.sizes import sizes
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_victor.coverage import coverage_study
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_victor.coverage import coverage_study
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     summary, by_frequency = coverage_study(

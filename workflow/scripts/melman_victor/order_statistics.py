@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_victor import theory
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_victor import theory
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     write_table(theory.gaps(), snakemake.output.gaps)

@@ -1,9 +1,9 @@
 import mne
 
+from steadyspec.io.tables import write_table
+from steadyspec.papers.amplitude_rule import sort_by_amplitude
+from steadyspec.papers.melman_victor import recorded
 from steadyspec.project.jobs import logged
-from steadyspec.studies.amplitude_rule import sort_by_amplitude
-from steadyspec.studies.melman_victor import recorded
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

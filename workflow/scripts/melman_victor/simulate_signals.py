@@ -1,9 +1,9 @@
 import numpy as np
 
-from steadyspec.files import atomic
+from steadyspec.io.files import atomic
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_victor import simulated
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_victor import simulated
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     sets = simulated.data_sets(snakemake.params.seed)

@@ -1,7 +1,7 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.melman_victor import recorded
+from steadyspec.papers.physionet import double_banana
 from steadyspec.project.jobs import logged
-from steadyspec.studies.melman_victor import recorded
-from steadyspec.studies.physionet import double_banana
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     recordings = map(double_banana, snakemake.input.recordings)

@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.ngo.simulated import rejection_rates
 from steadyspec.project.jobs import logged
-from steadyspec.studies.ngo.simulated import rejection_rates
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

@@ -1,7 +1,7 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.ngo.recorded import analyse
 from steadyspec.project.jobs import logged
 from steadyspec.recordings.read import read_recording
-from steadyspec.studies.ngo.recorded import analyse
-from steadyspec.tables import write_table
 
 params, output = snakemake.params, snakemake.output
 

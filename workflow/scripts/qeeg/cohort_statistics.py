@@ -1,8 +1,8 @@
+from steadyspec.cohort.members import Member
+from steadyspec.cohort.qeeg.consistency import consistency_study
+from steadyspec.cohort.qeeg.networks import network_study
+from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
-from steadyspec.studies.nahmias.cohort import Member
-from steadyspec.studies.nahmias.consistency import consistency_study
-from steadyspec.studies.nahmias.networks import network_study
-from steadyspec.tables import read_table, write_table
 
 params = snakemake.params
 

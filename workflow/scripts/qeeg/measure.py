@@ -1,6 +1,6 @@
 from steadyspec.analysis.qeeg import measure
+from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     features, coherence = measure(

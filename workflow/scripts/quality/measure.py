@@ -1,7 +1,7 @@
 from steadyspec.analysis.quality import quality_table
+from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
 from steadyspec.seeds import stream
-from steadyspec.tables import write_table
 
 params, seed = snakemake.params, snakemake.params.simulation_seed
 

@@ -1,7 +1,7 @@
+from steadyspec.cohort.members import Member
+from steadyspec.cohort.quality.unimodal import unimodal_study
+from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
-from steadyspec.studies.nahmias.cohort import Member
-from steadyspec.studies.nahmias.unimodal import unimodal_study
-from steadyspec.tables import read_table, write_table
 
 with logged(snakemake.log[0]):
     members = [Member(**fields) for fields in snakemake.params.members]

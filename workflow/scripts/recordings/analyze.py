@@ -1,7 +1,7 @@
 from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
 from steadyspec.analysis.findings import remove_optional_tables
 from steadyspec.analysis.recording import analyze
-from steadyspec.cohort.entries import Places
+from steadyspec.datasets.entries import Places
 from steadyspec.project.jobs import logged
 
 params, places = snakemake.params, Places(snakemake.wildcards.recording)

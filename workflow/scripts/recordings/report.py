@@ -1,6 +1,6 @@
 from steadyspec.analysis.findings import Findings
-from steadyspec.cohort.entries import Places
-from steadyspec.files import write_text
+from steadyspec.datasets.entries import Places
+from steadyspec.io.files import write_text
 from steadyspec.pages.recording import recording_page
 from steadyspec.project.jobs import logged
 

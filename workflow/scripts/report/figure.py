@@ -1,7 +1,7 @@
 from steadyspec.figures import style
+from steadyspec.io.tables import read_table
 from steadyspec.project.jobs import logged
 from steadyspec.project.papers import load_function
-from steadyspec.tables import read_table
 
 with logged(snakemake.log[0]), style.styled():
     draw = load_function(snakemake.params.function)

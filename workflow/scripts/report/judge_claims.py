@@ -1,6 +1,6 @@
+from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
 from steadyspec.project.papers import load_function
-from steadyspec.tables import read_table, write_table
 
 with logged(snakemake.log[0]):
     judge = load_function(snakemake.params.function)

@@ -2,10 +2,10 @@ import mne
 import pandas as pd
 
 from steadyspec.analysis.inputs import prepared_from
+from steadyspec.io.tables import write_table
+from steadyspec.papers.screened import added_artifacts as study
 from steadyspec.project.jobs import logged
 from steadyspec.seeds import stream
-from steadyspec.studies.screened import added_artifacts as study
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     bank, rows = study.collect_artifacts(map(mne.io.read_raw_fif, snakemake.input.donors)), []

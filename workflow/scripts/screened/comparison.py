@@ -1,6 +1,6 @@
+from steadyspec.io.tables import write_table
+from steadyspec.papers.screened.comparison import comparison
 from steadyspec.project.jobs import logged
-from steadyspec.studies.screened.comparison import comparison
-from steadyspec.tables import write_table
 
 with logged(snakemake.log[0]):
     table = comparison(snakemake.params.replicates, snakemake.params.seed, snakemake.threads)

@@ -1,1 +1,1 @@
-"""What the workflow computes for one recording."""
+"""All that is computed for one recording."""

@@ -12,7 +12,7 @@ import pandas as pd
 from steadyspec.analysis.findings import Findings
 from steadyspec.artifacts.find import as_annotations
 from steadyspec.errors import listing
-from steadyspec.files import atomic
+from steadyspec.io.files import atomic
 from steadyspec.recordings.source import Source
 
 WITH_GAPS = "artifacts_with_gaps-annot.fif"

@@ -7,7 +7,7 @@ import numpy as np
 from steadyspec.analysis.inputs import Settings, prepared_from
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
 from steadyspec.errors import InputError
-from steadyspec.files import AnyPath, atomic
+from steadyspec.io.files import AnyPath, atomic
 from steadyspec.recordings.segments import cut, find_unusable
 
 SFREQ = 100.0

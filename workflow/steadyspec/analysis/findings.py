@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from steadyspec.errors import InputError
-from steadyspec.files import AnyPath, atomic, write_text
-from steadyspec.tables import read_table, write_table
+from steadyspec.io.files import AnyPath, atomic, write_text
+from steadyspec.io.tables import read_table, write_table
 
 FORMAT_VERSION = 1
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from steadyspec.analysis import event as around
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.errors import InputError, warn
@@ -14,7 +15,6 @@ from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrogram import estimate_spectrogram, whole_windows
 from steadyspec.spectra.spectrogram_result import quadrants, sum_of_medians
 from steadyspec.spectra.spectrum import Spectrum
-from steadyspec.studies import event as around
 
 FEWEST_WINDOWS, _MOST_WINDOWS, _MOST_FREQS = 6, 600, 400
 _SHOWN_UP_TO_HZ = 100.0

@@ -9,8 +9,8 @@ import pandas as pd
 
 from steadyspec.analysis.inputs import Settings, prepared_from
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
-from steadyspec.cleaning.in_pieces import cleaned
 from steadyspec.quality.scorer import SFREQ, quality_features
+from steadyspec.recordings.cleaning.in_pieces import cleaned
 from steadyspec.recordings.prepare import Prepared, noise_picks
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.store import ChannelStore

@@ -14,7 +14,7 @@ from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
 from steadyspec.errors import SteadyspecWarning
-from steadyspec.files import sha256
+from steadyspec.io.files import sha256
 from steadyspec.recordings.defects import Defects
 from steadyspec.recordings.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared

@@ -1,1 +1,1 @@
-"""Which recordings there are: sheets, folders and BIDS roots. Light enough for planning."""
+"""What is computed across recordings."""

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import yaml
 
-from steadyspec.cohort.contrasts import plan_contrast
-from steadyspec.cohort.datasets import Cohort, load_cohort
+from steadyspec.cohort.contrasts.sides import plan_contrast
 from steadyspec.commands.run import snakemake_command
+from steadyspec.datasets.selection import Cohort, load_cohort
 from steadyspec.errors import InputError, counted
-from steadyspec.files import write_text
+from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
 from steadyspec.project.layout import PROJECT_CONFIG
 from steadyspec.project.lock import lock
@@ -133,7 +133,7 @@ def _run(out: Path, log: Path, cores: int | None) -> int:
 
 def _summarise(summary: Path, cohort: Cohort) -> bool:
     """Print what came of each recording, and return whether any failed."""
-    from steadyspec.tables import read_table
+    from steadyspec.io.tables import read_table
 
     rows = list(read_table(summary).itertuples())
     failed = [row for row in rows if row.status != "done"]

@@ -1,1 +1,1 @@
-"""A table in, a Figure out."""
+"""The shared style, and the plots that several places draw."""

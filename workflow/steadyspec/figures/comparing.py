@@ -3,58 +3,25 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from steadyspec.figures import style
-from steadyspec.figures.recording.overview import channel_image
-from steadyspec.spectra.significance import FDR
 
 SIDES = (style.PURPLE, style.BLACK)
-_MOST_DETAIL = 4
 
 
-def draw_sides(ax: Axes, rows: pd.DataFrame, names: tuple[str, str]) -> None:
+def draw_sides(ax: Axes, rows: pd.DataFrame, names: tuple[str, str], fdr: float) -> None:
     for column, name, colour in zip(("a_db", "b_db"), names, SIDES, strict=True):
         ax.plot(rows["frequency_hz"], rows[column], color=colour, lw=1, label=name)
-    mark_significant(ax, rows, names)
+    mark_significant(ax, rows, names, fdr)
 
 
-def mark_significant(ax: Axes, rows: pd.DataFrame, names: tuple[str, str]) -> None:
+def mark_significant(ax: Axes, rows: pd.DataFrame, names: tuple[str, str], fdr: float) -> None:
     """A row of marks along the foot for each direction."""
-    found = rows[rows["q"] <= FDR]
+    found = rows[rows["q"] <= fdr]
     for sign, name, colour, height in zip((1, -1), names, SIDES, (0.055, 0.02), strict=True):
         freqs = found["frequency_hz"][np.sign(found["difference_db"]) == sign]
         ax.plot(
             freqs, np.full(len(freqs), height), "s", ms=2, color=colour,
-            transform=ax.get_xaxis_transform(), label=f"Higher in {name}, q ≤ {FDR:g}",
+            transform=ax.get_xaxis_transform(), label=f"Higher in {name}, q ≤ {fdr:g}",
         )  # fmt: skip
     ax.margins(y=0.12)
-
-
-def contrast(table: pd.DataFrame) -> Figure:
-    """The channels with the most findings in detail, above a map of all."""
-    table = table.dropna(subset="p")
-    channels = table["channel"].unique().tolist()
-    found = (table["q"] <= FDR) * table["difference_db"].abs()
-    shown = found.groupby(table["channel"], sort=False).sum().nlargest(_MOST_DETAIL).index
-    height = min(5, 1.5 + 0.12 * len(channels))
-    figure = style.new_figure(10, 2.9 + height)
-    upper, lower = style.parts(figure, 2, height_ratios=[2.9, height])
-    axes = upper.subplots(1, len(shown), sharey=True, squeeze=False)[0]
-    for ax, channel in zip(axes, shown, strict=True):
-        draw_sides(ax, table[table["channel"] == channel], ("a", "b"))
-        ax.set(title=style.shortened(channel), xlabel=style.FREQUENCY)
-    axes[0].set_ylabel(style.EEG_POWER)
-    upper.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-
-    grid = table.pivot(index="channel", columns="frequency_hz").loc[channels]
-    difference = grid["difference_db"].to_numpy()
-    limit = max(1.0, float(np.nanquantile(np.abs(difference), 0.995)))
-    ax = lower.subplots()
-    ax.set_facecolor("#d0d0d0")
-    shown_values = np.where(grid["q"] <= FDR, difference, np.nan)
-    freqs = grid["q"].columns.to_numpy()
-    image = channel_image(ax, freqs, shown_values, channels, cmap="RdBu_r", vmin=-limit, vmax=limit)
-    ax.set_title(f"The difference where q ≤ {FDR:g}; grey elsewhere")
-    lower.colorbar(image, label="a − b (dB)", pad=0.01)
-    return figure

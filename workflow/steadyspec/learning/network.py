@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError, check_count
-from steadyspec.files import AnyPath, atomic
+from steadyspec.io.files import AnyPath, atomic
 from steadyspec.learning.folds import two_classes
 
 NEEDS_TORCH = (

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from steadyspec.analysis.summary import GATHERED, gather
-from steadyspec.cohort.entries import DESCRIPTORS
-from steadyspec.files import write_text
+from steadyspec.cohort.summary import GATHERED, gather
+from steadyspec.datasets.entries import DESCRIPTORS
+from steadyspec.io.files import write_text
 from steadyspec.pages.render import render
 
 FOLDER = Path("results/cohort")

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.spectra import PARTING_DB
 from steadyspec.figures import boxplots, parameters, scalp, style, time_frequency
-from steadyspec.figures.recording import in_time, overview
+from steadyspec.pages.figures import in_time, overview
 from steadyspec.pages.render import render
 
 

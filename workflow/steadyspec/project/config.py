@@ -14,8 +14,8 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
 from steadyspec.errors import InputError, did_you_mean
+from steadyspec.io.text import read_text
 from steadyspec.project.layout import WORKFLOW
-from steadyspec.text import read_text
 
 Config = dict[str, Any]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from steadyspec.errors import InputError
-from steadyspec.files import write_text
+from steadyspec.io.files import write_text
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from scipy import signal
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_positive, warn
-from steadyspec.files import AnyPath, write_text
+from steadyspec.io.files import AnyPath, write_text
 from steadyspec.qeeg.features import KEYS, FeatureSet, feature_table
 from steadyspec.quality.densities import FeatureDensities, fit_densities
 from steadyspec.recordings.segments import cut

@@ -3,7 +3,7 @@
 import mne
 import numpy as np
 
-from steadyspec.files import AnyPath
+from steadyspec.io.files import AnyPath
 
 CHANNELS = ["Fpz", "T7", "O1", "POz", "Oz", "Iz", "O2", "T8"]
 

@@ -13,9 +13,9 @@ import mne
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.cleaning.in_pieces import cleaned
 from steadyspec.errors import InputError, listing
 from steadyspec.recordings import filters, limits, references, scale
+from steadyspec.recordings.cleaning.in_pieces import cleaned
 from steadyspec.recordings.defects import Defects, blank_defects
 from steadyspec.recordings.opening import about, fastest_rate, open_source
 from steadyspec.recordings.signals import Signals

@@ -7,7 +7,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import warn
-from steadyspec.files import AnyPath
+from steadyspec.io.files import AnyPath
 from steadyspec.recordings import scale
 from steadyspec.recordings.filters import resample
 from steadyspec.recordings.opening import about, fastest_rate, open_source

@@ -66,4 +66,4 @@ class Comparison:
 
         table = self.to_frame()
         (name,) = pick_names(channel or table["channel"][table["p"].idxmin()], self.channels)
-        return plot_comparison(table[table["channel"] == name])
+        return plot_comparison(table[table["channel"] == name], FDR)

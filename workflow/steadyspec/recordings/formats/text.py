@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from steadyspec import delimited
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted
+from steadyspec.io import delimited
 from steadyspec.recordings import labels, limits, units
 from steadyspec.recordings.formats import columns
 from steadyspec.recordings.formats.text_table import TextTable, read_text_table

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from steadyspec import delimited
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
+from steadyspec.io import delimited
+from steadyspec.io.text import read_text
 from steadyspec.recordings import limits
-from steadyspec.text import read_text
 
 _SAMPLE_LINES = 400
 _UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?|-", re.IGNORECASE)

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import steadyspec as ss
+from steadyspec.cohort.contrasts.sides import plan_contrast
+from steadyspec.cohort.contrasts.testing import run_contrast
+from steadyspec.datasets.selection import load_cohort
+from steadyspec.project.config import load_config
+
+GAINS = [5, 40, 10, 80, 20, 60]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Six people who differ widely, each 2 dB higher in the task. The groups do not differ."""
+    folder, rng = tmp_path_factory.mktemp("cohort"), np.random.default_rng(0)
+    lines = ["path,person,condition,group"]
+    for person, gain in enumerate(GAINS):
+        for condition, change in (("rest", 1), ("Task", 10**0.1)):
+            np.save(
+                folder / f"{person}{condition}.npy", rng.normal(size=(2, 12_000)) * gain * change
+            )
+            lines.append(
+                f"{person}{condition}.npy,00{person},{condition},{'yes' if person < 3 else 'no'}"
+            )
+    (folder / "sheet.csv").write_text("\n".join(lines))
+    return folder
+
+
+@pytest.fixture
+def contrast(folder):
+    def run(text):
+        dataset = f"{{paths: {folder / 'sheet.csv'}, sfreq: 100, unit: uV}}"
+        (folder / "config.yaml").write_text(
+            f"datasets: {{mine: {dataset}}}\ncontrasts: {{it: {{{text}}}}}"
+        )
+        config = load_config(folder / "config.yaml")
+        return run_contrast(plan_contrast("it", load_cohort(config), config), config["spectra"], 0)
+
+    return run
+
+
+def level(folder, name):
+    return 10 * np.log10(ss.psd(np.load(folder / f"{name}.npy"), 100).power.ravel())
+
+
+def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
+    table, about = contrast("a: {condition: task}, b: {condition: rest}")
+    task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
+    assert (about["unit"], about["sizes"], about["lower"]) == ("paired person", [6, 6], 0)
+    assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-6)
+    assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-9)
+    assert table["difference_db"].mean() == pytest.approx(2, abs=0.1)
+
+
+def test_between_groups_the_person_is_the_unit(contrast):
+    table, about = contrast("a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40")
+    assert (about["unit"], about["sizes"], about["family"]) == ("person", [3, 3], 118)
+    assert table["difference_db"].mean() < -10
+    assert table["p"].min() > 0.01
+
+
+def test_spans_of_one_recording_compare_their_segments(contrast, folder):
+    table, about = contrast(
+        "a: {recording: 0rest, stop: 60}, b: {recording: 0rest, start: 60}, test: t"
+    )
+    samples = np.load(folder / "0rest.npy")
+    assert (about["unit"], about["sizes"]) == ("segment", [20, 20])
+    assert_allclose(
+        table["q"], ss.compare(samples[:, :6000], samples[:, 6000:], 100, test="t").q.ravel()
+    )
+
+
+def test_a_person_keeps_their_leading_zeros(contrast):
+    _, about = contrast("a: {person: 001, condition: task}, b: {person: 001, condition: rest}")
+    assert about["recordings"] == {"a": ["1Task"], "b": ["1rest"]}
+    assert about["higher"] > 200
+
+
+def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
+    _, about = contrast("a: {condition: task}, b: {condition: rest}, test: rank_sum")
+    assert "smallest p that this test can give here is 0.031" in about["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a: {conditon: rest}, b: {condition: task}", "Did you mean 'condition'"),
+        ("a: {condition: rset}, b: {condition: task}", "Did you mean 'rest'"),
+        ("a: {group: yes}, b: {condition: task}", "on both sides"),
+        ("a: {person: 000}, b: {group: no}", "a side has only one"),
+        ("a: {group: yes}, b: {group: no}, test: two_group", "test cannot be two_group"),
+    ],
+)
+def test_mistakes_are_explained_before_any_work(contrast, text, message):
+    with pytest.raises(ss.InputError, match=f"contrasts.it: .*{message}"):
+        contrast(text)

@@ -1,0 +1,99 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from steadyspec.analysis.qeeg import measure
+from steadyspec.cohort.members import Member
+from steadyspec.cohort.qeeg.consistency import consistency_study
+from steadyspec.cohort.qeeg.networks import network_study
+from steadyspec.datasets.selection import load_cohort, reading_of
+from steadyspec.project.config import load_config
+from steadyspec.qeeg import consistency
+
+pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
+
+
+def test_the_tests_match_scipy_with_ties(rng):
+    a, b = rng.integers(0, 6, size=(2, 20, 8)).astype(float)
+    assert_allclose(
+        consistency.kruskal_p(a, b),
+        [stats.kruskal(*pair).pvalue for pair in zip(a, b, strict=True)],
+    )
+    assert consistency.spearman(a, b)[0] == pytest.approx(
+        abs(stats.spearmanr(a[:, 0], b[:, 0]).statistic)
+    )
+    assert consistency.eighths(32).tolist() == list(range(0, 32, 4))
+    assert (consistency.strangers(5, rng) != np.arange(5)).all()
+
+
+@pytest.fixture(scope="module")
+def cohort(tmp_path_factory):
+    """Eight people of different amplitude, whose channels share a source in the task alone."""
+    folder, rng, lines = (
+        tmp_path_factory.mktemp("qeeg"),
+        np.random.default_rng(0),
+        ["path,person,condition"],
+    )
+    for person in range(8):
+        for shared, condition in enumerate(("rest", "task")):
+            samples = (rng.normal(size=(3, 3300)) + 2 * shared * rng.normal(size=3300)) / np.sqrt(
+                1 + 4 * shared
+            )
+            np.save(folder / f"{person}{condition}.npy", samples * 1.6**person)
+            lines.append(f"{person}{condition}.npy,{person},{condition}")
+    (folder / "sheet.csv").write_text("\n".join(lines))
+    dataset = {"paths": [str(folder / "sheet.csv")], "sfreq": 100, "unit": "uV"}
+    config = load_config(
+        overrides={"datasets": {"mine": dataset}, "qeeg": {"epoch_seconds": [2, 4, 60]}}
+    )
+    entries = load_cohort(config).entries.values()
+    measured = [measure(reading_of(entry, config), config["qeeg"], 1) for entry in entries]
+    return (
+        [Member(e.id, e.person, e.labels) for e in entries],
+        *zip(*measured, strict=True),
+        config["qeeg"],
+    )
+
+
+def test_amplitude_marks_people_and_only_the_summed_power_depends_on_the_epoch(cohort):
+    members, features, _, _ = cohort
+    assert features[0]["variance"].mean() == pytest.approx(1, abs=0.05)
+    table = consistency_study(zip(members, features, strict=True), 5, 0)["summary"].set_index(
+        "feature"
+    )
+    assert (
+        table["stationarity"]["summed_gamma"] < 0.1 < 0.9 < table["stationarity"]["absolute_gamma"]
+    )
+    assert table["inter_subject"]["variance"] < 0.1 < 0.8 < table["intra_subject"]["variance"]
+    assert table["correlation"]["skewness"] < 0.6 < 0.95 < table["correlation"]["variance"]
+
+
+def test_networks_differ_where_planted_and_people_are_paired(cohort):
+    members, _, coherence, settings = cohort
+    tests = network_study(zip(members, coherence, strict=True), settings)["graph_tests"].query(
+        "measure == 'edges'"
+    )
+    assert tests.groupby("group")["mean"].mean().to_dict() == {"rest": 0, "task": 3}
+    assert set(tests["test"]) == {"signed-rank"}
+    assert (tests["q"] < 0.05).all()
+
+
+def test_an_analysis_that_lacks_recordings_says_so(cohort):
+    members, features, _, settings = cohort
+    tables = consistency_study([(members[0], features[0])], 5, 0)
+    assert "three people with two recordings" in tables["within"]["why_not"].item()
+    assert "stationarity" in tables["summary"]
+    assert (
+        "two channels"
+        in network_study([(members[0], pd.DataFrame())], settings)["graph_tests"]["why_not"].item()
+    )
+
+
+def test_the_preset_fills_only_what_the_user_left_open():
+    dataset = {"paths": ["a.edf"], "preprocessing": {"preset": "nahmias", "start": 0}}
+    config = load_config(overrides={"datasets": {"mine": dataset}})
+    (entry,) = load_cohort(config).entries.values()
+    steps = reading_of(entry, config)["preprocessing"]
+    assert (steps["start"], steps["resample"], len(steps["channels"])) == (0, 100, 19)

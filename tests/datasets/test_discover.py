@@ -1,0 +1,71 @@
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import steadyspec as ss
+from steadyspec.datasets.entries import folder_name
+from steadyspec.datasets.selection import load_cohort, reading_of
+from steadyspec.project.config import load_config
+
+
+def config_of(*paths):
+    return load_config(overrides={"datasets": {"mine": {"paths": list(map(str, paths))}}})
+
+
+def make(root, files):
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+
+
+def test_a_folder_gives_each_recording_once_under_its_own_name(tmp_path):
+    parts = ["x.eeg", "x.vmrk", "y.fdt", "z-1.fif", ".hidden.edf", "photo.png", "out/results/a.npz"]
+    whole = ["one/rest.edf", "two/rest.EDF", "x.vhdr", "y.set", "z.fif", "it's {a} *.bdf"]
+    texts = {"notes.txt": "All went well.", "sheet.csv": "id,path\n", "t.csv": "1.5,2.5\n" * 200}
+    make(tmp_path, dict.fromkeys([*parts, *whole, "out/config/config.yaml"], "x") | texts)
+    cohort = load_cohort(config_of(tmp_path))
+    assert set(cohort.entries) == {"one_rest", "two_rest", "x", "y", "z", "it_s_a", "t"}
+    assert cohort.passed_over == [str(tmp_path / "notes.txt"), str(tmp_path / "sheet.csv")]
+
+
+def test_a_bids_root_gives_people_sessions_and_groups(tmp_path):
+    name = "sub-007/ses-a/eeg/sub-007_ses-a_task-rest_eeg.edf"
+    people = "participant_id\tgroup\nsub-007\tcontrol\n"
+    files = {"dataset_description.json": "{}", name: "x", f"derivatives/clean/{name}": "x"}
+    make(tmp_path, files | {"participants.tsv": people})
+    (entry,) = load_cohort(config_of(tmp_path)).entries.values()
+    assert entry.labels == {
+        "person": "007",
+        "session": "a",
+        "condition": "rest",
+        "group": "control",
+    }
+
+
+def test_ids_that_would_share_a_folder_are_refused(tmp_path):
+    make(tmp_path, {"sheet.csv": "id,path\nRest,a.edf\nrest,b.edf"})
+    with pytest.raises(ss.InputError, match=r"line 3: the id 'rest' is already taken.*line 2"):
+        load_cohort(config_of(tmp_path / "sheet.csv"))
+
+
+def test_an_empty_folder_is_explained(tmp_path):
+    with pytest.raises(ss.InputError, match="no recording was found"):
+        load_cohort(config_of(tmp_path))
+
+
+@given(st.text(min_size=1, max_size=300), st.text(min_size=1))
+def test_any_id_gets_a_safe_folder_of_its_own(one, other):
+    assert re.fullmatch(r"\w[\w.-]*", folder_name(one))
+    assert len(folder_name(one).encode()) < 128
+    assert (folder_name(one) == folder_name(other)) == (one == other)
+
+
+def test_a_changed_companion_file_changes_the_job(tmp_path):
+    make(tmp_path, {"a.vhdr": "DataFile=other.dat\n", "other.dat": "1"})
+    config = config_of(tmp_path / "a.vhdr")
+    (entry,) = load_cohort(config).entries.values()
+    before = reading_of(entry, config)
+    make(tmp_path, {"other.dat": "12"})
+    assert reading_of(entry, config) != before

@@ -1,0 +1,37 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from steadyspec.io.files import atomic
+from steadyspec.io.tables import read_table, write_table
+
+names = st.text(st.characters(codec="utf-8", exclude_characters="\0\r"), max_size=6)
+
+
+@given(st.lists(names, min_size=1, max_size=4))
+@example(["007", "NA", "1e5", "", "=1+1", "'=quoted", "-A1", "tab\there", '"'])
+def test_names_come_back_as_written(tmp_path_factory, channels):
+    path = tmp_path_factory.getbasetemp() / "names.tsv"
+    write_table(pd.DataFrame({"channel": channels, "power": np.nan}), path)
+    table = read_table(path)
+    assert table["channel"].tolist() == channels
+    assert table["power"].isna().all()
+
+
+def test_names_cannot_become_formulas_and_numbers_stay_numbers(tmp_path):
+    write_table(pd.DataFrame({"=name": ["=A1", " @x"], "x": [-1.5, np.inf]}), tmp_path / "a.tsv")
+    assert (tmp_path / "a.tsv").read_text() == "'=name\tx\n'=A1\t-1.5\n' @x\tinf\n"
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    def fail_midway():
+        with atomic(tmp_path / "file") as partial:
+            partial.write_text("half")
+            raise OSError("disk full")
+
+    (tmp_path / "file").write_text("whole")
+    with pytest.raises(OSError, match="disk full"):
+        fail_midway()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["whole"]

@@ -1,0 +1,1 @@
+"""Whether EEG tells two classes apart, and by which bands."""

@@ -1,0 +1,1 @@
+"""Two conditions, groups, recordings or spans of time, compared."""

@@ -1,0 +1,1 @@
+"""Which features are stable and personal, and how coherence networks differ."""

@@ -1,0 +1,154 @@
+"""Appendix A on any cohort: coherence graphs, their averages, and differences between groups."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from steadyspec.arrays import FloatArray
+from steadyspec.cohort.members import Member, or_why_not
+from steadyspec.errors import InputError
+from steadyspec.qeeg import graphs
+from steadyspec.spectra.compare import common_names
+from steadyspec.spectra.significance import q_values
+
+
+def network_study(
+    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: Mapping[str, Any]
+) -> dict[str, pd.DataFrame]:
+    members, pairs = zip(*recordings, strict=True)
+    column = _grouping(members, settings["compare"])
+    groups = [member.label(column) if column else "all" for member in members]
+    tables = or_why_not(
+        ["graphs", "edges", "fiedler"], lambda: _graphs(members, groups, pairs, settings)
+    )
+    return tables | or_why_not(["graph_tests"], lambda: [_compare(tables["graphs"])])
+
+
+def _grouping(members: Sequence[Member], wanted: str | None) -> str | None:
+    for column in [wanted] if wanted else ["group", "condition", "session"]:
+        if len({member.label(column) for member in members} - {""}) > 1:
+            return column
+    if wanted:
+        raise InputError(f"qeeg.compare: no column {wanted!r} has two values. Check the sheet.")
+    return None
+
+
+def _graphs(
+    members: Sequence[Member],
+    groups: list[str],
+    pairs: Sequence[pd.DataFrame],
+    settings: Mapping[str, Any],
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    if any(table.empty for table in pairs):
+        raise InputError("Networks take two channels or more in every recording.")
+    channels = list(
+        common_names(
+            [
+                pd.unique(table[["channel", "other_channel"]].to_numpy().T.ravel()).tolist()
+                for table in pairs
+            ]
+        )
+    )
+    people, rows, edges, vectors = np.array([member.person for member in members]), [], [], []
+    for band in pairs[0].dropna(subset="coherence")["band"].unique():
+        weights = np.array(
+            [
+                graphs.adjacency(_matrix(table, band, channels), settings["threshold"])
+                for table in pairs
+            ]
+        )
+        rows += [
+            {"recording": member.id, "person": member.person, "group": group, "band": band}
+            | graphs.measures(own, settings["rich_degree"])
+            for member, group, own in zip(members, groups, weights, strict=True)
+        ]
+        for group in filter(None, dict.fromkeys(groups)):
+            inside = np.array(groups) == group
+            mean = np.mean(
+                [
+                    weights[inside & (people == name)].mean(axis=0)
+                    for name in np.unique(people[inside])
+                ],
+                axis=0,
+            )
+            first, second = (np.array(channels)[ends] for ends in np.triu_indices(len(channels), 1))
+            keys = {"group": group, "band": band}
+            edges.append(
+                pd.DataFrame(
+                    {
+                        **keys,
+                        "channel": first,
+                        "other_channel": second,
+                        "weight": mean[np.triu_indices(len(channels), 1)],
+                    }
+                )
+            )
+            vectors.append(
+                pd.DataFrame(
+                    {
+                        **keys,
+                        "channel": channels,
+                        "entry": graphs.fiedler(graphs.adjacency(mean, settings["threshold"]))[1],
+                    }
+                )
+            )
+    return pd.DataFrame(rows), pd.concat(edges), pd.concat(vectors)
+
+
+def _matrix(pairs: pd.DataFrame, band: str, channels: list[str]) -> FloatArray:
+    upper = pairs[pairs["band"] == band].pivot(
+        index="channel", columns="other_channel", values="coherence"
+    )
+    values = upper.reindex(channels, columns=channels).fillna(0).to_numpy()
+    return values + values.T
+
+
+def _compare(table: pd.DataFrame) -> pd.DataFrame:
+    """Table A.2. The person is the unit, and people who are in both of two groups are paired."""
+    if "why_not" in table:
+        raise InputError(table["why_not"].item())
+    table, rows = table[table["group"] != ""], []
+    if table["group"].nunique() < 2:
+        raise InputError(
+            "Comparing networks takes two values in the group, condition or session column."
+        )
+    for band, part in table.groupby("band", sort=False):
+        for measure in graphs.MEASURES:
+            values = part.groupby(["person", "group"])[measure].mean().unstack()
+            test, p = _test(values)
+            rows += [
+                {
+                    "band": band,
+                    "measure": measure,
+                    "group": group,
+                    "mean": own.mean(),
+                    "sd": own.std(),
+                    "people": own.count(),
+                    "test": test,
+                    "p": p,
+                }
+                for group, own in values.items()
+            ]
+    result = pd.DataFrame(rows)
+    tests = result.drop_duplicates(["band", "measure"])[["band", "measure", "p"]]
+    return result.merge(tests.assign(q=q_values(tests["p"].to_numpy())).drop(columns="p"))
+
+
+def _test(values: pd.DataFrame) -> tuple[str, float]:
+    """``values`` has a row per person and a column per group."""
+    repeated = bool((values.count(axis=1) > 1).any())
+    samples = [own.dropna() for _, own in (values.dropna() if repeated else values).items()]
+    test = "Kruskal-Wallis" if not repeated else "signed-rank" if len(samples) == 2 else "Friedman"
+    if min(map(len, samples)) < 2:
+        return test, np.nan
+    if (np.ptp(samples, axis=0).max() if repeated else np.ptp(np.concatenate(samples))) == 0:
+        return test, 1.0
+    function = {
+        "Kruskal-Wallis": stats.kruskal,
+        "signed-rank": stats.wilcoxon,
+        "Friedman": stats.friedmanchisquare,
+    }[test]
+    return test, float(function(*samples).pvalue)

@@ -1,0 +1,1 @@
+"""How clean each recording is, and which cleaner does best."""

@@ -1,0 +1,98 @@
+"""Chapter 5's unimodal score on any cohort: fit it, test it on held-out data, and rank cleaners."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.cohort.members import Member, or_why_not
+from steadyspec.errors import InputError
+from steadyspec.measured import Measured
+from steadyspec.quality import scorer as scoring
+from steadyspec.quality.scorer import IDEAL, QualityScorer
+
+_FOLDS, _FEWEST_PEOPLE = 5, 3
+_NO_NOISE = (
+    "Fitting a scorer takes a recording with EOG channels. Name them in "
+    "preprocessing.noise_channels, or set quality.scorer to a saved scorer."
+)
+
+
+def unimodal_study(
+    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: Mapping[str, Any]
+) -> tuple[QualityScorer, dict[str, pd.DataFrame]]:
+    """The scorer, which is the saved one if there is one, and the tables."""
+    table = pd.concat(
+        (rows.assign(recording=member.id, person=member.person) for member, rows in recordings),
+        ignore_index=True,
+    )
+    with_noise = table[table["recording"].isin(table["recording"][table["signal"] == "noise"])]
+    scorer = _saved(settings) if settings["scorer"] else _fit(with_noise, settings)
+    recorded = table[table["signal"] == "recorded"].reset_index(drop=True)
+    scores = scoring.score_features(scorer, recorded)
+    tables = {
+        "errors": scorer.to_frame(),
+        "densities": pd.concat(_densities(scorer)),
+        "scores": pd.concat([recorded["recording"], scores], axis=1),
+    }
+    names = ["thresholds", "held_out", "ranking"]
+    return scorer, tables | or_why_not(names, lambda: _validate(scorer, with_noise, settings))
+
+
+def _saved(settings: Mapping[str, Any]) -> QualityScorer:
+    scorer = QualityScorer.load(settings["scorer"])
+    if scorer.epoch_seconds != settings["epoch_seconds"]:
+        raise InputError(
+            f"{settings['scorer']} scores epochs of {scorer.epoch_seconds:g} s. Set "
+            "quality.epoch_seconds to that."
+        )
+    return scorer
+
+
+def _three_kinds(table: pd.DataFrame, settings: Mapping[str, Any]) -> list[pd.DataFrame]:
+    if table.empty:
+        raise InputError(_NO_NOISE)
+    return [table[table["signal"] == one] for one in (settings["cleaners"][0], "recorded", "noise")]
+
+
+def _fit(table: pd.DataFrame, settings: Mapping[str, Any]) -> QualityScorer:
+    kinds = _three_kinds(table, settings)
+    return scoring.fit_scorer(kinds, settings["epoch_seconds"], settings["threshold"])
+
+
+def _validate(
+    scorer: QualityScorer, table: pd.DataFrame, settings: Mapping[str, Any]
+) -> list[pd.DataFrame]:
+    thresholds = scoring.by_threshold(scorer, _three_kinds(table, settings))
+    if table["person"].nunique() >= _FEWEST_PEOPLE:
+        folds = table.groupby("person").ngroup() % _FOLDS
+    else:
+        folds = (
+            table["epoch"] * _FOLDS // (table.groupby("recording")["epoch"].transform("max") + 1)
+        )
+    held_out = pd.concat(
+        rows[["recording", "signal", "epoch", "channel"]].assign(
+            fold=fold, score=scoring.scores_of(_fit(table[folds != fold], settings), rows)
+        )
+        for fold, rows in table.groupby(folds)
+    )
+    by_fold = held_out.groupby(["signal", "fold"])["score"].mean().dropna()
+    ranking = pd.DataFrame(
+        {"signal": name, **Measured.mean_of(means, (0, 1)).columns("score")}
+        for name, means in by_fold.groupby("signal")
+    )
+    ranking["defines_clean"] = ranking["signal"] == settings["cleaners"][0]
+    chosen = np.isclose(thresholds["threshold"], scorer.threshold)
+    return [thresholds.assign(chosen=chosen), held_out, ranking.sort_values("score")[::-1]]
+
+
+def _densities(scorer: QualityScorer) -> Iterator[pd.DataFrame]:
+    for name, one in scoring.densities_of(scorer).items():
+        curves = pd.DataFrame({"value": one.grid, **{kind: getattr(one, kind) for kind in IDEAL}})
+        yield curves.assign(
+            feature=name,
+            logarithmic=one.logarithmic,
+            critical=one.critical,
+            total_error=one.total_error,
+        )

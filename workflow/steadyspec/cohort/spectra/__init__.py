@@ -1,0 +1,1 @@
+"""How spectra vary over a cohort."""

@@ -1,0 +1,65 @@
+"""Gather a cohort's results. This also runs after a failure, so that the rest are not held up."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from steadyspec.analysis.findings import read_sidecar
+from steadyspec.datasets.entries import DESCRIPTORS, Entry, Places
+from steadyspec.io.tables import read_table, write_tables
+
+GATHERED = ("band_power", "parameters", "peaks", "stationarity")
+"""The tables of each recording that are joined into one for the cohort."""
+
+
+def gather(listed: Sequence[Mapping[str, Any]], folder: Path) -> pd.DataFrame:
+    """Write the cohort's tables, and return the one that has a row per recording."""
+    entries = [Entry(**fields) for fields in listed]
+    extra = [name for entry in entries for name in entry.labels]
+    labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
+    status = pd.DataFrame([_with_labels(entry, labels, _status(entry)) for entry in entries])
+    done = [
+        entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
+    ]
+    for name in GATHERED:
+        # One recording at a time, since thousands of them would not fit in memory.
+        tables = (_labelled(entry, labels, name) for entry in done)
+        write_tables(tables, folder / f"{name}.tsv")
+    write_tables([status], folder / "recordings.tsv")
+    return status
+
+
+def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dict[str, Any]:
+    """The recording's labels before its own columns. A label that would clash gets a prefix."""
+    first = {"recording": entry.id, "dataset": entry.dataset}
+    named = {
+        f"sheet_{name}" if name in own or name in first else name: entry.labels.get(name, "")
+        for name in labels
+    }
+    return first | named | dict(own)
+
+
+def _labelled(entry: Entry, labels: list[str], name: str) -> pd.DataFrame:
+    table = read_table(Places(entry.folder).results / f"{name}.tsv")
+    return pd.DataFrame(_with_labels(entry, labels, dict(table.items())))
+
+
+def _status(entry: Entry) -> dict[str, Any]:
+    places = Places(entry.folder)
+    row = {"status": "failed", "message": "", "path": entry.path, "folder": entry.folder}
+    row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments"))  # type: ignore[arg-type]
+    if places.failure.exists():
+        return row | {"message": places.failure.read_text(encoding="utf-8", errors="replace")}
+    if not (places.sidecar.exists() and places.report.exists()):
+        return row | {"message": "It was not analysed: an earlier step failed, or the run stopped."}
+    sidecar = read_sidecar(places.results)
+    return row | {
+        "status": "done",
+        "message": " ".join(sidecar["warnings"]),
+        "seconds": sidecar["input"]["seconds"],
+        "sfreq": sidecar["segments"]["sfreq"],
+        "channels": len(sidecar["segments"]["kept"]),
+        "segments": sidecar["segments"]["count"],
+    }

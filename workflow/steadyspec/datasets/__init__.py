@@ -1,0 +1,1 @@
+"""Which recordings there are: sheets, folders, BIDS roots and downloads."""

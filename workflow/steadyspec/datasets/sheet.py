@@ -1,0 +1,161 @@
+"""The sheet: a row per recording, as TSV or CSV."""
+
+import csv
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from steadyspec.datasets.entries import Entry
+from steadyspec.errors import InputError, did_you_mean
+from steadyspec.io import delimited
+from steadyspec.io.text import read_text
+from steadyspec.recordings import units
+from steadyspec.recordings.limits import LEAST_SFREQ
+
+MOST_BYTES = 2**25
+_SPELLINGS = {
+    "id": ("recording", "recording_id"),
+    "path": ("file", "filename", "file_name", "filepath", "file_path"),
+    "person": ("subject", "participant", "subject_id", "participant_id", "person_id"),
+    "session": ("visit",),
+    "sfreq": ("rate", "fs", "srate", "sampling_rate", "sample_rate", "sampling_frequency"),
+    "unit": ("units",),
+}
+_NUMBERS = {"start": "s", "stop": "s", "event": "s", "sfreq": "Hz"}
+_OVERRIDES = (*_NUMBERS, "unit", "variable")
+_CLOCK_TIME = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+_TITLE_LINES = 30
+
+
+def read_sheet(path: Path) -> list[Entry]:
+    text = read_text(path, MOST_BYTES)
+    header = find_header(text)
+    if header is None:
+        words = re.findall(r"\w+", text[:500])
+        near = next((word for word in words if did_you_mean(word, ["path"])), None)
+        raise InputError(
+            f'{path}: no header row names a "path" column.'
+            + (f" Is {near!r} meant for it?" if near else " Add one, with each recording's file.")
+        )
+    entries = []
+    for line, cells in _rows(path, text, *header):
+        try:
+            entries.append(_entry(cells, path, f"{path}, line {line}"))
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from None
+    return entries
+
+
+def find_header(text: str) -> tuple[int, str] | None:
+    """The index of the line that names a path column, and its delimiter."""
+    found = [
+        (len(list(filter(None, cells))), -index, delimiter)
+        for index, line in enumerate(text.split("\n", _TITLE_LINES)[:_TITLE_LINES])
+        for delimiter in "\t;,|"
+        for cells in [[_column(cell) for cell in delimited.split(line[:10_000], delimiter)]]
+        if "path" in cells
+    ]
+    if not found:
+        return None
+    _, index, delimiter = max(found, key=lambda option: option[:2])
+    return -index, delimiter
+
+
+def _column(heading: str) -> str:
+    name = re.sub(r"\s*[(\[](s|sec|seconds|hz)[)\]]$", "", delimited.tidy(heading).casefold())
+    name = re.sub(r"[\s_-]+", "_", name)
+    return next((known for known, others in _SPELLINGS.items() if name in others), name)
+
+
+def _rows(path: Path, text: str, skip: int, delimiter: str) -> Iterator[tuple[int, dict[str, str]]]:
+    body = io.StringIO(text.split("\n", skip)[-1])
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
+    try:
+        names = _header(path, next(reader))
+        for row in reader:
+            line = skip + reader.line_num
+            cells = [unicodedata.normalize("NFC", delimited.tidy(cell)) for cell in row]
+            is_comment = row and row[0].startswith("# ")
+            if not any(cells) or is_comment or [*map(_column, cells)] == names:
+                continue
+            if any(cells[len(names) :]):
+                raise InputError(
+                    f"{path}, line {line}: it has {len(cells)} cells under a header of "
+                    f"{len(names)}. Put quotation marks around a cell that holds {delimiter!r}."
+                )
+            if any(cell.count("\n") and delimiter in cell for cell in cells):
+                raise csv.Error("a quotation mark is not closed")
+            yield line, {name: cell for name, cell in zip(names, cells, strict=False) if name}
+    except csv.Error as error:
+        raise InputError(f"{path}, line {skip + reader.line_num}: {error}. Correct it.") from None
+
+
+def _header(path: Path, headings: list[str]) -> list[str]:
+    names = [_column(heading) for heading in headings]
+    for heading, name in zip(headings, names, strict=True):
+        if name and names.count(name) > 1:
+            raise InputError(f"{path}: two columns stand for {name!r}. Rename or remove one.")
+        # Any other column is a label, so a slip here would silently drop a setting.
+        meant = [
+            known
+            for known in _OVERRIDES
+            if known not in names
+            and (sorted(name) == sorted(known) or name.startswith(f"{known}_("))
+        ]
+        if meant:
+            raise InputError(
+                f"{path}: is the column {heading.strip()!r} meant as {meant[0]!r}? If so, name it "
+                "that, with times in seconds; if not, name it less alike."
+            )
+    return names
+
+
+def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
+    if not cells.get("path"):
+        raise InputError("the path is empty. Fill it in, or remove the row.")
+    overrides: dict[str, Any] = {}
+    for name in _OVERRIDES:
+        cell = cells.get(name, "")
+        if cell.casefold() not in delimited.MISSING:
+            overrides[name] = _number(name, cell) if name in _NUMBERS else cell
+    if "unit" in overrides:
+        units.parse_unit(overrides["unit"])
+    if overrides.get("start", 0) >= overrides.get("stop", float("inf")):
+        raise InputError("stop must come after start. Both are seconds from the beginning.")
+    labels = {name: cell for name, cell in cells.items() if name not in ("id", "path", *_OVERRIDES)}
+    path = _locate(cells["path"], sheet)
+    return Entry(cells.get("id", ""), str(path), origin, labels=labels, overrides=overrides)
+
+
+def _number(name: str, cell: str) -> float:
+    if name != "sfreq" and (time := _CLOCK_TIME.fullmatch(cell)):
+        return int(time[1]) * 3600 + int(time[2]) * 60 + float(time[3].replace(",", "."))
+    text = re.sub(rf"\s*{_NUMBERS[name]}$", "", cell, flags=re.IGNORECASE)
+    by_point, by_comma = (delimited.parse_number(text, mark) for mark in ".,")
+    # A point is decimal, unless that gives a rate such as "1.000" Hz.
+    in_doubt = "," in text or (name == "sfreq" and (by_point or 0) < LEAST_SFREQ)
+    if in_doubt and by_point and by_comma and by_point != by_comma:
+        meanings = f"{by_point:g} or {by_comma:g}"
+        raise InputError(f"{name} is {cell!r}, which could mean {meanings}. Write it so.")
+    value = by_comma if by_point is None else by_point
+    if value is None or not 0 <= value < float("inf") or (name == "sfreq" and not value):
+        form = "a positive number in Hz" if name == "sfreq" else "seconds, or h:mm:ss"
+        raise InputError(f"{name} is {cell!r}. Write {form}, or leave the cell empty.")
+    return value
+
+
+def _locate(cell: str, sheet: Path) -> Path:
+    """From the sheet's folder or else the working one, however the path was typed."""
+    spellings = [cell, cell.strip("\"'").replace("\\", "/"), unicodedata.normalize("NFD", cell)]
+    candidates = [
+        base / (Path.home() / spelling[2:] if spelling.startswith("~/") else spelling)
+        for base in (sheet.parent, Path())
+        for spelling in spellings
+    ]
+    return Path(
+        os.path.normpath(next(filter(os.path.exists, candidates), candidates[1]).absolute())
+    )

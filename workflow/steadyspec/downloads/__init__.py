@@ -1,1 +1,0 @@
-"""Public data sets: fetched once, checked, and kept in a cache."""

@@ -1,1 +1,0 @@
-"""The figures in one recording's report."""

@@ -1,0 +1,1 @@
+"""Atomic files, tidy tables, and text as people save it."""

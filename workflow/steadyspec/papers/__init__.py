@@ -1,0 +1,1 @@
+"""Each paper's experiments, claims, figures and captions. Nothing else imports them."""

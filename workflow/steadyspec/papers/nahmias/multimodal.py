@@ -1,0 +1,64 @@
+"""Chapter 5's multimodal score: a network's probability that an epoch is free of motion.
+
+The EEG is real, and the walking is simulated.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.analysis.epochs import SFREQ
+from steadyspec.arrays import FloatArray
+from steadyspec.learning import importance
+from steadyspec.learning.folds import person_folds
+from steadyspec.learning.network import Network
+from steadyspec.learning.validation import Examples
+from steadyspec.measured import Measured
+from steadyspec.recordings.cleaning.adaptive import HInfinity
+from steadyspec.seeds import stream
+from steadyspec.simulation.nuisances import walking
+from steadyspec.spectra.bands import SIX_BANDS
+
+
+def multimodal_study(
+    examples: Examples, n_folds: int, passes: int, seed: int
+) -> dict[str, pd.DataFrame]:
+    parts = [
+        (np.repeat(person, len(epochs)), np.repeat(kind, len(epochs)), epochs)
+        for person in np.unique(examples.people)
+        for kind, epochs in _versions(examples.epochs[examples.people == person], seed, person)
+    ]
+    people, kinds, epochs = map(np.concatenate, zip(*parts, strict=True))
+    clean, rng = kinds != "walking", stream(seed, "multimodal")
+    perturb = importance.Perturbation(SFREQ, SIX_BANDS, list(range(epochs.shape[1])))
+    tables, accuracies = [], []
+    for fold, (train, test) in enumerate(person_folds(clean, people, n_folds, rng)):
+        network = Network.fit(epochs[train], clean[train], passes=passes, seed=seed + fold)
+        for name, rows in {"training": train, "held out": test}.items():
+            scores = {"signal": kinds[rows], "score": network.probability(epochs[rows])}
+            tables.append(pd.DataFrame({"fold": fold, "epochs": name, **scores}))
+        predicted = perturb.predictions(network.predict, epochs[test], rng)
+        accuracies.append(importance.accuracies(clean[test], predicted))
+    table = pd.concat(tables)
+    by_fold = table.groupby(["epochs", "signal", "fold"])["score"].mean()
+    means = pd.DataFrame(
+        {"epochs": name, "signal": kind, **Measured.mean_of(values, (0, 1)).columns("score")}
+        for (name, kind), values in by_fold.groupby(["epochs", "signal"])
+    )
+    bands = importance.summarise(accuracies).assign(
+        epochs="held out", name="simulated walking", model="network"
+    )
+    return {"scores": table, "means": means, "bands": bands}
+
+
+def _versions(epochs: FloatArray, seed: int, person: str) -> Iterator[tuple[str, FloatArray]]:
+    """A third of the epochs stays as it is. The rest is walked on, and kept so or cleaned."""
+    yield "still", epochs[::3]
+    moving = np.delete(epochs, slice(None, None, 3), axis=0)
+    joined = np.hstack(list(moving))
+    artifact, axes = walking(len(joined), joined.shape[1], SFREQ, stream(seed, "walking", person))
+    recorded = joined + artifact
+    cleaned = HInfinity(recorded, axes, volterra=True)(recorded, axes)
+    yield "walking", np.array(np.hsplit(recorded, len(moving)))
+    yield "cleaned", np.array(np.hsplit(cleaned, len(moving)))[::2]

@@ -1,0 +1,91 @@
+"""Robust coherence: ours, and the two ideas that Melman and Victor mention (section 4.3)."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from sklearn.covariance import MinCovDet
+
+from steadyspec.arrays import ComplexArray, FloatArray
+from steadyspec.errors import SteadyspecWarning
+from steadyspec.measured import Measured
+from steadyspec.recordings.signals import as_signals
+from steadyspec.seeds import stream
+from steadyspec.simulation.bursts import simulate
+from steadyspec.spectra.coherence import estimate_coherence
+from steadyspec.spectra.psd import plan_spectra
+
+N_SEGMENTS, LAG_SECONDS = 120, 0.004
+# The covariance determinant takes a search at each frequency, so all are scored at a few.
+FREQS = (10.0, 30.0, 50.0, 70.0, 90.0)
+CASES = {"coherent": (0.25, 0.25), "independent": (0.0, 0.25), "clean": (0.25, 0.0)}
+"""The true coherence, and the bursts a segment that both channels share."""
+
+
+def coherence_study(replicates: int, seed: int) -> pd.DataFrame:
+    """A row per case, method and frequency."""
+    rows = []
+    true_phase = 2 * np.pi * np.array(FREQS) * LAG_SECONDS
+    for case, (truth, rate) in CASES.items():
+        runs = [
+            _replicate(truth, rate, stream(seed, "coherence", case, n)) for n in range(replicates)
+        ]
+        for method in runs[0]:
+            coherency = np.array([run[method] for run in runs])
+            errors = np.degrees(np.angle(coherency * np.exp(-1j * true_phase)))
+            rows += [
+                {
+                    "case": case,
+                    "estimator": method,
+                    "frequency_hz": freq,
+                    "true_coherence": truth,
+                    **Measured.mean_of(np.abs(coherency[:, at]) ** 2).columns("coherence"),
+                    **Measured.mean_of(np.abs(errors[:, at])).columns("phase_error_deg"),
+                }
+                for at, freq in enumerate(FREQS)
+            ]
+    return pd.DataFrame(rows)
+
+
+def _replicate(truth: float, rate: float, rng: np.random.Generator) -> dict[str, ComplexArray]:
+    simulation = simulate(
+        N_SEGMENTS,
+        n_channels=2,
+        sfreq=200,
+        bursts_per_segment=rate,
+        shared_artifacts=True,
+        coherence=truth,
+        lag_seconds=LAG_SECONDS,
+        seed=rng,
+    )
+    spectra = plan_spectra(as_signals(simulation.data, simulation.sfreq))
+    bins = np.searchsorted(spectra.freqs, np.array(FREQS) - 1e-9)
+    results = {}
+    with warnings.catch_warnings(action="ignore", category=SteadyspecWarning):
+        for name in ("mean", "screened"):
+            result = estimate_coherence(spectra, name, None, workers=1)
+            results[name] = (np.sqrt(result.coherence) * np.exp(1j * result.phase))[0, 1, bins]
+    x, y = (spectra.transform(channel, slice(None))[0][..., bins] for channel in (0, 1))
+    results["median"] = _median(x, y)
+    state = int(rng.integers(2**32))
+    results["mcd"] = np.array([_mcd(x[..., at], y[..., at], state) for at in range(len(bins))])
+    return results
+
+
+def _median(x: ComplexArray, y: ComplexArray) -> ComplexArray:
+    """The median over segments of each spectrum and of each part of the cross-spectrum."""
+
+    def middle(values: FloatArray) -> FloatArray:
+        return np.median(values.mean(axis=1), axis=0)
+
+    cross = x * y.conj()
+    scale = np.sqrt(middle(np.abs(x) ** 2) * middle(np.abs(y) ** 2))
+    return np.asarray(middle(cross.real) + 1j * middle(cross.imag), complex) / scale
+
+
+def _mcd(x: ComplexArray, y: ComplexArray, state: int) -> complex:
+    """From the minimum covariance determinant of the coefficients' real and imaginary parts."""
+    parts = np.stack([x.real, x.imag, y.real, y.imag], axis=-1).reshape(-1, 4)
+    c = MinCovDet(assume_centered=True, random_state=state).fit(parts).covariance_
+    cross = c[0, 2] + c[1, 3] + 1j * (c[1, 2] - c[0, 3])
+    return complex(cross / np.sqrt((c[0, 0] + c[1, 1]) * (c[2, 2] + c[3, 3])))

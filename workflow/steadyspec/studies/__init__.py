@@ -1,1 +1,0 @@
-"""The papers' experiments: settings and a seed in, a table out."""

@@ -1,1 +1,0 @@
-"""Nahmias' dissertation on quantitative EEG."""
