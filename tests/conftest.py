@@ -52,11 +52,11 @@ class Cap:
 
     def __init__(self, seed):
         self.rng = np.random.default_rng(seed)
-        places = np.array([standard_positions()[name] for name in planted.CAP])
-        blur = np.exp(-((np.linalg.norm(places[:, None] - places, axis=-1) / 0.07) ** 2))
+        positions = np.array([standard_positions()[name] for name in planted.CAP])
+        blur = np.exp(-((np.linalg.norm(positions[:, None] - positions, axis=-1) / 0.07) ** 2))
         freqs = np.fft.rfftfreq(self.n_samples, 1 / self.sfreq)
         density = 15 / np.maximum(freqs, 0.7) ** 1.3 + 10 * np.exp(-((freqs - 10) ** 2))
-        sources = gaussian_signal(density, self.sfreq, (len(places), self.n_samples), self.rng)
+        sources = gaussian_signal(density, self.sfreq, (len(positions), self.n_samples), self.rng)
         self.clean = blur / np.linalg.norm(blur, axis=1, keepdims=True) @ sources
 
     def train(self, shape, per_minute, *amplifier):

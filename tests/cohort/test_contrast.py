@@ -47,41 +47,41 @@ def level(folder, name):
 
 
 def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
-    table, about = contrast("a: {condition: task}, b: {condition: rest}")
+    table, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
     task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
-    assert (about["unit"], about["sizes"], about["lower"]) == ("paired person", [6, 6], 0)
+    assert (sidecar["unit"], sidecar["sizes"], sidecar["lower"]) == ("paired person", [6, 6], 0)
     assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-6)
     assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-9)
     assert table["difference_db"].mean() == pytest.approx(2, abs=0.1)
 
 
 def test_between_groups_the_person_is_the_unit(contrast):
-    table, about = contrast("a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40")
-    assert (about["unit"], about["sizes"], about["family"]) == ("person", [3, 3], 118)
+    table, sidecar = contrast("a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40")
+    assert (sidecar["unit"], sidecar["sizes"], sidecar["family"]) == ("person", [3, 3], 118)
     assert table["difference_db"].mean() < -10
     assert table["p"].min() > 0.01
 
 
 def test_spans_of_one_recording_compare_their_segments(contrast, folder):
-    table, about = contrast(
+    table, sidecar = contrast(
         "a: {recording: 0rest, stop: 60}, b: {recording: 0rest, start: 60}, test: t"
     )
     samples = np.load(folder / "0rest.npy")
-    assert (about["unit"], about["sizes"]) == ("segment", [20, 20])
+    assert (sidecar["unit"], sidecar["sizes"]) == ("segment", [20, 20])
     assert_allclose(
         table["q"], ss.compare(samples[:, :6000], samples[:, 6000:], 100, test="t").q.ravel()
     )
 
 
 def test_a_person_keeps_their_leading_zeros(contrast):
-    _, about = contrast("a: {person: 001, condition: task}, b: {person: 001, condition: rest}")
-    assert about["recordings"] == {"a": ["1Task"], "b": ["1rest"]}
-    assert about["higher"] > 200
+    _, sidecar = contrast("a: {person: 001, condition: task}, b: {person: 001, condition: rest}")
+    assert sidecar["recordings"] == {"a": ["1Task"], "b": ["1rest"]}
+    assert sidecar["higher"] > 200
 
 
 def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
-    _, about = contrast("a: {condition: task}, b: {condition: rest}, test: rank_sum")
-    assert "smallest p that this test can give here is 0.031" in about["warnings"][0]
+    _, sidecar = contrast("a: {condition: task}, b: {condition: rest}, test: rank_sum")
+    assert "smallest p that this test can give here is 0.031" in sidecar["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import ndimage, signal
 
-from steadyspec.curves.periodograms import choose_half_widths, log_periodograms, plan_periodograms
+from steadyspec.curves.periodograms import choose_half_widths, cut_untapered, log_periodograms
 from steadyspec.recordings import scalp
 from steadyspec.recordings.labels import standard_positions
 from steadyspec.recordings.signals import as_signals
@@ -11,7 +11,7 @@ from steadyspec.recordings.signals import as_signals
 
 def test_log_periodograms_of_white_noise_are_unbiased(rng):
     epochs = rng.normal(size=(500, 1, 200))
-    result = log_periodograms(plan_periodograms(as_signals(epochs, 200), 1, 0, None), 0)
+    result = log_periodograms(cut_untapered(as_signals(epochs, 200), 1, 0, None), 0)
     assert_allclose(result.power, signal.periodogram(epochs[:, 0], 200)[1][:, 1:-1])
     assert result.smoothed_db.mean() == pytest.approx(-20, abs=0.08)
 

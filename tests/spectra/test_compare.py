@@ -9,14 +9,14 @@ import steadyspec as ss
 from steadyspec.recordings.signals import as_signals
 from steadyspec.simulation.planted import waxing_noise
 from steadyspec.spectra import permutation, significance
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 
 
 def test_the_two_group_statistic_and_variance_match_chronux(reference):
     known = reference("spectra")
     x, y = (
-        plan_spectra(as_signals(known[name][:, None], 250), detrend=None).power(
+        cut_and_taper(as_signals(known[name][:, None], 250), detrend=None).power(
             0, Needs(tapers=True)
         )
         for name in "xy"

@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 import steadyspec as ss
 from steadyspec.recordings.signals import as_signals
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 
 ONE_SIDED = np.r_[1, np.full(374, 2), 1]
@@ -28,7 +28,7 @@ def limits(spectrum):
 
 
 def test_each_segment_matches_chronux(known):
-    power = plan_spectra(as_signals(known["x"][:, np.newaxis], 250), detrend=None).power(0)
+    power = cut_and_taper(as_signals(known["x"][:, np.newaxis], 250), detrend=None).power(0)
     assert_allclose(power.values.T, known["chronux_S_segments"] * ONE_SIDED, rtol=1e-8)
 
 
@@ -60,7 +60,7 @@ def test_tapered_power_matches_mne_once_weighted_by_eigenvalue(rng, n_samples):
     )
     # MNE also takes the periodic form of the tapers.
     tapers, eigenvalues = signal.windows.dpss(n_samples, 3, 5, sym=False, return_ratios=True)
-    spectra = plan_spectra(as_signals(segments, 250))
+    spectra = cut_and_taper(as_signals(segments, 250))
     spectra.tapers = tapers
     ours = spectra.power(0, Needs(tapers=True)).tapered @ (eigenvalues / eigenvalues.sum())
     assert_allclose(ours.T, theirs[:, 0], rtol=1e-8)

@@ -16,7 +16,7 @@ rule recording_epochs:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks_to_read(member),
+        **reading_resources(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
         settings=lambda wildcards: settings_of(

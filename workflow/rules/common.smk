@@ -7,7 +7,7 @@ sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=Tr
 
 from steadyspec.datasets import selection as datasets
 from steadyspec.cohort.contrasts.sides import plan_contrast
-from steadyspec.datasets.entries import Places
+from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, lock, papers
 from steadyspec.project.config import load_config
@@ -122,9 +122,9 @@ def shown_recording(wildcards):
 
 def summarise_what_finished():
     """A failed recording keeps the cohort's rule from running, but must not hide the others."""
-    places = [Places(folder) for folder in COHORT.entries]
-    started = any(one.failure.exists() or one.report.exists() for one in places)
-    if started and not all(one.report.exists() for one in places):
+    paths = [RecordingPaths(folder) for folder in COHORT.entries]
+    started = any(one.failure.exists() or one.report.exists() for one in paths)
+    if started and not all(one.report.exists() for one in paths):
         from steadyspec.pages.cohort import write_cohort
 
         Path(rules.cohort_summary.output.complete).unlink(missing_ok=True)

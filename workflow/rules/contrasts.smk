@@ -11,7 +11,7 @@ rule contrast:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks(2000, 20, memory_per_mb=4, minutes_per_mb=0.05, size=contrast_size),
+        **job_resources(2000, 20, memory_per_mb=4, minutes_per_mb=0.05, size=contrast_size),
     params:
         plan=lambda wildcards: CONTRASTS[wildcards.contrast],
         spectra=config["spectra"],

@@ -16,7 +16,7 @@ rule recording_features:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks_to_read(member),
+        **reading_resources(member),
     params:
         reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
         settings=lambda wildcards: settings_of("qeeg", wildcards, "epoch_seconds", "coherence"),
@@ -40,7 +40,7 @@ rule feature_statistics:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks(1000, 30, memory_per_mb=4, minutes_per_mb=0.5),
+        **job_resources(1000, 30, memory_per_mb=4, minutes_per_mb=0.5),
     params:
         members=described_members,
         settings=lambda wildcards: settings_of(

@@ -20,7 +20,7 @@ rule analyze_recording:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks_to_read(entry),
+        **reading_resources(entry),
     params:
         id=lambda wildcards: entry(wildcards).id,
         reading=lambda wildcards: datasets.reading_of(entry(wildcards), config),
@@ -66,7 +66,7 @@ rule cohort_summary:
         ENVIRONMENT
     threads: 1
     resources:
-        **asks(1500, 10, minutes_per_mb=0.01, memory_per_mb=0.1),
+        **job_resources(1500, 10, minutes_per_mb=0.01, memory_per_mb=0.1),
     params:
         entries=datasets.listed(COHORT),
         passed_over=COHORT.passed_over,

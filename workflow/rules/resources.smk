@@ -1,7 +1,7 @@
 # What jobs ask of a cluster. docs/cluster.md has the measurements behind these numbers.
 
 
-def asks(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
+def job_resources(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
     """A base, plus a share for each MB of input. Every retry doubles both."""
 
     def megabytes(wildcards, input):
@@ -18,13 +18,13 @@ def asks(memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None):
     return {"mem_mb": growing(memory, memory_per_mb), "runtime": growing(minutes, minutes_per_mb)}
 
 
-def asks_to_read(entry_of):
+def reading_resources(entry_of):
     """For a job that reads a recording, which is an input only if it is a download."""
 
     def size(wildcards):
         return datasets.megabytes(entry_of(wildcards).path)
 
-    return asks(1000, 10, memory_per_mb=1, minutes_per_mb=0.05, size=size)
+    return job_resources(1000, 10, memory_per_mb=1, minutes_per_mb=0.05, size=size)
 
 
 def contrast_size(wildcards):
@@ -32,7 +32,7 @@ def contrast_size(wildcards):
     return sum(datasets.megabytes(one["reading"]["path"]) for side in sides for one in side)
 
 
-SMALL_JOB = asks()
-STUDY_JOB = asks(2000, 30)
-TABLES_JOB = asks(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)
-MODEL_JOB = asks(2000, 30, memory_per_mb=20, minutes_per_mb=3)
+SMALL_JOB = job_resources()
+STUDY_JOB = job_resources(2000, 30)
+TABLES_JOB = job_resources(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)
+MODEL_JOB = job_resources(2000, 30, memory_per_mb=20, minutes_per_mb=3)

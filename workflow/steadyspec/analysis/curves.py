@@ -6,7 +6,7 @@ from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.inputs import Settings
 from steadyspec.arrays import MICROVOLT_DB
 from steadyspec.curves.boxplot import FEWEST_CURVES, functional_boxplot, lines_of
-from steadyspec.curves.periodograms import log_periodograms, plan_periodograms
+from steadyspec.curves.periodograms import cut_untapered, log_periodograms
 from steadyspec.curves.stationarity import early_against_late, split_phases
 from steadyspec.errors import InputError, listing, warn
 from steadyspec.recordings import scalp
@@ -28,7 +28,7 @@ def add_curves(findings: Findings, prepared: Prepared, rows: list[int], settings
     findings.tables["stationarity"] = pd.DataFrame(columns=_TEST_COLUMNS)
     try:
         seconds = prepared.epoch_seconds or options["epoch_seconds"]
-        plan = plan_periodograms(prepared.signals, seconds, options["fmin"], options["fmax"])
+        plan = cut_untapered(prepared.signals, seconds, options["fmin"], options["fmax"])
         notes |= {"epoch_seconds": seconds, "epochs": len(plan.segments)}
         _add_boxplots(findings, prepared, plan, rows, options["factor"])
         regions = _regions(prepared, options["regions"])

@@ -44,8 +44,10 @@ def add_spectrograms(
         _store(findings, name, result.freqs, result.power[..., :n_windows])
         if name == "mean":
             findings.views["spectrogram_times"] = result.times[:n_windows]
-    places = {channel.name: channel.position for channel in prepared.channels if channel.position}
-    if groups := quadrants(signals.channels, places):
+    positions = {
+        channel.name: channel.position for channel in prepared.channels if channel.position
+    }
+    if groups := quadrants(signals.channels, positions):
         short = each * math.ceil(total / each / _MOST_WINDOWS)
         parts = (
             estimate_spectrogram(plan, "mean", short, rows=group, workers=1) for group in groups

@@ -7,7 +7,7 @@ from typing import Any
 
 from steadyspec.recordings.prepare import Prepared, Preprocessing, prepare
 from steadyspec.recordings.source import Hints
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 
 Settings = Mapping[str, Any]
@@ -22,7 +22,7 @@ def prepared_from(reading: Settings) -> AbstractContextManager[Prepared]:
 def segment_spectra(prepared: Prepared, settings: Settings) -> SegmentSpectra:
     """``settings`` is the config's group of that name, spectra."""
     shared = ("method", "time_bandwidth", "n_tapers", "detrend", "fmin", "fmax")
-    return plan_spectra(
+    return cut_and_taper(
         prepared.signals,
         segment_seconds=prepared.epoch_seconds or settings["segment_seconds"],
         **{name: settings[name] for name in shared},

@@ -9,7 +9,7 @@ from steadyspec.errors import InputError
 from steadyspec.qeeg.features import FeatureSet, feature_table
 from steadyspec.spectra.bands import SIX_BANDS, band_coherence
 from steadyspec.spectra.coherence import estimate_coherence
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 
 ROBUST = ("mean", "median", "screened")
 
@@ -36,7 +36,7 @@ def measure(
         )
         coherence = pd.DataFrame(columns=["channel", "other_channel", "band", "coherence"])
         if len(signals.channels) > 1:
-            plan = plan_spectra(
+            plan = cut_and_taper(
                 signals, segment_seconds=min(3.0, longest), fmax=40, artifacts=artifacts
             )
             coherence = band_coherence(

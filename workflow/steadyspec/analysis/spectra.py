@@ -12,7 +12,7 @@ from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
 ALWAYS = ("mean", "median", "screened")
-PARTING_DB = 3.0
+NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
 
 
@@ -55,7 +55,7 @@ def _partings(bands: pd.DataFrame) -> list[dict[str, object]]:
     """For each band in which they part: the channels, the widest gap first."""
     power = bands.set_index(["estimator", "band", "channel"], drop=False)["power"]
     gaps = 10 * np.log10(power["mean"] / power["median"])
-    wide = gaps[gaps >= PARTING_DB]
+    wide = gaps[gaps >= NOTABLE_GAP_DB]
     return [
         {
             "band": band,

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from steadyspec.artifacts.search import LEAST_SFREQ, search, warn_of_doubts
+from steadyspec.artifacts.search import LEAST_SFREQ, search, warn_of_ambiguity
 from steadyspec.errors import InputError
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.threads import count_workers
@@ -55,7 +55,7 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
             f"which takes {_FEWEST_SECONDS:g} s at the least. Give more data, or check sfreq."
         )
     artifacts = search(signals, count_workers(None))
-    warn_of_doubts(signals.channels, artifacts)
+    warn_of_ambiguity(signals.channels, artifacts)
     table = artifacts.to_frame(signals)
     if isinstance(data, mne.io.BaseRaw):
         # Without a date, MNE counts the onsets that it is given from the first sample.

@@ -47,8 +47,8 @@ class Head:
     @cached_property
     def neighbours(self) -> BoolArray:
         """As (channels, channels). Empty for a channel with too few to be judged by them."""
-        places = np.where(self.referential[:, np.newaxis], self.positive, np.nan)
-        apart = np.linalg.norm(places[:, np.newaxis] - places, axis=-1)
+        positions = np.where(self.referential[:, np.newaxis], self.positive, np.nan)
+        apart = np.linalg.norm(positions[:, np.newaxis] - positions, axis=-1)
         apart = np.where(np.isnan(apart) | np.eye(len(apart), dtype=bool), np.inf, apart)
         near = (apart < _FARTHEST_NEIGHBOUR) & (apart.argsort().argsort() < _NEIGHBOURS)
         return near & (near.sum(axis=1, keepdims=True) >= _NEIGHBOURS - 1)
@@ -61,9 +61,9 @@ class Head:
 
 def head_of(signals: Signals) -> Head:
     """From 10-20 names where most channels have one, and else from the montage."""
-    places = np.full((2, len(signals.channels), 3), np.nan)
+    positions = np.full((2, len(signals.channels), 3), np.nan)
     if signals.info is None:
-        return Head(*places)
+        return Head(*positions)
     from steadyspec.recordings.labels import EARS, electrodes_in, standard_positions
 
     chosen = [signals.info["ch_names"].index(name) for name in signals.channels]
@@ -73,19 +73,21 @@ def head_of(signals: Signals) -> Head:
         for row, electrodes in enumerate(named):
             for pole, name in enumerate(electrodes):
                 # An ear is a reference, and sees next to nothing of the eyes.
-                places[pole, row] = np.nan if name in EARS else standard_positions()[name]
+                positions[pole, row] = np.nan if name in EARS else standard_positions()[name]
     else:
-        places[0] = _on_standard_head(np.array([signals.info["chs"][i]["loc"][:3] for i in chosen]))
-    places[:, ~scalp | np.isnan(places[0, :, 0])] = np.nan
-    return Head(*places)
+        positions[0] = _on_standard_head(
+            np.array([signals.info["chs"][i]["loc"][:3] for i in chosen])
+        )
+    positions[:, ~scalp | np.isnan(positions[0, :, 0])] = np.nan
+    return Head(*positions)
 
 
-def _on_standard_head(places: FloatArray) -> FloatArray:
+def _on_standard_head(positions: FloatArray) -> FloatArray:
     """Files differ in their origin and their unit of length, so a fitted sphere sets both."""
-    known = np.isfinite(places).all(axis=1) & places.any(axis=1)
-    moved = np.full_like(places, np.nan)
+    known = np.isfinite(positions).all(axis=1) & positions.any(axis=1)
+    moved = np.full_like(positions, np.nan)
     if known.sum() >= _FEWEST_FOR_SPHERE:
-        own = places[known]
+        own = positions[known]
         centre = np.linalg.lstsq(np.c_[2 * own, np.ones(len(own))], np.sum(own**2, axis=1))[0][:3]
         lengths = np.linalg.norm(own - centre, axis=1, keepdims=True)
         if lengths.all():

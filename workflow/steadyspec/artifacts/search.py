@@ -137,7 +137,7 @@ def _call_shared_pops_movement(pops: BoolArray, movement: BoolArray) -> None:
                 pops[row, first:last], movement[row, first:last] = False, True
 
 
-def warn_of_doubts(channels: Sequence[str], artifacts: Artifacts) -> None:
+def warn_of_ambiguity(channels: Sequence[str], artifacts: Artifacts) -> None:
     names, counts = np.array(channels), artifacts.n_ambiguous
     if artifacts.overrun.any():
         warn(

@@ -29,6 +29,6 @@ def or_why_not(
         return dict.fromkeys(names, pd.DataFrame({"why_not": [str(error)]}))
 
 
-def places_of(channels: Sequence[str]) -> pd.DataFrame:
+def positions_of(channels: Sequence[str]) -> pd.DataFrame:
     positions = [standard_position(name) or (float("nan"),) * 3 for name in channels]
     return pd.DataFrame(positions, columns=["x", "y", "z"]).assign(channel=list(channels))

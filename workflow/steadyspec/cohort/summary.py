@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from steadyspec.analysis.findings import read_sidecar
-from steadyspec.datasets.entries import DESCRIPTORS, Entry, Places
+from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
 from steadyspec.io.tables import read_table, write_tables
 
 GATHERED = ("band_power", "parameters", "peaks", "stationarity")
@@ -42,19 +42,19 @@ def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dic
 
 
 def _labelled(entry: Entry, labels: list[str], name: str) -> pd.DataFrame:
-    table = read_table(Places(entry.folder).results / f"{name}.tsv")
+    table = read_table(RecordingPaths(entry.folder).results / f"{name}.tsv")
     return pd.DataFrame(_with_labels(entry, labels, dict(table.items())))
 
 
 def _status(entry: Entry) -> dict[str, Any]:
-    places = Places(entry.folder)
+    paths = RecordingPaths(entry.folder)
     row = {"status": "failed", "message": "", "path": entry.path, "folder": entry.folder}
     row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments"))  # type: ignore[arg-type]
-    if places.failure.exists():
-        return row | {"message": places.failure.read_text(encoding="utf-8", errors="replace")}
-    if not (places.sidecar.exists() and places.report.exists()):
+    if paths.failure.exists():
+        return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
+    if not (paths.sidecar.exists() and paths.report.exists()):
         return row | {"message": "It was not analysed: an earlier step failed, or the run stopped."}
-    sidecar = read_sidecar(places.results)
+    sidecar = read_sidecar(paths.results)
     return row | {
         "status": "done",
         "message": " ".join(sidecar["warnings"]),

@@ -30,7 +30,7 @@ class LogPeriodograms(NamedTuple):
     """Which of all epochs these are."""
 
 
-def plan_periodograms(
+def cut_untapered(
     signals: Signals, seconds: float, fmin: float, fmax: float | None
 ) -> SegmentSpectra:
     """Untapered, and without 0 Hz and the Nyquist frequency, whose distribution differs."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray, decibels
 from steadyspec.curves.depth import FEWEST_TO_TEST, rank_sum_test
-from steadyspec.curves.periodograms import log_periodograms, plan_periodograms
+from steadyspec.curves.periodograms import cut_untapered, log_periodograms
 from steadyspec.errors import InputError
 from steadyspec.recordings.signals import Signals
 from steadyspec.spectra.bands import Bands, in_band
@@ -55,7 +55,7 @@ def split_phases(
     }
     stacked = np.stack([*samples.values(), *means.values()], axis=1)
     names = tuple(map(str, range(stacked.shape[1])))
-    plan = plan_periodograms(
+    plan = cut_untapered(
         Signals(stacked, signals.sfreq, names, []), 1, spectra.freqs[0], spectra.freqs[-1]
     )
     results = [log_periodograms(plan, row) for row in range(len(names))]

@@ -37,7 +37,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Places:
+class RecordingPaths:
     """Where one recording's files are, from the folder that the workflow runs in."""
 
     folder: str

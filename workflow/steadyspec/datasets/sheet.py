@@ -137,8 +137,8 @@ def _number(name: str, cell: str) -> float:
     text = re.sub(rf"\s*{_NUMBERS[name]}$", "", cell, flags=re.IGNORECASE)
     by_point, by_comma = (delimited.parse_number(text, mark) for mark in ".,")
     # A point is decimal, unless that gives a rate such as "1.000" Hz.
-    in_doubt = "," in text or (name == "sfreq" and (by_point or 0) < LEAST_SFREQ)
-    if in_doubt and by_point and by_comma and by_point != by_comma:
+    is_ambiguous = "," in text or (name == "sfreq" and (by_point or 0) < LEAST_SFREQ)
+    if is_ambiguous and by_point and by_comma and by_point != by_comma:
         meanings = f"{by_point:g} or {by_comma:g}"
         raise InputError(f"{name} is {cell!r}, which could mean {meanings}. Write it so.")
     value = by_comma if by_point is None else by_point

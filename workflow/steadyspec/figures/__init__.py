@@ -1,1 +1,1 @@
-"""The shared style, and the plots that several places draw."""
+"""The shared style, and the plots that several rooms draw."""

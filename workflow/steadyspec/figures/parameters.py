@@ -54,10 +54,10 @@ def components(table: pd.DataFrame, peaks: pd.DataFrame) -> Figure:
 
 def maps(table: pd.DataFrame, channels: pd.DataFrame, titles: Mapping[str, str] = MAPPED) -> Figure:
     """``table`` is tidy, with the columns channel, parameter and value."""
-    figure, places = style.new_figure(10, 2.5), scalp.placed(channels)
+    figure, positions = style.new_figure(10, 2.5), scalp.placed(channels)
     for ax, (name, title) in zip(figure.subplots(1, len(titles)), titles.items(), strict=True):
         values = table[table["parameter"] == name].set_index("channel")["value"]
-        if image := scalp.draw_map(ax, values, places, vlim=(values.min(), values.max())):
+        if image := scalp.draw_map(ax, values, positions, vlim=(values.min(), values.max())):
             figure.colorbar(image, location="bottom", shrink=0.8, aspect=12, label=title)
     return figure
 

@@ -15,23 +15,23 @@ FEWEST_ELECTRODES = 4
 
 def placed(channels: pd.DataFrame) -> pd.DataFrame:
     """The positions by channel, of those that have one to themselves; none if they make no map."""
-    places = channels.set_index("channel")[["x", "y", "z"]].dropna()
-    places = places[~places.round(4).duplicated()]
-    if len(places) < FEWEST_ELECTRODES:
-        return places.iloc[:0]
+    positions = channels.set_index("channel")[["x", "y", "z"]].dropna()
+    positions = positions[~positions.round(4).duplicated()]
+    if len(positions) < FEWEST_ELECTRODES:
+        return positions.iloc[:0]
     # Electrodes along one line, seen from above, span no area.
-    length, width = np.linalg.svdvals((places - places.mean())[["x", "y"]].to_numpy())
-    return places if width > 0.05 * length else places.iloc[:0]
+    length, width = np.linalg.svdvals((positions - positions.mean())[["x", "y"]].to_numpy())
+    return positions if width > 0.05 * length else positions.iloc[:0]
 
 
-def draw_map(ax: Axes, values: pd.Series, places: pd.DataFrame, **image: Any) -> Any:
+def draw_map(ax: Axes, values: pd.Series, positions: pd.DataFrame, **image: Any) -> Any:
     """Draw values that are indexed by channel. Returns the image, or None with too few values."""
-    values = values.reindex(places.index)
+    values = values.reindex(positions.index)
     values = values[np.isfinite(values)]
     if len(values) < FEWEST_ELECTRODES:
         ax.set_axis_off()
         return None
-    points = places.loc[values.index].to_numpy()
+    points = positions.loc[values.index].to_numpy()
     # Files differ in their unit of length, and the map needs only directions.
     points = points / np.median(np.linalg.norm(points, axis=1)) * 0.105
     with mne.use_log_level("error"):

@@ -83,18 +83,20 @@ def around_event(table: pd.DataFrame, label: str = style.EEG_POWER) -> Figure:
     channels = table["channel"].unique()
     figure = style.new_figure(10, 4.6 if len(channels) > 1 else 3.6)
     axes = figure.subplots(2, len(channels), sharex=True, sharey=True, squeeze=False)
-    places = {
+    positions = {
         (channel, period): axes[row, column]
         for column, channel in enumerate(channels)
         for row, period in enumerate(("before", "after"))
     }
     if len(channels) == 1:
         figure.clear()
-        places = dict(zip(places, figure.subplots(1, 2, sharex=True, sharey=True), strict=True))
+        positions = dict(
+            zip(positions, figure.subplots(1, 2, sharex=True, sharey=True), strict=True)
+        )
     for (channel, period, name), rows in table.groupby(
         ["channel", "period", "estimator"], sort=False
     ):
-        ax = places[channel, period]
+        ax = positions[channel, period]
         if name == "truth":
             style.draw_spectrum(ax, rows, style.BLACK, "True steady spectrum", lw=0.8, ls=":")
         else:

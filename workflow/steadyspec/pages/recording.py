@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from steadyspec.analysis.findings import Findings
-from steadyspec.analysis.spectra import PARTING_DB
+from steadyspec.analysis.spectra import NOTABLE_GAP_DB
 from steadyspec.figures import boxplots, parameters, scalp, style, time_frequency
 from steadyspec.pages.figures import in_time, overview
 from steadyspec.pages.render import render
@@ -15,16 +15,16 @@ def recording_page(findings: Findings) -> str:
     channels = tables["channels"]
     featured = findings.sidecar["featured_channels"]
     shown = overview.evenly(channels["channel"].tolist(), overview.MOST_PANELS)
-    places = scalp.placed(channels)
-    has_maps = len(places) and tables["band_power"]["power"].notna().any()
+    positions = scalp.placed(channels)
+    has_maps = len(positions) and tables["band_power"]["power"].notna().any()
     figures: dict[str, Figure | None] = {
         "traces": overview.traces(views),
         "spectra": overview.spectra(tables["spectrum"], featured),
         "all_spectra": overview.spectra(tables["spectrum"], shown)
         if len(shown) > len(featured)
         else None,
-        "maps": overview.band_maps(tables["band_power"], places) if has_maps else None,
-        "parting": overview.parting(views, channels["channel"].tolist()),
+        "maps": overview.band_maps(tables["band_power"], positions) if has_maps else None,
+        "mean_minus_median": overview.mean_minus_median(views, channels["channel"].tolist()),
     }
     figures |= _in_time(findings)
     if "boxplots" in tables:
@@ -32,7 +32,7 @@ def recording_page(findings: Findings) -> str:
     if "components" in tables:
         figures["components"] = parameters.components(tables["components"], tables["peaks"])
         figures["parameter_maps"] = (
-            parameters.maps(tables["parameters"], channels) if len(places) else None
+            parameters.maps(tables["parameters"], channels) if len(positions) else None
         )
     if tables["band_coherence"]["coherence"].notna().any():
         figures["coherence"] = parameters.coherence(tables["band_coherence"])
@@ -60,7 +60,7 @@ def recording_page(findings: Findings) -> str:
         changed=list(tests[tests["p_corrected"] <= 0.05].sort_values("p").itertuples()),
         parameter=lambda channel, name: values.get((channel, name), float("nan")),
         most_panels=overview.MOST_PANELS,
-        parting_db=PARTING_DB,
+        notable_gap_db=NOTABLE_GAP_DB,
     )
 
 

@@ -207,8 +207,8 @@ def _explain(error: ValidationError) -> Iterator[str]:
 
 
 def _belongs_elsewhere(key: str) -> str:
-    places = [name for name, _ in settings() if name.split(".")[-1] == key]
-    return f" Did you mean {places[0]!r}?" if places else ""
+    homes = [name for name, _ in settings() if name.split(".")[-1] == key]
+    return f" Did you mean {homes[0]!r}?" if homes else ""
 
 
 def settings(rules: Config | None = None, prefix: str = "") -> Iterator[tuple[str, Config]]:

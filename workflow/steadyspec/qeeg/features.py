@@ -87,12 +87,12 @@ class FeatureSet:
     def compute(self, epochs: FloatArray, sfreq: float) -> dict[str, FloatArray]:
         """For usable epochs, as (epochs, samples). The robust band powers are left to fill in."""
         n_samples = epochs.shape[1]
-        plan = SegmentSpectra(
+        spectra = SegmentSpectra(
             cut(_one_channel(epochs, sfreq), 1), tapers.single("rectangular", n_samples)
         )
         with np.errstate(divide="ignore", invalid="ignore"):
             values = measures.spectral(
-                plan.freqs, plan.power(0).values.T, self.bands
+                spectra.freqs, spectra.power(0).values.T, self.bands
             ) | measures.temporal(epochs)
         values |= dict.fromkeys(self.robust_names, np.full(len(epochs), np.nan))
         for name, feature in self.extra.items():

@@ -90,10 +90,10 @@ def describe(channels: Sequence[Channel], clean: bool = True) -> list[str]:
 
 def standard_position(label: str) -> Position | None:
     """An electrode's place, or the point between a derivation's two. Ears are only references."""
-    places = [standard_positions()[name] for name in electrodes_in(label) if name not in EARS]
-    if not places:
+    positions = [standard_positions()[name] for name in electrodes_in(label) if name not in EARS]
+    if not positions:
         return None
-    x, y, z = (sum(axis) / len(places) for axis in zip(*places, strict=True))
+    x, y, z = (sum(axis) / len(positions) for axis in zip(*positions, strict=True))
     return x, y, z
 
 

@@ -25,7 +25,7 @@ _OPENERS: dict[str, Callable[[Path, Hints], Source]] = {
 
 
 @contextmanager
-def about(path: Path) -> Iterator[None]:
+def naming_file(path: Path) -> Iterator[None]:
     """Name the file in any refusal, and keep MNE quiet."""
     try:
         with mne.use_log_level("error"):

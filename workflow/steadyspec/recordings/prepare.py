@@ -17,7 +17,7 @@ from steadyspec.errors import InputError, listing
 from steadyspec.recordings import filters, limits, references, scale
 from steadyspec.recordings.cleaning.in_pieces import cleaned
 from steadyspec.recordings.defects import Defects, blank_defects
-from steadyspec.recordings.opening import about, fastest_rate, open_source
+from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel, Event, Hints, Source
 from steadyspec.recordings.spans import Span, split_at_events
@@ -81,7 +81,7 @@ class Prepared:
 @contextmanager
 def prepare(path: Path, hints: Hints, settings: Preprocessing) -> Iterator[Prepared]:
     """The signals live in a scratch file until the block ends. Refusals in it name the file."""
-    with about(path), ExitStack() as stack:
+    with naming_file(path), ExitStack() as stack:
         source = open_source(path, hints, settings.clean_labels)
         record = Record(warnings=source.warnings)
         picks = _choose_channels(source, settings, record)

@@ -10,7 +10,7 @@ from steadyspec.errors import warn
 from steadyspec.io.files import AnyPath
 from steadyspec.recordings import scale
 from steadyspec.recordings.filters import resample
-from steadyspec.recordings.opening import about, fastest_rate, open_source
+from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
 from steadyspec.recordings.signals import OWN_RATES
 from steadyspec.recordings.source import Hints, Source
 from steadyspec.recordings.spans import split_at_events
@@ -25,7 +25,7 @@ def read_recording(
     the stored numbers: they are needed where the file does not say, and overrule it where it does.
     """
     path, hints = Path(path).expanduser(), Hints(sfreq, unit)
-    with about(path):
+    with naming_file(path):
         source = open_source(path, hints)
         eeg = [source.channels[index] for index in source.eeg()]
         scale.check_units_known(eeg, hints)
@@ -86,9 +86,9 @@ def _info(source: Source, sfreq: float) -> mne.Info:
         changed = {c.name: c.kind for c, kind in kinds if kind == "eeg" != c.kind}
         info.set_channel_types(changed, on_unit_change="ignore")
     info["bads"] = [channel.name for channel in channels if channel.bad]
-    places = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
-    if places and not info["dig"]:
-        montage = mne.channels.make_dig_montage(places, coord_frame="head")
+    positions = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
+    if positions and not info["dig"]:
+        montage = mne.channels.make_dig_montage(positions, coord_frame="head")
         info.set_montage(montage, on_missing="ignore")
     if slower := {channel.name: channel.sfreq for channel in channels if channel.sfreq < sfreq}:
         info["temp"] = {OWN_RATES: slower}

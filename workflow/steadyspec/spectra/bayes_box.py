@@ -118,14 +118,14 @@ def compact_interval(a: FloatArray, b: FloatArray, observed: FloatArray) -> Floa
     if min(a.shape[1], b.shape[1]) < 2:
         return np.zeros((3, len(a)))
     knots, cdf = bounded_cdf(a, b)
-    rows, places = np.arange(len(a)), np.arange(knots.shape[1])
+    rows, positions = np.arange(len(a)), np.arange(knots.shape[1])
     even = -np.log(knots[:, -1] - knots[:, 0])
     too_low, high_enough, best = even - 25, even + 10, np.zeros((3, len(a)))
     for _ in range(_BISECTIONS):
         level = (too_low + high_enough) / 2
         excess = cdf - np.exp(level)[:, np.newaxis] * knots
         last = np.argmax(excess - np.minimum.accumulate(excess, axis=1), axis=1)
-        first = np.argmin(np.where(places <= last[:, np.newaxis], excess, np.inf), axis=1)
+        first = np.argmin(np.where(positions <= last[:, np.newaxis], excess, np.inf), axis=1)
         left, right = knots[rows, first], knots[rows, last]
         has_zero = (left < 0) & (right > 0)
         counts = ~has_zero & (left <= observed) & (observed <= right)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from steadyspec.artifacts.marks import Artifacts
-from steadyspec.artifacts.search import warn_of_doubts
+from steadyspec.artifacts.search import warn_of_ambiguity
 from steadyspec.errors import listing, warn
 from steadyspec.spectra.estimators import Screening
 
@@ -40,4 +40,4 @@ def warn_of_screening(
             "beta and gamma there."
         )
     lopsided = [bool(one and one.lopsided) for one in screenings]
-    warn_of_doubts(channels, replace(artifacts, overrun=artifacts.overrun | lopsided))
+    warn_of_ambiguity(channels, replace(artifacts, overrun=artifacts.overrun | lopsided))

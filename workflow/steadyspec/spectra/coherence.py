@@ -12,7 +12,7 @@ from steadyspec.recordings.signals import Data, as_signals
 from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.threads import count_workers, thread_map
 
@@ -55,7 +55,7 @@ def coherence(
 
     The other parameters are those of `psd`.
     """
-    spectra = plan_spectra(
+    spectra = cut_and_taper(
         as_signals(data, sfreq),
         segment_seconds=segment_seconds,
         time_bandwidth=time_bandwidth,

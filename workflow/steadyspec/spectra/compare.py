@@ -11,7 +11,7 @@ from steadyspec.recordings.signals import Data, as_signals
 from steadyspec.spectra import bayes_box, serial
 from steadyspec.spectra.comparison import Comparison
 from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs, SegmentPower, SegmentSpectra
 from steadyspec.spectra.significance import Test, enough_permutations, q_values, warn_if_powerless
 from steadyspec.threads import count_workers, thread_map
@@ -64,7 +64,7 @@ def compare(
         test, alternative, two_tailed, seed=int(np.random.default_rng(seed).integers(2**62))
     )
     sides = [
-        plan_spectra(
+        cut_and_taper(
             as_signals(data, sfreq),
             segment_seconds=segment_seconds,
             time_bandwidth=time_bandwidth,

@@ -84,7 +84,7 @@ def psd(
     """
     chosen = make_estimator(estimator, quantile, trim)
     wanted = chosen.choose_interval(interval, confidence, seed)
-    spectra = plan_spectra(
+    spectra = cut_and_taper(
         as_signals(data, sfreq),
         segment_seconds=segment_seconds,
         method=method,
@@ -98,7 +98,7 @@ def psd(
     return estimate_spectra(spectra, [(chosen, wanted)], workers, simultaneous)[0]
 
 
-def plan_spectra(
+def cut_and_taper(
     signals: Signals,
     *,
     segment_seconds: float = 3.0,

@@ -12,7 +12,7 @@ from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import tapers
 from steadyspec.spectra.cautions import warn_of_screening
 from steadyspec.spectra.estimators import ESTIMATORS, Interval, Screening, make_estimator
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.spectrogram_result import Spectrogram
 from steadyspec.threads import count_workers, thread_map
@@ -47,7 +47,7 @@ def spectrogram(
             signals, window_seconds, time_bandwidth, n_tapers, detrend, fmin, fmax
         )
     else:
-        spectra = plan_spectra(
+        spectra = cut_and_taper(
             signals,
             segment_seconds=segment_seconds,
             time_bandwidth=time_bandwidth,

@@ -56,12 +56,12 @@ class Spectrogram:
         Activity that a quadrant shares shows, and one electrode's artifact does not (Yan et al.,
         2017, as Melman's thesis describes it). Short windows suit it.
         """
-        places = (
+        positions = (
             {channel["ch_name"]: channel["loc"] for channel in self.info["chs"]}
             if self.info
             else {}
         )
-        groups = quadrants(self.channels, places)
+        groups = quadrants(self.channels, positions)
         if not groups:
             raise InputError(
                 "Quadrants take an electrode of known position in each. Give an MNE object with a "
@@ -99,9 +99,9 @@ class Spectrogram:
         return plot_spectrogram(self.times, self.freqs, levels, title, unit)
 
 
-def quadrants(channels: Sequence[str], places: Mapping[str, Sequence[float]]) -> list[list[int]]:
+def quadrants(channels: Sequence[str], positions: Mapping[str, Sequence[float]]) -> list[list[int]]:
     """The channels in each quadrant of the head, or nothing if one of them is empty."""
-    offsets = np.array([places.get(name, [np.nan] * 2)[:2] for name in channels]) - _VERTEX
+    offsets = np.array([positions.get(name, [np.nan] * 2)[:2] for name in channels]) - _VERTEX
     sides = [(x, y) for x in (-1, 1) for y in (-1, 1)]
     groups = [
         np.flatnonzero((offsets * side > -_ON_THE_LINE).all(axis=1)).tolist() for side in sides

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, decibels
-from steadyspec.cohort.members import Member, or_why_not, places_of
+from steadyspec.cohort.members import Member, or_why_not, positions_of
 from steadyspec.errors import InputError
 from steadyspec.measured import Measured
 from steadyspec.qeeg import consistency
@@ -60,7 +60,7 @@ def consistency_study(
     recordings: Iterable[tuple[Member, pd.DataFrame]], shuffles: int, seed: int
 ) -> dict[str, pd.DataFrame]:
     sampled, variation = _sample(recordings)
-    tables = {"variation": variation, "places": places_of(sampled.channels)}
+    tables = {"variation": variation, "places": positions_of(sampled.channels)}
     # Some features are all NaN.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         tables |= or_why_not(["stationarity"], lambda: [_stationarity(sampled)])

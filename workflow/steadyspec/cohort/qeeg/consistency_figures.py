@@ -99,9 +99,9 @@ def visits(within: pd.DataFrame, between: pd.DataFrame, features: Sequence[str])
 
 
 def maps(
-    within: pd.DataFrame, places: pd.DataFrame, column: str, features: Sequence[str]
+    within: pd.DataFrame, positions: pd.DataFrame, column: str, features: Sequence[str]
 ) -> Figure:
-    if places["x"].count() < 4:
+    if positions["x"].count() < 4:
         return style.notice("Scalp maps take four channels with 10-20 labels.")
     medians = (
         within.groupby(["channel", "feature"])[column]
@@ -110,7 +110,7 @@ def maps(
     )
     return parameters.maps(
         medians.rename("value").reset_index(),
-        places,
+        positions,
         {name: style.spelled(name) for name in features},
     )
 

@@ -11,13 +11,19 @@ from steadyspec.figures import scalp, style
 _UNPLACED = "Networks are drawn only for channels with 10-20 labels. The tables are complete."
 
 
-def average(edges: pd.DataFrame, places: pd.DataFrame, band: str, threshold: float = 0.3) -> Figure:
-    places = places.dropna()
-    edges = edges[edges[["channel", "other_channel"]].isin(set(places["channel"])).all(axis=1)]
+def average(
+    edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: float = 0.3
+) -> Figure:
+    positions = positions.dropna()
+    edges = edges[edges[["channel", "other_channel"]].isin(set(positions["channel"])).all(axis=1)]
     if edges.empty:
         return style.notice(_UNPLACED)
     points = dict(
-        zip(places["channel"], scalp.flattened(places[["x", "y", "z"]].to_numpy()), strict=True)
+        zip(
+            positions["channel"],
+            scalp.flattened(positions[["x", "y", "z"]].to_numpy()),
+            strict=True,
+        )
     )
     groups = edges[edges["band"] == band].groupby("group", sort=False)
     figure = style.new_figure(min(11, 1 + 4.6 * len(groups)), 4.8)
@@ -33,15 +39,15 @@ def average(edges: pd.DataFrame, places: pd.DataFrame, band: str, threshold: flo
             ends, array=rows["weight"], cmap="viridis_r", clim=(threshold, 1), lw=1.6
         )
         ax.add_collection(lines)
-        scalp.draw_electrodes(ax, places, ["#e3e3e3"], named=len(places) <= 32)
+        scalp.draw_electrodes(ax, positions, ["#e3e3e3"], named=len(positions) <= 32)
         ax.set_title(style.shortened(group, 30), loc="center")
     figure.colorbar(lines, ax=figure.axes, label=f"Mean edge weight, {band}", shrink=0.7)
     return figure
 
 
-def fiedler(table: pd.DataFrame, places: pd.DataFrame) -> Figure:
-    places = places.dropna()
-    if places.empty:
+def fiedler(table: pd.DataFrame, positions: pd.DataFrame) -> Figure:
+    positions = positions.dropna()
+    if positions.empty:
         return style.notice(_UNPLACED)
     groups, bands = table["group"].unique(), table["band"].unique()
     figure = style.new_figure(11, 0.6 + 1.8 * len(groups))
@@ -51,8 +57,8 @@ def fiedler(table: pd.DataFrame, places: pd.DataFrame) -> Figure:
     )
     entries = table.set_index(["group", "band", "channel"])["entry"].sort_index()
     for (row, column), ax in np.ndenumerate(axes):
-        values = entries[groups[row], bands[column]].reindex(places["channel"]).to_numpy()
-        scalp.draw_electrodes(ax, places, list(scale.to_rgba(values)), named=False)
+        values = entries[groups[row], bands[column]].reindex(positions["channel"]).to_numpy()
+        scalp.draw_electrodes(ax, positions, list(scale.to_rgba(values)), named=False)
         ax.set_title(f"{style.shortened(groups[row], 12)}, {bands[column]}", loc="center")
     figure.colorbar(scale, ax=axes, label="Fiedler vector")
     return figure

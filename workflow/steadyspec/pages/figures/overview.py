@@ -18,8 +18,8 @@ MOST_PANELS = 64
 
 
 def evenly(names: Sequence[str], most: int) -> list[str]:
-    places = np.linspace(0, len(names) - 1, min(len(names), most)).round().astype(int)
-    return [names[place] for place in places]
+    positions = np.linspace(0, len(names) - 1, min(len(names), most)).round().astype(int)
+    return [names[place] for place in positions]
 
 
 def traces(views: Views) -> Figure:
@@ -57,16 +57,16 @@ def spectra(table: pd.DataFrame, channels: Sequence[str]) -> Figure:
     return figure
 
 
-def band_maps(bands: pd.DataFrame, places: pd.DataFrame) -> Figure:
+def band_maps(bands: pd.DataFrame, positions: pd.DataFrame) -> Figure:
     bands = bands.dropna(subset="power").assign(level=lambda rows: decibels(rows["power"]))
-    bands = bands[bands["channel"].isin(places.index)]
+    bands = bands[bands["channel"].isin(positions.index)]
     estimators, names = bands["estimator"].unique(), bands["band"].unique()
     figure = style.new_figure(min(10, 0.5 + 1.6 * len(names)), 0.9 + 1.3 * len(estimators))
     axes = figure.subplots(len(estimators), len(names), squeeze=False)
     for column, (band, rows) in zip(axes.T, bands.groupby("band", sort=False), strict=True):
         limits = rows["level"].min(), rows["level"].max()
         for ax, (_, part) in zip(column, rows.groupby("estimator", sort=False), strict=True):
-            image = scalp.draw_map(ax, part.set_index("channel")["level"], places, vlim=limits)
+            image = scalp.draw_map(ax, part.set_index("channel")["level"], positions, vlim=limits)
         edges = f"{rows['low_hz'].iloc[0]:g}–{rows['high_hz'].iloc[0]:g} Hz"
         column[0].set_title(f"{style.shortened(band)}\n{edges}", loc="center")
         if image:
@@ -85,7 +85,7 @@ def band_maps(bands: pd.DataFrame, places: pd.DataFrame) -> Figure:
     return figure
 
 
-def parting(views: Views, channels: Sequence[str]) -> Figure:
+def mean_minus_median(views: Views, channels: Sequence[str]) -> Figure:
     figure = style.new_figure(10, min(6, 1.9 + 0.14 * len(channels)))
     ax = figure.subplots()
     image = style.channel_image(

@@ -67,14 +67,14 @@ def parameters_of(raw: mne.io.BaseRaw) -> SpectralParameters:
 
 def over_the_head(raw: mne.io.BaseRaw) -> dict[str, pd.DataFrame]:
     result = parameters_of(raw)
-    places = pd.DataFrame(
+    positions = pd.DataFrame(
         [details["loc"][:3] for details in raw.info["chs"]], columns=["x", "y", "z"]
     )
     return {
         "parameters": result.parameters.melt("channel", var_name="parameter"),
         "peaks": result.peaks,
         "components": result.components,
-        "places": places.assign(channel=raw.ch_names),
+        "places": positions.assign(channel=raw.ch_names),
     }
 
 

@@ -11,7 +11,7 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import dose
 from steadyspec.spectra.estimators import PAPER_INTERVALS
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.spectrogram import estimate_spectrogram, whole_windows
 
 PATIENTS = {"Simulated A": 0.2, "Simulated B": 1.0}
@@ -37,7 +37,7 @@ def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> DoseTab
     signals = Signals(
         samples[np.newaxis] / MICROVOLTS_PER_VOLT, dose.SFREQ, (name,), [(0, len(samples))]
     )
-    segments = plan_spectra(signals, fmin=1.0, fmax=40.0)
+    segments = cut_and_taper(signals, fmin=1.0, fmax=40.0)
     event, span = round(EVENT / dose.SEGMENT_SECONDS), round(SPAN_SECONDS / dose.SEGMENT_SECONDS)
     truths = [
         pd.DataFrame(

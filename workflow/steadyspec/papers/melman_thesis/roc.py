@@ -9,7 +9,7 @@ from steadyspec.measured import Measured
 from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 from steadyspec.spectra.significance import THESIS_TESTS, Test
 
@@ -66,7 +66,7 @@ def _tapered(gain: float, noise: float, rng: np.random.Generator) -> FloatArray:
         burst_level=BURST_LEVEL * noise / gain,
         seed=rng,
     )
-    spectra = plan_spectra(as_signals(simulation.data * np.sqrt(gain), SFREQ))
+    spectra = cut_and_taper(as_signals(simulation.data * np.sqrt(gain), SFREQ))
     return spectra.power(0, Needs(tapers=True)).by_taper()[np.isin(spectra.freqs, FREQS)]
 
 

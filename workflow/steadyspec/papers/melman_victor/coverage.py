@@ -13,7 +13,7 @@ from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.estimators import Estimate, Interval, make_estimator
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 from steadyspec.threads import thread_map
 
@@ -93,7 +93,7 @@ def _replicates(
     def run(replicate: int) -> _Replicate:
         rng = stream(seed, "coverage", rate, n_segments, replicate)
         simulation = simulate(n_segments, bursts_per_segment=rate, seed=rng)
-        spectra = plan_spectra(as_signals(simulation.data, simulation.sfreq), fmin=FMIN, fmax=FMAX)
+        spectra = cut_and_taper(as_signals(simulation.data, simulation.sfreq), fmin=FMIN, fmax=FMAX)
         power = spectra.power(0, Needs(tapers=True))
         resampling = int(rng.integers(2**32))
         estimates = {

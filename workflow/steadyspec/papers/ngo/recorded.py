@@ -8,7 +8,7 @@ import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.curves.boxplot import functional_boxplot, lines_of
-from steadyspec.curves.periodograms import LOG_BIAS_DB, boxcar, log_periodograms, plan_periodograms
+from steadyspec.curves.periodograms import LOG_BIAS_DB, boxcar, cut_untapered, log_periodograms
 from steadyspec.curves.stationarity import Phases, early_against_late, split_phases
 from steadyspec.papers.ngo.simulated import BANDS
 from steadyspec.papers.ngo.tables import functional_and_pointwise, long
@@ -24,23 +24,25 @@ def analyse(raw: mne.io.BaseRaw, channel: str, other: str) -> dict[str, pd.DataF
     """The first three minutes, in epochs of 1 s. Two channels are shown in detail."""
     signals = as_signals(raw.copy().crop(0, min(SECONDS, raw.times[-1])), None)
     signals = replace(signals, samples=signals.samples * MICROVOLTS_PER_VOLT)
-    plan = plan_periodograms(signals, 1.0, 1.0, FMAX)
+    spectra = cut_untapered(signals, 1.0, 1.0, FMAX)
     regions = scalp.regions_by_label(signals.channels)
-    phases = split_phases(plan, PHASE_EPOCHS, regions, BANDS)
-    places = pd.DataFrame(
+    phases = split_phases(spectra, PHASE_EPOCHS, regions, BANDS)
+    positions = pd.DataFrame(
         [details["loc"][:3] for details in raw.info["chs"]], columns=["x", "y", "z"]
     )
     region_of = {name: region for region, names in regions.items() for name in names}
-    places = places.assign(channel=raw.ch_names, region=[region_of[name] for name in raw.ch_names])
-    areas = scalp.areas(list(map(tuple, places[["x", "y", "z"]].to_numpy())))
+    positions = positions.assign(
+        channel=raw.ch_names, region=[region_of[name] for name in raw.ch_names]
+    )
+    areas = scalp.areas(list(map(tuple, positions[["x", "y", "z"]].to_numpy())))
     shown = {name: phases.channels[name] for name in (channel, other)} | phases.regions
     boxplots = [
         lines_of(functional_boxplot(half), phases.freqs).assign(name=name, phase=phase)
         for name, curves in shown.items()
         for phase, half in zip(PHASES, np.split(curves, 2), strict=True)
     ]
-    return _one_channel(plan, channel) | {
-        "places": places,
+    return _one_channel(spectra, channel) | {
+        "places": positions,
         "phases": pd.concat(boxplots),
         "tests": early_against_late(phases, "bonferroni", areas, "depth"),
         "surfaces": _surfaces(phases, areas),
@@ -48,10 +50,13 @@ def analyse(raw: mne.io.BaseRaw, channel: str, other: str) -> dict[str, pd.DataF
     }
 
 
-def _one_channel(plan: SegmentSpectra, channel: str) -> dict[str, pd.DataFrame]:
-    signals = plan.segments.signals
+def _one_channel(spectra: SegmentSpectra, channel: str) -> dict[str, pd.DataFrame]:
+    signals = spectra.segments.signals
     row = signals.channels.index(channel)
-    result, times = log_periodograms(plan, row), np.arange(plan.segments.n_samples) / signals.sfreq
+    result, times = (
+        log_periodograms(spectra, row),
+        np.arange(spectra.segments.n_samples) / signals.sfreq,
+    )
     kinds = {
         "raw": decibels(result.power),
         "smoothed": decibels(boxcar(result.power, result.half_widths)),
@@ -59,12 +64,12 @@ def _one_channel(plan: SegmentSpectra, channel: str) -> dict[str, pd.DataFrame]:
         "smoothed_corrected": result.smoothed_db,
     }
     curves = pd.concat(
-        long(values, plan.freqs, channel=channel, kind=kind) for kind, values in kinds.items()
+        long(values, spectra.freqs, channel=channel, kind=kind) for kind, values in kinds.items()
     )
     return {
-        "traces": long(plan.segments.read(row, slice(10)), times, channel=channel),
+        "traces": long(spectra.segments.read(row, slice(10)), times, channel=channel),
         "periodograms": curves.assign(half_width=result.half_widths[curves["curve"]]),
-        "boxplots": functional_and_pointwise(result.smoothed_db, plan.freqs),
+        "boxplots": functional_and_pointwise(result.smoothed_db, spectra.freqs),
     }
 
 

@@ -9,7 +9,7 @@ from scipy import ndimage, stats
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.curves.boxplot import functional_boxplot, lines_of
 from steadyspec.curves.depth import depth_among, modified_band_depth, rank_sum_test
-from steadyspec.curves.periodograms import log_periodograms, plan_periodograms
+from steadyspec.curves.periodograms import cut_untapered, log_periodograms
 from steadyspec.measured import Measured
 from steadyspec.papers.ngo.tables import functional_and_pointwise, long
 from steadyspec.recordings.signals import as_signals
@@ -45,9 +45,7 @@ def two_groups(seed: int) -> dict[str, pd.DataFrame]:
     series, curves, boxplots, by_group = [], [], [], {}
     for group, count, fast in (("Group 1", 120, (5, 1)), ("Group 2", 100, (0, 0.001))):
         samples = np.array([_mixture(fast, stream(seed, group, epoch)) for epoch in range(count)])
-        result = log_periodograms(
-            plan_periodograms(as_signals(samples[:, None], SFREQ), 1, 0, None), 0
-        )
+        result = log_periodograms(cut_untapered(as_signals(samples[:, None], SFREQ), 1, 0, None), 0)
         by_group[group] = result.smoothed_db
         series.append(long(samples[:3], np.arange(N_SAMPLES) / SFREQ, group=group))
         curves.append(long(result.smoothed_db[:, ::2], result.freqs[::2], group=group))

@@ -13,7 +13,7 @@ from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.coherence import estimate_coherence
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 
 N_SEGMENTS, LAG_SECONDS = 120, 0.004
 # The covariance determinant takes a search at each frequency, so all are scored at a few.
@@ -58,7 +58,7 @@ def _replicate(truth: float, rate: float, rng: np.random.Generator) -> dict[str,
         lag_seconds=LAG_SECONDS,
         seed=rng,
     )
-    spectra = plan_spectra(as_signals(simulation.data, simulation.sfreq))
+    spectra = cut_and_taper(as_signals(simulation.data, simulation.sfreq))
     bins = np.searchsorted(spectra.freqs, np.array(FREQS) - 1e-9)
     results = {}
     with warnings.catch_warnings(action="ignore", category=SteadyspecWarning):

@@ -14,7 +14,7 @@ from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.estimators import Estimate, Interval, make_estimator, weighted_mean
-from steadyspec.spectra.psd import plan_spectra
+from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 from steadyspec.threads import thread_map
 
@@ -83,7 +83,7 @@ def _replicate(
     condition: Condition, rng: np.random.Generator
 ) -> tuple[FloatArray, dict[str, Estimate], list[Estimate]]:
     simulation = simulate(sfreq=SFREQ, seed=rng, **condition._asdict())
-    spectra = plan_spectra(as_signals(simulation.data, SFREQ), fmin=FMIN, fmax=FMAX)
+    spectra = cut_and_taper(as_signals(simulation.data, SFREQ), fmin=FMIN, fmax=FMAX)
     power = spectra.power(0, Needs(tapers=True, clean=True))
 
     def mean_of(chosen: BoolArray) -> Estimate:

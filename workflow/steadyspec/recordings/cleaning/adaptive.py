@@ -7,7 +7,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 
 # The bound on the gain from disturbance to error, and how fast the true weights may drift.
-_GAMMA, _DRIFT, _FIRST_DOUBT = 1.15, 1e-8, 0.01
+_GAMMA, _DRIFT, _FIRST_COVARIANCE = 1.15, 1e-8, 0.01
 _VOLTERRA_DEGREE, _VOLTERRA_LAGS = 3, 2
 
 
@@ -21,7 +21,7 @@ class HInfinity:
         self._level = eeg.mean(axis=1, keepdims=True)
         self._scales = np.sqrt(np.mean(self._terms(noise) ** 2, axis=0))
         self._weights = np.zeros((len(self._scales), len(eeg)))
-        self._doubt = _FIRST_DOUBT * np.eye(len(self._scales))
+        self._covariance = _FIRST_COVARIANCE * np.eye(len(self._scales))
         self(eeg[:, :6000], noise[:, :6000])
 
     def _terms(self, noise: FloatArray) -> FloatArray:
@@ -38,14 +38,14 @@ class HInfinity:
         return np.transpose(terms)
 
     def __call__(self, eeg: FloatArray, noise: FloatArray) -> FloatArray:
-        weights, doubt, cleaned = self._weights, self._doubt, (eeg - self._level).T.copy()
-        share, drift = 1 - _GAMMA**-2, _DRIFT * np.eye(len(doubt))
+        weights, covariance, cleaned = self._weights, self._covariance, (eeg - self._level).T.copy()
+        share, drift = 1 - _GAMMA**-2, _DRIFT * np.eye(len(covariance))
         for terms, error in zip(self._terms(noise) / self._scales, cleaned, strict=True):
             error -= terms @ weights
-            direction = doubt @ terms
+            direction = covariance @ terms
             size = terms @ direction
             # The filter exists only while size < γ². Beyond that, the step must not overshoot.
             gain = (direction / max(1 + share * size, size))[:, np.newaxis]
             weights += gain * error
-            doubt += drift - gain * (share * direction)
+            covariance += drift - gain * (share * direction)
         return cleaned.T + self._level

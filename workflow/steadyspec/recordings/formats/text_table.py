@@ -182,10 +182,10 @@ def _check_widths(
 def _decimal(cells: list[str], delimiter: str) -> str:
     if mark := delimited.decimal_mark(cells):
         return mark
-    doubtful = next((cell for cell in cells if "," in cell and delimited.is_number(cell)), None)
-    if doubtful and delimiter != ";":
+    ambiguous = next((cell for cell in cells if "," in cell and delimited.is_number(cell)), None)
+    if ambiguous and delimiter != ";":
         raise InputError(
-            f"the comma in {doubtful!r} could mark decimals or thousands. Save the file with "
+            f"the comma in {ambiguous!r} could mark decimals or thousands. Save the file with "
             "decimal points."
         )
-    return "," if doubtful else "."
+    return "," if ambiguous else "."

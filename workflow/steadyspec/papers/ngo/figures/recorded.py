@@ -21,14 +21,14 @@ _VERDICTS = {
 }
 
 
-def channel_map(places: pd.DataFrame) -> Figure:
+def channel_map(positions: pd.DataFrame) -> Figure:
     figure = style.new_figure(7, 5.6)
-    lobes = places["region"].str.split().str[1]
+    lobes = positions["region"].str.split().str[1]
     colours = {
         lobe: style.shade(colour, 0.55)
         for lobe, colour in zip(lobes.unique(), style.PALETTE, strict=False)
     }
-    scalp.draw_electrodes(figure.subplots(), places, [colours[lobe] for lobe in lobes])
+    scalp.draw_electrodes(figure.subplots(), positions, [colours[lobe] for lobe in lobes])
     _key(figure, colours)
     return figure
 
@@ -108,7 +108,7 @@ def _finish(figure: Figure) -> Figure:
     return figure
 
 
-def verdicts(places: pd.DataFrame, tests: pd.DataFrame, kind: str) -> Figure:
+def verdicts(positions: pd.DataFrame, tests: pd.DataFrame, kind: str) -> Figure:
     """A head for each band, or one in all. Each electrode has its own verdict or its region's."""
     tests = tests[tests["kind"] == kind]
     groups = list(tests.groupby("band", sort=False)) if "band" in tests else [("", tests)]
@@ -117,14 +117,14 @@ def verdicts(places: pd.DataFrame, tests: pd.DataFrame, kind: str) -> Figure:
         figure.subplots(1, len(groups), squeeze=False)[0], groups, strict=True
     ):
         levels = (rows.set_index("name")[["p", "p_corrected"]] <= 0.05).sum(axis=1)
-        colours = [list(_VERDICTS.values())[levels[name]] for name in places[kind]]
-        scalp.draw_electrodes(ax, places, colours, named=len(groups) == 1)
+        colours = [list(_VERDICTS.values())[levels[name]] for name in positions[kind]]
+        scalp.draw_electrodes(ax, positions, colours, named=len(groups) == 1)
         ax.set_title(style.spelled(band), loc="center")
     _key(figure, _VERDICTS)
     return figure
 
 
-def surfaces(table: pd.DataFrame, places: pd.DataFrame, tests: pd.DataFrame) -> Figure:
+def surfaces(table: pd.DataFrame, positions: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     """The early surface boxplot from its lowest sheet to its highest, then the late median."""
     sheets = [
         ("early", line)
@@ -132,7 +132,7 @@ def surfaces(table: pd.DataFrame, places: pd.DataFrame, tests: pd.DataFrame) -> 
     ]
     sheets.append(("late", "median"))
     figure = style.new_figure(11, 8.2)
-    bands, positions = table.groupby("band", sort=False), scalp.placed(places)
+    bands, positions = table.groupby("band", sort=False), scalp.placed(positions)
     axes = figure.subplots(len(bands), len(sheets))
     for row, (band, rows) in zip(axes, bands, strict=True):
         values = rows.set_index(["phase", "line", "channel"])["value"].sort_index()
