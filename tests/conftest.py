@@ -8,6 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from steadyspec.analysis.recording import analyze
+from steadyspec.datasets.cohorts import load_cohort
+from steadyspec.project.config import load_config
+from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.labels import standard_positions
 from steadyspec.simulation import planted
 from steadyspec.simulation.bursts import gaussian_signal
@@ -105,3 +109,18 @@ def write_edf():
 def noise(rng):
     """White noise of 20 µV."""
     return lambda *shape: rng.normal(scale=20, size=shape)
+
+
+@pytest.fixture(scope="session")
+def analysed():
+    """One file's findings, as the workflow's job computes them."""
+
+    def run(path, dataset=None, **settings):
+        datasets = {"mine": {"paths": [str(path)], **(dataset or {})}}
+        config = load_config(overrides={"datasets": datasets, **settings})
+        cohort = load_cohort(config)
+        (entry,) = cohort.entries.values()
+        event = entry.overrides.get("event")
+        return analyze(entry.id, cohort.reading(entry), AnalysisSettings.of(config), event, 1)
+
+    return run

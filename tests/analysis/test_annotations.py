@@ -9,7 +9,7 @@ import pytest
 import steadyspec as ss
 from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
 from steadyspec.recordings.opening import open_source
-from steadyspec.recordings.source import Hints
+from steadyspec.recordings.reading import Hints
 from steadyspec.simulation import planted
 
 pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")

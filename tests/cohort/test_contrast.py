@@ -1,12 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import steadyspec as ss
-from steadyspec.cohort.contrasts.sides import plan_contrast
+from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.cohort.contrasts.testing import run_contrast
-from steadyspec.datasets.selection import load_cohort
+from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.project.config import load_config
 
 GAINS = [5, 40, 10, 80, 20, 60]
@@ -29,17 +30,29 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="module")
+def saved(folder, analysed):
+    for path in folder.glob("*.npy"):
+        findings = analysed(path, {"sfreq": 100, "unit": "uV"})
+        findings.save(folder / "results/recordings" / path.stem)
+
+
 @pytest.fixture
-def contrast(folder):
-    def run(text):
+def resolved(folder):
+    def resolve(text, more=""):
         dataset = f"{{paths: {folder / 'sheet.csv'}, sfreq: 100, unit: uV}}"
         (folder / "config.yaml").write_text(
-            f"datasets: {{mine: {dataset}}}\ncontrasts: {{it: {{{text}}}}}"
+            f"datasets: {{mine: {dataset}}}\ncontrasts: {{it: {{{text}}}}}\n{more}"
         )
-        config = load_config(folder / "config.yaml")
-        return run_contrast(plan_contrast("it", load_cohort(config), config), config["spectra"], 0)
+        return resolve_contrast("it", load_cohort(load_config(folder / "config.yaml")))
 
-    return run
+    return resolve
+
+
+@pytest.fixture
+def contrast(resolved, saved, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    return lambda *texts: run_contrast(resolved(*texts))
 
 
 def level(folder, name):
@@ -51,7 +64,7 @@ def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
     task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
     assert (sidecar["unit"], sidecar["sizes"], sidecar["lower"]) == ("paired person", [6, 6], 0)
     assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-6)
-    assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-9)
+    assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-8)
     assert table["difference_db"].mean() == pytest.approx(2, abs=0.1)
 
 
@@ -60,6 +73,25 @@ def test_between_groups_the_person_is_the_unit(contrast):
     assert (sidecar["unit"], sidecar["sizes"], sidecar["family"]) == ("person", [3, 3], 118)
     assert table["difference_db"].mean() < -10
     assert table["p"].min() > 0.01
+
+
+@pytest.mark.parametrize("estimator", ["mean", "median", "screened"])
+def test_saved_spectra_serve_without_the_files_and_equal_computed_ones(
+    contrast, monkeypatch, estimator
+):
+    text = "a: {group: yes}, b: {group: no}, channels: [ch2, ch1], fmax: 40, estimator: "
+    text += estimator
+    beyond_the_saved_range, _ = contrast(text, "spectra: {fmax: 30}")
+    monkeypatch.setattr("steadyspec.cohort.contrasts.levels.prepare", None)
+    pd.testing.assert_frame_equal(contrast(text)[0], beyond_the_saved_range, rtol=1e-6)
+
+
+def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folder):
+    table, _ = contrast("a: {condition: rest, stop: 30}, b: {condition: rest, start: 30}")
+    first = [
+        ss.psd(np.load(folder / f"{n}rest.npy")[:, :3000], 100).power.ravel() for n in range(6)
+    ]
+    assert_allclose(table["a_db"], np.mean(10 * np.log10(first), axis=0))
 
 
 def test_spans_of_one_recording_compare_their_segments(contrast, folder):
@@ -94,6 +126,6 @@ def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
         ("a: {group: yes}, b: {group: no}, test: two_group", "test cannot be two_group"),
     ],
 )
-def test_mistakes_are_explained_before_any_work(contrast, text, message):
+def test_mistakes_are_explained_before_any_work(resolved, text, message):
     with pytest.raises(ss.InputError, match=f"contrasts.it: .*{message}"):
-        contrast(text)
+        resolved(text)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,11 +7,11 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from steadyspec.analysis.qeeg import measure
-from steadyspec.cohort.members import Member
 from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
-from steadyspec.datasets.selection import load_cohort, reading_of
+from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.project.config import load_config
+from steadyspec.project.settings import FeatureSettings, QeegSettings
 from steadyspec.qeeg import consistency
 
 pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
@@ -48,19 +50,19 @@ def cohort(tmp_path_factory):
     config = load_config(
         overrides={"datasets": {"mine": dataset}, "qeeg": {"epoch_seconds": [2, 4, 60]}}
     )
-    entries = load_cohort(config).entries.values()
-    measured = [measure(reading_of(entry, config), config["qeeg"], 1) for entry in entries]
+    cohort, settings = load_cohort(config), FeatureSettings.of(config)
+    measured = [measure(cohort.reading(one), settings, None, 1) for one in cohort.entries.values()]
     return (
-        [Member(e.id, e.person, e.labels) for e in entries],
+        cohort.members(),
         *zip(*measured, strict=True),
-        config["qeeg"],
+        replace(QeegSettings.of(config), shuffles=5),
     )
 
 
 def test_amplitude_marks_people_and_only_the_summed_power_depends_on_the_epoch(cohort):
-    members, features, _, _ = cohort
+    members, features, _, settings = cohort
     assert features[0]["variance"].mean() == pytest.approx(1, abs=0.05)
-    table = consistency_study(zip(members, features, strict=True), 5, 0)["summary"].set_index(
+    table = consistency_study(zip(members, features, strict=True), settings)["summary"].set_index(
         "feature"
     )
     assert (
@@ -82,7 +84,7 @@ def test_networks_differ_where_planted_and_people_are_paired(cohort):
 
 def test_an_analysis_that_lacks_recordings_says_so(cohort):
     members, features, _, settings = cohort
-    tables = consistency_study([(members[0], features[0])], 5, 0)
+    tables = consistency_study([(members[0], features[0])], settings)
     assert "three people with two recordings" in tables["within"]["why_not"].item()
     assert "stationarity" in tables["summary"]
     assert (
@@ -95,5 +97,5 @@ def test_the_preset_fills_only_what_the_user_left_open():
     dataset = {"paths": ["a.edf"], "preprocessing": {"preset": "nahmias", "start": 0}}
     config = load_config(overrides={"datasets": {"mine": dataset}})
     (entry,) = load_cohort(config).entries.values()
-    steps = reading_of(entry, config)["preprocessing"]
-    assert (steps["start"], steps["resample"], len(steps["channels"])) == (0, 100, 19)
+    steps = load_cohort(config).reading(entry).preprocessing
+    assert (steps.start, steps.resample, len(steps.channels)) == (0, 100, 19)

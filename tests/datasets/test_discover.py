@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import steadyspec as ss
+from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.datasets.entries import folder_name
-from steadyspec.datasets.selection import load_cohort, reading_of
 from steadyspec.project.config import load_config
 
 
@@ -66,6 +66,6 @@ def test_a_changed_companion_file_changes_the_job(tmp_path):
     make(tmp_path, {"a.vhdr": "DataFile=other.dat\n", "other.dat": "1"})
     config = config_of(tmp_path / "a.vhdr")
     (entry,) = load_cohort(config).entries.values()
-    before = reading_of(entry, config)
+    before = load_cohort(config).reading(entry)
     make(tmp_path, {"other.dat": "12"})
-    assert reading_of(entry, config) != before
+    assert load_cohort(config).reading(entry) != before

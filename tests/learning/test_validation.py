@@ -7,7 +7,7 @@ from sklearn.metrics import balanced_accuracy_score
 
 from steadyspec import InputError
 from steadyspec.cohort.classification.labels import check_labels
-from steadyspec.cohort.members import Member
+from steadyspec.datasets.entries import Member
 from steadyspec.learning import folds, svm
 from steadyspec.learning.importance import Perturbation
 from steadyspec.learning.validation import Validation

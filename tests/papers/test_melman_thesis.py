@@ -20,9 +20,9 @@ def test_equal_bursts_blind_the_parametric_tests_alone():
 
 def test_the_median_follows_the_steady_truth_of_the_dose_simulation():
     tables = dose.dose_study(seed=0)
-    rows = tables.spectra.query(
+    rows = tables["spectra"].query(
         "channel == 'Simulated A' and period == 'after' and frequency_hz > 13"
     )
     power = rows.pivot(index="frequency_hz", columns="estimator", values="power")
     assert np.abs(10 * np.log10(power["median"] / power["truth"])).max() < 0.5
-    assert "rich in 10" in tables.traces["kind"].unique()[1]
+    assert "rich in 10" in tables["traces"]["kind"].unique()[1]

@@ -9,6 +9,7 @@ from steadyspec.measured import Measured
 from steadyspec.papers.amplitude_rule import sort_by_amplitude
 from steadyspec.papers.claims import Claim, row_where
 from steadyspec.papers.melman_victor import coverage, recorded
+from steadyspec.recordings.signals import as_signals
 
 
 def test_the_medians_bias_is_that_of_a_shifted_quantile():
@@ -21,7 +22,9 @@ def test_the_medians_bias_is_that_of_a_shifted_quantile():
 
 def test_the_study_does_not_depend_on_threads():
     one, two = (coverage.coverage_study(3, seed=5, workers=workers) for workers in (1, 2))
-    pd.testing.assert_frame_equal(one[1], two[1], check_exact=True)
+    pd.testing.assert_frame_equal(
+        one["coverage_by_frequency"], two["coverage_by_frequency"], check_exact=True
+    )
 
 
 @pytest.mark.parametrize(
@@ -41,7 +44,7 @@ def test_monte_carlo_interval_is_students(rng):
 def sorted_and_hit():
     truth = ss.simulate(120, n_channels=2, seed=0)
     epochs = mne.EpochsArray(truth.data * 1e-6, mne.create_info(["Fpz", "Oz"], 250, "eeg"))
-    return sort_by_amplitude(epochs, 3.0, 1.5, 3.0), truth.hit.any(axis=1)
+    return sort_by_amplitude(as_signals(epochs), 3.0, 1.5, 3.0), truth.hit.any(axis=1)
 
 
 def test_the_amplitude_rule_finds_planted_bursts(sorted_and_hit, rng):

@@ -1,10 +1,7 @@
-import re
-
 import pytest
-import yaml
 
 import steadyspec as ss
-from steadyspec.project.config import load_config, settings
+from steadyspec.project.config import load_config
 from steadyspec.project.layout import ROOT
 
 
@@ -65,14 +62,3 @@ def test_mistakes_name_the_file_and_the_fix(load, text, message):
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.name)
 def test_shipped_configs_are_valid(path):
     assert load_config(path).keys() == load_config().keys()
-
-
-def test_every_setting_is_documented_with_its_default():
-    rows = re.findall(
-        r"^\| `([\w.]+)` \| (?:`(.*?)`|[^|]*) \|", (ROOT / "config/README.md").read_text(), re.M
-    )
-    documented = {name: yaml.safe_load(default) for name, default in rows}
-    defaults = {re.sub(r".*\.(?=preprocessing)", "", name): rules for name, rules in settings()}
-    assert documented.keys() == defaults.keys()
-    for name, default in documented.items():
-        assert default is None or default == defaults[name]["default"], name

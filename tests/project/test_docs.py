@@ -1,14 +1,15 @@
 """The manual's examples run, its links lead somewhere, and its lists are complete."""
 
 import re
+import runpy
 
 import pytest
 import yaml
 
 import steadyspec as ss
-from steadyspec.project.config import load_config
+from steadyspec.project.catalogue import catalogue
+from steadyspec.project.config import load_config, settings
 from steadyspec.project.layout import ROOT, WORKFLOW
-from steadyspec.project.papers import catalogue
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -48,11 +49,16 @@ def test_the_reference_names_everything_public():
     assert [name for name in ss.__all__ if f"`{name}" not in text and name[0] != "_"] == []
 
 
-def test_the_list_of_figures_has_each_one_and_real_rules():
-    text = (ROOT / "docs/figures.md").read_text()
+def test_the_generated_tables_are_up_to_date_and_hold_every_setting():
+    generate = runpy.run_path(ROOT / "docs/generate.py")
+    for page in generate["PAGES"]:
+        assert page.read_text() == generate["up_to_date"](page), "run ./run docs"
+    listed = re.findall(r"^\| `([\w.]+)` \|", (ROOT / "config/README.md").read_text(), re.M)
+    assert set(listed) == {re.sub(r".*\.(?=preprocessing)", "", name) for name, _ in settings()}
+
+
+def test_each_figure_names_a_real_rule():
     rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
-    rows = re.findall(r"^\| `(\w+)/` \| (.+) \| (.+) \|$", text, re.M)
-    listed = {(key, name) for key, names, _ in rows for name in re.findall(r"`(.+?)`", names)}
-    assert listed == {(key, name) for key, paper in catalogue().items() for name in paper.figures}
-    named = {name for *_, names in rows for name in re.findall(r"`(.+?)`", names)}
+    figures = [one for room in catalogue().values() for one in room.figures.values()]
+    named = {figure.rule for figure in figures if not figure.studies}
     assert named <= set(re.findall(r"^rule (\w+):", rules, re.M))

@@ -1,4 +1,4 @@
-"""The direction of imports, which decides what an edit reruns."""
+"""The order of the core's layers."""
 
 import re
 import tomllib
@@ -6,24 +6,53 @@ import tomllib
 import pytest
 import yaml
 
-from steadyspec.project.fingerprints import dependencies
+from steadyspec.project.fingerprints import imported_by
 from steadyspec.project.layout import PACKAGE, ROOT, WORKFLOW
 
-
-def packages_behind(path):
-    return {source.parent.name for source in dependencies(path)}
-
-
-def test_a_study_reruns_for_the_core_and_not_for_a_figure():
-    sources = dependencies(WORKFLOW / "scripts/melman_victor/coverage_study.py")
-    assert PACKAGE / "spectra/scale_factors.py" in sources
-    assert PACKAGE / "figures/style.py" not in sources
+PAGE = (ROOT / "docs/architecture.md").read_text()
+DIAGRAM = re.search(r"```text\n(.*?)```", PAGE, re.S)[1]
+LAYERS = [name for line in DIAGRAM.splitlines() for name in re.findall(r"(\w+)(?:/|\.py)", line)]
+MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
 
 
-@pytest.mark.parametrize("package", ["recordings", "spectra", "simulation", "studies"])
-def test_numerical_code_knows_nothing_of_plots_or_pages(package):
-    for path in (PACKAGE / package).rglob("*.py"):
-        assert not packages_behind(path) & {"figures", "pages", "project"}, path
+def layer(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_the_diagram_has_every_layer_once():
+    assert sorted(LAYERS) == sorted({layer(path) for path in MODULES})
+
+
+def test_a_layer_imports_only_from_those_before_it_in_the_diagram():
+    upward = [
+        (str(path.relative_to(PACKAGE)), layer(other))
+        for path in MODULES
+        for other in imported_by(path)
+        if LAYERS.index(layer(other)) > LAYERS.index(layer(path))
+    ]
+    assert upward == []
+
+
+def test_the_product_never_uses_a_paper():
+    users = {layer(path) for path in MODULES if "papers" in map(layer, imported_by(path))}
+    assert users == {"papers"}
+
+
+def test_no_rule_names_a_paper():
+    rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
+    folders = [path.parent.name for path in PACKAGE.glob("papers/*/__init__.py")]
+    assert [name for name in [*folders, "deep"] if f'"{name}' in rules or f"|{name}" in rules] == []
+
+
+@pytest.mark.parametrize(
+    ("pattern", "allowed"),
+    [
+        (r"mne\.io\.read_|mne\.read_epochs|set_bipolar_reference", {"recordings"}),
+        (r"write_(table|named)", {"io", "analysis", "cohort"}),
+    ],
+)
+def test_only_some_layers_read_recordings_or_write_tables(pattern, allowed):
+    assert {layer(path) for path in MODULES if re.search(pattern, path.read_text())} <= allowed
 
 
 def test_the_core_never_imports_snakemake():

@@ -6,8 +6,8 @@ from steadyspec import InputError
 from steadyspec.recordings.cleaning import sobi
 from steadyspec.recordings.cleaning.adaptive import HInfinity
 from steadyspec.recordings.cleaning.cleaners import CLEANERS, fit_cleaner
-from steadyspec.recordings.prepare import Preprocessing, prepare
-from steadyspec.recordings.source import Hints
+from steadyspec.recordings.prepare import prepare
+from steadyspec.recordings.reading import Hints, Preprocessing, Reading
 from steadyspec.simulation import autoregressive, nuisances
 
 N = 12_000
@@ -66,13 +66,13 @@ def test_a_cleaner_is_a_preprocessing_step(eeg, rng, write_edf, tmp_path):
     signals = {f"E{at}": (row, 100, "uV") for at, row in enumerate(eeg + SHARES * eog)}
     path = write_edf(tmp_path / "a.edf", signals | {"eyes": (eog, 100, "uV")})
     settings = Preprocessing(cleaner="regression", noise_channels=["eyes"])
-    with prepare(path, Hints(), settings) as prepared:
+    with prepare(Reading(path, Hints(), settings)) as prepared:
         assert "eyes" not in prepared.signals.channels
         assert "Cleaned by regression, from eyes" in prepared.record.steps
         assert share_left(prepared.signals.samples[0] * 1e6, eeg[0], 0.5 * eog) < 0.001
     path, settings = write_edf(path, signals), Preprocessing(cleaner="h_infinity")
     with (
         pytest.raises(InputError, match=r"a\.edf.*noise_channels"),
-        prepare(path, Hints(), settings),
+        prepare(Reading(path, Hints(), settings)),
     ):
         pass

@@ -8,11 +8,12 @@ from scipy import signal, stats
 
 import steadyspec as ss
 from steadyspec.analysis.quality import quality_table
-from steadyspec.cohort.members import Member
 from steadyspec.cohort.quality.unimodal import unimodal_study
-from steadyspec.datasets.selection import load_cohort, reading_of
+from steadyspec.datasets.entries import Member
 from steadyspec.project.config import load_config
+from steadyspec.project.settings import CleanerSettings, ScorerSettings
 from steadyspec.quality.densities import fit_densities
+from steadyspec.recordings.reading import Reading
 from steadyspec.simulation import nuisances
 
 
@@ -74,10 +75,9 @@ def test_another_unit_is_warned_of_and_a_flat_epoch_has_no_score(scorer, signals
 def test_real_blinks_score_between_the_eog_and_cleaned_eeg(real_data):
     path = str(real_data / "eeglab_sample/eeglab_data.set")
     config = load_config(overrides={"datasets": {"lab": {"paths": [path]}}})
-    (entry,), settings = load_cohort(config).entries.values(), config["quality"]
-    settings["cleaners"] = ["h_infinity"]
-    table = quality_table(reading_of(entry, config), settings)
-    _, tables = unimodal_study([(Member("a", "a", {}), table)], settings)
+    config["quality"]["cleaners"] = ["h_infinity"]
+    table = quality_table(Reading(path), CleanerSettings.of(config))
+    _, tables = unimodal_study([(Member("a", "a", {}), table)], ScorerSettings.of(config))
     scores = tables["ranking"].set_index("signal")["score"]
     assert scores["noise"] < scores["recorded"] < scores["h_infinity"]
     assert scores.filter(regex="h_infinity|added").index.tolist() == [

@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import steadyspec as ss
-from steadyspec.recordings.prepare import Preprocessing, prepare
-from steadyspec.recordings.source import Hints
+from steadyspec.recordings.prepare import prepare
+from steadyspec.recordings.reading import Hints, Preprocessing, Reading
 
 
 @pytest.fixture
@@ -14,7 +14,9 @@ def prepared(tmp_path):
 
     def run(raw, hints=None, **settings):
         raw.save(tmp_path / "a_raw.fif", fmt="double", overwrite=True)
-        with prepare(tmp_path / "a_raw.fif", hints or Hints(), Preprocessing(**settings)) as result:
+        with prepare(
+            Reading(tmp_path / "a_raw.fif", hints or Hints(), Preprocessing(**settings))
+        ) as result:
             rows = [result.signals.samples[row].copy() for row in range(len(result.channels))]
             return np.array(rows), result
 

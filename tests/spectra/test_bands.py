@@ -4,7 +4,7 @@ import pytest
 import steadyspec as ss
 from steadyspec.project.config import load_config
 from steadyspec.simulation.planted import waxing_noise
-from steadyspec.spectra.bands import band_power
+from steadyspec.spectra.band_tables import band_power
 
 BANDS = load_config()["bands"]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from steadyspec.io.tables import read_table
-from steadyspec.project import papers
+from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config
 
 pytestmark = pytest.mark.xdist_group("papers")
@@ -26,7 +26,7 @@ def project(steadyspec, tmp_path_factory):
 def test_the_page_holds_every_claim_and_figure_and_needs_nothing_else(project):
     page = (project / "results/simulations/index.html").read_text()
     claims = read_table(project / "results/simulations/claims.tsv")
-    (paper,) = papers.select(["melman_victor"], ["simulation"])
+    paper = catalogue()["melman_victor"].given([])
     assert " ".join(claims) == "paper claim published reproduced low high data verdict"
     assert set(claims["verdict"]) == {"agrees", "differs"}
     assert page.count("<tr>") == len(claims) + 1
@@ -45,6 +45,7 @@ def test_a_changed_setting_reruns_only_what_depends_on_it(steadyspec, project):
         "coverage_sweep",
         "figure",
         "judge_claims",
+        "gather_claims",
         "papers_page",
         "simulations",
     }

@@ -1,28 +1,24 @@
-# The same rules serve the user's cohort (classification) and the dissertation's analogue (nahmias).
-STUDY_TABLES = ["summary", "folds", "bands"]
+MODEL_TABLES = ["summary", "folds", "bands"]
 
 
 rule recording_epochs:
     """One recording's epochs for the classifiers."""
     input:
-        download=lambda wildcards: downloads_of([member(wildcards)]),
+        download=download,
     output:
-        temp("results/{study}/epochs/{recording}.npz"),
+        temp("results/{room}/epochs/{recording}.npz"),
     log:
-        "logs/{study}/epochs/{recording}.log",
+        "logs/{room}/epochs/{recording}.log",
     wildcard_constraints:
-        study="classification|nahmias",
+        room=rooms_of("classification"),
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        **reading_resources(member),
+        **READING_JOB,
     params:
-        reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
-        settings=lambda wildcards: settings_of(
-            "classification", wildcards, "epoch_seconds", "epochs"
-        ),
-        code=script_code("classification/epochs.py"),
+        arguments=reading_and(settings.EpochSettings),
+        code=code("classification/epochs.py"),
     script:
         "../scripts/classification/epochs.py"
 
@@ -32,11 +28,11 @@ rule classify:
     input:
         epochs=labelled_epochs,
     output:
-        **{name: f"results/{{study}}/{{task}}_{{model}}_{name}.tsv" for name in STUDY_TABLES},
+        **{name: f"results/{{room}}/{{task}}_{{model}}_{name}.tsv" for name in MODEL_TABLES},
     log:
-        "logs/{study}/{task}_{model}.log",
+        "logs/{room}/{task}_{model}.log",
     wildcard_constraints:
-        study="classification|nahmias",
+        room=rooms_of("classification"),
         task="labelled|planted",
         model="svm|network",
     conda:
@@ -45,10 +41,9 @@ rule classify:
     resources:
         **MODEL_JOB,
     params:
-        members=described_members,
+        members=members,
         settings=model_settings,
-        seed=config["seed"],
-        code=script_code("classification/classify.py"),
+        code=code("classification/classify.py"),
     script:
         "../scripts/classification/classify.py"
 
@@ -58,46 +53,21 @@ rule train_network:
     input:
         epochs=labelled_epochs,
     output:
-        "results/{study}/network.npz",
+        "results/{room}/network.npz",
     log:
-        "logs/{study}/network.log",
+        "logs/{room}/network.log",
     wildcard_constraints:
-        study="classification",
+        room="classification",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         **MODEL_JOB,
     params:
-        members=described_members,
-        settings=lambda wildcards: settings_of("classification", wildcards, "label", "passes"),
+        members=members,
+        label=lambda wildcards: config["classification"]["label"],
+        passes=config["classification"]["passes"],
         seed=config["seed"],
-        code=script_code("classification/train_network.py"),
+        code=code("classification/train_network.py"),
     script:
         "../scripts/classification/train_network.py"
-
-
-rule motion_score:
-    """The multimodal score, on simulated walking (Nahmias, Tables 5.3 and 5.5)."""
-    input:
-        epochs=labelled_epochs,
-    output:
-        **{name: f"results/{{study}}/motion_{name}.tsv" for name in ["scores", "means", "bands"]},
-    log:
-        "logs/{study}/motion.log",
-    wildcard_constraints:
-        study="nahmias",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **MODEL_JOB,
-    params:
-        members=described_members,
-        settings=lambda wildcards: settings_of(
-            "classification", wildcards, "label", "folds", "passes"
-        ),
-        seed=config["seed"],
-        code=script_code("classification/motion_score.py"),
-    script:
-        "../scripts/classification/motion_score.py"

@@ -3,7 +3,9 @@
 rule spectra_statistics:
     """The cohort's average spectrum, correlations and principal components."""
     input:
-        spectra=spectrum_tables,
+        spectra=lambda wildcards: expand(
+            "results/recordings/{folder}/spectrum.tsv", folder=cohort_in("cohort_spectra").entries
+        ),
     output:
         average="results/cohort_spectra/average.tsv",
         correlation="results/cohort_spectra/correlation.tsv",
@@ -17,7 +19,7 @@ rule spectra_statistics:
     resources:
         **TABLES_JOB,
     params:
-        names=lambda wildcards: [one.id for one in cohort_entries()],
-        code=script_code("cohort_spectra/spectra_statistics.py"),
+        names=lambda wildcards: [one.id for one in cohort_in("cohort_spectra").members()],
+        code=code("cohort/spectra.py"),
     script:
-        "../scripts/cohort_spectra/spectra_statistics.py"
+        "../scripts/cohort/spectra.py"

@@ -1,58 +1,57 @@
 import os
 import sys
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 # In a checkout the core lies beside the rules, and need not be installed.
 sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
-from steadyspec.datasets import selection as datasets
-from steadyspec.cohort.contrasts.sides import plan_contrast
+from steadyspec.cohort.contrasts.sides import resolve_contrast
+from steadyspec.datasets import for_studies
+from steadyspec.datasets.cohorts import EXAMPLE_PEOPLE, example_halves, load_cohort, megabytes
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project import layout, lock, papers
+from steadyspec.project import layout, lock, settings
+from steadyspec.project.catalogue import catalogue, studies
 from steadyspec.project.config import load_config
-from steadyspec.project.fingerprints import module_code, script_code
+from steadyspec.project.fingerprints import fingerprint
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
-CATALOGUE = papers.catalogue()
-EXAMPLE_PEOPLE = [f"sub-0{number}" for number in range(1, 6)]
-RECORDING_SETTINGS = ["seed", "spectra", "bands", "curves", "parameters"]
+ROOMS = catalogue()
+STAND_INS = [key for key, room in ROOMS.items() if room.stand_in is not None]
 RECORDING_TABLES = [
-    "spectrum",
-    "band_power",
-    "channels",
-    "artifacts",
-    "outliers",
-    "stationarity",
-    "parameters",
-    "peaks",
-    "band_coherence",
+    *("spectrum", "band_power", "channels", "artifacts", "outliers", "stationarity"),
+    *("parameters", "peaks", "band_coherence"),
 ]
-COHORT_TABLES = ["band_power", "parameters", "peaks", "stationarity"]
 
 
-def checked_inputs(overrides):
+@contextmanager
+def explained():
     try:
-        checked = load_config(layout.PROJECT_CONFIG, overrides)
-        cohort = datasets.load_cohort(checked)
-        contrasts = {name: plan_contrast(name, cohort, checked) for name in checked["contrasts"]}
-        return checked, cohort, contrasts
+        yield
     except InputError as error:
         raise WorkflowError(str(error)) from None
+
+
+def code(script, *modules):
+    return lambda wildcards: fingerprint(script, *modules)
 
 
 def claim_folder():
     global HELD_LOCK
-    try:
+    with explained():
         HELD_LOCK = lock.lock(Path())
-    except InputError as error:
-        raise WorkflowError(str(error)) from None
     lock.remove_partial_files(Path())
 
 
 def default_targets():
     pages = ["results/index.html", "results/claims.tsv"] if config["papers"] else []
     return pages + recording_targets()
+
+
+# The user's recordings
 
 
 def recording_targets():
@@ -69,55 +68,8 @@ def recording_targets():
 
 def cohort_pages():
     """The other pages about the user's recordings, which the cohort's index links to."""
-    pages = {CATALOGUE[key].title: f"{key}/index.html" for key in config["analyses"]}
+    pages = {ROOMS[key].title: f"{key}/index.html" for key in config["analyses"]}
     return pages | ({"Contrasts": "contrasts/index.html"} if CONTRASTS else {})
-
-
-def contrast_downloads(name):
-    members = [*CONTRASTS[name]["members"]["a"], *CONTRASTS[name]["members"]["b"]]
-    return [member["reading"]["path"] for member in members if member["downloaded"]]
-
-
-def entry(wildcards):
-    if wildcards.recording not in COHORT.entries:
-        hint = did_you_mean(wildcards.recording, COHORT.entries)
-        raise WorkflowError(f"No recording has the id {wildcards.recording!r}.{hint}")
-    return COHORT.entries[wildcards.recording]
-
-
-def cohort_entries():
-    """For analyses of the cohort. The example recordings count only if there are no others."""
-    entries = list(COHORT.entries.values())
-    if not entries:
-        raise WorkflowError("This target needs recordings. Add some under datasets.")
-    return [one for one in entries if one.dataset != "example"] or entries
-
-
-def cohort_readings(wildcards):
-    return {one.id: datasets.reading_of(one, config) for one in cohort_entries()}
-
-
-def cohort_downloads(wildcards):
-    return downloads_of(cohort_entries())
-
-
-def spectrum_tables(wildcards):
-    return [f"results/recordings/{one.folder}/spectrum.tsv" for one in cohort_entries()]
-
-
-def downloads_of(entries):
-    return [one.path for one in entries if one.downloaded]
-
-
-def physionet_entries(run):
-    return [datasets.physionet_entry(person, run) for person in datasets.physionet_people(config)]
-
-
-def shown_recording(wildcards):
-    """The one recording of a download that a paper's figures show."""
-    if wildcards.source == "physionet":
-        return downloads_of(physionet_entries(run=2))[0]
-    return datasets.example_entry(config["studies"]["shown_person"]).path
 
 
 def summarise_what_finished():
@@ -125,65 +77,183 @@ def summarise_what_finished():
     paths = [RecordingPaths(folder) for folder in COHORT.entries]
     started = any(one.failure.exists() or one.report.exists() for one in paths)
     if started and not all(one.report.exists() for one in paths):
-        from steadyspec.pages.cohort import write_cohort
+        from steadyspec.cohort.summary import gather
+        from steadyspec.io.files import write_text
+        from steadyspec.pages.cohort import cohort_page
 
-        Path(rules.cohort_summary.output.complete).unlink(missing_ok=True)
-        write_cohort(datasets.listed(COHORT), COHORT.passed_over, cohort_pages())
+        output = rules.cohort_summary.output
+        Path(output.complete).unlink(missing_ok=True)
+        page = cohort_page(gather(COHORT.listed()), COHORT.passed_over, cohort_pages())
+        write_text(output.page, page)
         logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 
-def papers_in(scope):
-    """The papers on a page. Its scope is its folder: "", "simulations/" or a paper's own."""
+def contrast_inputs(wildcards):
+    parts = CONTRASTS[wildcards.contrast].parts
+    return [
+        *(
+            f"results/recordings/{one.saved_in}/{name}"
+            for one in parts
+            if one.saved_in
+            for name in ("spectrum.tsv", "channels.tsv", "views.npz", "recording.json")
+        ),
+        *(one.reading.path for one in parts if one.downloaded and not one.saved_in),
+    ]
+
+
+# A rule with the wildcard "room" serves the user's cohort, and any paper's stand-in for its own.
+
+
+def rooms_of(analysis):
+    return "|".join([analysis, *STAND_INS])
+
+
+@cache
+def cohort_in(room):
+    with explained():
+        return example_halves(ROOMS[room].config(config)) if room in STAND_INS else COHORT.studied()
+
+
+def cohort(wildcards):
+    return cohort_in(wildcards.room) if wildcards.get("room") else COHORT
+
+
+def entry(wildcards):
+    entries = cohort(wildcards).entries
+    if wildcards.recording not in entries:
+        hint = did_you_mean(wildcards.recording, entries)
+        raise WorkflowError(f"No recording has the id {wildcards.recording!r}.{hint}")
+    return entries[wildcards.recording]
+
+
+def download(wildcards):
+    return [entry(wildcards).path] if entry(wildcards).downloaded else []
+
+
+def members(wildcards):
+    return cohort(wildcards).members()
+
+
+def member_files(kind, suffix="tsv"):
+    return lambda wildcards: [
+        f"results/{wildcards.room}/{kind}/{folder}.{suffix}" for folder in cohort(wildcards).entries
+    ]
+
+
+def typed(kind):
+    """In a list, since Snakemake ignores changes to a parameter that is not of a built-in type."""
+    return lambda wildcards: [kind.of(cohort(wildcards).config)]
+
+
+def reading_and(kind):
+    return lambda wildcards: {
+        "reading": cohort(wildcards).reading(entry(wildcards)),
+        "settings": kind.of(cohort(wildcards).config),
+    }
+
+
+def analysis_arguments(wildcards):
+    own = {"identifier": entry(wildcards).id, "event": entry(wildcards).overrides.get("event")}
+    return own | reading_and(settings.AnalysisSettings)(wildcards)
+
+
+def saved_coherence(wildcards):
+    """Its age does not count: the job's own parameters cover all that can change it."""
+    path = RecordingPaths(wildcards.recording).table("band_coherence")
+    return [] if cohort(wildcards).is_stand_in else [ancient(str(path))]
+
+
+def model_settings(wildcards):
+    kinds = {"svm": settings.SvmSettings, "network": settings.NetworkSettings}
+    return typed(kinds[wildcards.model])(wildcards)
+
+
+def model_threads(wildcards):
+    """PyTorch has one random state for all threads, so only the SVM's shuffles share the work."""
+    return 2 if wildcards.model == "svm" else 1
+
+
+def labelled_epochs(wildcards):
+    """A label that cannot work is refused here, before any job runs."""
+    from steadyspec.cohort.classification.labels import check_labels
+
+    own = settings.ValidationSettings.of(cohort(wildcards).config)
+    with explained():
+        check_labels(members(wildcards), own.label, own.folds)
+    return member_files("epochs", "npz")(wildcards)
+
+
+# The rooms' studies, figures, claims and pages
+
+
+def study_recordings(study):
+    with explained():
+        own = replace(COHORT, config=ROOMS[study.room].config(config))
+        return {key: for_studies.select(name, own) for key, name in study.recordings.items()}
+
+
+def study_arguments(study):
+    return lambda wildcards: study.arguments(config) | study_recordings(study)
+
+
+def study_downloads(study):
+    return lambda wildcards: [
+        one.reading.path
+        for own in study_recordings(study).values()
+        for one in own
+        if one.downloaded
+    ]
+
+
+def exhibit(wildcards):
+    room = ROOMS[wildcards.room]
+    known = room.figures | room.claims
+    if wildcards.name not in known:
+        raise WorkflowError(f"{room.key} has no {wildcards.name}. It has {', '.join(known)}.")
+    return known[wildcards.name]
+
+
+def available_data():
+    optional = {
+        "physionet": config["physionet"]["people"],
+        "label": config["classification"]["label"],
+    }
+    return ["example", "own", *filter(optional.get, optional)]
+
+
+def rooms_in(scope):
+    """Those on a page. Its scope is its folder: "", "simulations/" or a room's own."""
     if scope == "simulations/":
-        return papers.select(config["papers"] or CATALOGUE, ["simulation"])
-    keys = [Path(scope).name] if scope else config["papers"]
-    optional = {"physionet": physionet_entries(1), "label": config["classification"]["label"]}
-    return papers.select(keys, ["simulation", "example", "own", *filter(optional.get, optional)])
+        keys, data = config["papers"] or ROOMS, []
+    else:
+        keys, data = [Path(scope).name] if scope else config["papers"], available_data()
+    return [room.given(data) for key, room in ROOMS.items() if key in keys]
 
 
 def claims_in(wildcards):
-    return [
-        f"{claims.stem}.tsv"
-        for paper in papers_in(wildcards.scope)
-        for claims in paper.claims.values()
-    ]
+    return [f"{one.stem}.tsv" for room in rooms_in(wildcards.scope) for one in room.claims.values()]
 
 
 def figures_in(wildcards):
-    return [
-        f"{figure.stem}.{suffix}"
-        for paper in papers_in(wildcards.scope)
-        for figure in paper.figures.values()
-        for suffix in ("png", "pdf")
-    ]
+    figures = [one for room in rooms_in(wildcards.scope) for one in room.figures.values()]
+    return [f"{figure.stem}.{suffix}" for figure in figures for suffix in ("png", "pdf")]
 
 
 def page_contents(wildcards):
     return [
         {
-            "key": paper.key,
-            "title": paper.title,
-            "citation": paper.citation,
+            "key": room.key,
+            "title": room.title,
+            "citation": room.citation,
             "figures": [
-                {"title": figure.title, "caption": caption(figure), "path": f"{figure.stem}.png"}
-                for figure in paper.figures.values()
+                {"title": one.title, "caption": one.caption_for(config), "path": f"{one.stem}.png"}
+                for one in room.figures.values()
             ],
         }
-        for paper in papers_in(wildcards.scope)
+        for room in rooms_in(wildcards.scope)
     ]
 
 
-def caption(figure):
-    return figure.caption.format(**config["studies"])
-
-
-def exhibit(wildcards):
-    paper = CATALOGUE[wildcards.paper]
-    known = paper.figures | paper.claims
-    if wildcards.name not in known:
-        raise WorkflowError(f"{paper.key} has no {wildcards.name}. It has {', '.join(known)}.")
-    return known[wildcards.name]
-
-
-def figure_labels(wildcards):
-    return {"figure": exhibit(wildcards).title}
+def room_targets(key):
+    extras = [path for path, data in ROOMS[key].extras.items() if data in available_data()]
+    return [f"results/{key}/index.html", *extras]

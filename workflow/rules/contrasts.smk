@@ -1,7 +1,7 @@
 rule contrast:
     """Compare two conditions, groups, recordings or spans of time."""
     input:
-        downloads=lambda wildcards: contrast_downloads(wildcards.contrast),
+        contrast_inputs,
     output:
         table="results/contrasts/{contrast}.tsv",
         sidecar="results/contrasts/{contrast}.json",
@@ -13,10 +13,8 @@ rule contrast:
     resources:
         **job_resources(2000, 20, memory_per_mb=4, minutes_per_mb=0.05, size=contrast_size),
     params:
-        plan=lambda wildcards: CONTRASTS[wildcards.contrast],
-        spectra=config["spectra"],
-        seed=config["seed"],
-        code=script_code("contrasts/contrast.py"),
+        arguments=lambda wildcards: {"contrast": CONTRASTS[wildcards.contrast]},
+        code=code("contrasts/contrast.py"),
     script:
         "../scripts/contrasts/contrast.py"
 
@@ -30,10 +28,10 @@ use rule figure as contrast_figure with:
     log:
         "logs/contrasts/{contrast}_figure.log",
     params:
-        function="cohort.contrasts.figures.contrast",
-        options={},
+        function="steadyspec.cohort.contrasts.figures.contrast",
+        arguments={},
         caption="",
-        code=module_code("cohort.contrasts.figures", "io.tables"),
+        code=lambda wildcards: fingerprint("rooms/figure.py", "steadyspec.cohort.contrasts.figures"),
 
 
 rule contrasts_page:
@@ -52,6 +50,6 @@ rule contrasts_page:
     resources:
         **SMALL_JOB,
     params:
-        code=script_code("contrasts/page.py"),
+        code=code("contrasts/page.py"),
     script:
         "../scripts/contrasts/page.py"

@@ -1,7 +1,3 @@
-wildcard_constraints:
-    source="example|physionet",
-
-
 rule download_example:
     """Fetch the example recordings, and verify their checksum."""
     output:
@@ -16,7 +12,7 @@ rule download_example:
         **SMALL_JOB,
     params:
         cache=config["cache"],
-        code=script_code("download/example.py"),
+        code=code("download/example.py"),
     script:
         "../scripts/download/example.py"
 
@@ -35,7 +31,7 @@ rule preprocess_example:
     resources:
         **SMALL_JOB,
     params:
-        code=script_code("download/preprocess_example.py"),
+        code=code("download/preprocess_example.py"),
     script:
         "../scripts/download/preprocess_example.py"
 

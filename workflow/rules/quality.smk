@@ -1,29 +1,25 @@
-# The same rules serve the user's cohort (quality) and the dissertation's analogue (nahmias).
 QUALITY_TABLES = ["errors", "densities", "scores", "thresholds", "held_out", "ranking"]
 
 
 rule quality_features:
     """One recording's features as recorded and after each cleaner, and those of its EOG."""
     input:
-        download=lambda wildcards: downloads_of([member(wildcards)]),
+        download=download,
     output:
-        "results/{study}/cleaned_features/{recording}.tsv",
+        "results/{room}/cleaned_features/{recording}.tsv",
     log:
-        "logs/{study}/cleaned_features/{recording}.log",
+        "logs/{room}/cleaned_features/{recording}.log",
     wildcard_constraints:
-        study="quality|nahmias",
+        room=rooms_of("quality"),
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        **reading_resources(member),
+        **READING_JOB,
     params:
-        reading=lambda wildcards: datasets.reading_of(member(wildcards), config),
-        settings=lambda wildcards: settings_of(
-            "quality", wildcards, "channels", "epoch_seconds", "cleaners"
-        ),
-        simulation_seed=lambda wildcards: config["seed"] if wildcards.study == "nahmias" else None,
-        code=script_code("quality/measure.py"),
+        arguments=reading_and(settings.CleanerSettings),
+        simulation_seed=lambda wildcards: config["seed"] if cohort(wildcards).is_stand_in else None,
+        code=code("quality/measure.py"),
     script:
         "../scripts/quality/measure.py"
 
@@ -32,24 +28,22 @@ rule quality_scores:
     """Fit and test the unimodal score, and score every recording (Nahmias, chapter 5)."""
     input:
         features=member_files("cleaned_features"),
-        saved=lambda wildcards: settings_of("quality", wildcards, "scorer")["scorer"] or [],
+        saved=lambda wildcards: cohort(wildcards).config["quality"]["scorer"] or [],
     output:
-        **{name: f"results/{{study}}/{name}.tsv" for name in QUALITY_TABLES},
-        scorer="results/{study}/scorer.json",
+        **{name: f"results/{{room}}/{name}.tsv" for name in QUALITY_TABLES},
+        scorer="results/{room}/scorer.json",
     log:
-        "logs/{study}/scores.log",
+        "logs/{room}/scores.log",
     wildcard_constraints:
-        study="quality|nahmias",
+        room=rooms_of("quality"),
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         **TABLES_JOB,
     params:
-        members=described_members,
-        settings=lambda wildcards: settings_of(
-            "quality", wildcards, "epoch_seconds", "cleaners", "threshold", "scorer"
-        ),
-        code=script_code("quality/score.py"),
+        members=members,
+        settings=typed(settings.ScorerSettings),
+        code=code("quality/score.py"),
     script:
         "../scripts/quality/score.py"

@@ -1,3 +1,6 @@
+COHORT_TABLES = ["recordings", "band_power", "parameters", "peaks", "stationarity"]
+
+
 wildcard_constraints:
     recording=r"[\w.-]+",
 
@@ -5,7 +8,7 @@ wildcard_constraints:
 rule analyze_recording:
     """Read and preprocess one recording, and compute its tables."""
     input:
-        download=lambda wildcards: downloads_of([entry(wildcards)]),
+        download=download,
     output:
         expand("results/recordings/{{recording}}/{table}.tsv", table=RECORDING_TABLES),
         "results/recordings/{recording}/views.npz",
@@ -20,12 +23,10 @@ rule analyze_recording:
         ENVIRONMENT
     threads: 1
     resources:
-        **reading_resources(entry),
+        **READING_JOB,
     params:
-        id=lambda wildcards: entry(wildcards).id,
-        reading=lambda wildcards: datasets.reading_of(entry(wildcards), config),
-        settings={key: config[key] for key in RECORDING_SETTINGS},
-        code=script_code("recordings/analyze.py"),
+        arguments=analysis_arguments,
+        code=code("recordings/analyze.py"),
     script:
         "../scripts/recordings/analyze.py"
 
@@ -46,7 +47,7 @@ rule recording_report:
     resources:
         **SMALL_JOB,
     params:
-        code=script_code("recordings/report.py"),
+        code=code("recordings/report.py"),
     script:
         "../scripts/recordings/report.py"
 
@@ -56,8 +57,8 @@ rule cohort_summary:
     input:
         expand(rules.recording_report.output, recording=COHORT.entries),
     output:
-        expand("results/cohort/{table}.tsv", table=["recordings", *COHORT_TABLES]),
-        "results/cohort/index.html",
+        expand("results/cohort/{table}.tsv", table=COHORT_TABLES),
+        page="results/cohort/index.html",
         # After a failure the files above are written anyway, and this one is not.
         complete=touch("results/cohort/.complete"),
     log:
@@ -68,12 +69,12 @@ rule cohort_summary:
     resources:
         **job_resources(1500, 10, minutes_per_mb=0.01, memory_per_mb=0.1),
     params:
-        entries=datasets.listed(COHORT),
-        passed_over=COHORT.passed_over,
+        entries=lambda wildcards: COHORT.listed(),
+        passed_over=lambda wildcards: COHORT.passed_over,
         pages=cohort_pages(),
-        code=script_code("recordings/cohort.py"),
+        code=code("cohort/summary.py"),
     script:
-        "../scripts/recordings/cohort.py"
+        "../scripts/cohort/summary.py"
 
 
 rule recordings:

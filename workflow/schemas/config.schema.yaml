@@ -1,26 +1,33 @@
-# The one home of every setting's default. config/README.md explains them.
+# The one home of every setting, its default and its meaning. A $comment puts a default in words.
+# ./run docs writes them into config/README.md.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
-  seed: {type: integer, minimum: 0, default: 2016}
+  seed: {type: integer, minimum: 0, default: 2016, description: The source of all randomness}
   papers:
+    description: The papers that a plain run reproduces; `[]` for none
+    $comment: all but `deep`
     type: array
     uniqueItems: true
     items: {enum: [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened, deep]}
     default: [melman_victor, melman_thesis, ngo, dumermuth_molinari, nahmias, screened]
   analyses:
+    description: "[Analyses of your whole cohort](../docs/cohorts.md) to add to a plain run. Each is
+      also a target."
     type: array
     uniqueItems: true
     items: {enum: [cohort_spectra, qeeg, classification, quality]}
     default: []
-  cache: {type: string, minLength: 1, default: resources/cache}
+  cache: {type: string, minLength: 1, default: resources/cache,
+    description: Where downloads are kept. Projects can share one folder.}
 
   example:
     type: object
     additionalProperties: false
     properties:
       people:
+        description: The example recordings that get a report, `sub-01` to `sub-05`
         type: array
         uniqueItems: true
         items: {enum: &example_people [sub-01, sub-02, sub-03, sub-04, sub-05]}
@@ -29,25 +36,46 @@ properties:
         type: object
         additionalProperties: false
         properties:
-          preset: {enum: [nahmias, null], default: null}
-          channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
-          exclude: {type: array, items: {type: string}, default: []}
-          clean_labels: {type: boolean, default: true}
-          check_amplitude: {type: boolean, default: true}
-          start: {type: [number, "null"], minimum: 0, default: null}
-          stop: &positive_or_none {type: [number, "null"], exclusiveMinimum: 0, default: null}
-          resample: {type: [number, "null"], minimum: 16, maximum: 100000, default: null}
-          highpass: {type: [number, "null"], minimum: 0.01, default: null}
-          lowpass: {type: [number, "null"], minimum: 1, default: null}
-          notch: {type: [number, "null"], minimum: 10, default: null}
-          cleaner: {enum: [h_infinity, volterra, regression, fastica, sobi, null], default: null}
-          noise_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
+          preset: {enum: [nahmias, null], default: null,
+            description: "`nahmias`: the 19 channels of the 10-20 system, from second 60, at 100 Hz,
+              with a 0.5 Hz high-pass and the average reference. Your own settings go on top."}
+          channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
+            $comment: all EEG, description: "The channels to use, in any spelling, even ones not
+              taken for EEG"}
+          exclude: {type: array, items: {type: string}, default: [],
+            description: Channels to leave out where a file has them}
+          clean_labels: {type: boolean, default: true,
+            description: "`EEG FP1-REF` becomes `Fp1`, `Fc5.` becomes `FC5`, and T3 to T6 become T7,
+              T8, P7 and P8"}
+          check_amplitude: {type: boolean, default: true,
+            description: Refuse a recording whose typical amplitude is under 0.1 µV or over 3 mV}
+          start: {type: [number, "null"], minimum: 0, default: null,
+            description: The first second to use; the sheet's column overrules it}
+          stop: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+            description: The second at which to end; likewise}
+          resample: {type: [number, "null"], minimum: 16, maximum: 100000, default: null,
+            description: A new rate in Hz}
+          highpass: {type: [number, "null"], minimum: 0.01, default: null,
+            description: In Hz. Filters are MNE's zero-phase FIR defaults.}
+          lowpass: {type: [number, "null"], minimum: 1, default: null, description: In Hz}
+          notch: {type: [number, "null"], minimum: 10, default: null,
+            description: The mains frequency; its harmonics go too}
+          cleaner: {enum: [h_infinity, volterra, regression, fastica, sobi, null], default: null,
+            description: "`h_infinity`, `volterra`, `regression`, `fastica` or `sobi`; see [Signal
+              quality](../docs/quality.md#cleaners)"}
+          noise_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
+            $comment: the EOG, description: The channels that record the noise. They do not count as
+              EEG.}
           reference:
+            description: "`average`, or channels such as `[A1, A2]`. The average skips slower
+              channels and those with long holes."
             type: [string, array, "null"]
             items: {type: string}
             minItems: 1
             default: null
           bipolar:
+            description: "`double_banana`, or pairs such as `[Fp1-F7, F7-T7]`, in place of a
+              reference"
             type: [string, array, "null"]
             if: {type: string}
             then: {enum: [double_banana]}
@@ -60,14 +88,18 @@ properties:
     additionalProperties: false
     properties:
       people:
+        description: How many of PhysioNet's 109 people to add, or a list of their numbers; see
+          `physionet.yaml`
         type: [integer, array]
         minimum: 0
         maximum: 109
         uniqueItems: true
         items: {type: integer, minimum: 1, maximum: 109}
         default: 0
-      mirror: {type: [string, "null"], default: null}
-      retries: {type: integer, minimum: 0, maximum: 20, default: 3}
+      mirror: {type: [string, "null"], default: null,
+        description: A URL or a folder to fetch them from. Checksums still apply.}
+      retries: {type: integer, minimum: 0, maximum: 20, default: 3,
+        description: Further tries after a failed transfer}
       preprocessing: *preprocessing
 
   datasets:
@@ -76,9 +108,13 @@ properties:
       type: object
       additionalProperties: false
       properties:
-        paths: {type: array, items: {type: string, minLength: 1}, default: []}
-        sfreq: *positive_or_none
-        unit: {type: [string, "null"], default: null}
+        paths: {type: array, items: {type: string, minLength: 1}, default: [],
+          description: "Sheets, folders, BIDS roots or files"}
+        sfreq: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+          description: "The rate in Hz, for files that do not say"}
+        unit: {type: [string, "null"], default: null,
+          description: "`V`, `mV`, `uV` or `nV`, for files that do not say, or whose own unit cannot
+            be right"}
         preprocessing: *preprocessing
 
   spectra:
@@ -86,6 +122,7 @@ properties:
     additionalProperties: false
     properties:
       estimators:
+        description: Estimators to add to those that every report has
         type: array
         items:
           enum:
@@ -98,20 +135,34 @@ properties:
             - trimmed_mean
             - winsorized_mean
         default: []
-      quantile: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.5}
-      trim: {type: number, minimum: 0, exclusiveMaximum: 0.5, default: 0.2}
-      confidence: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.95}
-      segment_seconds: {type: number, exclusiveMinimum: 0, default: 3}
-      method: {enum: [multitaper, welch], default: multitaper}
-      time_bandwidth: {type: number, minimum: 1, default: 3}
-      n_tapers: {type: [integer, "null"], minimum: 1, default: null}
-      detrend: {enum: [constant, linear, null], default: constant}
-      fmin: {type: number, minimum: 0, default: 0}
-      fmax: *positive_or_none
-      simultaneous: {type: boolean, default: false}
-      window_seconds: {type: number, exclusiveMinimum: 0, default: 60}
+      quantile: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.5,
+        description: The level of the `quantile` estimator}
+      trim: {type: number, minimum: 0, exclusiveMaximum: 0.5, default: 0.2,
+        description: The fraction at each end for the trimmed and Winsorized means}
+      confidence: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.95,
+        description: The level of the intervals}
+      segment_seconds: {type: number, exclusiveMinimum: 0, default: 3,
+        description: The length of a segment. An epoched file's epochs are its segments.}
+      method: {enum: [multitaper, welch], default: multitaper, description: Or `welch`}
+      time_bandwidth: {type: number, minimum: 1, default: 3, description: NW}
+      n_tapers: {type: [integer, "null"], minimum: 1, default: null,
+        $comment: 2·NW − 1, description: The number of tapers}
+      detrend: {enum: [constant, linear, null], default: constant,
+        description: "Or `linear`, or `null`"}
+      fmin: {type: number, minimum: 0, default: 0, description: The lowest frequency kept}
+      fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+        $comment: Nyquist, description: The highest}
+      simultaneous: {type: boolean, default: false,
+        description: Widen the spectra's intervals to bands that hold a channel's whole spectrum at
+          once}
+      window_seconds: {type: number, exclusiveMinimum: 0, default: 60,
+        description: The window of the report's spectrograms. It shrinks to give a short recording
+          six windows.}
 
   bands:
+    description: Names and edges in Hz. Yours replace all of these. They serve every table and analysis but the quality score, whose features are fixed. A band
+      holds its lower edge and
+      not its upper one.
     type: object
     minProperties: 1
     additionalProperties: {type: array, items: {type: number, minimum: 0}, minItems: 2, maxItems: 2}
@@ -128,20 +179,29 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      fmin: {type: number, exclusiveMinimum: 0, default: 2}
-      fmax: {type: number, exclusiveMinimum: 0, default: 40}
+      fmin: {type: number, exclusiveMinimum: 0, default: 2,
+        description: "Where the fit of [baselines and peaks](../docs/classical.md#parameters)
+          begins"}
+      fmax: {type: number, exclusiveMinimum: 0, default: 40,
+        description: Where it ends; keep it under any low-pass filter}
 
   curves:
     type: object
     additionalProperties: false
     properties:
-      epoch_seconds: {type: number, exclusiveMinimum: 0, default: 1}
-      fmin: {type: number, minimum: 0, default: 1}
-      fmax: {type: number, exclusiveMinimum: 0, default: 45}
-      factor: {type: number, minimum: 0, default: 1.5}
-      phase_epochs: {type: integer, minimum: 8, default: 60}
-      correction: {enum: [fdr, bonferroni], default: fdr}
+      epoch_seconds: {type: number, exclusiveMinimum: 0, default: 1,
+        description: "The epochs of the [functional boxplots](../docs/boxplots.md)"}
+      fmin: {type: number, minimum: 0, default: 1, description: Their lowest frequency}
+      fmax: {type: number, exclusiveMinimum: 0, default: 45, description: Their highest}
+      factor: {type: number, minimum: 0, default: 1.5,
+        description: How many heights of the central region the fences lie beyond it}
+      phase_epochs: {type: integer, minimum: 8, default: 60,
+        description: Epochs in the early phase and in the late one; at most a third of the recording
+          each}
+      correction: {enum: [fdr, bonferroni], default: fdr, description: Or `bonferroni`}
       regions:
+        description: "Regions of your own, such as `{back: [O1, Oz, O2]}`"
+        $comment: from 10-20 labels
         type: object
         additionalProperties: {type: array, items: {type: string}, minItems: 1}
 
@@ -154,98 +214,137 @@ properties:
       required: [a, b]
       properties:
         a: &side
+          description: "Which recordings: `recording`, `dataset` or any column of the sheet, each
+            with a value or a list; and `start` and `stop` in seconds of the file"
           type: object
           minProperties: 1
           patternProperties:
             ^(start|stop)$: {type: number, minimum: 0}
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
-        b: *side
+        b: {<<: *side, description: Likewise. Differences are a minus b.}
         test:
+          description: "`serial_rank` between segments, and `t` between people; or
+            `median_permutation`, `rank_sum`, `bayes_box`, `two_group`"
+          $comment: by the unit
           enum: [serial_rank, t, two_group, rank_sum, median_permutation, bayes_box, null]
           default: null
-        alternative: {enum: [two-sided, greater, less], default: two-sided}
-        estimator: {enum: [mean, median, screened], default: median}
-        channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
-        fmin: {type: [number, "null"], minimum: 0, default: null}
-        fmax: *positive_or_none
+        alternative: {enum: [two-sided, greater, less], default: two-sided,
+          description: "Or `greater` (a above b), or `less`"}
+        estimator: {enum: [mean, median, screened], default: median,
+          description: "Each person's spectrum: or `screened`, or `mean`"}
+        channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
+          $comment: all shared, description: The channels in the family of tests}
+        fmin: {type: [number, "null"], minimum: 0, default: null,
+          $comment: as in `spectra`, description: The lowest frequency in it}
+        fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+          $comment: as in `spectra`, description: The highest}
 
   qeeg:
     type: object
     additionalProperties: false
     properties:
       epoch_seconds:
+        description: The epoch lengths. The tests use those of which a recording has eight.
         type: array
         items: {type: number, minimum: 1}
         minItems: 1
         uniqueItems: true
         default: [7.5, 15, 30, 60, 120]
-      shuffles: {type: integer, minimum: 1, default: 100}
-      coherence: {enum: [screened, mean], default: screened}
-      threshold: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.3}
-      rich_degree: {type: integer, minimum: 1, default: 3}
-      compare: {type: [string, "null"], default: null}
+      shuffles: {type: integer, minimum: 1, default: 100, description: Pairings of strangers}
+      coherence: {enum: [screened, mean], default: screened, description: Or `mean`}
+      threshold: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.3,
+        description: The coherence from which two channels are linked}
+      rich_degree: {type: integer, minimum: 1, default: 3,
+        description: The links that put a channel in the rich club}
+      compare: {type: [string, "null"], default: null,
+        $comment: "the first of `group`, `condition` and `session` with two values", description:
+          The column whose groups' networks are compared}
 
   classification:
     type: object
     additionalProperties: false
     properties:
-      label: {type: [string, "null"], default: null}
-      epoch_seconds: {type: number, minimum: 1, default: 6}
-      epochs: {type: integer, minimum: 1, default: 10}
-      folds: {type: integer, minimum: 3, default: 5}
-      grid: {enum: [small, full], default: small}
-      shuffles: {type: integer, minimum: 1, default: 99}
-      passes: {type: integer, minimum: 1, default: 30}
-      network_shuffles: {type: integer, minimum: 1, default: 4}
-      perturbed_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
-      replacement: {enum: [swap, noise], default: swap}
+      label: {type: [string, "null"], default: null,
+        description: The sheet's column that holds the two classes}
+      epoch_seconds: {type: number, minimum: 1, default: 6,
+        description: The length of an epoch; the network takes 4.41 s or more}
+      epochs: {type: integer, minimum: 1, default: 10,
+        description: "The most epochs from one recording, evenly spaced"}
+      folds: {type: integer, minimum: 3, default: 5, description: Each class needs as many people}
+      grid: {enum: [small, full], default: small,
+        description: "Or the dissertation's `full` one, with 420 choices in place of 8"}
+      shuffles: {type: integer, minimum: 1, default: 99,
+        description: Runs of the SVM on shuffled labels}
+      passes: {type: integer, minimum: 1, default: 30,
+        description: The network's passes over its training epochs}
+      network_shuffles: {type: integer, minimum: 1, default: 4,
+        description: Its runs on shuffled labels. A permutation p of 0.05 takes 19.}
+      perturbed_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
+        $comment: all, description: The channels in which bands are replaced}
+      replacement: {enum: [swap, noise], default: swap, description: Or the dissertation's `noise`}
 
   quality:
     type: object
     additionalProperties: false
     properties:
-      channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null}
-      epoch_seconds: {type: number, minimum: 1, default: 10}
+      channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
+        $comment: "the frontal ones, or else all", description: The channels that are scored}
+      epoch_seconds: {type: number, minimum: 1, default: 10,
+        description: The length of a scored epoch}
       cleaners:
+        description: Those to rank. The first defines "clean".
         type: array
         items: {enum: [h_infinity, volterra, regression, fastica, sobi]}
         minItems: 1
         uniqueItems: true
         default: [h_infinity, regression, fastica, sobi]
-      threshold: *positive_or_none
-      scorer: {type: [string, "null"], default: null}
+      threshold: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+        $comment: where δ is least, description: The largest total error of a feature in the score;
+          the dissertation chose 0.35}
+      scorer: {type: [string, "null"], default: null,
+        description: "A saved `scorer.json` to score with, in place of fitting one"}
 
   studies:
     type: object
     additionalProperties: false
     properties:
-      shown_person: {enum: *example_people, default: sub-02}
+      shown_person: {enum: *example_people, default: sub-02,
+        description: "The example recording in the figures, `sub-01` to `sub-05`. Claims use all
+          five."}
       amplitude_rule:
         type: object
         additionalProperties: false
         properties:
-          clean_below: {type: number, exclusiveMinimum: 1, default: 1.5}
-          contaminated_above: {type: number, exclusiveMinimum: 1, default: 3}
+          clean_below: {type: number, exclusiveMinimum: 1, default: 1.5,
+            description: A segment is clean if no channel's peak-to-peak amplitude exceeds this
+              multiple of the channel's lower quartile}
+          contaminated_above: {type: number, exclusiveMinimum: 1, default: 3,
+            description: It is contaminated if one channel reaches this multiple}
       contamination:
         type: object
         additionalProperties: false
         properties:
-          draws: {type: integer, minimum: 1, default: 20}
+          draws: {type: integer, minimum: 1, default: 20,
+            description: Random draws of real segments per person}
       coverage:
         type: object
         additionalProperties: false
         properties:
-          replicates: {type: integer, minimum: 2, default: 200}
+          replicates: {type: integer, minimum: 2, default: 200,
+            description: Simulations behind Figure 6; the paper ran 30}
       coverage_sweep:
         type: object
         additionalProperties: false
         properties:
-          replicates: {type: integer, minimum: 2, default: 40}
+          replicates: {type: integer, minimum: 2, default: 40,
+            description: Simulations at each point of the sweep}
           bursts_per_segment:
+            description: Rates tried at 20 and 200 segments
             type: array
             items: {type: number, minimum: 0, maximum: 10}
             default: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
           segments:
+            description: Lengths tried at 0, 0.25 and 0.5 bursts a segment
             type: array
             items: {type: integer, minimum: 6, maximum: 100000}
             default: [6, 10, 20, 50, 100, 200, 500, 1200]
@@ -253,34 +352,46 @@ properties:
         type: object
         additionalProperties: false
         properties:
-          replicates: {type: integer, minimum: 2, default: 20}
-          coherence_replicates: {type: integer, minimum: 2, default: 10}
+          replicates: {type: integer, minimum: 2, default: 20,
+            description: Simulations at each point of the screened estimator's comparison; more
+              where there are under 100 segments}
+          coherence_replicates: {type: integer, minimum: 2, default: 10,
+            description: Simulations of each case of its coherence study}
       tests:
         type: object
         additionalProperties: false
         properties:
-          roc_replicates: {type: integer, minimum: 10, default: 500}
-          size_replicates: {type: integer, minimum: 10, default: 2000}
+          roc_replicates: {type: integer, minimum: 10, default: 500,
+            description: Simulations of each scenario in the ROC study; the thesis ran 100}
+          size_replicates: {type: integer, minimum: 10, default: 2000,
+            description: Null draws for each test and pair of sizes}
       depth_test:
         type: object
         additionalProperties: false
         properties:
-          replicates: {type: integer, minimum: 2, default: 1000}
+          replicates: {type: integer, minimum: 2, default: 1000,
+            description: Simulations of each case in Ngo et al.'s Table 1}
       classical:
         type: object
         additionalProperties: false
         properties:
-          replicates: {type: integer, minimum: 2, default: 20}
+          replicates: {type: integer, minimum: 2, default: 20,
+            description: Simulations behind the claims of Dumermuth and Molinari}
       qeeg:
         type: object
         additionalProperties: false
         properties:
-          epoch_seconds: {type: array, items: {type: number, minimum: 1, maximum: 10.5}, minItems: 2, default: [1.25, 2.5, 5, 10]}
+          epoch_seconds: {type: array, items: {type: number, minimum: 1, maximum: 10.5}, minItems: 2, default: [1.25, 2.5, 5, 10],
+            description: "Epoch lengths for the example recordings, whose trials last 10.5 s"}
       classification:
         type: object
         additionalProperties: false
         properties:
-          epochs: {type: integer, minimum: 3, default: 12}
-          shuffles: {type: integer, minimum: 1, default: 19}
-          passes: {type: integer, minimum: 1, default: 30}
-          network_shuffles: {type: integer, minimum: 1, default: 4}
+          epochs: {type: integer, minimum: 3, default: 12,
+            description: Epochs from each half of an example recording}
+          shuffles: {type: integer, minimum: 1, default: 19,
+            description: Shuffles of their labels for the SVM}
+          passes: {type: integer, minimum: 1, default: 30,
+            description: The network's passes over them}
+          network_shuffles: {type: integer, minimum: 1, default: 4,
+            description: Shuffles for the network}

@@ -4,7 +4,8 @@ import difflib
 import inspect
 import math
 import warnings
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from numbers import Integral, Real
 
 
@@ -22,6 +23,16 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("steadyspec."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, SteadyspecWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that, once the block has ended, holds each of its warnings once."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SteadyspecWarning)
+        yield messages
+    messages += dict.fromkeys(str(w.message) for w in caught if w.category is SteadyspecWarning)
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:

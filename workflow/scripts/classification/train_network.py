@@ -4,6 +4,6 @@ from steadyspec.project.jobs import logged
 params = snakemake.params
 
 with logged(snakemake.log[0]):
-    task = Task.load(params.members, snakemake.input.epochs, params.settings["label"])
+    task = Task.load(params.members, snakemake.input.epochs, params.label)
     print("Channels, in order:", *task.channels)
-    final_network(task, params.settings["passes"], params.seed).save(snakemake.output[0])
+    final_network(task, params.passes, params.seed).save(snakemake.output[0])

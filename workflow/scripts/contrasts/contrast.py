@@ -3,9 +3,7 @@ from steadyspec.cohort.contrasts.testing import run_contrast
 from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
 
-params = snakemake.params
-
 with logged(snakemake.log[0]):
-    table, sidecar = run_contrast(params.plan, params.spectra, params.seed)
+    table, sidecar = run_contrast(**snakemake.params.arguments)
     write_table(table, snakemake.output.table)
     write_sidecar(sidecar, snakemake.output.sidecar)

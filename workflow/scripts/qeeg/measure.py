@@ -1,10 +1,11 @@
 from steadyspec.analysis.qeeg import measure
-from steadyspec.io.tables import write_table
+from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
 
 with logged(snakemake.log[0]):
+    saved = next(map(read_table, snakemake.input.saved), None)
     features, coherence = measure(
-        snakemake.params.reading, snakemake.params.settings, snakemake.threads
+        **snakemake.params.arguments, saved=saved, workers=snakemake.threads
     )
     write_table(features, snakemake.output.features)
     write_table(coherence, snakemake.output.coherence)

@@ -7,4 +7,4 @@ params, seed = snakemake.params, snakemake.params.simulation_seed
 
 with logged(snakemake.log[0]):
     simulate = None if seed is None else stream(seed, "eog", snakemake.wildcards.recording)
-    write_table(quality_table(params.reading, params.settings, simulate), snakemake.output[0])
+    write_table(quality_table(**params.arguments, simulate=simulate), snakemake.output[0])

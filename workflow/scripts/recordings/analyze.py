@@ -4,13 +4,13 @@ from steadyspec.analysis.recording import analyze
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.project.jobs import logged
 
-params, paths = snakemake.params, RecordingPaths(snakemake.wildcards.recording)
+paths = RecordingPaths(snakemake.wildcards.recording)
 
 with logged(snakemake.log[0], paths.failure):
     # If this job fails, the last run's files must not pass for its results.
     for stale in (paths.report, paths.results / WITH_GAPS):
         stale.unlink(missing_ok=True)
     remove_optional_tables(paths.results)
-    findings = analyze(params.id, params.reading, params.settings, snakemake.threads)
+    findings = analyze(**snakemake.params.arguments, workers=snakemake.threads)
     write_annotations(findings, paths.results)
     findings.save(paths.results)

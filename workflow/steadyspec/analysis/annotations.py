@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
-from steadyspec.artifacts.find import as_annotations
+from steadyspec.artifacts.find import as_annotations, first_onset
 from steadyspec.errors import listing
 from steadyspec.io.files import atomic
 from steadyspec.recordings.source import Source
@@ -24,8 +24,7 @@ def clock_of(source: Source) -> dict[str, Any]:
     date = source.date
     return {
         "date": date and date.isoformat(),
-        # Without a date, MNE counts the onsets that it is given from the first sample.
-        "first_seconds": getattr(source.native, "first_time", 0.0) if date else 0.0,
+        "first_seconds": first_onset(source.native, date),
         "gaps": source.gaps,
     }
 

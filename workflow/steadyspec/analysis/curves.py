@@ -1,17 +1,20 @@
 """A recording's epochs as curves: boxplots, outlying epochs, and early against late."""
 
+from collections.abc import Mapping, Sequence
+
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
-from steadyspec.analysis.inputs import Settings
 from steadyspec.arrays import MICROVOLT_DB
 from steadyspec.curves.boxplot import FEWEST_CURVES, functional_boxplot, lines_of
-from steadyspec.curves.periodograms import cut_untapered, log_periodograms
-from steadyspec.curves.stationarity import early_against_late, split_phases
+from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
+from steadyspec.curves.stationarity import choose_phases, early_against_late, gather_phases
 from steadyspec.errors import InputError, listing, warn
+from steadyspec.project.settings import CurveSettings
 from steadyspec.recordings import scalp
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.references import find_channel
+from steadyspec.spectra.bands import Bands
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 
 _OUTLIER_COLUMNS = ["channel", "range", "onset_s", "duration_s", "depth"]
@@ -21,42 +24,51 @@ _SLOW_BELOW_HZ = 8.0
 _TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected", "depth_p"]
 
 
-def add_curves(findings: Findings, prepared: Prepared, rows: list[int], settings: Settings) -> None:
+def curve_tables(
+    prepared: Prepared, featured: list[int], settings: CurveSettings, bands: Bands
+) -> Findings:
     """What a recording is too short for is explained in its report, and costs nothing else."""
-    options, notes = settings["curves"], findings.sidecar.setdefault("curves", {})
-    findings.tables["outliers"] = pd.DataFrame(columns=_OUTLIER_COLUMNS)
-    findings.tables["stationarity"] = pd.DataFrame(columns=_TEST_COLUMNS)
+    seconds = prepared.epoch_seconds or settings.epoch_seconds
+    tables = {
+        "outliers": pd.DataFrame(columns=_OUTLIER_COLUMNS),
+        "stationarity": pd.DataFrame(columns=_TEST_COLUMNS),
+    }
+    notes: dict[str, object] = {}
     try:
-        seconds = prepared.epoch_seconds or options["epoch_seconds"]
-        plan = cut_untapered(prepared.signals, seconds, options["fmin"], options["fmax"])
-        notes |= {"epoch_seconds": seconds, "epochs": len(plan.segments)}
-        _add_boxplots(findings, prepared, plan, rows, options["factor"])
-        regions = _regions(prepared, options["regions"])
-        phases = split_phases(plan, options["phase_epochs"], regions, settings["bands"])
+        spectra = cut_untapered(prepared.signals, seconds, settings.fmin, settings.fmax)
+        notes |= {"epoch_seconds": seconds, "epochs": len(spectra.segments)}
+        boxplots, early_and_late = _by_channel(spectra, prepared.start, featured, settings)
+        tables |= boxplots
+        regions = _regions(prepared, settings.regions)
+        phases = gather_phases(spectra, early_and_late, regions, bands)
     except InputError as error:
-        notes["why_not"] = str(error)
-        return
+        return Findings(tables, sidecar={"curves": notes | {"why_not": str(error)}})
     areas = scalp.areas([c.position for c in prepared.channels if c.name in phases.channels])
     tests, by_depth = (
-        early_against_late(phases, options["correction"], areas, test)
+        early_against_late(phases, settings.correction, areas, test)
         for test in ("serial_rank", "depth")
     )
-    findings.tables["stationarity"] = tests.assign(depth_p=by_depth["p"].to_numpy())
+    tables["stationarity"] = tests.assign(depth_p=by_depth["p"].to_numpy())
     notes |= {"phase_epochs": phases.n_epochs, "regions": regions}
+    return Findings(tables, sidecar={"curves": notes})
 
 
-def _add_boxplots(
-    findings: Findings, prepared: Prepared, plan: SegmentSpectra, featured: list[int], factor: float
-) -> None:
-    signals, outliers, lines = prepared.signals, [], {}
-    duration = plan.segments.n_samples / signals.sfreq
+def _by_channel(
+    spectra: SegmentSpectra, start: float, featured: list[int], settings: CurveSettings
+) -> tuple[dict[str, pd.DataFrame], dict[str, LogPeriodograms]]:
+    """The boxplots' tables, and each channel's early and late periodograms."""
+    segments, signals, factor = spectra.segments, spectra.segments.signals, settings.factor
+    tested, epochs = choose_phases(segments, settings.phase_epochs)
+    duration, outliers, lines, chosen = segments.n_samples / signals.sfreq, [], {}, {}
     for row, name in enumerate(signals.channels):
-        curves = log_periodograms(plan, row)
+        curves = log_periodograms(spectra, row)
+        if row in tested:
+            chosen[name] = curves.at(epochs)
         if len(curves.power) < FEWEST_CURVES:
             continue
         boxplot = functional_boxplot(curves.smoothed_db + MICROVOLT_DB, factor=factor)
-        onsets = prepared.start + plan.segments.starts[curves.kept] / signals.sfreq
-        ranges, slow = {"all": boxplot}, plan.freqs < _SLOW_BELOW_HZ
+        onsets = start + segments.starts[curves.kept] / signals.sfreq
+        ranges, slow = {"all": boxplot}, spectra.freqs < _SLOW_BELOW_HZ
         if slow.any() and not slow.all():
             ranges["slow"] = functional_boxplot(curves.smoothed_db[:, slow], factor=factor)
         for part, found in ranges.items():
@@ -64,14 +76,17 @@ def _add_boxplots(
                 (name, part, onsets[at], duration, found.depth[at]) for at in found.outliers
             ]
         if row in featured:
-            lines[row] = lines_of(boxplot, plan.freqs).assign(channel=name)
+            lines[row] = lines_of(boxplot, spectra.freqs).assign(channel=name)
     if not lines:
         raise InputError(f"Too few epochs for a boxplot, which takes {FEWEST_CURVES}.")
-    findings.tables["boxplots"] = pd.concat([lines[row] for row in featured if row in lines])
-    findings.tables["outliers"] = pd.DataFrame(outliers, columns=_OUTLIER_COLUMNS)
+    boxplots = pd.concat([lines[row] for row in featured if row in lines])
+    return {
+        "outliers": pd.DataFrame(outliers, columns=_OUTLIER_COLUMNS),
+        "boxplots": boxplots,
+    }, chosen
 
 
-def _regions(prepared: Prepared, configured: dict[str, list[str]]) -> dict[str, list[str]]:
+def _regions(prepared: Prepared, configured: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
     channels = prepared.channels
     if not configured:
         return scalp.regions_by_label([channel.name for channel in channels if channel.position])

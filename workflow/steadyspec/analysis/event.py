@@ -1,51 +1,69 @@
 """Spectra before and after an event, such as a dose (Melman's thesis, Figures 4.1, 4.2 and 4.5)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
-from steadyspec.errors import InputError
+from steadyspec.errors import warn
 from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.segment_spectra import Needs, SegmentSpectra
+from steadyspec.spectra.segment_spectra import Needs, SegmentPower
+from steadyspec.spectra.spectrum import in_microvolts
 
 SPAN_SECONDS = 3600.0
 
 
-def around_event(
-    spectra: SegmentSpectra, rows: Sequence[int], event: float, intervals: Mapping[str, str]
-) -> pd.DataFrame:
-    """Up to an hour on each side, in µV²/Hz. ``intervals`` has each estimator's interval."""
-    signals, tables = spectra.segments.signals, []
-    seconds = spectra.segments.n_samples / signals.sfreq
-    for row in rows:
-        power = spectra.power(row, Needs(tapers=True))
-        starts = power.starts / signals.sfreq - event
+class AroundEvent:
+    """Spectra of up to an hour on each side, in µV²/Hz, and two segments of the last channel."""
+
+    def __init__(
+        self,
+        rows: Sequence[int],
+        event: float,
+        intervals: Mapping[str, Interval],
+        start: float = 0.0,
+    ) -> None:
+        """``event`` and ``start``, the first sample's time, are seconds on one clock."""
+        self._methods = [(make_estimator(name), interval) for name, interval in intervals.items()]
+        self.needs = Needs.of(one.needs(interval) for one, interval in self._methods)
+        self.rows, self._event, self._start = rows, event, start
+        self._spectra: dict[int, list[pd.DataFrame]] = {}
+
+    def add(self, power: SegmentPower) -> None:
+        self._spectra[power.row] = list(self._periods(power))
+        if power.row == self.rows[-1]:
+            self._traces = _rhythm_traces(power, self._start)
+
+    def findings(self) -> Findings:
+        if not (spectra := [table for row in self.rows for table in self._spectra[row]]):
+            warn("No segment lies within an hour of the event. Check the event's time.")
+            return Findings()
+        tables = {"event_spectra": pd.concat(spectra), "event_traces": self._traces}
+        return Findings(tables, sidecar={"event_seconds": self._event})
+
+    def _periods(self, power: SegmentPower) -> Iterator[pd.DataFrame]:
+        segments, freqs = power.source.segments, power.source.freqs
+        signals = segments.signals
+        starts = power.starts / signals.sfreq - (self._event - self._start)
+        ends = starts + segments.n_samples / signals.sfreq
         for period, first in (("before", -SPAN_SECONDS), ("after", 0.0)):
-            part = power.take((starts >= first) & (starts + seconds <= first + SPAN_SECONDS))
-            for estimator in map(make_estimator, intervals if part.n_segments else ()):
-                estimate = estimator.estimate(part, Interval(intervals[estimator.name]))
-                values = {
-                    n: getattr(estimate, n) * MICROVOLTS_PER_VOLT**2
-                    for n in ("power", "lower", "upper")
-                }
-                keys = {
-                    "channel": signals.channels[row],
-                    "period": period,
-                    "estimator": estimator.name,
-                }
-                table = pd.DataFrame({**keys, "frequency_hz": spectra.freqs, **values})
-                tables.append(table[~signals.beyond_nyquist(spectra.freqs)[row]])
-    if not tables:
-        raise InputError("no segment lies within an hour of the event. Check the event's time.")
-    return pd.concat(tables)
+            part = power.take((starts >= first) & (ends <= first + SPAN_SECONDS))
+            for estimator, interval in self._methods if part.n_segments else ():
+                estimate = estimator.estimate(part, interval)
+                keys = {"channel": signals.channels[power.row], "period": period}
+                table = pd.DataFrame(keys | {"estimator": estimator.name, "frequency_hz": freqs})
+                table = table.assign(
+                    power=estimate.power, lower=estimate.lower, upper=estimate.upper
+                )
+                yield in_microvolts(table)[~signals.beyond_nyquist(freqs)[power.row]]
 
 
-def rhythm_traces(spectra: SegmentSpectra, row: int, start: float = 0.0) -> pd.DataFrame:
+def _rhythm_traces(power: SegmentPower, start: float) -> pd.DataFrame:
     """An ordinary segment, and one that holds the rhythm which the median hides the most."""
-    power, signals = spectra.power(row), spectra.segments.signals
+    spectra, row, signals = power.source, power.row, power.source.segments.signals
     gap = decibels(power.values.mean(axis=1) / np.median(power.values, axis=1))
     # Artifacts lift the mean broadly, and a rhythm narrowly.
     reach = 3 * len(spectra.bin_correlation) | 1

@@ -14,18 +14,29 @@ from steadyspec.io.files import AnyPath, atomic, write_text
 from steadyspec.io.tables import read_table, write_table
 
 FORMAT_VERSION = 1
+GAPS_KEY, GAPS_VIEW = "partings", "parting_db"
+"""The names under which format 1 stores how far the mean lies above the median."""
+NOTABLE_GAP_DB = 3.0
+"""A mean this far above the median has half of its power in a minority of the segments."""
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
 OPTIONAL_TABLES = ("boxplots", "components", "event_spectra", "event_traces")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Findings:
+    """Each step of the analysis returns its own, and they are joined at the end."""
+
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     """Each is stored as NAME.tsv."""
     views: dict[str, NDArray[Any]] = field(default_factory=dict)
     """Arrays that the report draws, stored in views.npz."""
     sidecar: dict[str, Any] = field(default_factory=dict)
     """Stored as recording.json."""
+
+    def __or__(self, other: "Findings") -> "Findings":
+        return Findings(
+            self.tables | other.tables, self.views | other.views, self.sidecar | other.sidecar
+        )
 
     def save(self, folder: Path) -> None:
         for name, table in self.tables.items():

@@ -1,47 +1,58 @@
 """One recording's features at every epoch length, and its band coherence."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from steadyspec.analysis.inputs import Settings, prepared_from
+from steadyspec.analysis.coherence import coherence_table, cross_spectra
+from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
+from steadyspec.artifacts.marks import Artifacts
 from steadyspec.artifacts.search import search
 from steadyspec.errors import InputError
-from steadyspec.qeeg.features import FeatureSet, feature_table
-from steadyspec.spectra.bands import SIX_BANDS, band_coherence
-from steadyspec.spectra.coherence import estimate_coherence
-from steadyspec.spectra.psd import cut_and_taper
+from steadyspec.project.settings import FeatureSettings
+from steadyspec.qeeg.features import FeatureSet, feature_tables
+from steadyspec.recordings.prepare import Prepared, prepare
+from steadyspec.recordings.reading import Reading
+from steadyspec.spectra.bands import rhythms
 
 ROBUST = ("mean", "median", "screened")
 
 
 def measure(
-    reading: Settings, settings: Settings, workers: int
+    reading: Reading, settings: FeatureSettings, saved: pd.DataFrame | None, workers: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Features are in µV. Epoch lengths that do not fit the recording are skipped."""
-    with prepared_from(reading) as prepared:
+    """Features are in µV. Epoch lengths that do not fit the recording are skipped.
+
+    ``saved`` is the band coherence from the recording's own analysis, if it has had one.
+    """
+    with prepare(reading) as prepared:
         signals = prepared.signals.scaled(MICROVOLTS_PER_VOLT)
         longest = max(last - first for first, last in signals.spans) / signals.sfreq
-        lengths = [seconds for seconds in settings["epoch_seconds"] if seconds <= longest + 1e-9]
+        lengths = [seconds for seconds in settings.epoch_seconds if seconds <= longest + 1e-9]
         if not lengths:
             raise InputError(
                 f"its longest unbroken stretch lasts {longest:g} s, less than any of "
                 "qeeg.epoch_seconds. List shorter epochs."
             )
-        chosen, artifacts = FeatureSet(estimators=ROBUST), search(signals, workers)
-        features = pd.concat(
-            feature_table(signals, seconds, chosen, workers, artifacts).assign(
-                epoch_seconds=seconds
-            )
-            for seconds in lengths
-        )
-        coherence = pd.DataFrame(columns=["channel", "other_channel", "band", "coherence"])
-        if len(signals.channels) > 1:
-            plan = cut_and_taper(
-                signals, segment_seconds=min(3.0, longest), fmax=40, artifacts=artifacts
-            )
-            coherence = band_coherence(
-                estimate_coherence(plan, settings["coherence"], None, workers=workers),
-                SIX_BANDS,
-            )
+        chosen, artifacts = FeatureSet(settings.bands, ROBUST), search(signals, workers)
+        tables = feature_tables(signals, lengths, chosen, workers, artifacts)
+        if saved is None or not _serves(saved, len(signals.channels), settings.coherence):
+            saved = _coherence(replace(prepared, signals=signals), artifacts, settings, workers)
+    features = pd.concat(tables, keys=lengths, names=["epoch_seconds"]).reset_index(0)
     features["time_s"] += prepared.start
-    return features[["epoch_seconds", *features.columns[:-1]]], coherence
+    return features, saved[saved["band"].isin(rhythms(settings.bands))]
+
+
+def _serves(saved: pd.DataFrame, n_channels: int, estimator: str) -> bool:
+    """A report's table has one estimator, and thins a dense cap."""
+    return set(saved["estimator"]) == {estimator} and saved["channel"].nunique() == n_channels - 1
+
+
+def _coherence(
+    prepared: Prepared, artifacts: Artifacts, settings: FeatureSettings, workers: int
+) -> pd.DataFrame:
+    spectra = segments_of(prepared, settings.spectra, artifacts)
+    pairs = cross_spectra(spectra, settings.coherence, settings.bands, spectra.rows)
+    spectra.feed(pairs, workers)
+    return coherence_table(pairs, settings.bands, workers)

@@ -1,79 +1,111 @@
 """Every analysis of one recording, with a record of how it was made."""
 
 import platform
-import warnings
 from dataclasses import asdict
+from functools import reduce
 from importlib.metadata import version
+from operator import or_
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis import curves, in_time, parameters, spectra, traces
+from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
+from steadyspec.analysis.curves import curve_tables
+from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
-from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
-from steadyspec.errors import SteadyspecWarning
+from steadyspec.analysis.in_time import Spectrograms, screening_map
+from steadyspec.analysis.parameters import parameter_tables
+from steadyspec.analysis.segments import segments_of
+from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
+from steadyspec.analysis.traces import typical_and_wildest
+from steadyspec.arrays import IntArray
+from steadyspec.errors import collected_warnings
 from steadyspec.io.files import sha256
+from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.defects import Defects
 from steadyspec.recordings.labels import standard_position, standard_positions
-from steadyspec.recordings.prepare import Prepared
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.recordings.prepare import Prepared, prepare
+from steadyspec.recordings.reading import Reading
+from steadyspec.recordings.segments import Segments
+from steadyspec.spectra.estimators import Interval, Mean
+from steadyspec.spectra.screening import FEWEST_TO_SCREEN
+from steadyspec.spectra.spectra_builder import check_enough_left
 
 _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 
 
-def analyze(identifier: str, reading: Settings, settings: Settings, workers: int) -> Findings:
-    findings = Findings()
-    with prepared_from(reading) as prepared, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", SteadyspecWarning)
-        plan = segment_spectra(prepared, settings["spectra"])
-        estimates = spectra.add_spectra(findings, plan, settings, workers)
-        artifacts = plan.artifacts(workers).to_frame(prepared.signals)
-        findings.tables["artifacts"] = artifacts.assign(
-            onset_s=artifacts["onset_s"] + prepared.start
-        )
-        featured = findings.sidecar["featured_channels"] = _featured(prepared, estimates["mean"])
-        rows = [prepared.signals.channels.index(name) for name in featured]
-        window = settings["spectra"]["window_seconds"]
-        in_time.add_spectrograms(findings, prepared, plan, rows, window)
-        if "screened" in estimates:
-            in_time.add_screening_map(findings, plan, estimates["screened"], rows)
-        if reading["event"] is not None:
-            in_time.add_event(findings, prepared, plan, rows, reading["event"])
-        parameters.add_parameters(findings, plan, estimates, settings, workers)
-        curves.add_curves(findings, prepared, rows, settings)
-        traces.add_traces(findings, prepared, plan.segments)
-        findings.tables["channels"] = _channels(prepared, estimates["mean"])
-    messages = [str(one.message) for one in caught if one.category is SteadyspecWarning]
-    findings.sidecar = {
+def analyze(
+    identifier: str, reading: Reading, settings: AnalysisSettings, event: float | None, workers: int
+) -> Findings:
+    with prepare(reading) as prepared, collected_warnings() as warnings:
+        findings = _findings(prepared, settings, event, workers)
+    how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
+    provenance = {
         "id": identifier,
         "input": _input(prepared),
-        "settings": {
-            "hints": reading["hints"],
-            "preprocessing": reading["preprocessing"],
-            **settings,
-        },
+        "settings": how | asdict(settings),
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in ("steadyspec", "mne", "numpy", "scipy")},
         "steps": prepared.record.steps,
-        "segments": _segments(prepared, plan, estimates["mean"]),
         "channels_left_out": prepared.record.left_out,
-        "warnings": list(dict.fromkeys([*prepared.record.warnings, *messages])),
-        **findings.sidecar,
+        "warnings": list(dict.fromkeys([*prepared.record.warnings, *warnings])),
     }
-    return findings
+    return Findings(sidecar=provenance) | findings
 
 
-def _featured(prepared: Prepared, spectrum: Spectrum) -> list[str]:
+def _findings(
+    prepared: Prepared, settings: AnalysisSettings, event: float | None, workers: int
+) -> Findings:
+    spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
+    segments, names = spectra.segments, prepared.signals.channels
+    amplitudes = segments.amplitudes()
+    n_usable = np.isfinite(amplitudes).sum(axis=1)
+    check_enough_left(names, n_usable.tolist(), Mean())
+    can_screen, featured = bool(n_usable.max() >= FEWEST_TO_SCREEN), _featured(prepared, n_usable)
+
+    whole = spectra_builder(spectra, settings, can_screen)
+    pairs = coherence.cross_spectra(
+        spectra, "screened" if can_screen else "mean", bands, coherence.thinned(spectra.rows)
+    )
+    in_time = Spectrograms(prepared, spectra, featured, settings.spectra, can_screen)
+    intervals = dict.fromkeys(("mean", "median"), Interval("serial", settings.spectra.confidence))
+    events = [] if event is None else [AroundEvent(featured, event, intervals, start)]
+    spectra.feed([whole, *pairs, *in_time.builders.values(), *events], workers)
+
+    estimates = {spectrum.estimator: spectrum for spectrum in whole.result()}
+    robust, shown = estimates.get("screened", estimates["median"]), [names[at] for at in featured]
+    artifacts = spectra.artifacts(workers).to_frame(prepared.signals)
+    by_pair = coherence.coherence_table(pairs, bands, workers)
+    parts = [
+        spectrum_tables(estimates, bands),
+        Findings({"artifacts": artifacts.assign(onset_s=artifacts["onset_s"] + start)}),
+        in_time.findings(),
+        screening_map(segments, estimates.get("screened"), np.isfinite(amplitudes), featured),
+        *(around.findings() for around in events),
+        Findings({"band_coherence": by_pair}),
+        parameter_tables(robust, by_pair, shown, bands, settings.parameters),
+        curve_tables(prepared, featured, settings.curves, bands),
+        typical_and_wildest(segments, amplitudes, start),
+        Findings(
+            {"channels": _channels(prepared, len(segments), n_usable)},
+            sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown},
+        ),
+    ]
+    return reduce(or_, parts)
+
+
+def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:
     """The few channels that the report shows in detail: front, side, top and back of the head."""
-    usable = [c for c, count in zip(prepared.channels, spectrum.n_segments, strict=True) if count]
+    usable = {row: prepared.channels[row] for row in np.flatnonzero(n_usable).tolist()}
     # Files differ in where their origin lies, so a standard position comes first.
-    placed = {c.name: standard_position(c.name) or c.position for c in usable if c.position}
+    placed = {
+        row: standard_position(c.name) or c.position for row, c in usable.items() if c.position
+    }
     if len(placed) <= len(_LANDMARKS):
         spread = np.linspace(0, len(usable) - 1, len(_LANDMARKS)).round().astype(int)
-        return [usable[index].name for index in dict.fromkeys(spread)]
+        return [list(usable)[index] for index in dict.fromkeys(spread)]
     directions = np.array(list(placed.values()))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     nearest = [np.argmax(directions @ standard_positions()[name]) for name in _LANDMARKS]
@@ -81,7 +113,7 @@ def _featured(prepared: Prepared, spectrum: Spectrum) -> list[str]:
 
 
 def _input(prepared: Prepared) -> dict[str, Any]:
-    source = prepared.source
+    source = prepared.excerpt.source
     files = [part for path in source.files for part in [path, *sorted(path.glob("**/*"))]]
     return {
         "format": source.format,
@@ -91,18 +123,18 @@ def _input(prepared: Prepared) -> dict[str, Any]:
     }
 
 
-def _segments(prepared: Prepared, plan: SegmentSpectra, spectrum: Spectrum) -> dict[str, Any]:
-    signals, segments = prepared.signals, plan.segments
+def _segments(segments: Segments, n_usable: IntArray, start: float) -> dict[str, Any]:
+    signals = segments.signals
     total, usable = signals.samples.shape[-1], sum(last - first for first, last in signals.spans)
     steps = np.diff(segments.starts, append=total + segments.n_samples)
     covered = int(np.minimum(steps, segments.n_samples).sum())
-    dropped = len(segments) - spectrum.n_segments
+    dropped = len(segments) - n_usable
     return {
         "sfreq": signals.sfreq,
-        "start_seconds": prepared.start,
+        "start_seconds": start,
         "seconds_each": segments.n_samples / signals.sfreq,
         "count": len(segments),
-        "kept": dict(zip(signals.channels, spectrum.n_segments.tolist(), strict=True)),
+        "kept": dict(zip(signals.channels, n_usable.tolist(), strict=True)),
         "dropped": dict(zip(signals.channels, dropped.tolist(), strict=True)),
         "unbroken_spans": len(signals.spans),
         "seconds_usable": usable / signals.sfreq,
@@ -111,7 +143,7 @@ def _segments(prepared: Prepared, plan: SegmentSpectra, spectrum: Spectrum) -> d
     }
 
 
-def _channels(prepared: Prepared, spectrum: Spectrum) -> pd.DataFrame:
+def _channels(prepared: Prepared, n_segments: int, n_usable: IntArray) -> pd.DataFrame:
     rows = []
     for index, channel in enumerate(prepared.channels):
         x, y, z = channel.position or (np.nan,) * 3
@@ -120,8 +152,8 @@ def _channels(prepared: Prepared, spectrum: Spectrum) -> pd.DataFrame:
             "channel": channel.name,
             "label": channel.label,
             "sfreq": channel.sfreq,
-            "segments_kept": spectrum.n_segments[index],
-            "segments_dropped": spectrum.n_flat[index] + spectrum.n_nonfinite[index],
+            "segments_kept": n_usable[index],
+            "segments_dropped": n_segments - n_usable[index],
         }
         rows.append(row | asdict(defects) | {"x": x, "y": y, "z": z})
     return pd.DataFrame(rows)

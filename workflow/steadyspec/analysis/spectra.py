@@ -1,58 +1,46 @@
-"""A recording's spectra and band powers, and where the mean and the median part ways."""
+"""A recording's spectra and band powers, and where the mean lies far above the median."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis.findings import Findings
-from steadyspec.analysis.inputs import Settings
+from steadyspec.analysis.findings import GAPS_KEY, GAPS_VIEW, NOTABLE_GAP_DB, Findings
 from steadyspec.arrays import decibels
-from steadyspec.spectra.estimators import FEWEST_TO_SCREEN, make_estimator
-from steadyspec.spectra.psd import estimate_spectra
+from steadyspec.project.settings import AnalysisSettings
+from steadyspec.spectra.bands import Bands
+from steadyspec.spectra.estimators import make_estimator
 from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.spectra_builder import SpectraBuilder
 from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
-ALWAYS = ("mean", "median", "screened")
-NOTABLE_GAP_DB = 3.0
-"""A mean this far above the median has half of its power in a minority of the segments."""
+
+def spectra_builder(
+    spectra: SegmentSpectra, settings: AnalysisSettings, can_screen: bool
+) -> SpectraBuilder:
+    options, methods = settings.spectra, []
+    for name in dict.fromkeys(["mean", "median", "screened", *options.estimators]):
+        if can_screen or name != "screened":
+            one = make_estimator(
+                name, options.quantile if name == "quantile" else 0.5, options.trim
+            )
+            methods.append((one, one.choose_interval("serial", options.confidence, settings.seed)))
+    return SpectraBuilder(spectra, methods, options.simultaneous)
 
 
-def add_spectra(
-    findings: Findings, plan: SegmentSpectra, settings: Settings, workers: int
-) -> dict[str, Spectrum]:
-    options = settings["spectra"]
-    names = [*ALWAYS, *options["estimators"]]
-    amplitudes = map(plan.segments.amplitudes, range(len(plan.segments.signals.channels)))
-    if not any(np.count_nonzero(channel > 0) >= FEWEST_TO_SCREEN for channel in amplitudes):
-        names = [name for name in names if name != "screened"]
-    estimators = [
-        make_estimator(name, options["quantile"] if name == "quantile" else 0.5, options["trim"])
-        for name in dict.fromkeys(names)
-    ]
-    methods = [
-        (estimator, estimator.choose_interval("serial", options["confidence"], settings["seed"]))
-        for estimator in estimators
-    ]
-    spectra = {
-        one.estimator: one
-        for one in estimate_spectra(plan, methods, workers, options["simultaneous"])
-    }
-    table = pd.concat([in_microvolts(spectrum.to_frame()) for spectrum in spectra.values()])
-    bands = in_microvolts(
-        pd.concat([one.band_power(settings["bands"]) for one in spectra.values()])
+def spectrum_tables(estimates: Mapping[str, Spectrum], bands: Bands) -> Findings:
+    table = in_microvolts(pd.concat(one.to_frame() for one in estimates.values()))
+    powers = in_microvolts(pd.concat(one.band_power(bands) for one in estimates.values()))
+    gaps = decibels(estimates["mean"].power / estimates["median"].power)
+    return Findings(
+        {"spectrum": table.dropna(subset="power"), "band_power": powers},
+        {"freqs": estimates["mean"].freqs, GAPS_VIEW: gaps.astype(np.float32)},
+        {GAPS_KEY: _wide_gaps(powers)},
     )
-    findings.tables |= {"spectrum": table.dropna(subset="power"), "band_power": bands}
-    findings.views |= {
-        "freqs": plan.freqs,
-        "parting_db": (decibels(spectra["mean"].power / spectra["median"].power)).astype(
-            np.float32
-        ),
-    }
-    findings.sidecar["partings"] = _partings(bands)
-    return spectra
 
 
-def _partings(bands: pd.DataFrame) -> list[dict[str, object]]:
-    """For each band in which they part: the channels, the widest gap first."""
+def _wide_gaps(bands: pd.DataFrame) -> list[dict[str, object]]:
+    """For each band with a notable gap: the channels, the widest gap first."""
     power = bands.set_index(["estimator", "band", "channel"], drop=False)["power"]
     gaps = 10 * np.log10(power["mean"] / power["median"])
     wide = gaps[gaps >= NOTABLE_GAP_DB]

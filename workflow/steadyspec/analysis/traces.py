@@ -4,7 +4,6 @@ import numpy as np
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
-from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.segments import Segments
 
 SECONDS = 10
@@ -12,10 +11,8 @@ MOST_CHANNELS = 24
 _MOST_POINTS = 2600
 
 
-def add_traces(findings: Findings, prepared: Prepared, segments: Segments) -> None:
-    signals = prepared.signals
-    amplitudes = np.array([segments.amplitudes(row) for row in range(len(signals.channels))])
-    amplitudes = np.ma.masked_invalid(amplitudes)
+def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: float) -> Findings:
+    signals, amplitudes = segments.signals, np.ma.masked_invalid(peak_to_peak)
     excess = amplitudes / np.ma.median(amplitudes, axis=1, keepdims=True)
     order = np.ma.argsort(excess.max(axis=0))[: excess.max(axis=0).count()]
     typical, wildest = order[len(order) // 2], order[-1]
@@ -31,13 +28,14 @@ def add_traces(findings: Findings, prepared: Prepared, segments: Segments) -> No
     )
     excerpts -= np.ma.median(np.ma.masked_invalid(excerpts), axis=-1, keepdims=True).filled(0)
     points = _thinned(excerpts)
-    findings.views |= {
+    views = {
         "trace_channels": np.array(signals.channels)[rows],
-        "trace_times": prepared.start
+        "trace_times": start
         + (firsts[:, np.newaxis] + np.linspace(0, length - 1, points.shape[-1])) / signals.sfreq,
         "trace_microvolts": (points * MICROVOLTS_PER_VOLT).astype(np.float32),
         "trace_spacing": np.array(np.ma.median(amplitudes) * MICROVOLTS_PER_VOLT),
     }
+    return Findings(views=views)
 
 
 def _thinned(samples: FloatArray) -> FloatArray:

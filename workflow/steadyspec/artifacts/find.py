@@ -58,13 +58,17 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
     warn_of_ambiguity(signals.channels, artifacts)
     table = artifacts.to_frame(signals)
     if isinstance(data, mne.io.BaseRaw):
-        # Without a date, MNE counts the onsets that it is given from the first sample.
         date = data.info["meas_date"]
-        table["onset_s"] += data.first_time if date else 0.0
+        table["onset_s"] += first_onset(data, date)
         return as_annotations(table, date)
     if isinstance(data, mne.BaseEpochs):
         return as_annotations(_on_the_raws_clock(table, signals), data.info["meas_date"])
     return as_annotations(table, None)
+
+
+def first_onset(raw: object, date: datetime | None) -> float:
+    """The first sample's, for annotations to set on a Raw. Without a date, MNE counts from it."""
+    return getattr(raw, "first_time", 0.0) if date else 0.0
 
 
 def as_annotations(table: pd.DataFrame, date: datetime | None) -> mne.Annotations:

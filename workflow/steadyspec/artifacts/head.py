@@ -75,9 +75,7 @@ def head_of(signals: Signals) -> Head:
                 # An ear is a reference, and sees next to nothing of the eyes.
                 positions[pole, row] = np.nan if name in EARS else standard_positions()[name]
     else:
-        positions[0] = _on_standard_head(
-            np.array([signals.info["chs"][i]["loc"][:3] for i in chosen])
-        )
+        positions[0] = _on_standard_head(signals.positions)
     positions[:, ~scalp | np.isnan(positions[0, :, 0])] = np.nan
     return Head(*positions)
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LANCZOS = 3
+RIPPLE_TICKS = _LANCZOS + 2
 
 
 class Kind(IntFlag):

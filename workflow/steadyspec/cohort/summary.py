@@ -8,15 +8,15 @@ import pandas as pd
 
 from steadyspec.analysis.findings import read_sidecar
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
-from steadyspec.io.tables import read_table, write_tables
+from steadyspec.io.tables import columns_of, read_table, write_tables
 
 GATHERED = ("band_power", "parameters", "peaks", "stationarity")
 """The tables of each recording that are joined into one for the cohort."""
+FOLDER = Path("results/cohort")
 
 
-def gather(listed: Sequence[Mapping[str, Any]], folder: Path) -> pd.DataFrame:
+def gather(entries: Sequence[Entry]) -> pd.DataFrame:
     """Write the cohort's tables, and return the one that has a row per recording."""
-    entries = [Entry(**fields) for fields in listed]
     extra = [name for entry in entries for name in entry.labels]
     labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
     status = pd.DataFrame([_with_labels(entry, labels, _status(entry)) for entry in entries])
@@ -24,10 +24,18 @@ def gather(listed: Sequence[Mapping[str, Any]], folder: Path) -> pd.DataFrame:
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
     for name in GATHERED:
+        paths = [RecordingPaths(entry.folder).table(name) for entry in done]
+        # A run that stopped early can leave the tables of two releases, whose columns differ.
+        columns = list(dict.fromkeys(column for path in paths for column in columns_of(path)))
         # One recording at a time, since thousands of them would not fit in memory.
-        tables = (_labelled(entry, labels, name) for entry in done)
-        write_tables(tables, folder / f"{name}.tsv")
-    write_tables([status], folder / "recordings.tsv")
+        tables = (
+            pd.DataFrame(
+                _with_labels(entry, labels, dict(read_table(path).reindex(columns=columns)))
+            )
+            for entry, path in zip(done, paths, strict=True)
+        )
+        write_tables(tables, FOLDER / f"{name}.tsv")
+    write_tables([status], FOLDER / "recordings.tsv")
     return status
 
 
@@ -39,11 +47,6 @@ def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dic
         for name in labels
     }
     return first | named | dict(own)
-
-
-def _labelled(entry: Entry, labels: list[str], name: str) -> pd.DataFrame:
-    table = read_table(RecordingPaths(entry.folder).results / f"{name}.tsv")
-    return pd.DataFrame(_with_labels(entry, labels, dict(table.items())))
 
 
 def _status(entry: Entry) -> dict[str, Any]:

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import yaml
 
-from steadyspec.cohort.contrasts.sides import plan_contrast
+from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.commands.run import snakemake_command
-from steadyspec.datasets.selection import Cohort, load_cohort
+from steadyspec.datasets.cohorts import Cohort, load_cohort
 from steadyspec.errors import InputError, counted
 from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
@@ -34,7 +34,7 @@ def analyze(options: argparse.Namespace) -> int:
     config = load_config(overrides=settings, source="the command's options")
     cohort = load_cohort(config)
     for name in config["contrasts"]:
-        plan_contrast(name, cohort, config)
+        resolve_contrast(name, cohort)
     if not cohort.entries:
         raise InputError(f"{options.paths[0]}: the sheet lists no recording. Add a row for each.")
     lock(out).close()

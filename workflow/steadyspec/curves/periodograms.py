@@ -29,6 +29,13 @@ class LogPeriodograms(NamedTuple):
     kept: BoolArray
     """Which of all epochs these are."""
 
+    def at(self, epochs: IntArray) -> "LogPeriodograms":
+        """Some of the usable epochs, given by their number among all."""
+        rows, chosen = np.cumsum(self.kept)[epochs] - 1, np.isin(np.arange(len(self.kept)), epochs)
+        return LogPeriodograms(
+            self.freqs, self.power[rows], self.smoothed_db[rows], self.half_widths[rows], chosen
+        )
+
 
 def cut_untapered(
     signals: Signals, seconds: float, fmin: float, fmax: float | None

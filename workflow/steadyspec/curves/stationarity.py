@@ -8,8 +8,9 @@ import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray, decibels
 from steadyspec.curves.depth import FEWEST_TO_TEST, rank_sum_test
-from steadyspec.curves.periodograms import cut_untapered, log_periodograms
+from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
 from steadyspec.errors import InputError
+from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Signals
 from steadyspec.spectra.bands import Bands, in_band
 from steadyspec.spectra.segment_spectra import SegmentSpectra
@@ -31,48 +32,49 @@ class Phases:
     n_epochs: int
 
 
-def split_phases(
-    spectra: SegmentSpectra, most_epochs: int, regions: Mapping[str, Sequence[str]], bands: Bands
-) -> Phases:
-    """The phases shrink to a third of the recording each. They skip epochs that a channel lacks."""
-    segments, signals = spectra.segments, spectra.segments.signals
-    usable = np.array([segments.amplitudes(row) > 0 for row in range(len(signals.channels))])
+def choose_phases(segments: Segments, most_epochs: int) -> tuple[list[int], IntArray]:
+    """The channels to test, and their early and then their late epochs.
+
+    The phases shrink to a third of the recording each. They skip epochs that a channel lacks.
+    """
+    usable = np.isfinite(segments.amplitudes())
     # One channel with long holes should not take the others' epochs with it.
     rows = np.flatnonzero(usable.sum(axis=1) >= 0.8 * np.median(usable.sum(axis=1)))
     whole = np.flatnonzero(usable[rows].all(axis=0))
     count = min(most_epochs, len(whole) // 3)
-    if count < FEWEST_TO_TEST:
+    return rows.tolist(), np.r_[whole[:count], whole[len(whole) - count :]]
+
+
+def gather_phases(
+    spectra: SegmentSpectra,
+    chosen: Mapping[str, LogPeriodograms],
+    regions: Mapping[str, Sequence[str]],
+    bands: Bands,
+) -> Phases:
+    """``chosen`` has each channel's periodograms at the epochs of `choose_phases`."""
+    segments, freqs = spectra.segments, spectra.freqs
+    epochs = np.flatnonzero(next(iter(chosen.values())).kept)
+    if len(epochs) < 2 * FEWEST_TO_TEST:
         raise InputError(
-            f"Too few epochs ({len(whole)}) to compare early with late, which takes "
-            f"{3 * FEWEST_TO_TEST}."
+            f"Too few epochs ({len(segments)}) to compare early with late, which takes "
+            f"{3 * FEWEST_TO_TEST} that are whole in every channel."
         )
-    epochs: IntArray = np.r_[whole[:count], whole[-count:]]
-    samples = {signals.channels[row]: segments.read(row, epochs) for row in rows.tolist()}
-    means = {
-        region: np.mean(members, axis=0)
-        for region, names in regions.items()
-        if (members := [samples[name] for name in names if name in samples])
-    }
-    stacked = np.stack([*samples.values(), *means.values()], axis=1)
-    names = tuple(map(str, range(stacked.shape[1])))
-    plan = cut_untapered(
-        Signals(stacked, signals.sfreq, names, []), 1, spectra.freqs[0], spectra.freqs[-1]
-    )
-    results = [log_periodograms(plan, row) for row in range(len(names))]
-    curves, step = [result.smoothed_db for result in results], plan.freqs[1] - plan.freqs[0]
+    by_region: dict[str, FloatArray] = {}
+    for region, names in regions.items():
+        if rows := [segments.signals.channels.index(name) for name in names if name in chosen]:
+            mean = np.mean([segments.read(row, epochs) for row in rows], axis=0)
+            signals = Signals(mean[:, np.newaxis], segments.signals.sfreq, (region,), [])
+            curves = log_periodograms(cut_untapered(signals, 1, freqs[0], freqs[-1]), 0)
+            by_region |= {region: curves.smoothed_db} if curves.kept.all() else {}
     surfaces = {
         band: decibels(
-            [result.power[:, inside].sum(axis=1) * step for result in results[: len(samples)]]
+            [one.power[:, inside].sum(axis=1) * (freqs[1] - freqs[0]) for one in chosen.values()]
         ).T
         for band, edges in bands.items()
-        if (inside := in_band(plan.freqs, edges)).any() and len(samples) > 1
+        if (inside := in_band(freqs, edges)).any() and len(chosen) > 1
     }
-    by_region = {
-        name: c
-        for name, c in zip(means, curves[len(samples) :], strict=True)
-        if len(c) == len(epochs)
-    }
-    return Phases(plan.freqs, dict(zip(samples, curves, strict=False)), by_region, surfaces, count)
+    by_channel = {name: one.smoothed_db for name, one in chosen.items()}
+    return Phases(freqs, by_channel, by_region, surfaces, len(epochs) // 2)
 
 
 def early_against_late(

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,18 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Member:
+    """What the analyses of a cohort know of a recording."""
+
+    id: str
+    person: str
+    labels: Mapping[str, str]
+
+    def label(self, column: str) -> str:
+        return self.labels.get(column.casefold(), "")
+
+
+@dataclass(frozen=True)
 class RecordingPaths:
     """Where one recording's files are, from the folder that the workflow runs in."""
 
@@ -45,6 +57,9 @@ class RecordingPaths:
     @property
     def results(self) -> Path:
         return Path("results/recordings") / self.folder
+
+    def table(self, name: str) -> Path:
+        return self.results / f"{name}.tsv"
 
     @property
     def sidecar(self) -> Path:

@@ -1,7 +1,9 @@
 """Tidy TSV tables, in which text stays text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -28,6 +30,12 @@ _FORMULA = r"'*[\s]*[=+@-]"
 
 def write_table(table: pd.DataFrame, path: AnyPath) -> None:
     write_tables([table], path)
+
+
+def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
+    """Each table to the path of its name, as in a rule's outputs."""
+    for name, table in tables.items():
+        write_table(table, paths[name])
 
 
 def write_tables(tables: Iterable[pd.DataFrame], path: AnyPath) -> None:
@@ -65,6 +73,12 @@ def read_table(path: AnyPath) -> pd.DataFrame:
         column = table[name].fillna("")
         table[name] = column.map({text: _unguard(text) for text in column.unique()})
     return table.rename(columns=_unguard)
+
+
+def columns_of(path: AnyPath) -> list[str]:
+    """Of a table whose columns have our own names."""
+    with Path(path).open(encoding="utf-8") as file:
+        return file.readline().split()
 
 
 def _guard(cell: object) -> object:

@@ -1,7 +1,7 @@
 """The dissertation's kernel SVM on quantitative features, tuned by nested validation."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from sklearn.svm import SVC
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.learning.folds import balanced_accuracy, fewest_people, person_folds
 from steadyspec.qeeg.features import FeatureSet
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands
 
 _INNER_FOLDS = 3
 
@@ -40,10 +41,11 @@ GRIDS = {
 class SupportVectors:
     sfreq: float
     grid: str = "small"
+    bands: Bands = field(default_factory=lambda: DEFAULT_BANDS)
 
     def represent(self, epochs: FloatArray) -> FloatArray:
         """Every feature of every channel, as (epochs, features)."""
-        features = FeatureSet()
+        features = FeatureSet(self.bands)
         columns = [features.compute(rows, self.sfreq).values() for rows in epochs.swapaxes(0, 1)]
         return np.nan_to_num(np.concatenate([list(one) for one in columns]).T, posinf=0, neginf=0)
 

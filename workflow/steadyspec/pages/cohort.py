@@ -1,24 +1,19 @@
 """The cohort's index page."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
 
-from steadyspec.cohort.summary import GATHERED, gather
+import pandas as pd
+
+from steadyspec.cohort.summary import GATHERED
 from steadyspec.datasets.entries import DESCRIPTORS
-from steadyspec.io.files import write_text
 from steadyspec.pages.render import render
 
-FOLDER = Path("results/cohort")
 
-
-def write_cohort(
-    listed: Sequence[Mapping[str, Any]], passed_over: Sequence[str], pages: Mapping[str, str]
-) -> None:
-    status = gather(listed, FOLDER)
+def cohort_page(status: pd.DataFrame, passed_over: Sequence[str], pages: Mapping[str, str]) -> str:
+    """``status`` has a row per recording, and ``pages`` the title and path of those to link to."""
     rows = status.to_dict("records")
     done = [row for row in rows if row["status"] == "done"]
-    page = render(
+    return render(
         "cohort.html",
         done=done,
         failed=[row for row in rows if row["status"] != "done"],
@@ -27,4 +22,3 @@ def write_cohort(
         pages=pages,
         passed_over=passed_over,
     )
-    write_text(FOLDER / "index.html", page)

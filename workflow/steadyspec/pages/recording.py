@@ -2,8 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from steadyspec.analysis.findings import Findings
-from steadyspec.analysis.spectra import NOTABLE_GAP_DB
+from steadyspec.analysis.findings import GAPS_KEY, GAPS_VIEW, NOTABLE_GAP_DB, Findings
 from steadyspec.figures import boxplots, parameters, scalp, style, time_frequency
 from steadyspec.pages.figures import in_time, overview
 from steadyspec.pages.render import render
@@ -24,7 +23,9 @@ def recording_page(findings: Findings) -> str:
         if len(shown) > len(featured)
         else None,
         "maps": overview.band_maps(tables["band_power"], positions) if has_maps else None,
-        "mean_minus_median": overview.mean_minus_median(views, channels["channel"].tolist()),
+        "mean_minus_median": overview.mean_minus_median(
+            views["freqs"], views[GAPS_VIEW], channels["channel"].tolist()
+        ),
     }
     figures |= _in_time(findings)
     if "boxplots" in tables:
@@ -60,6 +61,7 @@ def recording_page(findings: Findings) -> str:
         changed=list(tests[tests["p_corrected"] <= 0.05].sort_values("p").itertuples()),
         parameter=lambda channel, name: values.get((channel, name), float("nan")),
         most_panels=overview.MOST_PANELS,
+        gaps=findings.sidecar[GAPS_KEY],
         notable_gap_db=NOTABLE_GAP_DB,
     )
 

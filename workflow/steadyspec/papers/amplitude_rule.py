@@ -7,7 +7,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError
 from steadyspec.recordings.segments import cut, find_unusable
-from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.recordings.signals import Signals
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class SortedSegments:
 
 
 def sort_by_amplitude(
-    data: Data, seconds: float, clean_below: float, contaminated_above: float
+    signals: Signals, seconds: float, clean_below: float, contaminated_above: float
 ) -> SortedSegments:
     """Clean segments are small in every channel; contaminated ones are large in at least one.
 
@@ -49,7 +49,6 @@ def sort_by_amplitude(
     """
     if clean_below >= contaminated_above:
         raise InputError("studies.amplitude_rule: clean_below must be under contaminated_above.")
-    signals = as_signals(data, None)
     segments = cut(signals, seconds)
     channels = range(len(signals.channels))
     samples = np.stack([segments.read(channel, slice(None)) for channel in channels], axis=1)

@@ -1,60 +1,92 @@
-"""Fingerprints of the core code that a job runs.
+"""Fingerprints of the code that a job runs.
 
-Snakemake notices an edited script, but not an edited module that the script imports. A rule that
-takes a fingerprint as a parameter reruns when that code changes, and only then.
+Snakemake does not notice an edited module, or a new library. A rule that takes a fingerprint as a
+parameter reruns when what its code does may have changed, and not for a comment or a docstring.
 """
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterator
 from functools import cache
+from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 from steadyspec.project.layout import PACKAGE, WORKFLOW
 
-
-def script_code(script: str) -> str:
-    """For a script, named from workflow/scripts."""
-    return _fingerprint(WORKFLOW / "scripts" / script)
+_LIBRARIES = {"mne": "mne", "numpy": "numpy", "scipy": "scipy", "sklearn": "scikit-learn"}
+"""Those whose major and minor versions count, by the name that they are imported under."""
 
 
-def module_code(*modules: str) -> str:
-    """For modules, named from the package, such as "figures.style"."""
-    return "".join(_fingerprint(_source(f"steadyspec.{module}")) for module in modules)
+class _Module(NamedTuple):
+    digest: bytes
+    imports: frozenset[str]
 
 
-def dependencies(start: Path) -> set[Path]:
-    """The file, and the core's modules that it imports, directly or not."""
-    found, waiting = set(), [start]
+@cache
+def fingerprint(script: str, *modules: str) -> str:
+    """Of a script, named from workflow/scripts, and of any modules that it loads by name."""
+    sources = dependencies(WORKFLOW / "scripts" / script, *map(_source, modules))
+    parts = [_parsed(path).digest for path in sources]
+    if any(path.parent.name == "pages" for path in sources):
+        templates = (path.read_bytes() for path in (PACKAGE / "pages" / "templates").iterdir())
+        parts += [re.sub(rb"(?s)\{#.*?#\}\n?", b"", template) for template in templates]
+    used = {name.partition(".")[0] for path in sources for name in _parsed(path).imports}
+    parts += [_release(_LIBRARIES[name]).encode() for name in used & _LIBRARIES.keys()]
+    return hashlib.sha256(b"\0".join(sorted(parts))).hexdigest()[:12]
+
+
+def dependencies(*files: Path) -> set[Path]:
+    """The files, and the core's modules that they import, directly or not."""
+    found, waiting = set(), list(files)
     while waiting:
-        path = waiting.pop()
-        if path not in found:
+        if (path := waiting.pop()) not in found:
             found.add(path)
-            waiting.extend(_imported_by(path))
+            waiting += imported_by(path)
     return found
 
 
 @cache
-def _fingerprint(start: Path) -> str:
-    sources = dependencies(start)
-    if any(path.parent.name == "pages" for path in sources):
-        sources |= set((PACKAGE / "pages" / "templates").iterdir())
-    contents = sorted(path.read_bytes() for path in sources)
-    return hashlib.sha256(b"\0".join(contents)).hexdigest()[:12]
-
-
-@cache
-def _imported_by(path: Path) -> list[Path]:
+def imported_by(path: Path) -> list[Path]:
     # Results load their quick plots on demand, and no job draws those.
-    names = (name for name in _imported_names(path) if name != "steadyspec.figures.results")
+    names = _parsed(path).imports - {"steadyspec.figures.results"}
     return [source for source in map(_source, names) if source.is_file()]
 
 
-def _imported_names(path: Path) -> Iterator[str]:
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("steadyspec"):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-            yield str(node.module)
+@cache
+def _parsed(path: Path) -> _Module:
+    tree, imports = ast.parse(path.read_bytes()), set()
+    for block in _blocks(tree):
+        # Bare text is a docstring, be it of a module, a class, a function or a field.
+        block[:] = [n for n in block if not (isinstance(n, ast.Expr) and _is_text(n.value))]
+        for node in block:
+            if isinstance(node, ast.ImportFrom):
+                imports |= {str(node.module), *(f"{node.module}.{one.name}" for one in node.names)}
+            elif isinstance(node, ast.Import):
+                imports |= {one.name for one in node.names}
+    return _Module(hashlib.sha256(ast.unparse(tree).encode()).digest(), frozenset(imports))
+
+
+def _blocks(node: ast.AST) -> Iterator[list[ast.AST]]:
+    """Every list of statements."""
+    for name in ("body", "orelse", "finalbody", "handlers", "cases"):
+        if isinstance(block := getattr(node, name, None), list):
+            yield block
+            for child in block:
+                yield from _blocks(child)
+
+
+def _is_text(node: ast.AST) -> bool:
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+@cache
+def _release(library: str) -> str:
+    try:
+        return " ".join([library, *metadata.version(library).split(".")[:2]])
+    except metadata.PackageNotFoundError:  # Under conda, only the jobs' environment has it.
+        return library
 
 
 def _source(module: str) -> Path:

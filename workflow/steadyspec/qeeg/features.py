@@ -1,30 +1,28 @@
 """A table of quantitative features, with a row per epoch and channel."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.marks import Artifacts
 from steadyspec.errors import InputError, check_positive, counted, listing, warn
 from steadyspec.qeeg import measures
-from steadyspec.recordings.segments import Segments, cut, find_unusable
+from steadyspec.qeeg.robust_bands import RobustBandPowers
+from steadyspec.recordings.segments import Segments, cut
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import tapers
-from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands, integrate
-from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.segment_spectra import Needs, SegmentSpectra
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
+from steadyspec.spectra.estimators import make_estimator
+from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.threads import count_workers, thread_map
 
 Feature = Callable[[FloatArray, float], FloatArray]
 """Takes epochs as (epochs, samples) and the rate, and gives a number for each epoch."""
 
 KEYS = ("epoch", "time_s", "channel")
-_FEWEST_SAMPLES, _BLOCK_VALUES = 10, 2**16
-# An epoch's robust band powers come from its seconds, each smoothed over ±1.5 Hz.
-_ROBUST_SECONDS, _ROBUST_BANDWIDTH = 1.0, 1.5
+_FEWEST_SAMPLES = 10
 
 
 def features(
@@ -110,86 +108,64 @@ def _one_channel(epochs: FloatArray, sfreq: float) -> Signals:
 
 
 def feature_table(
+    signals: Signals, seconds: float, chosen: FeatureSet, workers: int
+) -> pd.DataFrame:
+    return feature_tables(signals, [seconds], chosen, workers)[0]
+
+
+def feature_tables(
     signals: Signals,
-    seconds: float,
+    lengths: Sequence[float],
     chosen: FeatureSet,
     workers: int,
     artifacts: Artifacts | None = None,
-) -> pd.DataFrame:
-    """``artifacts`` are those of the signals, if they have been sought already."""
-    n_channels, fits = (
-        len(signals.channels),
-        signals.is_cut
-        or any(last - first >= round(seconds * signals.sfreq) for first, last in signals.spans),
+) -> list[pd.DataFrame]:
+    """One for each length of epoch. ``artifacts`` are the signals', if they are known already."""
+    longest = max(last - first for first, last in signals.stretches or [(0, 0)])
+    fitting = [s for s in lengths if signals.is_cut or round(s * signals.sfreq) <= longest]
+    epochs = {seconds: cut(signals, seconds) for seconds in fitting}
+    usable = {
+        s: segments for s, segments in epochs.items() if segments.n_samples >= _FEWEST_SAMPLES
+    }
+    robust = RobustBandPowers(
+        [*usable.values()], chosen.estimators, chosen.bands, artifacts, workers
     )
-    segments = cut(signals, seconds) if fits else None
-    starts: IntArray = np.zeros(1, int) if segments is None else segments.starts
-    if segments is None or segments.n_samples < _FEWEST_SAMPLES:
-        values = np.full((len(starts), n_channels, len(chosen.names)), np.nan)
-        warn(
-            f"Every feature is NaN in {counted(len(starts) * n_channels, 'row')}: the epochs are "
-            f"too short. One takes {_FEWEST_SAMPLES} samples, and {seconds:g} s without a break."
-        )
-    else:
-        by_second = _seconds_of(segments, chosen, artifacts, workers)
-        rows = thread_map(
-            lambda row: _of_channel(segments, by_second, row, chosen), range(n_channels), workers
-        )
-        values = np.stack(rows, axis=1)
-        _warn_of_gaps(values.reshape(-1, len(chosen.names)), chosen.names)
-    table = pd.DataFrame(values.reshape(-1, len(chosen.names)), columns=chosen.names)
-    keys = (
-        np.arange(len(starts)).repeat(n_channels),
-        (starts / signals.sfreq).repeat(n_channels),
-        signals.channels * len(starts),
-    )
-    return pd.concat([pd.DataFrame(dict(zip(KEYS, keys, strict=True))), table], axis=1)
 
+    def of_channel(row: int) -> dict[float, FloatArray]:
+        parts = zip(usable.items(), robust.of_channel(row), strict=True)
+        return {s: _of_channel(segments, row, chosen, powers) for (s, segments), powers in parts}
 
-def _seconds_of(
-    epochs: Segments, chosen: FeatureSet, artifacts: Artifacts | None, workers: int
-) -> SegmentSpectra | None:
-    length = round(_ROBUST_SECONDS * epochs.signals.sfreq)
-    if not chosen.estimators or not _FEWEST_SAMPLES <= length <= epochs.n_samples:
-        return None
-    starts = epochs.starts[:, np.newaxis] + length * np.arange(epochs.n_samples // length)
-    seconds = Segments(epochs.signals, length, starts.ravel())
-    spectra = SegmentSpectra(
-        seconds, tapers.slepian(length, _ROBUST_BANDWIDTH), artifacts=artifacts
-    )
-    if any(estimator.needs(Interval(None)).clean for estimator in chosen.estimators):
-        spectra.artifacts(workers)
-    return spectra
-
-
-def _robust_band_powers(
-    epochs: Segments, by_second: SegmentSpectra, row: int, chosen: FeatureSet
-) -> FloatArray:
-    """As (epochs, `FeatureSet.robust_names`)."""
-    power = by_second.power(row, Needs.of(one.needs(Interval(None)) for one in chosen.estimators))
-    edges = np.searchsorted(power.starts, [*epochs.starts, np.inf])
-    parts = [power.take(slice(first, last)) for first, last in pairwise(edges)]
-    columns = []
-    for estimator in chosen.estimators:
-        density = np.array([estimator.estimate_or_nan(one, Interval(None)).power for one in parts])
-        columns += [integrate(by_second.freqs, density, band) for band in chosen.bands.values()]
-    return np.transpose(columns)
+    channels, tables = thread_map(of_channel, range(len(signals.channels)), workers), []
+    for seconds in lengths:
+        starts = epochs[seconds].starts if seconds in epochs else np.zeros(1, int)
+        names = {"epoch": range(len(starts)), "channel": signals.channels}
+        keys = pd.MultiIndex.from_product(names.values(), names=list(names)).to_frame(index=False)
+        keys.insert(1, "time_s", starts[keys["epoch"]] / signals.sfreq)
+        if seconds in usable:
+            values = np.stack([own[seconds] for own in channels], axis=1).reshape(len(keys), -1)
+            _warn_of_gaps(values, chosen.names)
+        else:
+            values = np.full((len(keys), len(chosen.names)), np.nan)
+            warn(
+                f"Every feature is NaN in {counted(len(keys), 'row')}: the epochs are too short. "
+                f"One takes {_FEWEST_SAMPLES} samples, and {seconds:g} s without a break."
+            )
+        tables.append(pd.concat([keys, pd.DataFrame(values, columns=chosen.names)], axis=1))
+    return tables
 
 
 def _of_channel(
-    segments: Segments, by_second: SegmentSpectra | None, row: int, chosen: FeatureSet
+    segments: Segments, row: int, chosen: FeatureSet, robust: FloatArray | None
 ) -> FloatArray:
     signals, values = segments.signals, np.full((len(segments), len(chosen.names)), np.nan)
-    size = max(1, _BLOCK_VALUES // segments.n_samples)
-    for start in range(0, len(segments), size):
-        block = segments.read(row, slice(start, start + size))
-        usable = np.flatnonzero(~np.any(find_unusable(block), axis=0))
-        if len(usable):
-            computed = chosen.compute(block[usable], signals.sfreq)
-            values[start + usable] = np.transpose([computed[name] for name in chosen.names])
-    if by_second:
+    for block in segments.blocks(copies=2):
+        samples, nonfinite, flat = segments.read_usable(row, block)
+        if len(usable := np.flatnonzero(~(nonfinite | flat))):
+            computed = chosen.compute(samples[usable], signals.sfreq)
+            values[block.start + usable] = np.transpose([computed[name] for name in chosen.names])
+    if robust is not None:
         at = np.ix_(np.isfinite(values).any(axis=1), np.isin(chosen.names, chosen.robust_names))
-        values[at] = _robust_band_powers(segments, by_second, row, chosen)[at[0].ravel()]
+        values[at] = robust[at[0].ravel()]
     # An upsampled channel holds nothing above its own Nyquist frequency.
     beyond = signals.beyond_nyquist(np.array([high for _, high in chosen.bands.values()]))[row]
     suffixes = tuple(f"_{band}" for band, lost in zip(chosen.bands, beyond, strict=True) if lost)

@@ -11,7 +11,8 @@ from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import InputError, counted
 from steadyspec.qeeg.components import Baseline, Components, Peak, decompose
 from steadyspec.recordings.scalp import mirror_pairs
-from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, band_power, check_bands
+from steadyspec.spectra.band_tables import band_power
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.segment_spectra import select_band
 from steadyspec.spectra.serial import SamplingError
 from steadyspec.spectra.spectrum import Spectrum, pick_names

@@ -1,15 +1,21 @@
 """Find the parts of a channel that hold no EEG: missing, flat or clipped samples."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from steadyspec.arrays import FloatArray
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.errors import listing
 from steadyspec.recordings.spans import Span, run_edges
 
 FLAT_SECONDS = 0.5
 # A smooth peak can repeat its value once or twice by rounding alone.
 _FEWEST_PLATEAUS = 5
+_NOTABLE_CLIPPING = 0.001
 
 
 @dataclass(frozen=True)
@@ -24,19 +30,48 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
 
     This comes before any filter or reference, after which padding would no longer look flat.
     """
-    inside = np.zeros(len(samples), dtype=bool)
-    for first, last in spans:
-        inside[first:last] = True
+    inside = _inside(spans, len(samples))
     missing = np.count_nonzero(inside & ~np.isfinite(samples))
     samples[~(inside & np.isfinite(samples))] = np.nan
-    repeats = run_edges(samples[1:] == samples[:-1])
-    lengths = repeats[:, 1] - repeats[:, 0] + 1
-    is_flat = lengths >= max(16, FLAT_SECONDS * sfreq)
-    for first, last in repeats[is_flat]:
-        samples[first : last + 1] = np.nan
+    flat = flat_stretches(samples, spans, sfreq)
+    for first, last in flat:
+        samples[first:last] = np.nan
     n_left, clipped = int(np.isfinite(samples).sum()), 0
     for extreme in (np.nanmin(samples), np.nanmax(samples)) if n_left else ():
-        plateaus = lengths[samples[repeats[:, 0]] == extreme]
+        lengths = np.diff(run_edges(samples == extreme))[:, 0]
+        plateaus = lengths[lengths > 1]
         if len(plateaus) >= _FEWEST_PLATEAUS or plateaus.sum() >= 16:
             clipped += int(plateaus.sum())
-    return Defects(missing / sfreq, lengths[is_flat].sum() / sfreq, clipped / max(1, n_left))
+    return Defects(missing / sfreq, np.diff(flat).sum() / sfreq, clipped / max(1, n_left))
+
+
+def flat_stretches(samples: NDArray[Any], spans: list[Span], sfreq: float) -> IntArray:
+    """Where one channel stays constant for half a second, as rows of (first, last) sample."""
+    shortest = max(16, math.ceil(FLAT_SECONDS * sfreq))
+    # Such a stretch covers a whole block of half its length, and most channels have none.
+    half = shortest // 2
+    blocks = samples[: len(samples) // half * half].reshape(-1, half)
+    blocks = blocks[blocks[:, 0] == blocks[:, -1]]
+    if not (blocks == blocks[:, :1]).all(axis=1).any():
+        return np.zeros((0, 2), np.intp)
+    usable = _inside(spans, len(samples)) & np.isfinite(samples)
+    repeats = run_edges((samples[1:] == samples[:-1]) & usable[1:] & usable[:-1])
+    repeats[:, 1] += 1
+    return repeats[np.diff(repeats)[:, 0] >= shortest]
+
+
+def clipping_warnings(defects: Mapping[str, Defects]) -> list[str]:
+    shares = {n: d.clipped_share for n, d in defects.items() if d.clipped_share > _NOTABLE_CLIPPING}
+    if not shares:
+        return []
+    return [
+        f"Clipped samples in {listing(list(shares))} (up to {max(shares.values()):.1%}) were kept. "
+        "Clipping lowers large slow waves and adds power at high frequencies."
+    ]
+
+
+def _inside(spans: list[Span], n_samples: int) -> BoolArray:
+    inside = np.zeros(n_samples, dtype=bool)
+    for first, last in spans:
+        inside[first:last] = True
+    return inside

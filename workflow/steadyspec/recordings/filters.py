@@ -8,16 +8,15 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
+from steadyspec.recordings.reading import Preprocessing
 from steadyspec.recordings.spans import Span, runs
 
 
-def resample(
-    samples: FloatArray, spans: Sequence[Span], old: float, new: float, fill: float = np.nan
-) -> FloatArray:
+def resample(samples: FloatArray, spans: Sequence[Span], old: float, new: float) -> FloatArray:
     if old == new:
         return samples
     ratio = new / old
-    result = np.full(round(len(samples) * ratio), fill)
+    result = np.full(round(len(samples) * ratio), np.nan)
     for stretches in _by_length(samples, spans):
         block = np.stack([samples[first:last] for first, last in stretches])
         if block.shape[1] < 2 or block.shape[1] * ratio < 2:
@@ -38,14 +37,10 @@ def _padding(block: FloatArray, ratio: float) -> int:
 
 
 def apply_filters(
-    samples: FloatArray,
-    spans: Sequence[Span],
-    sfreq: float,
-    highpass: float | None,
-    lowpass: float | None,
-    notch: float | None,
+    samples: FloatArray, spans: Sequence[Span], sfreq: float, settings: Preprocessing
 ) -> FloatArray:
     """Zero-phase FIR filters with MNE's defaults. The notch takes the harmonics too."""
+    highpass, lowpass, notch = settings.highpass, settings.lowpass, settings.notch
     steps: list[Callable[[FloatArray], FloatArray]] = []
     if highpass or lowpass:
         steps.append(lambda block: mne.filter.filter_data(block, sfreq, highpass, lowpass))
@@ -66,9 +61,18 @@ def apply_filters(
     return samples
 
 
-def check_filters(
-    sfreq: float, highpass: float | None, lowpass: float | None, notch: float | None
-) -> None:
+def describe_filters(settings: Preprocessing) -> list[str]:
+    steps = {
+        "Resampled to {:g} Hz": settings.resample,
+        "High-pass at {:g} Hz": settings.highpass,
+        "Low-pass at {:g} Hz": settings.lowpass,
+        "Notch at {:g} Hz and its harmonics": settings.notch,
+    }
+    return [words.format(hertz) for words, hertz in steps.items() if hertz]
+
+
+def check_filters(sfreq: float, settings: Preprocessing) -> None:
+    highpass, lowpass, notch = settings.highpass, settings.lowpass, settings.notch
     for name, value in {"highpass": highpass, "lowpass": lowpass, "notch": notch}.items():
         if value and (value * 1.0025 + 0.5 if name == "notch" else value) >= sfreq / 2:
             raise InputError(

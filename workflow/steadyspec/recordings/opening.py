@@ -11,7 +11,8 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_positive
 from steadyspec.recordings import labels, limits, suffixes, units
 from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne
-from steadyspec.recordings.source import Channel, Event, Hints, Pieces, Source
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Channel, Event, Pieces, Source
 
 _OPENERS: dict[str, Callable[[Path, Hints], Source]] = {
     **dict.fromkeys((".edf", ".bdf", ".rec"), edf.open_edf),
@@ -25,7 +26,7 @@ _OPENERS: dict[str, Callable[[Path, Hints], Source]] = {
 
 
 @contextmanager
-def naming_file(path: Path) -> Iterator[None]:
+def naming_file(path: Path | str) -> Iterator[None]:
     """Name the file in any refusal, and keep MNE quiet."""
     try:
         with mne.use_log_level("error"):

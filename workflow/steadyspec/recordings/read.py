@@ -9,11 +9,11 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import warn
 from steadyspec.io.files import AnyPath
 from steadyspec.recordings import scale
-from steadyspec.recordings.filters import resample
+from steadyspec.recordings.excerpt import Excerpt
 from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
+from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import OWN_RATES
-from steadyspec.recordings.source import Hints, Source
-from steadyspec.recordings.spans import split_at_events
+from steadyspec.recordings.source import Channel, Source
 
 
 def read_recording(
@@ -33,14 +33,11 @@ def read_recording(
         rows = [np.concatenate(parts) for parts in zip(*pieces, strict=True)]
         del pieces
         factors = np.array([(c.volts or c.applied) / c.applied for c in source.channels])
-        amplitudes = [
-            scale.typical_amplitude(rows[i], source.channels[i].sfreq) for i in source.eeg()
-        ]
-        factors[source.eeg()], complaint = scale.factors_to_volts(
-            eeg, amplitudes, hints, source.warnings
+        factors[source.eeg()] = scale.factors_to_volts(
+            [rows[index] for index in source.eeg()], eeg, hints, source.warnings, refuse=False
         )
         recording = _to_mne(source, rows, factors)
-    for message in [*source.warnings, *filter(None, [complaint])]:
+    for message in source.warnings:
         warn(f"{path}: {message}")
     return recording
 
@@ -50,14 +47,10 @@ def _to_mne(
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     channels = source.channels
     sfreq = fastest_rate([channels[index] for index in source.eeg()] or channels)
-    samples = np.empty((len(channels), round(source.seconds * sfreq)))
+    whole = Excerpt(source, 0.0, source.seconds, sfreq)
+    samples = np.empty((len(channels), whole.n_samples))
     for index, channel in enumerate(channels):
-        row = rows[index] * factors[index]
-        if channel.kind == "stim":
-            samples[index] = row[np.arange(samples.shape[1]) * len(row) // samples.shape[1]]
-        else:
-            spans = split_at_events(source.events, channel.sfreq, len(row))
-            samples[index] = resample(row, spans, channel.sfreq, sfreq, fill=0.0)
+        samples[index] = _at_common_rate(rows[index] * factors[index], channel, whole)
     info, native = _info(source, sfreq), source.native
     if source.n_epochs:
         cut = samples.reshape(len(channels), source.n_epochs, -1).swapaxes(0, 1)
@@ -72,6 +65,18 @@ def _to_mne(
     if source.events:
         raw.set_annotations(mne.Annotations(*zip(*source.events, strict=True)), emit_warning=False)
     return raw
+
+
+def _at_common_rate(own: FloatArray, channel: Channel, whole: Excerpt) -> FloatArray:
+    """What is flat, missing or BAD keeps its stored values, so that it can still be told."""
+    if len(own) == whole.n_samples:
+        return own
+    held = own[np.arange(whole.n_samples) * len(own) // whole.n_samples]
+    if channel.kind == "stim":
+        return held
+    whole.blank(own, channel)
+    resampled = whole.at_common_rate(own, channel)
+    return np.where(np.isnan(resampled), held, resampled)
 
 
 def _info(source: Source, sfreq: float) -> mne.Info:

@@ -8,6 +8,8 @@ import numpy as np
 
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.recordings.labels import clean_label, standard_position
+from steadyspec.recordings.reading import Preprocessing
+from steadyspec.recordings.record import Record
 from steadyspec.recordings.source import Channel
 from steadyspec.recordings.store import ChannelStore
 
@@ -36,7 +38,34 @@ def require_channel(wanted: str, channels: Sequence[Channel], setting: str) -> i
     return index
 
 
-def subtract_reference(
+def rows_named(names: Sequence[str], channels: Sequence[Channel], setting: str) -> list[int]:
+    return list(dict.fromkeys(require_channel(name, channels, setting) for name in names))
+
+
+def rereference(
+    store: ChannelStore, channels: list[Channel], settings: Preprocessing, record: Record
+) -> tuple[ChannelStore, list[Channel]]:
+    if settings.bipolar:
+        if settings.reference:
+            raise InputError("a bipolar montage has no reference. Set only one of the two.")
+        store, channels, warnings = _derive_bipolar(store, channels, settings.bipolar)
+        record.steps.append("Bipolar montage")
+        record.warnings += warnings
+    elif settings.reference:
+        members, warnings = _subtract_reference(store, channels, settings.reference)
+        record.steps.append(f"Referenced to the mean of {listing(members)}")
+        record.warnings += warnings
+        if len(members) == 1:
+            record.left_out[members[0]] = "it is the reference"
+            rows = [row for row, channel in enumerate(channels) if channel.name != members[0]]
+            if not rows:
+                raise InputError("its only channel is the reference. Leave the reference out.")
+            store.keep(rows)
+            channels = [channels[row] for row in rows]
+    return store, channels
+
+
+def _subtract_reference(
     store: ChannelStore, channels: list[Channel], reference: str | Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """Take the average, or the mean of named channels, off every channel.
@@ -71,7 +100,7 @@ def subtract_reference(
     return [channels[row].name for row in members], warnings
 
 
-def derive_bipolar(
+def _derive_bipolar(
     store: ChannelStore, channels: list[Channel], montage: str | Sequence[str]
 ) -> tuple[ChannelStore, list[Channel], list[str]]:
     """The differences of pairs such as "Fp1-F7", their channels, and warnings."""

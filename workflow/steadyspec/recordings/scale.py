@@ -1,19 +1,20 @@
 """Bring samples to volts, and notice amplitudes that no EEG has."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
-from steadyspec.errors import InputError
+from steadyspec.errors import InputError, listing
 from steadyspec.recordings import units
-from steadyspec.recordings.source import Channel, Hints
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Channel
 
 # Scalp EEG is some 5 to 100 µV and intracranial EEG reaches 1 mV. A wrong unit is 1,000 times off.
 LEAST_VOLTS, MOST_VOLTS = 1e-7, 3e-3
 
 
-def typical_amplitude(samples: FloatArray, sfreq: float) -> float:
+def _typical_amplitude(samples: FloatArray, sfreq: float) -> float:
     """The median standard deviation of half-second windows, blind to drift and glitches."""
     size = min(len(samples), max(2, round(sfreq / 2)))
     windows = samples[: len(samples) // size * size].reshape(-1, size)
@@ -34,9 +35,14 @@ def check_units_known(channels: Sequence[Channel], hints: Hints) -> None:
 
 
 def factors_to_volts(
-    channels: Sequence[Channel], amplitudes: Sequence[float], hints: Hints, warnings: list[str]
-) -> tuple[FloatArray, str | None]:
-    """What to multiply each channel by, and a complaint if the result cannot be EEG."""
+    rows: Iterable[FloatArray],
+    channels: Sequence[Channel],
+    hints: Hints,
+    warnings: list[str],
+    refuse: bool,
+) -> FloatArray:
+    """What to multiply each channel by. A result that cannot be EEG is refused, or warned of."""
+    amplitudes = [_typical_amplitude(row, c.sfreq) for row, c in zip(rows, channels, strict=True)]
     applied = np.array([channel.applied for channel in channels])
     stored = np.array(amplitudes) / applied
     given = hints.unit or hints.fallback_unit
@@ -48,7 +54,20 @@ def factors_to_volts(
     if given and np.any(np.isfinite(stated) & (stated != instead)):
         choice = "was used in its place" if volts is instead else "was not needed"
         warnings.append(f"The file states a unit of its own; the given unit, {given}, {choice}.")
-    return volts / applied, None if _is_plausible(stored * volts) else _complaint(stored, volts)
+    odd = (stored * volts < LEAST_VOLTS) | (stored * volts > MOST_VOLTS)
+    if not _is_plausible(stored * volts):
+        if refuse:
+            raise InputError(
+                f"{_complaint(stored, volts)} If it is right, set check_amplitude: false."
+            )
+        warnings.append(_complaint(stored, volts))
+    elif odd.any():
+        names = [channels[row].name for row in np.flatnonzero(odd).tolist()]
+        warnings.append(
+            f"The amplitude of {listing(names)} is one that no EEG has. Check the electrode and "
+            "the unit, or exclude the channel."
+        )
+    return volts / applied
 
 
 def _middle(amplitudes: FloatArray) -> float:

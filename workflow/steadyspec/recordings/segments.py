@@ -1,6 +1,7 @@
 """Cut signals into segments without copying them."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from steadyspec.recordings.signals import Signals
 
 # A constant that went through a unit conversion or a reference still varies by a few roundings.
 _ROUNDING = 16 * np.finfo(float).eps
+_BLOCK_VALUES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,31 @@ class Segments:
         """A copy of some of one channel's segments, as (segments, samples)."""
         return self.signals.windows(channel, self.starts[which], self.n_samples)
 
-    def amplitudes(self, channel: int) -> FloatArray:
-        """Each segment's peak-to-peak amplitude."""
-        blocks = [slice(start, start + 256) for start in range(0, len(self), 256)]
-        return np.concatenate([np.ptp(self.read(channel, block), axis=-1) for block in blocks])
+    def read_usable(
+        self, channel: int, which: slice | IntArray
+    ) -> tuple[FloatArray, BoolArray, BoolArray]:
+        """The same with which of them are non-finite, and which are flat. Both kinds are zeroed."""
+        block = self.read(channel, which)
+        nonfinite, flat = find_unusable(block)
+        flat |= self.signals.touches_flat(channel, self.starts[which], self.n_samples)
+        block[nonfinite | flat] = 0.0
+        return block, nonfinite & ~flat, flat
+
+    def blocks(self, copies: int = 1) -> list[slice]:
+        """So many segments at a time that ``copies`` of each stay in the processor's cache."""
+        return in_blocks(len(self), copies * self.n_samples)
+
+    def amplitudes(self) -> FloatArray:
+        """Peak to peak, as (channels, segments). It is NaN where a segment cannot be used."""
+        amplitudes = np.empty((len(self.signals.channels), len(self)))
+        for row, block in product(range(len(amplitudes)), self.blocks()):
+            amplitudes[row, block] = np.ptp(self.read_usable(row, block)[0], axis=-1)
+        return np.where(amplitudes > 0, amplitudes, np.nan)
+
+
+def in_blocks(count: int, values_each: int) -> list[slice]:
+    size = max(1, _BLOCK_VALUES // values_each)
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 def cut(signals: Signals, seconds: float, overlap: float = 0.0) -> Segments:

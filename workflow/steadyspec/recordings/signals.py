@@ -3,7 +3,8 @@
 import copy
 import os
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -12,12 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
+from steadyspec.recordings.defects import flat_stretches
 from steadyspec.recordings.spans import Span, good_epochs, good_spans
 
 if TYPE_CHECKING:
     import mne
 
-Data: TypeAlias = "mne.io.BaseRaw | mne.BaseEpochs | ArrayLike"
+Data: TypeAlias = "mne.io.BaseRaw | mne.BaseEpochs | ArrayLike | Signals"
 
 OWN_RATES = "steadyspec_own_rates"
 """The key in an MNE object's info["temp"] under which slower channels keep their rates."""
@@ -41,6 +43,8 @@ class Signals:
     """The rate at which each channel was recorded, where some were slower and are upsampled."""
     epoch_onsets: tuple[float, ...] = ()
     """When each of an MNE object's epochs began, in seconds on the clock of its Raw."""
+    flat: Mapping[str, IntArray] = field(default_factory=dict)
+    """Channels' flat stretches, as rows of (first, last) sample. They read as NaN."""
 
     @property
     def is_cut(self) -> bool:
@@ -61,18 +65,42 @@ class Signals:
 
     def read(self, row: int, first: int, last: int) -> FloatArray:
         """A copy of part of one channel."""
-        if not self.is_cut:
-            return np.array(self.samples[row][first:last], dtype=float)
-        length = self.samples.shape[-1]
-        segments = np.array(self.samples[first // length : -(-last // length), row], dtype=float)
-        return segments.ravel()[first % length :][: last - first]
+        if self.is_cut:
+            length = self.samples.shape[-1]
+            segments = np.array(self.samples[first // length : -(-last // length), row], float)
+            samples = segments.ravel()[first % length :][: last - first]
+        else:
+            samples = np.array(self.samples[row][first:last], dtype=float)
+        return self._blanked(row, np.array([first]), samples[np.newaxis])[0]
 
     def windows(self, row: int, starts: IntArray, n_samples: int) -> FloatArray:
         """Copies of one channel's windows, as (windows, samples). None may cross a break."""
-        if not self.is_cut:
-            return np.asarray(sliding_window_view(self.samples[row], n_samples)[starts], float)
-        every = sliding_window_view(self.samples[:, row], n_samples, axis=1)
-        return np.asarray(every[np.divmod(starts, self.samples.shape[-1])], float)
+        if self.is_cut:
+            every = sliding_window_view(self.samples[:, row], n_samples, axis=1)
+            windows = every[np.divmod(starts, self.samples.shape[-1])]
+        else:
+            windows = sliding_window_view(self.samples[row], n_samples)[starts]
+        return self._blanked(row, starts, np.asarray(windows, float))
+
+    def touches_flat(self, row: int, starts: IntArray, n_samples: int) -> BoolArray:
+        firsts, lasts = self.flat.get(self.channels[row], np.zeros((0, 2))).T
+        return np.searchsorted(firsts, starts + n_samples) > np.searchsorted(lasts, starts, "right")
+
+    def _blanked(self, row: int, starts: IntArray, windows: FloatArray) -> FloatArray:
+        if (flat := self.flat.get(self.channels[row])) is not None:
+            at = starts[:, np.newaxis] + np.arange(windows.shape[-1])
+            windows[np.searchsorted(flat.ravel(), at, "right") % 2 == 1] = np.nan
+        return windows
+
+    def cropped(self, first: int, last: int) -> "Signals":
+        """Some of the samples of continuous data in memory."""
+        spans = [(max(a, first) - first, min(b, last) - first) for a, b in self.spans]
+        return replace(
+            self,
+            samples=self.samples[:, first:last],
+            spans=[(a, b) for a, b in spans if a < b],
+            flat={name: stretches - first for name, stretches in self.flat.items()},
+        )
 
     def scaled(self, factor: float) -> "Signals":
         """The same signals in another unit, of which ``info`` knows nothing."""
@@ -93,6 +121,15 @@ class Signals:
             own_rates=rates,
         )
 
+    def named(self, names: Sequence[str]) -> "Signals":
+        return self.of_rows([self.channels.index(name) for name in names])
+
+    @property
+    def positions(self) -> FloatArray:
+        """In metres, as (channels, 3). NaN where they are not known."""
+        known = {one["ch_name"]: one["loc"][:3] for one in self.info["chs"]} if self.info else {}
+        return np.array([known.get(name, [np.nan] * 3) for name in self.channels])
+
     def beyond_nyquist(self, freqs: FloatArray) -> BoolArray:
         """Where a channel cannot hold anything, as (channels, freqs)."""
         rates = np.array(self.own_rates or [self.sfreq] * len(self.channels))
@@ -103,7 +140,18 @@ def in_volts(info: "mne.Info | None") -> bool:
     return info is not None and set(info.get_channel_types()) <= set(_VOLTAGE_TYPES)
 
 
-def as_signals(data: Data, sfreq: float | None) -> Signals:
+def as_signals(data: Data, sfreq: float | None = None) -> Signals:
+    """Flat stretches count as missing, as they do in a file that the workflow prepares."""
+    if isinstance(data, Signals):
+        return data
+    signals = _checked(data, sfreq)
+    rows = (signals.samples[..., row, :].ravel() for row in range(len(signals.channels)))
+    found = (flat_stretches(samples, signals.stretches, signals.sfreq) for samples in rows)
+    flat = {name: own for name, own in zip(signals.channels, found, strict=True) if len(own)}
+    return replace(signals, flat=flat)
+
+
+def _checked(data: Data, sfreq: float | None) -> Signals:
     if sfreq is not None:
         check_positive("sfreq", sfreq)
     # Whoever holds an MNE object has imported MNE; others need not wait for it.

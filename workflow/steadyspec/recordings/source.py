@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from steadyspec.arrays import FloatArray
-from steadyspec.errors import InputError
 
 if TYPE_CHECKING:
     import mne
@@ -17,26 +16,6 @@ PIECE_VALUES = 2**22
 
 Pieces = Callable[[Sequence[int]], Iterator[Sequence[FloatArray] | FloatArray]]
 """Given channel indices, yields one stretch of time after another, with a row per channel."""
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user knows of a file. These overrule its header; the fallbacks only fill gaps."""
-
-    sfreq: float | None = None
-    unit: str | None = None
-    variable: str | None = None
-    fallback_sfreq: float | None = None
-    fallback_unit: str | None = None
-
-    def required_sfreq(self) -> float:
-        """The rate for a file that does not state one."""
-        if sfreq := self.sfreq or self.fallback_sfreq:
-            return sfreq
-        raise InputError(
-            "the file does not say its sampling rate. Give it in Hz with --sfreq, in the sheet's "
-            '"sfreq" column, or as sfreq= in Python.'
-        )
 
 
 class Event(NamedTuple):

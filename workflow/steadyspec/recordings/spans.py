@@ -57,12 +57,18 @@ def runs(mask: BoolArray) -> list[Span]:
     return [(first, last) for first, last in run_edges(mask).tolist()]
 
 
+def repeated(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """Each index as often as its count says, and which of its repeats each is."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+
+
 def overlaps(a: IntArray, b: IntArray) -> IntArray:
     """What two sets of spans share. Each is rows of (first, last), in order and apart."""
     begin = np.searchsorted(b[:, 1], a[:, 0], side="right")
     counts = np.maximum(np.searchsorted(b[:, 0], a[:, 1]) - begin, 0)
-    of_a = np.repeat(np.arange(len(a)), counts)
-    of_b = np.arange(len(of_a)) + np.repeat(begin - (np.cumsum(counts) - counts), counts)
+    of_a, within = repeated(counts)
+    of_b = begin[of_a] + within
     return np.c_[np.maximum(a[of_a, 0], b[of_b, 0]), np.minimum(a[of_a, 1], b[of_b, 1])]
 
 

@@ -2,8 +2,9 @@
 
 import mmap
 import tempfile
+import threading
 import weakref
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -23,7 +24,7 @@ class ChannelStore:
         """Each row can later grow to ``room`` samples."""
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self._lengths = list(lengths)
+        self._lengths, self._writing = list(lengths), threading.Lock()
         self._offsets = [0, *accumulate(8 * max(length, room) for length in lengths[:-1])]
 
     @property
@@ -37,6 +38,9 @@ class ChannelStore:
         view = mmap.mmap(self._file.fileno(), size, access=mmap.ACCESS_READ, offset=start)
         return np.frombuffer(view, offset=inside)
 
+    def __iter__(self) -> Iterator[FloatArray]:
+        return map(self.__getitem__, range(len(self._lengths)))
+
     def __mul__(self, factor: float) -> "ChannelStore":
         """A scaled copy, on disk too."""
         scaled = ChannelStore(self._lengths)
@@ -46,9 +50,10 @@ class ChannelStore:
 
     def write(self, row: int, samples: FloatArray, start: int = 0) -> None:
         try:
-            self._file.seek(self._offsets[row] + 8 * start)
-            self._file.write(np.ascontiguousarray(samples, dtype=float).data)
-            self._file.flush()
+            with self._writing:
+                self._file.seek(self._offsets[row] + 8 * start)
+                self._file.write(np.ascontiguousarray(samples, dtype=float).data)
+                self._file.flush()
         except OSError as error:
             raise OSError(
                 f"Cannot write scratch data in {tempfile.gettempdir()} ({error.strerror}). It "

@@ -11,10 +11,11 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from steadyspec.artifacts.marks import OCULAR, Artifacts, Kind
-from steadyspec.recordings.segments import Segments
-from steadyspec.recordings.spans import overlaps, run_edges
+from steadyspec.artifacts.marks import OCULAR, RIPPLE_TICKS, Artifacts, Kind
+from steadyspec.recordings.segments import Segments, in_blocks
+from steadyspec.recordings.spans import overlaps, repeated, run_edges
 from steadyspec.spectra import tapers, trends
+from steadyspec.spectra.bands import in_band
 
 # Where a kind of artifact usually has no power, and the part of that nearest to where it has.
 _SPARED_HZ = {OCULAR: ((25, np.inf), (25, 35)), Kind.MUSCLE: ((0, 13), (7, 13))}
@@ -25,7 +26,6 @@ _ENOUGH_VALUES, _SHRINK, _SHORTEST_SECONDS = 8, 0.75, 0.4
 _LOPSIDED, _MUCH_OF_THE_SPECTRUM = 6.0, 0.4
 # Medians over these two ranges, so that neither a rhythm nor mains sways them.
 _BETA_HZ, _GAMMA_HZ, _TENSE_RATIO, _TENSE_VALUES = (12, 20), (28, 48), 2.0, 5
-_BLOCK_VALUES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,7 @@ class CleanPower:
     """Whether pieces too short for the full resolution had to serve."""
     tense: bool
     """Whether the spectrum rises towards gamma, as that of muscle does and the brain's does not."""
+    channel: "CleanChannel"
 
     @property
     def is_lopsided(self) -> bool:
@@ -54,11 +55,6 @@ class CleanPower:
     def take(self, which: slice | BoolArray) -> "CleanPower":
         sums, weights = self.sums[:, which], self.weights[:, which]
         return replace(self, sums=sums, weights=weights, whole=self.whole[:, which])
-
-    def within(self, band: slice) -> "CleanPower":
-        return replace(
-            self, sums=self.sums[band], weights=self.weights[band], whole=self.whole[band]
-        )
 
 
 class Pieces(NamedTuple):
@@ -82,7 +78,7 @@ class CleanChannel:
         self.segments, self.tapers, self.artifacts, self.row = segments, windows, artifacts, row
         self.starts, self.least = segments.starts[usable], trends.DEGREES[detrend]
         self.kinds = artifacts.kinds_in(row, self.starts, segments.n_samples)
-        blocks = _in_blocks(self.starts, segments.n_samples)
+        blocks = [self.starts[block] for block in in_blocks(len(self.starts), segments.n_samples)]
         sizes = np.vstack([trends.trend_sizes(self._read(at, segments.n_samples)) for at in blocks])
         seconds = segments.n_samples / segments.signals.sfreq
         self.drift = trends.Drift(sizes, self.kinds == 0, seconds, self.least)
@@ -92,18 +88,38 @@ class CleanChannel:
         """Coefficients as (windows, tapers, the segments' bins), and the trends' degrees."""
         n_samples = self.segments.n_samples
         block = self._read(starts, windows.shape[-1])
-        degrees = self.drift.degrees(trends.trend_sizes(block), block.shape[-1] == n_samples)
+        if windows is self.tapers:
+            degrees = self.degrees[np.searchsorted(self.starts, starts)]
+        else:
+            degrees = self.drift.degrees(trends.trend_sizes(block), block.shape[-1] == n_samples)
         trends.remove_trend(block, degrees)
         return fft.rfft(block[:, np.newaxis] * windows, n_samples, overwrite_x=True), degrees
 
-    def power(self, plain: FloatArray, density: FloatArray) -> CleanPower:
-        """``plain`` has the usable segments' densities at every bin, as (bins, segments)."""
+    def power(
+        self, plain: FloatArray, density: FloatArray, lowest: ComplexArray | None, band: slice
+    ) -> CleanPower:
+        """``plain`` has the usable segments' densities at every bin, as (bins, segments).
+
+        ``lowest`` has their first coefficients in the band, and is corrected in place.
+        """
         n_samples = self.segments.n_samples
-        values, shares = plain, np.ones(plain.shape)
-        spilled = self.artifacts.spills_into(self.row, self.starts, n_samples)
-        if (redo := spilled | (self.degrees > self.least)).any():
-            values, again = plain.copy(), Pieces(self.starts[redo], self.tapers)
-            values[:, redo], shares[:, redo] = self._densities(again, density)
+        redo = self.artifacts.spills_into(self.row, self.starts, n_samples)
+        redo |= self.degrees > self.least
+        values, shares = plain.copy() if redo.any() else plain, np.ones(plain.shape)
+        for block in in_blocks(int(redo.sum()), self.tapers.size):
+            at = np.flatnonzero(redo)[block]
+            coefficients, degrees = self.transform(self.starts[at], self.tapers)
+            values[:, at] = _densities(coefficients, density)
+            shares[:, at] = self._retained(self.tapers, degrees)
+            if lowest is not None:
+                lowest[at] = coefficients[..., band][..., : lowest.shape[-1]]
+        if lowest is not None and lowest.size:
+            # The eyes' share is interpolated, so its last ripples reach into the next segment.
+            reach = RIPPLE_TICKS * self.artifacts.tick
+            wider = np.maximum(self.starts - reach, 0), n_samples + 2 * reach
+            at = np.flatnonzero(self.artifacts.spills_into(self.row, *wider) & ~redo)
+            coefficients, _ = self.transform(self.starts[at], self.tapers)
+            lowest[at] = coefficients[..., band][..., : lowest.shape[-1]]
 
         clean = self.kinds == 0
         sums, weights = values * clean, shares * clean
@@ -113,31 +129,28 @@ class CleanChannel:
             middles = one.starts + one.tapers.shape[-1] // 2
             owners = np.searchsorted(self.starts, middles, side="right") - 1
             share = len(one.tapers) / len(self.tapers)
-            for total, part in zip((sums, weights), self._densities(one, density), strict=True):
-                np.add.at(total.T, owners, share * part.T)
+            for block in in_blocks(len(owners), len(one.tapers) * n_samples):
+                coefficients, degrees = self.transform(one.starts[block], one.tapers)
+                np.add.at(sums.T, owners[block], share * _densities(coefficients, density).T)
+                np.add.at(weights.T, owners[block], share * self._retained(one.tapers, degrees).T)
 
         freqs = fft.rfftfreq(n_samples, 1 / self.segments.signals.sfreq)
         for spared, members in _spared(freqs, self.kinds, values, sums, weights):
-            at = np.ix_(spared, members)
-            sums[at], weights[at], whole[at] = values[at], shares[at], True
-        return CleanPower(sums, weights, whole, coarse, _rises_to_gamma(freqs, sums, weights))
+            cells = np.ix_(spared, members)
+            sums[cells], weights[cells], whole[cells] = values[cells], shares[cells], True
+        tense = _rises_to_gamma(freqs, sums, weights)
+        return CleanPower(sums[band], weights[band], whole[band], coarse, tense, self)
 
     def _read(self, starts: IntArray, n_samples: int) -> FloatArray:
         block = self.segments.signals.windows(self.row, starts, n_samples)
         spill = self.artifacts.spill(self.row, starts, n_samples)
         return block if spill is None else block - spill
 
-    def _densities(self, pieces: Pieces, density: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """As (bins, pieces), with the share of a plain segment's that detrending leaves each."""
+    def _retained(self, windows: FloatArray, degrees: IntArray) -> FloatArray:
+        """The share of a plain segment's power that detrending leaves, as (bins, windows)."""
         n_samples = self.segments.n_samples
         plain = trends.retained(self.tapers, n_samples)[self.least + 1]
-        shares = trends.retained(pieces.tapers, n_samples) / plain
-        powers, degrees = [], []
-        for starts in _in_blocks(pieces.starts, len(pieces.tapers) * n_samples):
-            coefficients, own = self.transform(starts, pieces.tapers)
-            powers.append(np.mean(coefficients.real**2 + coefficients.imag**2, axis=1))
-            degrees.append(own)
-        return (np.vstack(powers) * density).T, shares[np.concatenate(degrees) + 1].T
+        return (trends.retained(windows, n_samples) / plain)[degrees + 1].T
 
     def _pieces(self) -> tuple[list[Pieces], bool]:
         runs, n_tapers = self._clean_runs(), len(self.tapers)
@@ -173,16 +186,15 @@ class CleanChannel:
         return overlaps(run_edges(marks == 0) * tick, limits)
 
 
-def _in_blocks(starts: IntArray, values_each: int) -> list[IntArray]:
-    size = max(1, _BLOCK_VALUES // values_each)
-    return [starts[first : first + size] for first in range(0, len(starts), size)]
+def _densities(coefficients: ComplexArray, density: FloatArray) -> FloatArray:
+    """As (bins, windows)."""
+    return (np.mean(coefficients.real**2 + coefficients.imag**2, axis=1) * density).T
 
 
 def _split(runs: IntArray, parts: FloatArray | IntArray) -> IntArray:
     """Each run in so many equal parts."""
     counts = parts.astype(int)
-    owners = np.repeat(np.arange(len(runs)), counts)
-    index = np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)
+    owners, index = repeated(counts)
     return (
         runs[owners, :1] + np.diff(runs)[owners] * np.c_[index, index + 1] // counts[owners, None]
     )
@@ -199,7 +211,7 @@ def _spared(
     spared = []
     for kind, ranges in _SPARED_HZ.items():
         members = (kinds > 0) & (kinds | kind == kind)
-        bands = [(freqs >= low) & (freqs < high) for low, high in ranges]
+        bands = [in_band(freqs, edges) for edges in ranges]
         if members.any() and all(
             band.any() and _has_no_excess(values[band][:, members], sums[band], weights[band])
             for band in bands

@@ -13,7 +13,7 @@ from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums
 from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.spectra_builder import check_enough_left
 from steadyspec.threads import count_workers, thread_map
 
 _ALMOST_ONE = 1 - 1e-15
@@ -64,26 +64,23 @@ def coherence(
         fmin=fmin,
         fmax=fmax,
     )
-    return estimate_coherence(spectra, estimator, interval, confidence, workers)
-
-
-def estimate_coherence(
-    spectra: SegmentSpectra,
-    estimator: str,
-    interval: str | None,
-    confidence: float = 0.95,
-    workers: int | None = None,
-) -> Coherence:
     check_choice("estimator", estimator, ("screened", "mean"))
     check_choice("interval", interval, ("auto", "serial", "fisher", "jackknife", None))
     check_fraction("confidence", confidence, 0.95)
-    signals, workers = spectra.segments.signals, count_workers(workers)
-    check_pairs(len(signals.channels), len(spectra.segments) * len(spectra.tapers))
-    interval = "serial" if interval == "auto" else interval
-    source = CrossSpectra(spectra, estimator, workers)
-    sums = source.sums(np.arange(len(spectra.segments)))
+    check_pairs(len(spectra.rows), len(spectra.segments) * len(spectra.tapers))
+    source, workers = CrossSpectra(spectra, estimator), count_workers(workers)
+    spectra.feed([source], workers)
+    return coherence_of(source, "serial" if interval == "auto" else interval, confidence, workers)
+
+
+def coherence_of(
+    source: CrossSpectra, interval: str | None = None, confidence: float = 0.95, workers: int = 1
+) -> Coherence:
+    """From cross-spectra that have been fed."""
+    check_enough_left(source.channels, source.counts, source.estimator)
+    sums = source.sums(np.arange(len(source.spectra.segments)), workers)
     jackknives = {"serial": _jackknife_stretches, "jackknife": _jackknife_tapers}
-    errors = jackknives[interval](source, sums) if interval in jackknives else None
+    errors = jackknives[interval](source, sums, workers) if interval in jackknives else None
     expected = source.inside & source.usable.any(axis=1)
     missing = (sums.count <= 1) & expected[..., np.newaxis] & expected[:, np.newaxis]
     if apart := np.triu(missing.any(axis=0), 1).sum():
@@ -91,15 +88,9 @@ def estimate_coherence(
             f"The channels of {counted(int(apart), 'pair')} share too little clean time, so their "
             "coherence is NaN at some or all frequencies. Shorter segments may fit."
         )
+    density, name = source.spectra.density[source.bins], source.estimator.name
     return summarise(
-        sums,
-        spectra.freqs,
-        spectra.density[spectra.band],
-        signals.channels,
-        estimator,
-        interval,
-        confidence,
-        errors,
+        sums, source.freqs, density, source.channels, name, interval, confidence, errors
     )
 
 
@@ -172,14 +163,14 @@ def _fishers_z(sums: CrossSums) -> FloatArray:
     return np.arctanh(np.minimum(np.abs(sums.coherency), _ALMOST_ONE))
 
 
-def _jackknife_stretches(source: CrossSpectra, sums: CrossSums) -> Errors:
+def _jackknife_stretches(source: CrossSpectra, sums: CrossSums, workers: int) -> Errors:
     """Leave out one long stretch at a time, within which segments may be as alike as they like."""
     n_segments = len(source.spectra.segments)
     stretches = np.array_split(np.arange(n_segments), serial.n_terms(n_segments) + 1)
     whole, totals, squares = _fishers_z(sums), np.zeros((2, 1, 1, 1)), np.zeros((2, 1, 1, 1))
     count = np.zeros(sums.count.shape)
     for stretch in stretches:
-        own = source.sums(stretch)
+        own = source.sums(stretch, workers)
         rest = sums.plus(own, -1)
         shifts = np.array([_fishers_z(rest) - whole, np.angle(rest.cross * sums.cross.conj())])
         shifts = np.nan_to_num(shifts)
@@ -189,7 +180,7 @@ def _jackknife_stretches(source: CrossSpectra, sums: CrossSums) -> Errors:
     return Errors(z_error, np.where(count > 1, phase_error, np.inf), count - 1)
 
 
-def _jackknife_tapers(source: CrossSpectra, sums: CrossSums) -> Errors:
+def _jackknife_tapers(source: CrossSpectra, sums: CrossSums, workers: int) -> Errors:
     """Chronux's, which leaves out one taper at a time."""
     whole = _fishers_z(sums)
     shifts, squares, phasors = np.zeros((3, *whole.shape), complex)
@@ -210,8 +201,8 @@ def _jackknife_tapers(source: CrossSpectra, sums: CrossSums) -> Errors:
         shifts[:, i, later] += shift.sum(axis=-1)
         squares[:, i, later] += np.sum(shift**2, axis=-1)
 
-    for block in source.blocks(np.arange(len(source.spectra.segments))):
-        thread_map(partial(add_row, block=block), range(whole.shape[1] - 1), source.workers)
+    for block in source.blocks(np.arange(len(source.spectra.segments)), workers):
+        thread_map(partial(add_row, block=block), range(whole.shape[1] - 1), workers)
     count = np.where(sums.count > 1, sums.count, np.nan)
     z_variance = (count - 1) * (squares.real / count - (shifts.real / count) ** 2)
     phase_variance = (2 * count - 2) * (1 - np.abs(phasors) / count)

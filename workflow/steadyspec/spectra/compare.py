@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -88,19 +89,24 @@ def compare_segments(
 ) -> Comparison:
     """Each side pools the segments of its recordings."""
     check_fraction("confidence", confidence, 0.95)
-    plans = [*a, *b]
-    channels, freqs = shared_channels(plans), shared_freqs(plans)
-    rows = [[plan.segments.signals.channels.index(name) for name in channels] for plan in plans]
+    recordings = [*a, *b]
+    channels, freqs = shared_channels(recordings), shared_freqs([*map(Grid.of, recordings)])
+    rows = [
+        [spectra.segments.signals.channels.index(name) for name in channels]
+        for spectra in recordings
+    ]
     beyond = [
-        plan.segments.signals.beyond_nyquist(freqs)[own]
-        for plan, own in zip(plans, rows, strict=True)
+        spectra.segments.signals.beyond_nyquist(freqs)[own]
+        for spectra, own in zip(recordings, rows, strict=True)
     ]
     testable = ~np.any(beyond, axis=0)
     count = enough_permutations(int(testable.sum())) if n_permutations is None else n_permutations
     test, needs = replace(test, n_permutations=count), Needs(tapers=test.name == "two_group")
 
     def one_channel(at: int) -> tuple[FloatArray, list[int], list[FloatArray]]:
-        powers = [plan.power(own[at], needs) for plan, own in zip(plans, rows, strict=True)]
+        powers = [
+            spectra.power(own[at], needs) for spectra, own in zip(recordings, rows, strict=True)
+        ]
         sides = _joined(powers[: len(a)], len(freqs)), _joined(powers[len(a) :], len(freqs))
         likeness = [
             _likeness(power, testable[at]) for power in powers if test.name != "serial_rank"
@@ -135,8 +141,8 @@ def compare_segments(
     )
 
 
-def shared_channels(plans: Sequence[SegmentSpectra]) -> tuple[str, ...]:
-    signals = [plan.segments.signals for plan in plans]
+def shared_channels(recordings: Sequence[SegmentSpectra]) -> tuple[str, ...]:
+    signals = [spectra.segments.signals for spectra in recordings]
     if any(one.info is None for one in signals) and len({one.channels for one in signals}) > 1:
         raise InputError(
             "An array's channels have no names to match by. Give two arrays with the same channels "
@@ -157,23 +163,36 @@ def common_names(lists: Sequence[Sequence[str]]) -> tuple[str, ...]:
     return tuple(name for name in lists[0] if name in shared)
 
 
-def shared_freqs(plans: Sequence[SegmentSpectra]) -> FloatArray:
+class Grid(NamedTuple):
+    """The frequencies of a recording's segments, and what sets them."""
+
+    freqs: FloatArray
+    seconds: float
+    sfreq: float
+
+    @classmethod
+    def of(cls, spectra: SegmentSpectra) -> "Grid":
+        sfreq = spectra.segments.signals.sfreq
+        return cls(spectra.freqs, spectra.segments.n_samples / sfreq, sfreq)
+
+
+def shared_freqs(grids: Sequence[Grid]) -> FloatArray:
     """Segments of one duration share their frequencies, whatever their rates."""
-    seconds = [plan.segments.n_samples / plan.segments.signals.sfreq for plan in plans]
+    seconds = [grid.seconds for grid in grids]
     if max(seconds) > min(seconds) * (1 + 1e-6):
         raise InputError(
             f"Segments last {min(seconds):.6g} s in one recording and {max(seconds):.6g} s in "
             "another, so their frequencies differ. Cut them alike, or resample to one rate."
         )
-    slowest = min(plans, key=lambda plan: plan.segments.n_samples)
-    if len({plan.segments.n_samples for plan in plans}) == 1:
+    slowest = min(grids, key=lambda grid: grid.sfreq)
+    if len({round(grid.seconds * grid.sfreq) for grid in grids}) == 1:
         return slowest.freqs
     warn(
         "The sampling rates differ, so the comparison stops at the lower Nyquist frequency. Near "
         "it, a difference may only reflect the recordings' anti-aliasing filters."
     )
     # The Nyquist bin of the slower one is not doubled, as that frequency is in the others.
-    return slowest.freqs[slowest.freqs < slowest.segments.signals.sfreq / 2 * (1 - 1e-9)]
+    return slowest.freqs[slowest.freqs < slowest.sfreq / 2 * (1 - 1e-9)]
 
 
 def _joined(powers: Sequence[SegmentPower], n_freqs: int) -> SegmentPower:

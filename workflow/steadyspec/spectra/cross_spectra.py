@@ -1,19 +1,18 @@
 """Cross-spectra, summed over the windows of time that both channels of a pair keep."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from steadyspec.arrays import ComplexArray, FloatArray, IntArray
+from steadyspec.recordings.store import ChannelStore
 from steadyspec.spectra import tapers
-from steadyspec.spectra.cautions import warn_of_screening
 from steadyspec.spectra.clean_time import CleanChannel
-from steadyspec.spectra.estimators import Interval, Screening, make_estimator
-from steadyspec.spectra.psd import check_enough_left
-from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra
+from steadyspec.spectra.estimators import Interval, make_estimator
+from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra, select_band
 from steadyspec.threads import thread_map
 
 _BLOCK_VALUES = 2**21
@@ -73,80 +72,97 @@ class CrossSpectra:
     Tiles lie on one grid for all channels, so that products of matrices serve every pair.
     """
 
-    def __init__(self, spectra: SegmentSpectra, name: str, workers: int) -> None:
-        estimator, signals = make_estimator(name), spectra.segments.signals
-        needs, self.spectra, self.workers = estimator.needs(Interval(None)), spectra, workers
+    def __init__(
+        self,
+        spectra: SegmentSpectra,
+        name: str,
+        rows: Sequence[int] | None = None,
+        fmax: float | None = None,
+        spool: bool = False,
+    ) -> None:
+        """With ``spool`` the coefficients wait on disk. Without, they are computed again."""
+        self.spectra, self.estimator, self.rows = (
+            spectra,
+            make_estimator(name),
+            rows or spectra.rows,
+        )
+        self.freqs = spectra.freqs[select_band(spectra.freqs, 0, fmax)]
+        self.bins = slice(spectra.band.start, spectra.band.start + len(self.freqs))
+        self.needs = self.estimator.needs(Interval(None))._replace(
+            coefficients=spool * len(self.freqs)
+        )
+        signals, shape = spectra.segments.signals, (len(self.rows), len(spectra.segments))
+        self.channels = tuple(signals.channels[row] for row in self.rows)
+        self.inside = ~signals.beyond_nyquist(self.freqs)[list(self.rows)].T
+        self.counts, self.usable = [0] * len(self.rows), np.zeros(shape, bool)
+        self._whole = np.zeros((len(self.freqs), *shape), bool)
+        self._clean: dict[int, CleanChannel] = {}
+        size = 2 * len(spectra.segments) * len(spectra.tapers) * len(self.freqs)
+        self._spool = ChannelStore([size] * len(self.rows)) if spool else None
 
-        def decide(power: SegmentPower) -> tuple[BoolArray, int, Screening | None]:
-            usable = power.kept & (power.n_segments >= estimator.fewest_segments)
-            return (
-                usable,
-                power.n_segments,
-                estimator.estimate_or_nan(power, Interval(None)).screening,
-            )
+    def add(self, power: SegmentPower) -> None:
+        at = self.rows.index(power.row)
+        self.counts[at] = power.n_segments
+        if power.n_segments < self.estimator.fewest_segments:
+            return
+        self.usable[at], self._whole[:, at] = power.kept, power.kept & self.inside[:, [at]]
+        if self.needs.clean and power.clean and power.screening:
+            self._whole[:, at] &= power.screening.whole[: len(self.freqs)]
+            self._clean[at] = power.clean.channel
+        if self._spool and power.coefficients is not None:
+            self._spool.replace(at, power.coefficients.view(float).ravel())
 
-        usable, counts, screenings = zip(*spectra.map_channels(decide, needs, workers), strict=True)
-        check_enough_left(signals.channels, counts, estimator)
-        self.usable, self.inside = np.array(usable), ~signals.beyond_nyquist(spectra.freqs).T
-        self.whole = self.usable & self.inside[..., np.newaxis]
-        self.clean: dict[int, CleanChannel] = {}
-        if needs.clean:
-            warn_of_screening(signals.channels, screenings, spectra.artifacts())
-        for row, screening in enumerate(screenings):
-            if screening:
-                self.whole[:, row] &= screening.whole
-                self.clean[row] = spectra.clean_channel(row, self.usable[row])
+    def sums(self, segments: IntArray, workers: int) -> CrossSums:
+        parts = (block.sums(len(self.spectra.tapers)) for block in self.blocks(segments, workers))
+        return reduce(CrossSums.plus, parts)
 
-    def sums(self, segments: IntArray) -> CrossSums:
-        parts = (block.sums(len(self.spectra.tapers)) for block in self.blocks(segments))
-        total = next(parts)
-        for part in parts:
-            total = total.plus(part)
-        return total
-
-    def blocks(self, segments: IntArray) -> Iterator[Block]:
+    def blocks(self, segments: IntArray, workers: int) -> Iterator[Block]:
         spectra, n_tapers = self.spectra, len(self.spectra.tapers)
-        size = max(1, _BLOCK_VALUES // (len(self.usable) * spectra.tapers.size))
+        size = max(1, _BLOCK_VALUES // (len(self.rows) * spectra.tapers.size))
         step = spectra.segments.n_samples // (n_tapers + 1)
         for start in range(0, len(segments), size):
             which = segments[start : start + size]
-            keep = np.repeat(self.whole[..., which], n_tapers, axis=-1).astype(float)
-            yield Block(self._stacked(partial(self._of_segments, which)) * keep, keep)
-            touched = self.usable[:, which] & self.inside[..., None] & ~self.whole[..., which]
+            keep = np.repeat(self._whole[..., which], n_tapers, axis=-1).astype(float)
+            yield Block(self._stacked(partial(self._of_segments, which), workers) * keep, keep)
+            touched = self.usable[:, which] & self.inside[..., None] & ~self._whole[..., which]
             which = which[touched.any(axis=(0, 1))]
             if len(which) and n_tapers > 1 and step > 1:
-                yield self._tiles(which, step)
+                yield self._tiles(which, step, workers)
 
-    def _of_segments(self, which: IntArray, row: int) -> ComplexArray:
-        if row not in self.clean:
-            return self.spectra.transform(row, which)[0]
-        starts = self.spectra.segments.starts[which]
-        return self._of_windows(starts, self.spectra.tapers, self.usable[:, which], row)
+    def _of_segments(self, which: IntArray, at: int) -> ComplexArray:
+        spectra, wanted = self.spectra, self.usable[at, which]
+        values = np.zeros((len(which), len(spectra.tapers), len(self.freqs)), complex)
+        if not wanted.any():
+            return values
+        if self._spool:
+            spooled = self._spool[at].view(complex).reshape(-1, *values.shape[1:])
+            values[wanted] = spooled[np.cumsum(self.usable[at])[which[wanted]] - 1]
+        elif at in self._clean:
+            starts = spectra.segments.starts[which[wanted]]
+            values[wanted] = self._clean[at].transform(starts, spectra.tapers)[0][..., self.bins]
+        else:
+            values[:] = spectra.transform(self.rows[at], which)[0][..., self.bins]
+        return values
 
-    def _tiles(self, which: IntArray, step: int) -> Block:
+    def _tiles(self, which: IntArray, step: int, workers: int) -> Block:
         n_tiles, artifacts = len(self.spectra.tapers), self.spectra.artifacts()
         starts = (self.spectra.segments.starts[which, None] + step * np.arange(n_tiles)).ravel()
         clean = np.repeat(self.usable[:, which], n_tiles, axis=1)
-        clean &= [artifacts.kinds_in(row, starts, 2 * step) == 0 for row in range(len(clean))]
+        clean &= [artifacts.kinds_in(row, starts, 2 * step) == 0 for row in self.rows]
+
+        def transform(at: int) -> ComplexArray:
+            values = np.zeros((len(starts), 1, len(self.freqs)), complex)
+            if clean[at].any():
+                own, _ = self._clean[at].transform(starts[clean[at]], tapers.slepian(2 * step, 1))
+                values[clean[at]] = own[..., self.bins]
+            return values
+
         keep = (clean & self.inside[..., np.newaxis]).astype(float)
-        values = self._stacked(
-            partial(self._of_windows, starts, tapers.slepian(2 * step, 1), clean)
-        )
-        return Block(
-            values * keep, keep, keep * np.repeat(self.whole[..., which], n_tiles, axis=-1)
-        )
+        covered = keep * np.repeat(self._whole[..., which], n_tiles, axis=-1)
+        return Block(self._stacked(transform, workers) * keep, keep, covered)
 
-    def _of_windows(
-        self, starts: IntArray, windows: FloatArray, wanted: BoolArray, row: int
-    ) -> ComplexArray:
-        values = np.zeros((len(starts), len(windows), len(self.spectra.density)), complex)
-        if wanted[row].any():
-            values[wanted[row]] = self.clean[row].transform(starts[wanted[row]], windows)[0]
-        return values
-
-    def _stacked(self, transform: "partial[ComplexArray]") -> ComplexArray:
-        rows = thread_map(transform, range(len(self.usable)), self.workers)
-        stacked = np.stack([values[..., self.spectra.band] for values in rows])
+    def _stacked(self, transform: Callable[[int], ComplexArray], workers: int) -> ComplexArray:
+        stacked = np.stack(thread_map(transform, range(len(self.rows)), workers))
         return np.moveaxis(stacked, -1, 0).reshape(*self.inside.shape, -1)
 
 

@@ -4,17 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from numbers import Real
-from typing import Literal
 
 import numpy as np
-from scipy import special
 
-from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, check_choice, check_fraction
-from steadyspec.spectra import intervals, rank_weights, serial
+from steadyspec.spectra import influence, intervals, rank_weights, serial
 from steadyspec.spectra.intervals import Limits
 from steadyspec.spectra.scale_factors import scale_factor
+from steadyspec.spectra.screening import FEWEST_TO_SCREEN
 from steadyspec.spectra.segment_spectra import Needs, SegmentPower
 from steadyspec.spectra.serial import SamplingError
 
@@ -31,7 +31,11 @@ ESTIMATORS = (
 INTERVALS = ("serial", "order_statistic", "jackknife", "bootstrap", "chi2", "t")
 PAPER_INTERVALS = {"mean": "jackknife", "median": "order_statistic"}
 """Those of Melman and Victor, which take segments as independent."""
-FEWEST_TO_SCREEN = 8
+_TRIMMING: dict[str, tuple[Callable[..., FloatArray], Callable[..., FloatArray]]] = {
+    "trimmed_mean": (rank_weights.trimmed_mean, influence.of_trimmed_mean),
+    "winsorized_mean": (rank_weights.winsorized_mean, influence.of_winsorized_mean),
+}
+_TAPERS = {"pooled_median": "pooled", "two_tier_median": "median"}
 # Fewer sorted values cannot bound even a median.
 _FEWEST_FOR_RANKS = 6
 
@@ -54,25 +58,10 @@ class Estimate:
     upper: FloatArray
     error: SamplingError | None = None
     """It comes with any interval, and allows for dependence whichever that is."""
-    screening: "Screening | None" = None
 
     @classmethod
     def without_interval(cls, power: FloatArray) -> "Estimate":
         return cls(power, np.full_like(power, np.nan), np.full_like(power, np.nan))
-
-
-@dataclass(frozen=True, eq=False)
-class Screening:
-    """What a screened estimate of one channel rests on."""
-
-    whole: BoolArray
-    """Which segments it used whole, as (freqs, all segments)."""
-    share: float
-    """Of the usable time, at the frequencies where the least was clean."""
-    coarse: bool
-    tense: bool
-    lopsided: bool
-    """Whether a few segments still hold most of the power, over much of the spectrum."""
 
 
 class Estimator(ABC):
@@ -94,6 +83,11 @@ class Estimator(ABC):
         if power.n_segments < self.fewest_segments:
             return Estimate.without_interval(np.full(len(power.values), np.nan))
         return self.estimate(power, interval)
+
+    def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
+        """The power of the usable segments from each edge to the next, as (stretches, freqs)."""
+        parts = (power.take(slice(first, last)) for first, last in pairwise(edges))
+        return np.array([self.estimate_or_nan(part, Interval(None)).power for part in parts])
 
     def choose_interval(self, method: str | None, confidence: float, seed: int = 0) -> Interval:
         check_choice("interval", method, ("auto", *INTERVALS, None))
@@ -122,14 +116,15 @@ class Mean(Estimator):
         mean = power.values.mean(axis=-1)
         if interval.method is None:
             return Estimate.without_interval(mean)
-        error = serial.sampling_error(_relative(power.values, mean))
+        error = serial.sampling_error(influence.of_mean(power.values, mean))
         confidence, dependence = interval.confidence, power.dependence
-        match interval.method:
+        # A lone segment has no other to depend on.
+        is_lone = interval.method == "serial" and power.n_segments == 1
+        match "chi2" if is_lone else interval.method:
             case "jackknife":
                 pooled = power.pooled()
                 limits = intervals.jackknife(mean, pooled, _mean_of_others, confidence, dependence)
-            # A lone segment has no other to depend on.
-            case "chi2" | "serial" if interval.method == "chi2" or power.n_segments == 1:
+            case "chi2":
                 dof = power.taper_dof * power.n_tapers * power.n_segments / dependence
                 limits = intervals.chi_squared(mean, dof, confidence)
             case "bootstrap":
@@ -147,10 +142,11 @@ class Ranked(Estimator):
 
     name: str
     weights: Callable[[int], FloatArray]
+    influence: Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
+    """Takes the values, the same in order, and their weighted sum."""
     quantile: float | None = None
-    trim: float = 0.0
-    tapers: Literal["mean", "pooled", "median"] = "mean"
-    """How a segment's tapers give the values that are sorted."""
+    tapers: str = "mean"
+    """How a segment's tapers give the values that are sorted: "mean", "pooled" or "median"."""
 
     @property
     def intervals(self) -> tuple[str, ...]:
@@ -175,10 +171,10 @@ class Ranked(Estimator):
         raw = rank_weights.apply(weights, ordered)
         if interval.method is None:
             return Estimate.without_interval(raw / scale)
-        influence = self._influence(values, ordered, raw)
+        pulls = self.influence(values, ordered, raw)
         if self.tapers == "pooled":
-            influence = influence.reshape(*power.values.shape, -1).mean(axis=-1)
-        error = serial.sampling_error(influence)
+            pulls = pulls.reshape(*power.values.shape, -1).mean(axis=-1)
+        error = serial.sampling_error(pulls)
         if power.n_segments < _FEWEST_FOR_RANKS:
             error = replace(error, dof=0 * error.dof)
         if interval.method == "serial":
@@ -186,19 +182,6 @@ class Ranked(Estimator):
         else:
             lower, upper = self._limits(raw, ordered, power, interval)
         return Estimate(raw / scale, lower / scale, upper / scale, error)
-
-    def _influence(self, values: FloatArray, ordered: FloatArray, raw: FloatArray) -> FloatArray:
-        """How far each value moves the log of the estimate, up to a constant (Hampel, 1974)."""
-        if self.quantile is not None:
-            return _quantile_influence(values, ordered, raw, self.quantile)
-        cut = int(ordered.shape[-1] * self.trim)
-        share, ends = cut / ordered.shape[-1], ordered[:, [cut, -1 - cut]]
-        inner = np.clip(values, ends[:, :1], ends[:, 1:])
-        if self.name == "trimmed_mean":
-            return _relative(inner, raw) / (1 - 2 * share)
-        for end, level in zip(ends.T, (share, 1 - share), strict=True):
-            inner += share * end[:, np.newaxis] * _quantile_influence(values, ordered, end, level)
-        return _relative(inner, raw)
 
     def _values(self, power: SegmentPower) -> FloatArray:
         if self.tapers == "pooled":
@@ -244,17 +227,7 @@ class Screened(Estimator):
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
         if power.clean is None:
             raise RuntimeError("The clean time's power was not kept.")
-        clean = power.clean
-        whole = np.zeros((len(clean.whole), len(power.kept)), dtype=bool)
-        whole[:, power.kept] = clean.whole
-        # Detrending lowers the weights near 0 Hz, whatever is clean.
-        shares = np.maximum(clean.weights, clean.whole).mean(axis=1)
-        share = float(np.quantile(shares, 0.05, method="higher"))
-        estimate = weighted_mean(clean.sums, clean.weights, interval, power.dependence)
-        return replace(
-            estimate,
-            screening=Screening(whole, share, clean.coarse, clean.tense, clean.is_lopsided),
-        )
+        return weighted_mean(power.clean.sums, power.clean.weights, interval, power.dependence)
 
 
 def weighted_mean(
@@ -266,13 +239,13 @@ def weighted_mean(
     mean, n_values = sums.sum(axis=-1) / total, sums.shape[-1]
     if interval.method is None:
         return Estimate.without_interval(mean)
-    influence = (_relative(sums, mean) - weights) * (n_values / total[:, np.newaxis])
+    pulls = (influence.of_mean(sums, mean) - weights) * (n_values / total[:, np.newaxis])
     n_weighted = total**2 / np.einsum("fs,fs->f", weights, weights)
-    error = serial.sampling_error(influence, n_weighted)
+    error = serial.sampling_error(pulls, n_weighted)
     if interval.method == "serial":
         return Estimate(mean, *intervals.serial(mean, error, interval.confidence), error)
     free = np.maximum(n_weighted - 1, 1e-9)
-    spread = np.linalg.norm(influence, axis=-1) / n_values * np.sqrt(n_weighted / free * dependence)
+    spread = np.linalg.norm(pulls, axis=-1) / n_values * np.sqrt(n_weighted / free * dependence)
     dof = np.maximum(n_weighted / dependence - 1, np.minimum(free, 1))
     return Estimate(mean, *intervals.log_normal(mean, spread, dof, interval.confidence), error)
 
@@ -289,44 +262,14 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
         raise InputError(
             f"trim is the fraction cut from each end, from 0 to under 0.5, not {trim!r}."
         )
-    at_quantile = partial(rank_weights.quantile, level=quantile)
-    match name:
-        case "mean":
-            return Mean()
-        case "screened":
-            return Screened()
-        case "pooled_median":
-            return Ranked(name, at_quantile, quantile, tapers="pooled")
-        case "two_tier_median":
-            return Ranked(name, at_quantile, quantile, tapers="median")
-        case "trimmed_mean":
-            return Ranked(name, partial(rank_weights.trimmed_mean, trim=trim), trim=trim)
-        case "winsorized_mean":
-            return Ranked(name, partial(rank_weights.winsorized_mean, trim=trim), trim=trim)
-        case _:
-            return Ranked(name, at_quantile, quantile)
-
-
-def _relative(values: FloatArray, level: FloatArray) -> FloatArray:
-    return values / np.where(level > 0, level, np.inf)[:, np.newaxis]
-
-
-def _quantile_influence(
-    values: FloatArray, ordered: FloatArray, estimate: FloatArray, level: float
-) -> FloatArray:
-    """A value's side of the quantile, times how fast the sorted log values rise around it."""
-    n_values = ordered.shape[-1]
-    middle, reach = (n_values - 1) * level, 1.8 * n_values ** (2 / 3) * np.sqrt(level * (1 - level))
-    low, high = max(0, int(middle - reach)), min(n_values - 1, int(np.ceil(middle + reach)))
-    ends = np.log(np.maximum(ordered[:, [low, high]], np.finfo(float).tiny))
-    # Against normal scores the rise is nearly straight, so it can be measured over a wide reach.
-    scores = special.ndtri((np.array([low, high, middle]) + 0.625) / (n_values + 0.25))
-    rise = (
-        np.diff(ends)
-        / max(scores[1] - scores[0], 1e-9)
-        * np.sqrt(2 * np.pi * np.exp(scores[2] ** 2))
-    )
-    return np.sign(values - estimate[:, np.newaxis]) * (rise / 2)
+    if name in ("mean", "screened"):
+        return Mean() if name == "mean" else Screened()
+    if name in _TRIMMING:
+        weights, pulls = (partial(function, trim=trim) for function in _TRIMMING[name])
+        return Ranked(name, weights, pulls)
+    weights = partial(rank_weights.quantile, level=quantile)
+    pulls = partial(influence.of_quantile, level=quantile)
+    return Ranked(name, weights, pulls, quantile, _TAPERS.get(name, "mean"))
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:

@@ -1,9 +1,9 @@
 """The spectra of single segments. Every estimator and test starts here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import fft
@@ -12,16 +12,12 @@ from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from steadyspec.artifacts.marks import Artifacts
 from steadyspec.artifacts.search import search
 from steadyspec.errors import InputError, check_choice, check_not_negative
-from steadyspec.recordings.segments import Segments, find_unusable
+from steadyspec.recordings.segments import Segments
 from steadyspec.spectra import trends
 from steadyspec.spectra.clean_time import CleanChannel, CleanPower
+from steadyspec.spectra.screening import Screening, screening_of, warn_of_screening
 from steadyspec.spectra.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import thread_map
-
-Result = TypeVar("Result")
-
-# A block's tapered copies and their transforms should stay in the processor's cache.
-_BLOCK_VALUES = 2**17
 
 
 class Needs(NamedTuple):
@@ -29,10 +25,21 @@ class Needs(NamedTuple):
 
     tapers: bool = False
     clean: bool = False
+    coefficients: int = 0
+    """At how many of the band's lowest frequencies."""
 
     @classmethod
     def of(cls, several: Iterable["Needs"]) -> "Needs":
-        return cls(*map(any, zip(*several, strict=True)))
+        return cls(*map(max, zip(*several, strict=True)))
+
+
+class Consumer(Protocol):
+    """Keeps what it wants of each channel's power. See `SegmentSpectra.feed`."""
+
+    needs: Needs
+    rows: Sequence[int]
+
+    def add(self, power: "SegmentPower") -> None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +53,12 @@ class SegmentPower:
     clean: CleanPower | None
     """What the time between artifacts gives."""
     source: "SegmentSpectra"
+    row: int
     starts: IntArray
     nonfinite: BoolArray
     flat: BoolArray
+    coefficients: ComplexArray | None = None
+    """As (segments, tapers, freqs). With ``clean``, they are free of drift and of the eyes."""
 
     @property
     def n_segments(self) -> int:
@@ -71,6 +81,10 @@ class SegmentPower:
         """How many segments are worth one independent segment. Without overlap, 1."""
         return overlap_dependence(self.source.tapers, self.starts)
 
+    @cached_property
+    def screening(self) -> Screening | None:
+        return screening_of(self.clean, self.kept) if self.clean else None
+
     def by_taper(self) -> FloatArray:
         if self.tapered is None:
             raise RuntimeError("Each taper's power was not kept.")
@@ -82,12 +96,11 @@ class SegmentPower:
 
     def take(self, which: slice | BoolArray) -> "SegmentPower":
         """Some of the usable segments, as if there were no others."""
-
         starts = self.starts[which]
         values, none = np.ascontiguousarray(self.values[:, which]), np.zeros(len(starts), bool)
         tapered = None if self.tapered is None else np.ascontiguousarray(self.tapered[:, which])
         clean = self.clean and self.clean.take(which)
-        return SegmentPower(values, tapered, clean, self.source, starts, none, none)
+        return SegmentPower(values, tapered, clean, self.source, self.row, starts, none, none)
 
 
 class SegmentSpectra:
@@ -129,79 +142,86 @@ class SegmentSpectra:
             self._artifacts = search(self.segments.signals, workers)
         return self._artifacts
 
-    def of_rows(self, rows: list[int], fmax: float | None = None) -> "SegmentSpectra":
-        """Some of the channels, with the artifacts that were found with the help of them all."""
-        segments = replace(self.segments, signals=self.segments.signals.of_rows(rows))
-        found, top = self._artifacts and self._artifacts.of_rows(rows), fmax or self.freqs[-1]
-        return SegmentSpectra(
-            segments, self.tapers, self.detrend, self.freqs[0], top, found, self.time_bandwidth
-        )
-
-    def clean_channel(self, channel: int, usable: BoolArray) -> CleanChannel:
-        found = self.artifacts()
-        return CleanChannel(self.segments, self.tapers, self.detrend, found, channel, usable)
-
-    def blocks(self) -> list[slice]:
-        size = max(1, _BLOCK_VALUES // self.tapers.size)
-        return [slice(start, start + size) for start in range(0, len(self.segments), size)]
+    @property
+    def rows(self) -> range:
+        return range(len(self.segments.signals.channels))
 
     def transform(
-        self, channel: int, which: slice | IntArray
+        self, row: int, which: slice | IntArray
     ) -> tuple[ComplexArray, BoolArray, BoolArray]:
         """Coefficients as (segments, tapers, all bins), and which segments are non-finite or flat.
 
         The coefficients of such segments are zero.
         """
-        block = self.segments.read(channel, which)
-        nonfinite, flat = find_unusable(block)
-        block[nonfinite | flat] = 0.0
+        block, nonfinite, flat = self.segments.read_usable(row, which)
         trends.remove_trend(block, trends.DEGREES[self.detrend])
         coefficients = fft.rfft(block[:, np.newaxis] * self.tapers, overwrite_x=True)
         return coefficients, nonfinite, flat
 
-    def power(self, channel: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:
+    def power(self, row: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:
         n_tapers, n_segments = len(self.tapers), len(self.segments)
         # Screening sees every frequency, so that fmin and fmax change no value.
         bins, band = (slice(None), self.band) if needs.clean else (self.band, slice(None))
         density = self.density[bins]
         values = np.empty((len(density), n_segments))
         tapered = np.empty((len(self.freqs), n_segments, n_tapers)) if needs.tapers else None
+        lowest = np.empty((n_segments, n_tapers, needs.coefficients), complex)
         nonfinite, flat = np.empty((2, n_segments), dtype=bool)
 
         def fill(block: slice) -> None:
-            coefficients, nonfinite[block], flat[block] = self.transform(channel, block)
+            coefficients, nonfinite[block], flat[block] = self.transform(row, block)
             # Real and imaginary parts side by side, so that one contiguous pass squares and sums.
             parts = coefficients[..., bins].view(float)
             sums = np.einsum("stp,stp->sp", parts, parts)
             values[:, block] = ((sums[:, ::2] + sums[:, 1::2]) * (density / n_tapers)).T
+            each = coefficients[..., self.band]
+            lowest[block] = each[..., : needs.coefficients]
             if tapered is not None:
-                each = coefficients[..., self.band]
                 squares = np.square(each.real) + np.square(each.imag)
                 tapered[:, block] = (squares * density[band]).transpose(2, 0, 1)
 
-        thread_map(fill, self.blocks(), workers)
-        power = SegmentPower(
-            values[band], tapered, None, self, self.segments.starts, nonfinite, flat
-        )
-        kept = power.kept
+        thread_map(fill, self.segments.blocks(n_tapers), workers)
+        starts, kept = self.segments.starts, ~(nonfinite | flat)
+        power = SegmentPower(values[band], tapered, None, self, row, starts, nonfinite, flat)
         if not kept.all():
-            power = replace(power.take(kept), nonfinite=nonfinite, flat=flat)
-        if needs.clean and kept.any():
-            clean = self.clean_channel(channel, kept).power(
-                values if kept.all() else values[:, kept], density
-            )
-            return replace(power, clean=clean.within(band))
+            power, lowest = replace(power.take(kept), nonfinite=nonfinite, flat=flat), lowest[kept]
+        power = replace(power, coefficients=lowest)
+        if needs.clean:
+            return self._with_clean_time(power, values if kept.all() else values[:, kept])
         return power
 
-    def map_channels(
-        self, function: Callable[[SegmentPower], Result], needs: Needs, workers: int
-    ) -> list[Result]:
-        """Reduce each channel's power as it is ready, so that a thread holds only one channel's."""
-        channels = range(len(self.segments.signals.channels))
-        if needs.clean:
+    def power_among(self, wider: SegmentPower, needs: Needs) -> SegmentPower:
+        """From the plain power, at every frequency, of segments that include these."""
+        at = np.searchsorted(wider.source.segments.starts, self.segments.starts)
+        power = wider.take(np.isin(wider.starts, self.segments.starts))
+        power = replace(power, source=self, nonfinite=wider.nonfinite[at], flat=wider.flat[at])
+        return self._with_clean_time(power, power.values) if needs.clean else power
+
+    def _with_clean_time(self, power: SegmentPower, every_bin: FloatArray) -> SegmentPower:
+        if not power.n_segments:
+            return power
+        found, row = self.artifacts(), power.row
+        channel = CleanChannel(self.segments, self.tapers, self.detrend, found, row, power.kept)
+        clean = channel.power(every_bin, self.density, power.coefficients, self.band)
+        return replace(power, clean=clean)
+
+    def feed(self, consumers: Sequence[Consumer], workers: int) -> None:
+        """Transform each channel once, for every consumer of it. A thread holds one at a time."""
+        rows = sorted({row for one in consumers for row in one.rows})
+        if any(one.needs.clean for one in consumers):
             self.artifacts(workers)
-        spare = max(1, workers // len(channels))
-        return thread_map(lambda row: function(self.power(row, needs, spare)), channels, workers)
+
+        def one_channel(row: int) -> Screening | None:
+            takers = [one for one in consumers if row in one.rows]
+            needs = Needs.of(one.needs for one in takers)
+            power = self.power(row, needs, max(1, workers // len(rows)))
+            for taker in takers:
+                taker.add(power)
+            return power.screening
+
+        if any(screenings := thread_map(one_channel, rows, workers)):
+            names = [self.segments.signals.channels[row] for row in rows]
+            warn_of_screening(names, screenings, self.artifacts().of_rows(rows))
 
 
 def select_band(freqs: FloatArray, fmin: float, fmax: float | None) -> slice:

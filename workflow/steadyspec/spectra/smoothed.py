@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from scipy import ndimage, special
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from steadyspec.errors import InputError, check_count, check_fraction
-from steadyspec.recordings.segments import Segments, cut, find_unusable
+from steadyspec.errors import InputError, check_count, check_fraction, listing, warn
+from steadyspec.recordings.segments import Segments, cut
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import autoregression, intervals, tapers
 from steadyspec.spectra.coherence import check_pairs, summarise
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import CrossSums
 from steadyspec.spectra.estimators import Mean
-from steadyspec.spectra.psd import check_enough_left
 from steadyspec.spectra.segment_spectra import SegmentSpectra, select_band
+from steadyspec.spectra.spectra_builder import check_enough_left
 from steadyspec.spectra.spectrum import Spectrum
 
 _MOST_CROSS_VALUES = 2**26
@@ -209,6 +209,8 @@ def _transform(
     seconds: float | None,
 ) -> _Transformed:
     check_count("order", order)
+    if seconds is None and not signals.is_cut:
+        signals = _with_flat_stretches_kept(signals)
     segments = cut(signals, _longest_useful(signals) if seconds is None else seconds)
     n_samples, window = segments.n_samples, tapers.single(taper, segments.n_samples)
     if half_width is None:
@@ -224,24 +226,26 @@ def _transform(
             f"order={order} takes {10 * order} samples a segment, not {n_samples}. Lower it."
         )
 
-    series = np.stack([segments.read(row, slice(None)) for row in range(len(signals.channels))])
-    nonfinite, flat = find_unusable(series)
+    rows = np.arange(len(signals.channels))
+    series, nonfinite, flat = map(
+        np.stack, zip(*(segments.read_usable(row, slice(None)) for row in rows), strict=True)
+    )
     kept = ~(nonfinite | flat)
     check_enough_left(signals.channels, kept.sum(axis=1).tolist(), Mean())
     responses = np.ones((len(series), n_samples // 2 + 1), complex)
-    rows = np.flatnonzero(kept.any(axis=1))
+    rows = rows[kept.any(axis=1)]
     for row in rows if robust else ():
         centre = np.median(series[row, kept[row]], axis=1, keepdims=True)
         series[row, kept[row]] = (
             autoregression.clean(series[row, kept[row]] - centre, order) + centre
         )
-    cleaned = _put_back(series, segments) if robust else None
+    cleaned = _put_back(series, kept, segments) if robust else None
     for row in rows if prewhiten else ():
         centred = series[row, kept[row]] - series[row, kept[row]].mean(axis=1, keepdims=True)
         model = autoregression.fit(centred, order)
         series[row, kept[row]], responses[row] = model.residuals(centred), model.response(n_samples)
 
-    whitened = cut(replace(signals, samples=series.swapaxes(0, 1)), 1)
+    whitened = cut(replace(signals, samples=series.swapaxes(0, 1), flat={}), 1)
     spectra = SegmentSpectra(whitened, window)
     coefficients = np.stack(
         [spectra.transform(row, slice(None))[0][:, 0] for row in range(len(series))]
@@ -249,6 +253,17 @@ def _transform(
     return _Transformed(
         coefficients, responses, nonfinite, flat, spectra, segments.starts, int(half_width), cleaned
     )
+
+
+def _with_flat_stretches_kept(signals: Signals) -> Signals:
+    """One long segment cannot go around them, and to drop it would leave nothing."""
+    usable = sum(last - first for first, last in signals.spans)
+    if partly := [name for name, own in signals.flat.items() if np.diff(own).sum() < usable]:
+        warn(
+            f"Flat stretches in {listing(partly)} lower the spectrum there. Give segment_seconds, "
+            "and the segments that they touch are left out."
+        )
+    return replace(signals, flat={})
 
 
 def _longest_useful(signals: Signals) -> float:
@@ -261,11 +276,14 @@ def _longest_useful(signals: Signals) -> float:
     return float(next(useful, options[-1]) / signals.sfreq)
 
 
-def _put_back(series: FloatArray, segments: Segments) -> FloatArray:
-    if segments.signals.is_cut:
-        return series.swapaxes(0, 1).copy()
+def _put_back(series: FloatArray, kept: BoolArray, segments: Segments) -> FloatArray:
     samples = np.array(segments.signals.samples, dtype=float)
-    samples[:, segments.starts[:, np.newaxis] + np.arange(segments.n_samples)] = series
+    rows, which = np.nonzero(kept)
+    if segments.signals.is_cut:
+        samples[which, rows] = series[kept]
+    else:
+        times = segments.starts[which, np.newaxis] + np.arange(segments.n_samples)
+        samples[rows[:, np.newaxis], times] = series[kept]
     return samples
 
 

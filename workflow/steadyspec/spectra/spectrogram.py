@@ -1,7 +1,6 @@
 """Spectra through time (Melman's thesis, chapter 4)."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,12 +9,11 @@ from steadyspec.errors import InputError, check_choice, check_positive, counted,
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.spectra import tapers
-from steadyspec.spectra.cautions import warn_of_screening
-from steadyspec.spectra.estimators import ESTIMATORS, Interval, Screening, make_estimator
+from steadyspec.spectra.estimators import ESTIMATORS, Interval, make_estimator
 from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra
 from steadyspec.spectra.spectrogram_result import Spectrogram
-from steadyspec.threads import count_workers, thread_map
+from steadyspec.threads import count_workers
 
 
 def spectrogram(
@@ -56,7 +54,9 @@ def spectrogram(
             fmin=fmin,
             fmax=fmax,
         )
-    return estimate_spectrogram(spectra, estimator, window_seconds, quantile, workers=workers)
+    builder = SpectrogramBuilder(spectra, estimator, window_seconds, quantile)
+    spectra.feed([builder], count_workers(workers))
+    return builder.result()
 
 
 def whole_windows(
@@ -82,54 +82,53 @@ def whole_windows(
     )
 
 
-def estimate_spectrogram(
-    spectra: SegmentSpectra,
-    name: str,
-    window_seconds: float,
-    quantile: float = 0.5,
-    rows: Sequence[int] | None = None,
-    workers: int | None = None,
-) -> Spectrogram:
-    """For the channels in ``rows``, or all of them."""
-    estimator = make_estimator("mean" if name == "raw" else name, quantile)
-    segments, signals = spectra.segments, spectra.segments.signals
-    seconds = segments.n_samples / signals.sfreq
-    if window_seconds < estimator.fewest_segments * seconds - 0.5 / signals.sfreq:
-        raise InputError(
-            f"window_seconds={window_seconds:g} is too short: estimator={name!r} takes "
-            f"{estimator.fewest_segments * seconds:g} s with segments of {seconds:g} s. Raise it."
-        )
+class SpectrogramBuilder:
+    def __init__(
+        self,
+        spectra: SegmentSpectra,
+        name: str,
+        window_seconds: float,
+        quantile: float = 0.5,
+        rows: Sequence[int] | None = None,
+        bins: slice = slice(None),
+    ) -> None:
+        """``bins`` chooses among the spectra's frequencies."""
+        self._estimator = estimator = make_estimator("mean" if name == "raw" else name, quantile)
+        self.needs, self.rows = estimator.needs(Interval(None)), rows or spectra.rows
+        self._spectra, self._name, self._window, self._bins = spectra, name, window_seconds, bins
+        segments, signals = spectra.segments, spectra.segments.signals
+        self._seconds = seconds = segments.n_samples / signals.sfreq
+        if window_seconds < estimator.fewest_segments * seconds - 0.5 / signals.sfreq:
+            raise InputError(
+                f"window_seconds={window_seconds:g} is too short: estimator={name!r} takes "
+                f"{estimator.fewest_segments * seconds:g} s with segments of {seconds:g} s. "
+                "Raise it."
+            )
+        self._n_windows = self._window_of(np.array([signals.n_samples - segments.n_samples]))[0] + 1
+        self._channels: dict[int, tuple[FloatArray, IntArray]] = {}
 
-    def window_of(starts: IntArray) -> IntArray:
-        return ((starts / signals.sfreq + seconds / 2) // window_seconds).astype(int)
+    def _window_of(self, starts: IntArray) -> IntArray:
+        middles = starts / self._spectra.segments.signals.sfreq + self._seconds / 2
+        return (middles // self._window).astype(int)
 
-    n_windows = int(window_of(np.array([signals.n_samples - segments.n_samples]))[0]) + 1
-    needs = estimator.needs(Interval(None))
+    def add(self, power: SegmentPower) -> None:
+        edges = np.searchsorted(self._window_of(power.starts), np.arange(self._n_windows + 1))
+        estimates = self._estimator.in_stretches(power, edges)
+        self._channels[power.row] = estimates[:, self._bins].T.copy(), np.diff(edges)
 
-    def one_channel(row: int) -> tuple[FloatArray, IntArray, Screening | None]:
-        power = spectra.power(row, needs)
-        edges = np.searchsorted(window_of(power.starts), np.arange(n_windows + 1))
-        parts = (power.take(slice(first, last)) for first, last in pairwise(edges))
-        estimates = [estimator.estimate_or_nan(part, Interval(None)).power for part in parts]
-        whole = estimator.estimate_or_nan(power, Interval(None)) if needs.clean else None
-        return np.transpose(estimates), np.diff(edges), whole.screening if whole else None
-
-    rows = list(range(len(signals.channels)) if rows is None else rows)
-    workers = count_workers(workers)
-    found = spectra.artifacts(workers).of_rows(rows) if needs.clean else None
-    power, counts, screenings = zip(*thread_map(one_channel, rows, workers), strict=True)
-    if found:
-        warn_of_screening([signals.channels[row] for row in rows], screenings, found)
-        empty = np.isnan(power).any(axis=1) & (np.array(counts) >= estimator.fewest_segments)
+    def result(self) -> Spectrogram:
+        signals, freqs = self._spectra.segments.signals, self._spectra.freqs[self._bins]
+        power, counts = map(np.array, zip(*(self._channels[row] for row in self.rows), strict=True))
+        empty = np.isnan(power).any(axis=1) & (counts >= self._estimator.fewest_segments)
         if empty.any():
             warn(f"No time is clean in {counted(int(empty.sum()), 'window')}. That gives NaN.")
-    beyond = signals.beyond_nyquist(spectra.freqs)[rows, :, np.newaxis]
-    return Spectrogram(
-        times=(np.arange(n_windows) + 0.5) * window_seconds,
-        freqs=spectra.freqs,
-        power=np.where(beyond, np.nan, power),
-        n_segments=np.array(counts),
-        channels=tuple(signals.channels[row] for row in rows),
-        estimator=name,
-        info=signals.info,
-    )
+        power[signals.beyond_nyquist(freqs)[list(self.rows)]] = np.nan
+        return Spectrogram(
+            times=(np.arange(self._n_windows) + 0.5) * self._window,
+            freqs=freqs,
+            power=power,
+            n_segments=counts,
+            channels=tuple(signals.channels[row] for row in self.rows),
+            estimator=self._name,
+            info=signals.info,
+        )

@@ -9,6 +9,7 @@ import numpy as np
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, did_you_mean
 from steadyspec.recordings.signals import in_volts
+from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.serial import Uncertainty
 
 if TYPE_CHECKING:
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from steadyspec.spectra.bands import Bands
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -85,7 +84,7 @@ class Spectrum:
             info=None,
         )
 
-    def band_power(self, bands: "Bands | None" = None) -> "pd.DataFrame":
+    def band_power(self, bands: Bands | None = None) -> "pd.DataFrame":
         """Integrate the spectrum over frequency bands, with confidence intervals.
 
         The intervals hold for each band on its own and, from `psd`, allow for dependence between
@@ -110,7 +109,7 @@ class Spectrum:
         >>> ss.psd(eeg.data, eeg.sfreq).band_power({"alpha": (8, 13)}).band.tolist()
         ['alpha']
         """
-        from steadyspec.spectra.bands import DEFAULT_BANDS, band_power, check_bands
+        from steadyspec.spectra.band_tables import band_power
 
         return band_power(self, check_bands(DEFAULT_BANDS if bands is None else bands))
 

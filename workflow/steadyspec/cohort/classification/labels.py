@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from steadyspec.cohort.members import Member
+from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.learning.folds import check_enough_people, two_classes
 

@@ -1,22 +1,22 @@
 """Chapters 3 and 4 on any cohort: does a model tell two classes apart, and by which bands?"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import fft
 
-from steadyspec.analysis.epochs import SFREQ, Epochs
-from steadyspec.cohort.members import Member
+from steadyspec.analysis.epochs import SFREQ, SpacedEpochs
+from steadyspec.datasets.entries import Member
 from steadyspec.learning.folds import balanced, two_classes
 from steadyspec.learning.importance import Perturbation, rows_of
 from steadyspec.learning.network import DeepLearner, Network
 from steadyspec.learning.svm import SupportVectors
 from steadyspec.learning.validation import Examples, Learner, Validation
+from steadyspec.project.settings import NetworkSettings, SvmSettings
 from steadyspec.seeds import stream
-from steadyspec.spectra.bands import SIX_BANDS, in_band
+from steadyspec.spectra.bands import SIX_BANDS, in_band, rhythms
 from steadyspec.spectra.compare import common_names
 
 PLANTED_BAND, PLANTED_GAIN = "theta", 2.0
@@ -25,22 +25,24 @@ PLANTED_BAND, PLANTED_GAIN = "theta", 2.0
 class Task:
     """A cohort's epochs on the channels that all share, with the class of each."""
 
-    def __init__(self, members: Sequence[Member], sets: Sequence[Epochs], column: str) -> None:
+    def __init__(
+        self, members: Sequence[Member], sets: Sequence[SpacedEpochs], column: str
+    ) -> None:
         counts = [len(one.samples) for one in sets]
         self.classes, second = two_classes([member.label(column) for member in members])
         self.channels = common_names([one.channels for one in sets])
         self.name = " against ".join(self.classes)
         self.examples = Examples(
-            np.concatenate([one.samples[:, rows_of(self.channels, one.channels)] for one in sets]),
+            np.concatenate(
+                [one.samples[:, rows_of(self.channels, one.channels)] for one in sets], dtype=float
+            ),
             second.repeat(counts),
             np.repeat([member.person for member in members], counts),
         )
 
     @classmethod
-    def load(
-        cls, members: Sequence[Mapping[str, Any]], paths: Sequence[str], column: str
-    ) -> "Task":
-        return cls([Member(**one) for one in members], [Epochs.load(one) for one in paths], column)
+    def load(cls, members: Sequence[Member], paths: Sequence[str], column: str) -> "Task":
+        return cls(members, [SpacedEpochs.load(path) for path in paths], column)
 
     def plant(self, seed: int) -> None:
         """Make the classes anew: a random half of the epochs has one band made stronger."""
@@ -54,19 +56,23 @@ class Task:
 
 
 def classification_study(
-    task: Task, model: str, settings: Mapping[str, Any], seed: int, workers: int
+    task: Task, settings: SvmSettings | NetworkSettings, workers: int
 ) -> dict[str, pd.DataFrame]:
     learner: Learner
-    if model == "svm":
-        learner, shuffles = SupportVectors(SFREQ, settings["grid"]), settings["shuffles"]
+    if isinstance(settings, SvmSettings):
+        model, shuffles = "svm", settings.shuffles
+        learner = SupportVectors(SFREQ, settings.grid, settings.bands)
     else:
-        learner, shuffles = DeepLearner(settings["passes"]), settings["network_shuffles"]
-        workers = 1
-    rows = rows_of(settings["perturbed_channels"], task.channels)
-    validation = Validation(learner, task.examples, settings["folds"], seed)
+        model, shuffles, learner = (
+            "network",
+            settings.network_shuffles,
+            DeepLearner(settings.passes),
+        )
+    rows = rows_of(settings.perturbed_channels, task.channels)
+    validation = Validation(learner, task.examples, settings.folds, settings.seed)
     folds, summary = validation.against_shuffles(shuffles, workers)
     bands = validation.band_importance(
-        Perturbation(SFREQ, SIX_BANDS, rows, settings["replacement"])
+        Perturbation(SFREQ, rhythms(settings.bands), rows, settings.replacement)
     )
     tables = {"summary": summary, "folds": folds, "bands": bands}
     return {name: table.assign(name=task.name, model=model) for name, table in tables.items()}

@@ -1,29 +1,78 @@
 """Which recordings a contrast compares, and what its unit is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
 
+from steadyspec.datasets.cohorts import Cohort
 from steadyspec.datasets.entries import Entry
-from steadyspec.datasets.selection import Cohort, reading_of
 from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.project.settings import SegmentSettings
+from steadyspec.recordings.reading import Reading
 
+Selector = Mapping[str, Any]
+"""Columns of the sheet with their wanted values, and a start and a stop."""
 _SPAN = ("start", "stop")
 
 
-def plan_contrast(name: str, cohort: Cohort, config: dict[str, Any]) -> dict[str, Any]:
-    """All that the contrast's job needs, as plain data."""
-    contrast = config["contrasts"][name]
+@dataclass(frozen=True)
+class Part:
+    """A recording, or a span of one, on one side."""
+
+    id: str
+    person: str
+    reading: Reading
+    downloaded: bool
+    saved_in: str | None
+    """The folder of the recording's own results, where their spectra serve."""
+
+
+@dataclass(frozen=True)
+class Contrast:
+    name: str
+    selectors: Mapping[str, Selector]
+    sides: Mapping[str, Sequence[Part]]
+    unit: str
+    test: str
+    alternative: str
+    estimator: str
+    channels: Sequence[str] | None
+    spectra: SegmentSettings
+    confidence: float
+    seed: int
+
+    @property
+    def parts(self) -> list[Part]:
+        return [*self.sides["a"], *self.sides["b"]]
+
+
+def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
+    own, usual = cohort.config["contrasts"][name], SegmentSettings.of(cohort.config)
+    spectra = replace(usual, **{key: own[key] for key in ("fmin", "fmax") if own[key] is not None})
+    is_covered = usual.fmin <= spectra.fmin and (spectra.fmax or inf) <= (usual.fmax or inf)
     try:
-        sides = {side: _select(contrast[side], cohort) for side in "ab"}
-        members = {
-            side: [_member(entry, contrast[side], config) for entry in entries]
-            for side, entries in sides.items()
-        }
-        _check_apart(members["a"], members["b"])
-        unit = _unit(contrast, sides)
+        entries = {side: _select(own[side], cohort) for side in "ab"}
+        sides = {side: [_part(e, own[side], cohort) for e in entries[side]] for side in "ab"}
+        _check_apart(sides["a"], sides["b"])
+        unit = _unit(own, entries)
     except InputError as error:
         raise InputError(f"contrasts.{name}: {error}") from None
-    return contrast | {"name": name, "unit": unit, "members": members}
+    if unit == "segment" or not is_covered:
+        sides = {side: [replace(part, saved_in=None) for part in sides[side]] for side in "ab"}
+    return Contrast(
+        name,
+        {side: own[side] for side in "ab"},
+        sides,
+        unit,
+        own["test"] or ("serial_rank" if unit == "segment" else "t"),
+        own["alternative"],
+        own["estimator"],
+        own["channels"],
+        spectra,
+        cohort.config["spectra"]["confidence"],
+        cohort.config["seed"],
+    )
 
 
 def _value(entry: Entry, key: str) -> str | None:
@@ -32,7 +81,7 @@ def _value(entry: Entry, key: str) -> str | None:
     )
 
 
-def _select(selector: Mapping[str, Any], cohort: Cohort) -> list[Entry]:
+def _select(selector: Selector, cohort: Cohort) -> list[Entry]:
     entries = list(cohort.entries.values())
     for key, wanted in selector.items():
         if key in _SPAN:
@@ -53,30 +102,28 @@ def _select(selector: Mapping[str, Any], cohort: Cohort) -> list[Entry]:
     return entries
 
 
-def _member(entry: Entry, selector: Mapping[str, Any], config: dict[str, Any]) -> dict[str, Any]:
-    reading = reading_of(entry, config)
-    steps = reading["preprocessing"]
-    steps["start"] = max(steps["start"] or 0, selector.get("start", 0))
-    steps["stop"] = min(filter(None, (steps["stop"], selector.get("stop"))), default=None)
-    return {
-        "id": entry.id,
-        "person": entry.person,
-        "reading": reading,
-        "downloaded": entry.downloaded,
-    }
+def _part(entry: Entry, selector: Selector, cohort: Cohort) -> Part:
+    reading = cohort.reading(entry)
+    if not selector.keys() & _SPAN:
+        return Part(entry.id, entry.person, reading, entry.downloaded, entry.folder)
+    steps = reading.preprocessing
+    start = max(steps.start or 0, selector.get("start", 0))
+    stop = min(filter(None, (steps.stop, selector.get("stop"))), default=None)
+    reading = reading.with_steps(start=start, stop=stop)
+    return Part(entry.id, entry.person, reading, entry.downloaded, None)
 
 
-def _check_apart(a: list[dict[str, Any]], b: list[dict[str, Any]]) -> None:
+def _check_apart(a: Sequence[Part], b: Sequence[Part]) -> None:
     spans: dict[str, list[tuple[float, float]]] = {}
-    for side, members in enumerate((a, b)):
-        for member in members:
-            path, steps = member["reading"]["path"], member["reading"]["preprocessing"]
-            start, stop = steps["start"], steps["stop"] or float("inf")
+    for side, parts in enumerate((a, b)):
+        for part in parts:
+            path, steps = part.reading.path, part.reading.preprocessing
+            start, stop = steps.start or 0, steps.stop or inf
             if not side:
                 spans.setdefault(path, []).append((start, stop))
             elif any(start < last and first < stop for first, last in spans.get(path, [])):
                 raise InputError(
-                    f"the same data from {member['id']} are on both sides. Choose recordings, or "
+                    f"the same data from {part.id} are on both sides. Choose recordings, or "
                     "spans of time, that do not overlap."
                 )
 

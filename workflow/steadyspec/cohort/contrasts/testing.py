@@ -1,7 +1,7 @@
 """Run one contrast that the config declares."""
 
-import warnings
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from steadyspec.analysis.inputs import Settings, prepared_from, segment_spectra
-from steadyspec.arrays import MICROVOLT_DB, FloatArray, decibels
-from steadyspec.errors import InputError, SteadyspecWarning, listing, warn
-from steadyspec.recordings.prepare import Prepared
+from steadyspec.analysis.segments import segments_of
+from steadyspec.arrays import MICROVOLT_DB, FloatArray
+from steadyspec.cohort.contrasts.levels import levels_of
+from steadyspec.cohort.contrasts.sides import Contrast, Part
+from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.recordings.prepare import prepare
+from steadyspec.recordings.references import rows_named
 from steadyspec.seeds import stream
 from steadyspec.spectra.compare import common_names, compare_segments, shared_freqs
-from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.psd import estimate_spectra
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 from steadyspec.spectra.significance import (
     FDR,
@@ -28,79 +29,65 @@ from steadyspec.spectra.significance import (
 )
 
 
-def run_contrast(
-    plan: Settings, spectra: Settings, seed: int
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The table, and a sidecar that describes it. ``plan`` comes from `plan_contrast`."""
-    by_segment = plan["unit"] == "segment"
-    name = plan["test"] or ("serial_rank" if by_segment else "t")
-    test = Test(
-        name, plan["alternative"], seed=int(stream(seed, "contrast", plan["name"]).integers(2**62))
+def run_contrast(contrast: Contrast) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The table, and a sidecar that describes it."""
+    seed = int(stream(contrast.seed, "contrast", contrast.name).integers(2**62))
+    test, by_segment = (
+        Test(contrast.test, contrast.alternative, seed=seed),
+        contrast.unit == "segment",
     )
-    # The tests take segments to be independent, which Welch's overlapping ones are not.
-    settings = {**spectra, "method": "multitaper"}
-    settings |= {key: plan[key] for key in ("fmin", "fmax") if plan[key] is not None}
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", SteadyspecWarning)
-        table, sizes = (_between_segments if by_segment else _between_people)(plan, settings, test)
-    table[["a_db", "b_db"]] += MICROVOLT_DB
+    with collected_warnings() as warnings:
+        table, sizes = (_between_segments if by_segment else _between_people)(contrast, test)
     found = table["difference_db"][table["q"] <= FDR]
     return table.dropna(subset="p"), {
-        **{key: plan[key] for key in ("name", "a", "b", "unit", "alternative")},
-        "test": name,
-        "estimator": ("median" if test.is_robust else "mean") if by_segment else plan["estimator"],
+        "name": contrast.name,
+        **contrast.selectors,
+        "unit": contrast.unit,
+        "alternative": contrast.alternative,
+        "test": contrast.test,
+        "estimator": ("median" if test.is_robust else "mean") if by_segment else contrast.estimator,
         "sizes": sizes,
-        "recordings": {side: [member["id"] for member in plan["members"][side]] for side in "ab"},
+        "recordings": {side: [part.id for part in contrast.sides[side]] for side in "ab"},
         "family": int(table["p"].notna().sum()),
         "higher": int((found > 0).sum()),
         "lower": int((found < 0).sum()),
-        "warnings": list(
-            dict.fromkeys(str(w.message) for w in caught if w.category is SteadyspecWarning)
-        ),
+        "warnings": warnings,
     }
 
 
-def _segments_of(prepared: Prepared, plan: Settings, settings: Settings) -> SegmentSpectra:
-    spectra = segment_spectra(prepared, settings)
-    if not plan["channels"]:
+def _between_segments(contrast: Contrast, test: Test) -> tuple[pd.DataFrame, list[int]]:
+    """Single segments' spectra are not saved, so the recordings are read."""
+    # The tests take segments to be independent, which Welch's overlapping ones are not.
+    settings = replace(contrast.spectra, method="multitaper")
+
+    def read(parts: Sequence[Part]) -> list[SegmentSpectra]:
+        spectra = []
+        for part in parts:
+            prepared = stack.enter_context(prepare(part.reading))
+            if rows := rows_named(contrast.channels or (), prepared.channels, "channels"):
+                prepared = replace(prepared, signals=prepared.signals.of_rows(rows))
+            spectra.append(segments_of(prepared, settings))
         return spectra
-    if plan["estimator"] == "screened" and plan["unit"] != "segment":
-        spectra.artifacts()  # While the whole head can still tell what is a blink.
-    return spectra.of_rows(prepared.rows_of(plan["channels"]))
 
-
-def _between_segments(
-    plan: Settings, settings: Settings, test: Test
-) -> tuple[pd.DataFrame, list[int]]:
     with ExitStack() as stack:
-        a, b = (
-            [
-                _segments_of(stack.enter_context(prepared_from(member["reading"])), plan, settings)
-                for member in plan["members"][side]
-            ]
-            for side in "ab"
-        )
-        result = compare_segments(a, b, test, confidence=settings["confidence"], workers=1)
-    return result.to_frame(), [int(result.n_a.max()), int(result.n_b.max())]
+        a, b = map(read, contrast.sides.values())
+        result = compare_segments(a, b, test, confidence=contrast.confidence, workers=1)
+    table = result.to_frame()
+    table[["a_db", "b_db"]] += MICROVOLT_DB
+    return table, [int(result.n_a.max()), int(result.n_b.max())]
 
 
-def _between_people(
-    plan: Settings, settings: Settings, test: Test
-) -> tuple[pd.DataFrame, list[int]]:
+def _between_people(contrast: Contrast, test: Test) -> tuple[pd.DataFrame, list[int]]:
     """Each person gives one spectrum to a side: the mean in dB of their recordings' there."""
     levels: dict[str, dict[str, list[pd.DataFrame]]] = {side: defaultdict(list) for side in "ab"}
-    plans, method = [], (make_estimator(plan["estimator"]), Interval(None))
-    for side in "ab":
-        for member in plan["members"][side]:
-            with prepared_from(member["reading"]) as prepared:
-                plans.append(_segments_of(prepared, plan, settings))
-                (spectrum,) = estimate_spectra(plans[-1], [method], workers=1)
-            levels[side][member["person"]].append(
-                pd.DataFrame(decibels(spectrum.power), spectrum.channels)
-            )
-    channels = list(common_names([one.segments.signals.channels for one in plans]))
-    freqs, paired = shared_freqs(plans), plan["unit"] == "paired person"
-    people = {side: list(levels[side]) for side in "ab"}
+    every = {}
+    for side, parts in contrast.sides.items():
+        for part in parts:
+            every[side, part.id] = own = levels_of(part, contrast)
+            levels[side][part.person].append(own.decibels)
+    channels = list(common_names([list(one.decibels.index) for one in every.values()]))
+    freqs = shared_freqs([one.grid for one in every.values()])
+    paired, people = contrast.unit == "paired person", {side: list(levels[side]) for side in "ab"}
     if paired:
         both = [person for person in people["a"] if person in levels["b"]]
         if alone := [person for side in "ab" for person in people[side] if person not in both]:
@@ -119,6 +106,8 @@ def _between_people(
     centre = np.median if test.is_robust else np.mean
     difference = centre(a - b, axis=1) if paired else centre(a, axis=1) - centre(b, axis=1)
     p = _p_between_people(a, b, test, paired)
+    if warned := [name for (_, name), one in every.items() if one.has_warnings]:
+        warn(f"The reports of {listing(warned)} have warnings, which may bear on this contrast.")
     index = pd.MultiIndex.from_product([channels, freqs], names=["channel", "frequency_hz"])
     columns = {"a_db": centre(a, axis=1), "b_db": centre(b, axis=1), "difference_db": difference}
     columns |= {"lower_db": np.nan, "upper_db": np.nan, "p": p, "q": q_values(p)}

@@ -10,13 +10,15 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, decibels
-from steadyspec.cohort.members import Member, or_why_not, positions_of
+from steadyspec.cohort.tables import or_why_not, positions_of
+from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
 from steadyspec.measured import Measured
+from steadyspec.project.settings import QeegSettings
 from steadyspec.qeeg import consistency
 from steadyspec.qeeg.features import KEYS
 from steadyspec.seeds import stream
-from steadyspec.spectra.bands import DEFAULT_BANDS, SIX_BANDS
+from steadyspec.spectra.bands import Bands, rhythms
 from steadyspec.spectra.compare import common_names
 
 _ESTIMATORS = ("absolute", "mean", "median", "screened")
@@ -57,19 +59,25 @@ class Sampled:
 
 
 def consistency_study(
-    recordings: Iterable[tuple[Member, pd.DataFrame]], shuffles: int, seed: int
+    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: QeegSettings
 ) -> dict[str, pd.DataFrame]:
-    sampled, variation = _sample(recordings)
+    sampled, variation = _sample(recordings, settings.bands)
     tables = {"variation": variation, "places": positions_of(sampled.channels)}
     # Some features are all NaN.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         tables |= or_why_not(["stationarity"], lambda: [_stationarity(sampled)])
-        tables |= or_why_not(["within", "between"], lambda: _visits(sampled, shuffles, seed))
-        tables |= or_why_not(["repeatability"], lambda: [_repeatability(sampled)])
+        tables |= or_why_not(
+            ["within", "between"], lambda: _visits(sampled, settings.shuffles, settings.seed)
+        )
+        tables |= or_why_not(
+            ["repeatability"], lambda: [_repeatability(sampled, rhythms(settings.bands))]
+        )
     return tables | or_why_not(["summary"], lambda: [_summary(tables, sampled.features)])
 
 
-def _sample(recordings: Iterable[tuple[Member, pd.DataFrame]]) -> tuple[Sampled, pd.DataFrame]:
+def _sample(
+    recordings: Iterable[tuple[Member, pd.DataFrame]], bands: Bands
+) -> tuple[Sampled, pd.DataFrame]:
     members, variation, picked = [], [], defaultdict[float, dict[str, pd.DataFrame]](dict)
     names = []
     for member, table in recordings:
@@ -77,8 +85,7 @@ def _sample(recordings: Iterable[tuple[Member, pd.DataFrame]]) -> tuple[Sampled,
         names.append(table["channel"].unique().tolist())
         # The dissertation sums the periodogram without its step, so that form grows with the epoch.
         summed = {
-            f"summed_{band}": table[f"absolute_{band}"] * table["epoch_seconds"]
-            for band in DEFAULT_BANDS
+            f"summed_{band}": table[f"absolute_{band}"] * table["epoch_seconds"] for band in bands
         }
         table = table.assign(**summed)
         logs = np.log(table.filter(regex="^(summed|absolute)_")).groupby(
@@ -157,13 +164,13 @@ def _visits(sampled: Sampled, shuffles: int, seed: int) -> tuple[pd.DataFrame, p
     return pd.concat(within), pd.concat(between)
 
 
-def _repeatability(sampled: Sampled) -> pd.DataFrame:
+def _repeatability(sampled: Sampled, bands: Bands) -> pd.DataFrame:
     """Our own question: how far one epoch's band power lies from that of one at the other visit."""
     rows = []
     for seconds, first, second in sampled.visits():
         changes = {}
         for name in _ESTIMATORS:
-            columns = [sampled.features.index(f"{name}_{band}") for band in SIX_BANDS]
+            columns = [sampled.features.index(f"{name}_{band}") for band in bands]
             changes[name] = np.nanmean(
                 np.abs(decibels(first[..., columns] / second[..., columns])), axis=(1, 2, 3)
             )

@@ -25,6 +25,11 @@ def _boxes(ax: Axes, rows: pd.DataFrame, by: str, column: str) -> None:
     )
 
 
+def _present(features: Sequence[str], table: pd.DataFrame) -> list[str]:
+    """Users name their own bands, which need not include the ones in the dissertation's figures."""
+    return [name for name in features if name in set(table["feature"])]
+
+
 def summary(table: pd.DataFrame) -> Figure:
     table = table[~table["feature"].str.match(_ROBUST)]
     measures, half = [name for name in _MEASURES if name in table], (len(table) + 1) // 2
@@ -39,7 +44,7 @@ def summary(table: pd.DataFrame) -> Figure:
 
 def variation(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(10, 3.5)
-    *forms, theta = figure.subplots(1, 3)
+    *forms, one_band = figure.subplots(1, 3)
     for ax, form, title in zip(
         forms, ("summed", "absolute"), ("A  Summed, as published", "B  As integrals"), strict=True
     ):
@@ -50,8 +55,9 @@ def variation(table: pd.DataFrame) -> Figure:
             ax.plot(middle.index, middle, "o-", ms=3, label=feature.partition("_")[2])
         ax.set(title=title, ylim=(0, None))
         style.log_x(ax, middle.index)
-    _boxes(theta, table[table["feature"] == "summed_theta"], "epoch_seconds", "variation")
-    theta.set_title("C  Summed theta, across channels")
+    shown, *_ = _present(["summed_theta", *table["feature"].unique()[::-1]], table)
+    _boxes(one_band, table[table["feature"] == shown], "epoch_seconds", "variation")
+    one_band.set_title(f"C  {style.spelled(shown)}, across channels")
     style.shared_legend(figure, 7)
     figure.supxlabel("Epoch length (s)")
     figure.supylabel("Coefficient of variation of log power")
@@ -62,7 +68,7 @@ def stationarity(table: pd.DataFrame, features: Sequence[str]) -> Figure:
     table = table.assign(
         pair=table["shorter"].map("{:g}".format) + " : " + table["longer"].map("{:g}".format)
     )
-    figure = style.new_figure(10, 3.5)
+    figure, features = style.new_figure(10, 3.5), _present(features, table)
     for ax, feature in zip(figure.subplots(1, len(features), sharey=True), features, strict=True):
         _boxes(ax, table[table["feature"] == feature], "pair", "consistent")
         ax.set(title=style.spelled(feature), ylim=(-0.04, 1.04))
@@ -73,8 +79,8 @@ def stationarity(table: pd.DataFrame, features: Sequence[str]) -> Figure:
 
 
 def visits(within: pd.DataFrame, between: pd.DataFrame, features: Sequence[str]) -> Figure:
-    figure = style.new_figure(9, 5.6)
-    axes = figure.subplots(2, len(features), sharex=True, sharey=True)
+    figure, features = style.new_figure(9, 5.6), _present(features, within)
+    axes = figure.subplots(2, len(features), sharex=True, sharey=True, squeeze=False)
     for (above, below), feature in zip(axes.T, features, strict=True):
         own, shuffled = (table[table["feature"] == feature] for table in (within, between))
         for ax, column in ((above, "consistent"), (below, "correlation")):
@@ -111,7 +117,7 @@ def maps(
     return parameters.maps(
         medians.rename("value").reset_index(),
         positions,
-        {name: style.spelled(name) for name in features},
+        {name: style.spelled(name) for name in _present(features, within)},
     )
 
 

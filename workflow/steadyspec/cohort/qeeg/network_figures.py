@@ -11,9 +11,7 @@ from steadyspec.figures import scalp, style
 _UNPLACED = "Networks are drawn only for channels with 10-20 labels. The tables are complete."
 
 
-def average(
-    edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: float = 0.3
-) -> Figure:
+def average(edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: float) -> Figure:
     positions = positions.dropna()
     edges = edges[edges[["channel", "other_channel"]].isin(set(positions["channel"])).all(axis=1)]
     if edges.empty:
@@ -25,6 +23,7 @@ def average(
             strict=True,
         )
     )
+    band = band if band in set(edges["band"]) else edges["band"].iloc[0]
     groups = edges[edges["band"] == band].groupby("group", sort=False)
     figure = style.new_figure(min(11, 1 + 4.6 * len(groups)), 4.8)
     for ax, (group, rows) in zip(

@@ -1,25 +1,26 @@
 """Appendix A on any cohort: coherence graphs, their averages, and differences between groups."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from steadyspec.arrays import FloatArray
-from steadyspec.cohort.members import Member, or_why_not
+from steadyspec.cohort.tables import or_why_not
+from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
+from steadyspec.project.settings import QeegSettings
 from steadyspec.qeeg import graphs
 from steadyspec.spectra.compare import common_names
 from steadyspec.spectra.significance import q_values
 
 
 def network_study(
-    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: Mapping[str, Any]
+    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: QeegSettings
 ) -> dict[str, pd.DataFrame]:
     members, pairs = zip(*recordings, strict=True)
-    column = _grouping(members, settings["compare"])
+    column = _grouping(members, settings.compare)
     groups = [member.label(column) if column else "all" for member in members]
     tables = or_why_not(
         ["graphs", "edges", "fiedler"], lambda: _graphs(members, groups, pairs, settings)
@@ -40,7 +41,7 @@ def _graphs(
     members: Sequence[Member],
     groups: list[str],
     pairs: Sequence[pd.DataFrame],
-    settings: Mapping[str, Any],
+    settings: QeegSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     if any(table.empty for table in pairs):
         raise InputError("Networks take two channels or more in every recording.")
@@ -56,13 +57,13 @@ def _graphs(
     for band in pairs[0].dropna(subset="coherence")["band"].unique():
         weights = np.array(
             [
-                graphs.adjacency(_matrix(table, band, channels), settings["threshold"])
+                graphs.adjacency(_matrix(table, band, channels), settings.threshold)
                 for table in pairs
             ]
         )
         rows += [
             {"recording": member.id, "person": member.person, "group": group, "band": band}
-            | graphs.measures(own, settings["rich_degree"])
+            | graphs.measures(own, settings.rich_degree)
             for member, group, own in zip(members, groups, weights, strict=True)
         ]
         for group in filter(None, dict.fromkeys(groups)):
@@ -91,7 +92,7 @@ def _graphs(
                     {
                         **keys,
                         "channel": channels,
-                        "entry": graphs.fiedler(graphs.adjacency(mean, settings["threshold"]))[1],
+                        "entry": graphs.fiedler(graphs.adjacency(mean, settings.threshold))[1],
                     }
                 )
             )

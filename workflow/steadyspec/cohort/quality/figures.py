@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from steadyspec.figures import style
 
 _COLOURS = {"clean": style.GREEN, "recorded": style.ORANGE, "noise": style.VERMILION}
-_MOTION = {"still": style.GREEN, "cleaned": style.BLUE, "walking": style.ORANGE}
 _NAMES = {"h_infinity": "H∞", "volterra": "H∞, Volterra", "fastica": "FastICA", "sobi": "SOBI"}
 _MOST_PANELS, _MOST_RECORDINGS = 12, 40
 
@@ -62,7 +61,7 @@ def densities(table: pd.DataFrame) -> Figure:
 def distributions(held_out: pd.DataFrame, ranking: pd.DataFrame) -> Figure:
     figure = style.new_figure(7, 3.4)
     clean = ranking["signal"][ranking["defines_clean"]].item()
-    _histograms(figure.subplots(), held_out.replace({"signal": {clean: "clean"}}), _COLOURS)
+    histograms(figure.subplots(), held_out.replace({"signal": {clean: "clean"}}), _COLOURS)
     return figure
 
 
@@ -96,16 +95,7 @@ def recordings(scores: pd.DataFrame) -> Figure:
     return figure
 
 
-def motion(scores: pd.DataFrame) -> Figure:
-    figure = style.new_figure(10, 3.4)
-    groups = scores.groupby("epochs", sort=False)
-    for ax, (name, rows) in zip(figure.subplots(1, 2), groups, strict=True):
-        _histograms(ax, rows, _MOTION)
-        ax.set_title(style.spelled(name))
-    return figure
-
-
-def _histograms(ax: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
+def histograms(ax: Axes, table: pd.DataFrame, colours: dict[str, str]) -> None:
     for kind, colour in colours.items():
         values = table["score"][table["signal"] == kind].dropna()
         label = f"{kind.capitalize()}: {values.mean():.2f} ± {values.std():.2f}"

@@ -1,14 +1,15 @@
 """Chapter 5's unimodal score on any cohort: fit it, test it on held-out data, and rank cleaners."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.cohort.members import Member, or_why_not
+from steadyspec.cohort.tables import or_why_not
+from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
 from steadyspec.measured import Measured
+from steadyspec.project.settings import ScorerSettings
 from steadyspec.quality import scorer as scoring
 from steadyspec.quality.scorer import IDEAL, QualityScorer
 
@@ -20,7 +21,7 @@ _NO_NOISE = (
 
 
 def unimodal_study(
-    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: Mapping[str, Any]
+    recordings: Iterable[tuple[Member, pd.DataFrame]], settings: ScorerSettings
 ) -> tuple[QualityScorer, dict[str, pd.DataFrame]]:
     """The scorer, which is the saved one if there is one, and the tables."""
     table = pd.concat(
@@ -28,7 +29,11 @@ def unimodal_study(
         ignore_index=True,
     )
     with_noise = table[table["recording"].isin(table["recording"][table["signal"] == "noise"])]
-    scorer = _saved(settings) if settings["scorer"] else _fit(with_noise, settings)
+    scorer = (
+        _saved(settings.scorer, settings.epoch_seconds)
+        if settings.scorer
+        else _fit(with_noise, settings)
+    )
     recorded = table[table["signal"] == "recorded"].reset_index(drop=True)
     scores = scoring.score_features(scorer, recorded)
     tables = {
@@ -40,29 +45,29 @@ def unimodal_study(
     return scorer, tables | or_why_not(names, lambda: _validate(scorer, with_noise, settings))
 
 
-def _saved(settings: Mapping[str, Any]) -> QualityScorer:
-    scorer = QualityScorer.load(settings["scorer"])
-    if scorer.epoch_seconds != settings["epoch_seconds"]:
+def _saved(path: str, epoch_seconds: float) -> QualityScorer:
+    scorer = QualityScorer.load(path)
+    if scorer.epoch_seconds != epoch_seconds:
         raise InputError(
-            f"{settings['scorer']} scores epochs of {scorer.epoch_seconds:g} s. Set "
-            "quality.epoch_seconds to that."
+            f"{path} scores epochs of {scorer.epoch_seconds:g} s. Set quality.epoch_seconds "
+            "to that."
         )
     return scorer
 
 
-def _three_kinds(table: pd.DataFrame, settings: Mapping[str, Any]) -> list[pd.DataFrame]:
+def _three_kinds(table: pd.DataFrame, settings: ScorerSettings) -> list[pd.DataFrame]:
     if table.empty:
         raise InputError(_NO_NOISE)
-    return [table[table["signal"] == one] for one in (settings["cleaners"][0], "recorded", "noise")]
+    return [table[table["signal"] == one] for one in (settings.cleaners[0], "recorded", "noise")]
 
 
-def _fit(table: pd.DataFrame, settings: Mapping[str, Any]) -> QualityScorer:
+def _fit(table: pd.DataFrame, settings: ScorerSettings) -> QualityScorer:
     kinds = _three_kinds(table, settings)
-    return scoring.fit_scorer(kinds, settings["epoch_seconds"], settings["threshold"])
+    return scoring.fit_scorer(kinds, settings.epoch_seconds, settings.threshold)
 
 
 def _validate(
-    scorer: QualityScorer, table: pd.DataFrame, settings: Mapping[str, Any]
+    scorer: QualityScorer, table: pd.DataFrame, settings: ScorerSettings
 ) -> list[pd.DataFrame]:
     thresholds = scoring.by_threshold(scorer, _three_kinds(table, settings))
     if table["person"].nunique() >= _FEWEST_PEOPLE:
@@ -82,7 +87,7 @@ def _validate(
         {"signal": name, **Measured.mean_of(means, (0, 1)).columns("score")}
         for name, means in by_fold.groupby("signal")
     )
-    ranking["defines_clean"] = ranking["signal"] == settings["cleaners"][0]
+    ranking["defines_clean"] = ranking["signal"] == settings.cleaners[0]
     chosen = np.isclose(thresholds["threshold"], scorer.threshold)
     return [thresholds.assign(chosen=chosen), held_out, ranking.sort_values("score")[::-1]]
 

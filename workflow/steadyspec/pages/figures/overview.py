@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from steadyspec.arrays import decibels
+from steadyspec.arrays import FloatArray, decibels
 from steadyspec.figures import scalp, style
 
 Views = Mapping[str, NDArray[Any]]
@@ -85,11 +85,9 @@ def band_maps(bands: pd.DataFrame, positions: pd.DataFrame) -> Figure:
     return figure
 
 
-def mean_minus_median(views: Views, channels: Sequence[str]) -> Figure:
+def mean_minus_median(freqs: FloatArray, gaps_db: FloatArray, channels: Sequence[str]) -> Figure:
     figure = style.new_figure(10, min(6, 1.9 + 0.14 * len(channels)))
     ax = figure.subplots()
-    image = style.channel_image(
-        ax, views["freqs"], views["parting_db"], channels, cmap="RdBu_r", vmin=-10, vmax=10
-    )
+    image = style.channel_image(ax, freqs, gaps_db, channels, cmap="RdBu_r", vmin=-10, vmax=10)
     figure.colorbar(image, label="Mean − median (dB)", extend="both", pad=0.01)
     return figure

@@ -1,29 +1,40 @@
 """The tutorial's displays, on real EEG (Figures 3, 4 and 6 to 8, and Table I)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-import mne
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.cohort.spectra.statistics import on_common_grid, statistics
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
+from steadyspec.recordings.prepare import load_signals
+from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.autoregressive import add_spikes
 from steadyspec.spectra.psd import psd
 from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram
 from steadyspec.spectra.spectrogram import spectrogram
-from steadyspec.spectra.spectrum import in_microvolts
+from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
 PAIR = ["O1", "O2"]
 
 
-def robust_filter(raw: mne.io.BaseRaw, seed: int) -> dict[str, pd.DataFrame]:
+def classical_recordings(
+    recordings: Sequence[Recording], shown_person: str, seed: int
+) -> dict[str, pd.DataFrame]:
+    people = {one.name: load_signals(one.reading) for one in recordings}
+    shown = people[shown_person]
+    return {"sequence": sequence(shown), **robust_filter(shown, seed), **quarters(people)}
+
+
+def robust_filter(signals: Signals, seed: int) -> dict[str, pd.DataFrame]:
     """Ten seconds of two channels, with spikes added to 2% of the samples."""
-    sfreq = raw.info["sfreq"]
-    original = raw.get_data(PAIR, tmax=10) * MICROVOLTS_PER_VOLT
+    sfreq = signals.sfreq
+    original = signals.named(PAIR).samples[:, : round(10 * sfreq)] * MICROVOLTS_PER_VOLT
     spiky = add_spikes(original, 0.02, 10, stream(seed, "spikes"))
     versions = {
         "original": (original, False),
@@ -52,45 +63,42 @@ def robust_filter(raw: mne.io.BaseRaw, seed: int) -> dict[str, pd.DataFrame]:
     }
 
 
-def sequence(raw: mne.io.BaseRaw) -> pd.DataFrame:
+def sequence(signals: Signals) -> pd.DataFrame:
     """Nineteen consecutive spectra at Oz, as many as the tutorial shows."""
-    window = raw.n_times / raw.info["sfreq"] / 19
+    window = signals.n_samples / signals.sfreq / 19
     table = spectrogram(
-        raw.copy().pick("Oz"), window_seconds=window, fmin=1, fmax=40, workers=1
+        signals.named(["Oz"]), window_seconds=window, fmin=1, fmax=40, workers=1
     ).to_frame()
     return table.assign(power=table["power"] * MICROVOLTS_PER_VOLT**2)
 
 
-def parameters_of(raw: mne.io.BaseRaw) -> SpectralParameters:
-    return spectral_parameters(psd(raw, workers=1).scaled(MICROVOLTS_PER_VOLT**2))
+def parameters_of(spectrum: Spectrum) -> SpectralParameters:
+    return spectral_parameters(spectrum.scaled(MICROVOLTS_PER_VOLT**2))
 
 
-def over_the_head(raw: mne.io.BaseRaw) -> dict[str, pd.DataFrame]:
-    result = parameters_of(raw)
-    positions = pd.DataFrame(
-        [details["loc"][:3] for details in raw.info["chs"]], columns=["x", "y", "z"]
-    )
+def over_the_head(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
+    signals = load_signals(recordings[0].reading)
+    result = parameters_of(psd(signals, workers=1))
+    positions = pd.DataFrame(signals.positions, columns=["x", "y", "z"])
     return {
         "parameters": result.parameters.melt("channel", var_name="parameter"),
         "peaks": result.peaks,
         "components": result.components,
-        "places": positions.assign(channel=raw.ch_names),
+        "places": positions.assign(channel=signals.channels),
     }
 
 
-def quarters(people: Mapping[str, mne.io.BaseRaw]) -> dict[str, pd.DataFrame]:
+def quarters(people: Mapping[str, Signals]) -> dict[str, pd.DataFrame]:
     """Each quarter of each recording: its parameters at O1 and O2, and statistics over them all."""
-    parts = {
-        f"{person} {quarter + 1}/4": raw.copy()
-        .pick(PAIR)
-        .crop(*(raw.times[-1] * (quarter + end) / 4 for end in (0, 1)))
-        for person, raw in people.items()
-        for quarter in range(4)
-    }
+    spectra = {}
+    for person, signals in people.items():
+        edges = np.linspace(0, signals.n_samples - 1, 5).round().astype(int)
+        for number, (first, last) in enumerate(pairwise(edges), 1):
+            spectra[f"{person} {number}/4"] = psd(
+                signals.named(PAIR).cropped(first, last + 1), workers=1
+            )
     faces = pd.concat(
-        parameters_of(part).parameters.assign(recording=name) for name, part in parts.items()
+        parameters_of(one).parameters.assign(recording=name) for name, one in spectra.items()
     )
-    spectra = (
-        (name, in_microvolts(psd(part, workers=1).to_frame())) for name, part in parts.items()
-    )
-    return {"faces": faces, **statistics(on_common_grid(spectra))}
+    tables = ((name, in_microvolts(one.to_frame())) for name, one in spectra.items())
+    return {"faces": faces, **statistics(on_common_grid(tables))}

@@ -10,13 +10,22 @@ from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
 from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra import tapers
-from steadyspec.spectra.bands import DEFAULT_BANDS, band_coherence, band_power
+from steadyspec.spectra.band_tables import band_coherence, band_power
+from steadyspec.spectra.bands import DEFAULT_BANDS
 from steadyspec.spectra.coherence import coherence
 from steadyspec.spectra.psd import psd
 from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram
 
 SFREQ = 250.0
 ALPHA = autoregressive.rhythm(10, SFREQ, 0.95)
+
+
+def classical_simulations(replicates: int, seed: int) -> dict[str, pd.DataFrame]:
+    return {
+        "windows": frequency_windows(),
+        "checks": checks(replicates, seed),
+        "night": night(seed),
+    }
 
 
 def frequency_windows() -> pd.DataFrame:

@@ -1,38 +1,30 @@
 """Chapter 4 on two simulated patients, since the real ones' recordings are private."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis.event import SPAN_SECONDS, around_event, rhythm_traces
+from steadyspec.analysis.event import SPAN_SECONDS, AroundEvent
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import dose
-from steadyspec.spectra.estimators import PAPER_INTERVALS
+from steadyspec.spectra.estimators import PAPER_INTERVALS, Interval
 from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.spectrogram import estimate_spectrogram, whole_windows
+from steadyspec.spectra.spectrogram import SpectrogramBuilder, whole_windows
 
 PATIENTS = {"Simulated A": 0.2, "Simulated B": 1.0}
 """The share of segments that hold the 10 Hz rhythm."""
 EVENT, WINDOW = 3600.0 * dose.DOSE_HOUR, 60.0
 
 
-class DoseTables(NamedTuple):
-    spectra: pd.DataFrame
-    spectrograms: pd.DataFrame
-    traces: pd.DataFrame
-
-
-def dose_study(seed: int) -> DoseTables:
+def dose_study(seed: int) -> dict[str, pd.DataFrame]:
     patients = [
         _patient(name, share, stream(seed, "dose", name)) for name, share in PATIENTS.items()
     ]
-    return DoseTables(*map(pd.concat, zip(*patients, strict=True)))
+    return {name: pd.concat(tables[name] for tables in patients) for name in patients[0]}
 
 
-def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> DoseTables:
+def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     samples, truth = dose.simulate_dose(alpha_share, rng)
     signals = Signals(
         samples[np.newaxis] / MICROVOLTS_PER_VOLT, dose.SFREQ, (name,), [(0, len(samples))]
@@ -48,17 +40,16 @@ def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> DoseTab
             ("after", truth[event : event + span]),
         )
     ]
-    plans = {
-        "raw": whole_windows(signals, WINDOW, fmin=1.0, fmax=40.0),
-        "mean": segments,
-        "median": segments,
-    }
-    frames = [
-        estimate_spectrogram(plan, kind, WINDOW, workers=1).to_frame()
-        for kind, plan in plans.items()
-    ]
+    windows = whole_windows(signals, WINDOW, fmin=1.0, fmax=40.0)
+    raw = SpectrogramBuilder(windows, "raw", WINDOW)
+    windows.feed([raw], workers=1)
+    by_segment = [SpectrogramBuilder(segments, kind, WINDOW) for kind in PAPER_INTERVALS]
+    around = AroundEvent([0], EVENT, {kind: Interval(how) for kind, how in PAPER_INTERVALS.items()})
+    segments.feed([*by_segment, around], workers=1)
+    frames = [builder.result().to_frame() for builder in (raw, *by_segment)]
     # The raw one has twenty times as many frequencies as can be drawn.
     spectrograms = pd.concat(frame[frame["frequency_hz"].isin(segments.freqs)] for frame in frames)
     spectrograms["power"] *= MICROVOLTS_PER_VOLT**2
-    spectra = pd.concat([around_event(segments, [0], EVENT, PAPER_INTERVALS), *truths])
-    return DoseTables(spectra, spectrograms, rhythm_traces(segments, 0))
+    tables = around.findings().tables
+    spectra = pd.concat([tables["event_spectra"], *truths])
+    return {"spectra": spectra, "spectrograms": spectrograms, "traces": tables["event_traces"]}

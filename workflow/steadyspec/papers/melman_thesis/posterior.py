@@ -9,6 +9,10 @@ from steadyspec.spectra.intervals import gap_probabilities
 X, Y = np.array([[1.0, 2, 4, 7, 11, 16]]), np.array([[3.0, 6, 9, 13, 18, 24]])
 
 
+def bayes_box_example() -> dict[str, pd.DataFrame]:
+    return {"boxes": bounded_boxes(), "posterior": density(), "posterior_intervals": intervals()}
+
+
 def bounded_boxes() -> pd.DataFrame:
     (x,), (y,), chance = X, Y, gap_probabilities(6, 0.5)
     return pd.DataFrame(

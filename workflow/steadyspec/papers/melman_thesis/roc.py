@@ -21,6 +21,13 @@ NOISES = {"clean": (0.0, 0.0), "equal": (1.0, 1.0), "unequal": (1.0, 10.0)}
 """The bursts' power in a and in b. Where there is a true difference, a is the higher."""
 
 
+def roc_study(roc_replicates: int, seed: int) -> dict[str, pd.DataFrame]:
+    p = p_values(roc_replicates, seed)
+    curves, areas = curves_and_areas(p)
+    tables = {"scenarios": scenarios(), "p_values": p, "p_correlations": correlations(p)}
+    return tables | {"roc": curves, "auc": areas}
+
+
 def scenarios() -> pd.DataFrame:
     """The spectra of each side's signal, and of its bursts while they last."""
     freqs, tables = np.arange(5.0, 101, 5), []

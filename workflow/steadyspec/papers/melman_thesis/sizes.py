@@ -11,14 +11,14 @@ from steadyspec.threads import thread_map
 SIZES = ((6, 6), (20, 20), (200, 200), (6, 20), (6, 200), (20, 200))
 
 
-def sizes(replicates: int, seed: int, workers: int) -> pd.DataFrame:
+def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
     """Gaussian data give each of five tapers an exponential power, so those are drawn directly."""
     tests = [Test(name, side, seed=seed) for name in THESIS_TESTS for side in ALTERNATIVES]
     tests += [Test("bayes_box", two_tailed=form) for form in TWO_TAILED[1:]]
 
     def at_sizes(pair: tuple[int, int]) -> list[dict[str, object]]:
         a, b = (
-            stream(seed, "size", *pair, side).exponential(size=(replicates, pair[side], 5))
+            stream(seed, "size", *pair, side).exponential(size=(size_replicates, pair[side], 5))
             for side in (0, 1)
         )
         return [
@@ -29,7 +29,7 @@ def sizes(replicates: int, seed: int, workers: int) -> pd.DataFrame:
                 "alternative": test.alternative,
                 "n_a": pair[0],
                 "n_b": pair[1],
-                "replicates": replicates,
+                "replicates": size_replicates,
                 **Measured.share_of(test.p_from_tapers(a, b) <= 0.05).columns("size"),
             }
             for test in tests

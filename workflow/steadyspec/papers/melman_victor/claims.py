@@ -1,4 +1,4 @@
-"""What the paper and chapter 2 of the thesis claim, beside what we measure."""
+"""What the paper claims, beside what we measure."""
 
 import pandas as pd
 
@@ -33,15 +33,6 @@ PAPER: list[Check] = [
     (Claim("With bursts the median's interval keeps its coverage (Fig. 6B)", "0.95", **NEAR),
      "coverage", ROBUST, 0.25),
 ]  # fmt: skip
-THESIS: list[Check] = [
-    (Claim("At 50% contamination the median recovers the spectrum: bias, dB (Fig. 2.5)", "small",
-           **RECOVERED),
-     "bias_db", ROBUST, 0.5),
-    (Claim("With bursts the bootstrap fails for the mean (Fig. 2.6)", "under 0.95", **SHORT),
-     "coverage", ("mean", "bootstrap"), 0.25),
-    (Claim("With bursts the bootstrap fails for the median (Fig. 2.6)", "under 0.95", **SHORT),
-     "coverage", ("median", "bootstrap"), 0.25),
-]  # fmt: skip
 LONG = Claim("The same claim on a longer recording than the paper tried", "0.95", **NEAR)
 NOMINAL = Claim(
     "Nominal coverage is never under 0.95: its least value (Fig. 2A)", "0.95", least=0.95
@@ -57,32 +48,24 @@ def simulated(
     return judge(
         "melman_victor",
         [
-            *(_find(coverage, check) for check in PAPER),
-            _find(sweep, (LONG, "coverage", ROBUST, 0.25), LONG_SEGMENTS),
+            *(measured_in(coverage, check) for check in PAPER),
+            measured_in(sweep, (LONG, "coverage", ROBUST, 0.25), LONG_SEGMENTS),
             (NOMINAL, Measured.exactly(nominal["coverage"].min()), "exact, 1 to 100 segments"),
             (LIMIT, ratio, f"exact, {longest['n_segments']:.0f} segments"),
         ],
     )
 
 
-def thesis_simulated(coverage: pd.DataFrame) -> pd.DataFrame:
-    return judge("melman_thesis", [_find(coverage, check) for check in THESIS])
-
-
 def recorded(shifts: pd.DataFrame) -> pd.DataFrame:
     findings = []
     for seconds in (3.0, 1.0):
-        findings += _moved(shifts, seconds, 0.25, "Fig. 7")
+        findings += shift_claims(shifts, seconds, 0.25, "Fig. 7")
         claim = Claim("Clean EEG: the median lies near the mean, RMS dB (Fig. 7C, D)", "very close")
         findings.append(_over_people(claim, shifts, "from_clean_mean_db", "median", seconds, 0.0))
     return judge("melman_victor", findings)
 
 
-def thesis_recorded(shifts: pd.DataFrame) -> pd.DataFrame:
-    return judge("melman_thesis", _moved(shifts, 3.0, 0.5, "Fig. 2.7"))
-
-
-def _find(
+def measured_in(
     table: pd.DataFrame, check: Check, n_segments: int = PAPER_SEGMENTS
 ) -> tuple[Claim, Measured, str]:
     claim, column, (estimator, interval), rate = check
@@ -97,7 +80,7 @@ def _find(
     return claim, Measured.from_row(row, column), data
 
 
-def _moved(
+def shift_claims(
     shifts: pd.DataFrame, seconds: float, share: float, figure: str
 ) -> list[tuple[Claim, Measured, str]]:
     findings = []

@@ -40,7 +40,7 @@ class _Replicate:
     estimates: dict[Method, Estimate]
 
 
-def coverage_study(replicates: int, seed: int, workers: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def coverage_study(replicates: int, seed: int, workers: int) -> dict[str, pd.DataFrame]:
     """Every method at the papers' settings: a summary, and a row per frequency.
 
     The spectrum beside each frequency's coverage is the first replicate's.
@@ -63,7 +63,7 @@ def coverage_study(replicates: int, seed: int, workers: int) -> tuple[pd.DataFra
                 "upper": estimate.upper,
             }
             by_frequency.append(pd.DataFrame(columns))
-    return pd.DataFrame(summary), pd.concat(by_frequency)
+    return {"coverage": pd.DataFrame(summary), "coverage_by_frequency": pd.concat(by_frequency)}
 
 
 def coverage_sweep(

@@ -1,15 +1,16 @@
 """Real EEG with more and more of its segments contaminated (Figures 4 and 7)."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.errors import InputError
 from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS
-from steadyspec.recordings.signals import Data
+from steadyspec.recordings.prepare import load_signals
 from steadyspec.seeds import stream
 from steadyspec.spectra.estimators import PAPER_INTERVALS
 from steadyspec.spectra.psd import psd
@@ -22,6 +23,28 @@ FMIN, FMAX = 1.0, 65.0
 
 ByLength = Mapping[float, SortedSegments]
 """One recording, sorted at each segment length."""
+
+
+def recorded_spectra(
+    recordings: Sequence[Recording],
+    shown_person: str,
+    clean_below: float,
+    contaminated_above: float,
+    draws: int,
+    seed: int,
+) -> dict[str, pd.DataFrame]:
+    people = {}
+    for one in recordings:
+        signals = load_signals(one.reading)
+        people[one.name] = {
+            seconds: sort_by_amplitude(signals, seconds, clean_below, contaminated_above)
+            for seconds in SEGMENT_SECONDS
+        }
+    return {
+        "shifts": shifts(people, draws, seed),
+        "spectra": mixed_spectra(people[shown_person], seed),
+        "segments": typical_segments(people[shown_person]),
+    }
 
 
 def typical_segments(recording: ByLength) -> pd.DataFrame:
@@ -79,14 +102,15 @@ def mixed_spectra(
 
 
 def whole_head(
-    recordings: Iterable[tuple[str, Data]], rule: Mapping[str, float], seed: int
+    recordings: Sequence[Recording], clean_below: float, contaminated_above: float, seed: int
 ) -> pd.DataFrame:
     """Figure 7 for the first recording in which the rule finds enough segments of both kinds.
 
     A minute holds only twenty segments of 3 s, so these last 1 s.
     """
-    for name, recording in recordings:
-        segments = sort_by_amplitude(recording, 1.0, **rule)
+    for name, _, reading, _ in recordings:
+        signals = load_signals(reading.with_steps(bipolar="double_banana"))
+        segments = sort_by_amplitude(signals, 1.0, clean_below, contaminated_above)
         if segments.has(PAPER_SEGMENTS, PAPER_SEGMENTS // 4):
             return mixed_spectra({1.0: segments}, seed, SHARES[:2]).assign(recording=name)
     raise InputError(

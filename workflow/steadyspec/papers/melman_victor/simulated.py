@@ -21,6 +21,15 @@ FMIN, FMAX = 2.0, 98.0
 DataSets = Mapping[str, NDArray[Any]]
 
 
+def simulate_signals(seed: int) -> dict[str, DataSets | pd.DataFrame]:
+    sets = data_sets(seed)
+    return {"signals": sets, "simulated_segments": example_segments(sets)}
+
+
+def simulated_spectra(seed: int) -> dict[str, pd.DataFrame]:
+    return {estimator: spectra(data_sets(seed), estimator) for estimator in PAPER_INTERVALS}
+
+
 def data_sets(seed: int) -> DataSets:
     """The same clean segments under each rate of bursts."""
     runs = [

@@ -11,6 +11,11 @@ CONFIDENCE = 0.95
 DOF = 10
 
 
+def order_statistics() -> dict[str, pd.DataFrame]:
+    tables = (gaps, nominal_coverage, fewest_segments, rank_mapping, scale_factors)
+    return {make.__name__: make() for make in tables}
+
+
 def gaps(n_segments: int = 20) -> pd.DataFrame:
     """The chance that a quantile lies in each gap, and the gaps that make up its interval."""
     tables = []

@@ -3,31 +3,51 @@
 The EEG is real, and the walking is simulated.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis.epochs import SFREQ
+from steadyspec.analysis.epochs import SFREQ, spaced_epochs
 from steadyspec.arrays import FloatArray
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
-from steadyspec.learning.validation import Examples
 from steadyspec.measured import Measured
+from steadyspec.project.settings import EpochSettings
 from steadyspec.recordings.cleaning.adaptive import HInfinity
 from steadyspec.seeds import stream
 from steadyspec.simulation.nuisances import walking
 from steadyspec.spectra.bands import SIX_BANDS
 
 
-def multimodal_study(
-    examples: Examples, n_folds: int, passes: int, seed: int
+def motion_score(
+    recordings: Sequence[Recording],
+    epoch_seconds: float,
+    epochs: int,
+    folds: int,
+    passes: int,
+    seed: int,
+) -> dict[str, pd.DataFrame]:
+    by_person: dict[str, list[FloatArray]] = defaultdict(list)
+    for one in recordings:
+        by_person[one.person] += [
+            *spaced_epochs(one.reading, EpochSettings(epoch_seconds, epochs)).samples
+        ]
+    return _score(
+        {name: np.array(own, float) for name, own in by_person.items()}, folds, passes, seed
+    )
+
+
+def _score(
+    by_person: Mapping[str, FloatArray], n_folds: int, passes: int, seed: int
 ) -> dict[str, pd.DataFrame]:
     parts = [
         (np.repeat(person, len(epochs)), np.repeat(kind, len(epochs)), epochs)
-        for person in np.unique(examples.people)
-        for kind, epochs in _versions(examples.epochs[examples.people == person], seed, person)
+        for person, own in by_person.items()
+        for kind, epochs in _versions(own, seed, person)
     ]
     people, kinds, epochs = map(np.concatenate, zip(*parts, strict=True))
     clean, rng = kinds != "walking", stream(seed, "multimodal")

@@ -1,47 +1,53 @@
 """The paper's analysis of one recording (Figures 1, 3 to 5 and 11 to 17)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-import mne
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.curves.boxplot import functional_boxplot, lines_of
-from steadyspec.curves.periodograms import LOG_BIAS_DB, boxcar, cut_untapered, log_periodograms
-from steadyspec.curves.stationarity import Phases, early_against_late, split_phases
+from steadyspec.curves.periodograms import (
+    LOG_BIAS_DB,
+    LogPeriodograms,
+    boxcar,
+    cut_untapered,
+    log_periodograms,
+)
+from steadyspec.curves.stationarity import Phases, choose_phases, early_against_late, gather_phases
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.papers.ngo.simulated import BANDS
 from steadyspec.papers.ngo.tables import functional_and_pointwise, long
 from steadyspec.recordings import scalp
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.prepare import load_signals
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 
 SECONDS, PHASE_EPOCHS, FMAX = 180, 60, 50.0
-PHASES = ("early", "late")
+PHASES, IN_DETAIL = ("early", "late"), ("Oz", "Fpz")
 
 
-def analyse(raw: mne.io.BaseRaw, channel: str, other: str) -> dict[str, pd.DataFrame]:
-    """The first three minutes, in epochs of 1 s. Two channels are shown in detail."""
-    signals = as_signals(raw.copy().crop(0, min(SECONDS, raw.times[-1])), None)
-    signals = replace(signals, samples=signals.samples * MICROVOLTS_PER_VOLT)
-    spectra = cut_untapered(signals, 1.0, 1.0, FMAX)
-    regions = scalp.regions_by_label(signals.channels)
-    phases = split_phases(spectra, PHASE_EPOCHS, regions, BANDS)
-    positions = pd.DataFrame(
-        [details["loc"][:3] for details in raw.info["chs"]], columns=["x", "y", "z"]
-    )
-    region_of = {name: region for region, names in regions.items() for name in names}
-    positions = positions.assign(
-        channel=raw.ch_names, region=[region_of[name] for name in raw.ch_names]
-    )
-    areas = scalp.areas(list(map(tuple, positions[["x", "y", "z"]].to_numpy())))
-    shown = {name: phases.channels[name] for name in (channel, other)} | phases.regions
+def analyse(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
+    """The first three minutes, in epochs of 1 s."""
+    signals = load_signals(recordings[0].reading)
+    signals = signals.cropped(0, round(SECONDS * signals.sfreq) + 1).scaled(MICROVOLTS_PER_VOLT)
+    spectra, names = cut_untapered(signals, 1.0, 1.0, FMAX), signals.channels
+    regions = scalp.regions_by_label(names)
+    every = [log_periodograms(spectra, row) for row in spectra.rows]
+    rows, epochs = choose_phases(spectra.segments, PHASE_EPOCHS)
+    phases = gather_phases(spectra, {names[r]: every[r].at(epochs) for r in rows}, regions, BANDS)
+    region_of = {name: region for region, members in regions.items() for name in members}
+    positions = pd.DataFrame(signals.positions, columns=["x", "y", "z"])
+    positions = positions.assign(channel=names, region=[region_of[name] for name in names])
+    areas = scalp.areas(signals.positions[rows].tolist())
+    shown = {name: phases.channels[name] for name in IN_DETAIL} | phases.regions
     boxplots = [
         lines_of(functional_boxplot(half), phases.freqs).assign(name=name, phase=phase)
         for name, curves in shown.items()
         for phase, half in zip(PHASES, np.split(curves, 2), strict=True)
     ]
-    return _one_channel(spectra, channel) | {
+    row = names.index(IN_DETAIL[0])
+    return _one_channel(spectra, row, every[row]) | {
         "places": positions,
         "phases": pd.concat(boxplots),
         "tests": early_against_late(phases, "bonferroni", areas, "depth"),
@@ -50,13 +56,11 @@ def analyse(raw: mne.io.BaseRaw, channel: str, other: str) -> dict[str, pd.DataF
     }
 
 
-def _one_channel(spectra: SegmentSpectra, channel: str) -> dict[str, pd.DataFrame]:
+def _one_channel(
+    spectra: SegmentSpectra, row: int, result: LogPeriodograms
+) -> dict[str, pd.DataFrame]:
     signals = spectra.segments.signals
-    row = signals.channels.index(channel)
-    result, times = (
-        log_periodograms(spectra, row),
-        np.arange(spectra.segments.n_samples) / signals.sfreq,
-    )
+    channel, times = signals.channels[row], np.arange(spectra.segments.n_samples) / signals.sfreq
     kinds = {
         "raw": decibels(result.power),
         "smoothed": decibels(boxcar(result.power, result.half_widths)),

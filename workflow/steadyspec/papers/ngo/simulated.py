@@ -27,6 +27,10 @@ MEANS = {
 """The second family's mean in each case. The first family's is always the identical one."""
 
 
+def simulated_curves(seed: int) -> dict[str, pd.DataFrame]:
+    return {"bands": band_examples(seed), "families": family_examples(seed), **two_groups(seed)}
+
+
 def band_examples(seed: int) -> pd.DataFrame:
     freqs, times, tables = np.arange(0.25, 50, 0.25), np.arange(200) / 100, []
     for band, edges in BANDS.items():

@@ -1,20 +1,22 @@
 """Real EEG with artifacts added, scored against the mean spectrum of the untouched recording."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import mne
 import numpy as np
 import pandas as pd
 from scipy import signal
 
 from steadyspec.arrays import FloatArray, decibels
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.errors import SteadyspecWarning
 from steadyspec.measured import Measured
+from steadyspec.recordings.prepare import load_signals, prepare
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
+from steadyspec.seeds import stream
 from steadyspec.spectra.psd import psd
 
 FMIN, FMAX = 1.0, 40.0
@@ -34,16 +36,33 @@ class Bank:
         return signal.resample(rng.choice(getattr(self, kind)), round(sfreq))
 
 
-def collect_artifacts(donors: Iterable[mne.io.BaseRaw]) -> Bank:
+def added_artifacts(
+    recordings: Sequence[Recording], donors: Sequence[Recording], seed: int
+) -> dict[str, pd.DataFrame]:
+    bank, rows = collect_artifacts(donors), []
+    for one in recordings:
+        with prepare(one.reading) as prepared:
+            scores = score_recording(
+                prepared.signals, bank, stream(seed, "added_artifacts", one.name)
+            )
+        rows += [{"recording": one.name} | row for row in scores]
+    table = pd.DataFrame(rows)
+    return {"added_artifacts": summarise(table), "added_artifacts_by_recording": table}
+
+
+def collect_artifacts(donors: Sequence[Recording]) -> Bank:
     """Blinks are peaks at Fpz. Muscle is fast activity over twice a channel's usual size."""
     blinks, muscles = [], []
-    for raw in donors:
-        sfreq, length = raw.info["sfreq"], round(raw.info["sfreq"])
-        forehead = raw.get_data("Fpz")[0]
+    for donor in donors:
+        signals = load_signals(donor.reading)
+        sfreq, length = signals.sfreq, round(signals.sfreq)
+        (forehead,) = signals.named(["Fpz"]).samples
         peaks = signal.find_peaks(forehead[length:-length], height=_BLINK_VOLTS, distance=length)[0]
         starts = peaks[:_MOST_PER_DONOR] + length - length // 3
         blinks += [forehead[start : start + length] for start in starts]
-        fast = raw.copy().load_data().pick(["Fpz", "T7", "T8"]).filter(15, None).get_data()
+        fast = load_signals(
+            donor.reading.with_steps(channels=["Fpz", "T7", "T8"], highpass=15)
+        ).samples
         for seconds in fast[:, : fast.shape[1] // length * length].reshape(3, -1, length):
             sizes = seconds.std(axis=-1)
             largest = np.argsort(sizes)[-_MOST_PER_DONOR // 3 :]

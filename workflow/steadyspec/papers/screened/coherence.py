@@ -12,7 +12,7 @@ from steadyspec.measured import Measured
 from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.coherence import estimate_coherence
+from steadyspec.spectra.coherence import coherence
 from steadyspec.spectra.psd import cut_and_taper
 
 N_SEGMENTS, LAG_SECONDS = 120, 0.004
@@ -22,13 +22,14 @@ CASES = {"coherent": (0.25, 0.25), "independent": (0.0, 0.25), "clean": (0.25, 0
 """The true coherence, and the bursts a segment that both channels share."""
 
 
-def coherence_study(replicates: int, seed: int) -> pd.DataFrame:
+def coherence_study(coherence_replicates: int, seed: int) -> pd.DataFrame:
     """A row per case, method and frequency."""
     rows = []
     true_phase = 2 * np.pi * np.array(FREQS) * LAG_SECONDS
     for case, (truth, rate) in CASES.items():
         runs = [
-            _replicate(truth, rate, stream(seed, "coherence", case, n)) for n in range(replicates)
+            _replicate(truth, rate, stream(seed, "coherence", case, n))
+            for n in range(coherence_replicates)
         ]
         for method in runs[0]:
             coherency = np.array([run[method] for run in runs])
@@ -63,7 +64,9 @@ def _replicate(truth: float, rate: float, rng: np.random.Generator) -> dict[str,
     results = {}
     with warnings.catch_warnings(action="ignore", category=SteadyspecWarning):
         for name in ("mean", "screened"):
-            result = estimate_coherence(spectra, name, None, workers=1)
+            result = coherence(
+                simulation.data, simulation.sfreq, estimator=name, interval=None, workers=1
+            )
             results[name] = (np.sqrt(result.coherence) * np.exp(1j * result.phase))[0, 1, bins]
     x, y = (spectra.transform(channel, slice(None))[0][..., bins] for channel in (0, 1))
     results["median"] = _median(x, y)

@@ -12,7 +12,8 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.recordings import limits, units
 from steadyspec.recordings.formats import columns
-from steadyspec.recordings.source import Channel, Hints, Source, joins_at
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Channel, Source, joins_at
 
 _RATE_NAMES = ("sfreq", "fs", "srate", "fsample", "sampling_rate", "sample_rate", "samplerate")
 _LABEL_NAMES = ("ch_names", "channels", "channel_names", "labels", "label")

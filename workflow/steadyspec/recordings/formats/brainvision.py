@@ -10,7 +10,8 @@ from steadyspec.errors import InputError
 from steadyspec.io.text import read_text
 from steadyspec.recordings import limits, units
 from steadyspec.recordings.formats.through_mne import from_raw
-from steadyspec.recordings.source import Hints, Source
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Source
 
 _SAMPLE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _KNOWN_TO_MNE = ("V", "mV", "µV", "uV", "nV")

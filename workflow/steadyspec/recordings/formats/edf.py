@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, counted
 from steadyspec.recordings import limits, units
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Hints, Source
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Source
 
 _SIGNAL_FIELDS = {
     "label": 16,

@@ -15,7 +15,8 @@ from steadyspec.io import delimited
 from steadyspec.recordings import labels, limits, units
 from steadyspec.recordings.formats import columns
 from steadyspec.recordings.formats.text_table import TextTable, read_text_table
-from steadyspec.recordings.source import Channel, Hints, Source, joins_at
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Channel, Source, joins_at
 
 _STATED_RATE = re.compile(
     r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|sampling|sfreq|srate|fs)\b(?:\s*\(hz\))?"

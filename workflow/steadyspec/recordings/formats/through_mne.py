@@ -11,8 +11,9 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
 from steadyspec.recordings import limits
+from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Hints, Source, joins_at
+from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Source, joins_at
 from steadyspec.recordings.spans import good_epochs
 
 _EEGLAB_VOLTS = 1e-6

@@ -1,0 +1,81 @@
+"""What makes a job run again."""
+
+import shutil
+
+import pytest
+
+from steadyspec.project import fingerprints
+from steadyspec.project.layout import WORKFLOW
+
+STUDY = ("rooms/study.py", "steadyspec.papers.melman_victor.coverage")
+JOBS = [STUDY, ("recordings/analyze.py",), ("recordings/report.py",), ("download/example.py",)]
+
+
+@pytest.fixture
+def changed_by(tmp_path, monkeypatch):
+    """Which of the jobs an action would rerun, in a copy of the code."""
+    copy = shutil.copytree(WORKFLOW, tmp_path / "w", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(fingerprints, "WORKFLOW", copy)
+    monkeypatch.setattr(fingerprints, "PACKAGE", copy / "steadyspec")
+
+    def forget():
+        for function in vars(fingerprints).values():
+            getattr(function, "cache_clear", lambda: None)()
+
+    def each():
+        forget()
+        return [fingerprints.fingerprint(*job) for job in JOBS]
+
+    def run(action):
+        before = each()
+        action(copy)
+        return [job[0] for job, a, b in zip(JOBS, before, each(), strict=True) if a != b]
+
+    yield run
+    forget()
+
+
+def edit(name, old, new):
+    def action(copy):
+        text = (copy / name).read_text()
+        assert old in text
+        (copy / name).write_text(text.replace(old, new))
+
+    return action
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        edit("steadyspec/spectra/estimators.py", "# ", "# Note: "),
+        edit("steadyspec/spectra/estimators.py", '."""', '. More."""'),
+        edit("steadyspec/spectra/estimators.py", "\n\n\n", "\n\n\n\n"),
+        edit("steadyspec/errors.py", "None:\n    if", 'None:\n    """New."""\n    if'),
+        edit("scripts/recordings/analyze.py", "# If", "# When"),
+        edit("steadyspec/pages/templates/recording.html", "<h2>Spectra", "{# A #}<h2>Spectra"),
+    ],
+)
+def test_comments_docstrings_and_layout_rerun_nothing(changed_by, action):
+    assert changed_by(action) == []
+
+
+def test_code_reruns_the_jobs_that_import_it(changed_by):
+    assert changed_by(edit("steadyspec/figures/style.py", "#0072B2", "#0072B3")) == [JOBS[2][0]]
+    assert changed_by(edit("steadyspec/spectra/estimators.py", "RANKS = 6", "RANKS = 7")) == [
+        "rooms/study.py",
+        "recordings/analyze.py",
+    ]
+
+
+@pytest.mark.parametrize("library", ["mne", "numpy", "scipy"])
+@pytest.mark.parametrize(
+    ("release", "reruns"), [("1.2.9", False), ("1.3.0", True), ("2.2.0", True)]
+)
+def test_a_new_major_or_minor_version_reruns_what_it_computed(
+    changed_by, monkeypatch, library, release, reruns
+):
+    versions = {}
+    monkeypatch.setattr(fingerprints.metadata, "version", lambda name: versions.get(name, "1.2.0"))
+    changed = changed_by(lambda _: versions.update({library: release}))
+    assert ("recordings/analyze.py" in changed) == reruns
+    assert "download/example.py" not in changed

@@ -1,0 +1,273 @@
+"""Each setting changes the output that it names."""
+
+import importlib.util
+import inspect
+import re
+from functools import cache
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from steadyspec.analysis.epochs import spaced_epochs
+from steadyspec.analysis.qeeg import measure
+from steadyspec.analysis.quality import quality_table
+from steadyspec.analysis.recording import analyze
+from steadyspec.cohort.classification.task import Task, classification_study
+from steadyspec.cohort.contrasts.sides import resolve_contrast
+from steadyspec.cohort.contrasts.testing import run_contrast
+from steadyspec.cohort.qeeg.consistency import consistency_study
+from steadyspec.cohort.qeeg.networks import network_study
+from steadyspec.cohort.quality.unimodal import unimodal_study
+from steadyspec.datasets.cohorts import load_cohort
+from steadyspec.project import settings as typed
+from steadyspec.project.catalogue import catalogue, load_function, studies
+from steadyspec.project.config import load_config, merge, settings
+from steadyspec.simulation import planted
+
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning"),
+    pytest.mark.xdist_group("settings"),
+]
+BASE = """
+spectra: {estimators: [quantile, trimmed_mean]}
+contrasts: {NAME: {a: {group: a, stop: 60}, b: {group: b, stop: 60}}}
+qeeg: {epoch_seconds: [8], shuffles: 2}
+classification: {label: group, folds: 3, shuffles: 1, epochs: 4, passes: 1, network_shuffles: 1}
+quality: {cleaners: [regression], epoch_seconds: 2}
+"""
+OWN_BANDS = "{slow: [2, 9], fast: [9, 30]}"
+# A setting, another value for it, and a job's table or array that must then differ.
+CHANGES = f"""
+datasets.NAME.paths | [0_raw.fif] | cohort
+datasets.NAME.sfreq | 200 | bare spectrum
+datasets.NAME.unit | nV | bare spectrum
+example.people | [sub-01] | cohort
+physionet.people | 1 | cohort
+preprocessing.preset | nahmias | whole_cap spectrum
+preprocessing.channels | [Cz] | recording spectrum
+preprocessing.exclude | [Cz] | recording spectrum
+preprocessing.clean_labels | false | recording channels
+preprocessing.start | 4 | recording spectrum
+preprocessing.stop | 50 | recording spectrum
+preprocessing.resample | 100 | recording spectrum
+preprocessing.highpass | 2 | recording spectrum
+preprocessing.lowpass | 30 | recording spectrum
+preprocessing.notch | 50 | recording spectrum
+preprocessing.cleaner | regression | recording spectrum
+preprocessing.noise_channels | [Fp1] | cleaned features
+preprocessing.reference | average | recording spectrum
+preprocessing.bipolar | [Fp1-Cz] | recording spectrum
+spectra.estimators | [winsorized_mean] | recording spectrum
+spectra.quantile | 0.3 | recording spectrum
+spectra.trim | 0.1 | recording spectrum
+spectra.confidence | 0.8 | recording spectrum, recording band_power, recording event_spectra
+spectra.segment_seconds | 2 | recording spectrum, features coherence, contrast table
+spectra.method | welch | recording spectrum, features coherence, contrast table
+spectra.time_bandwidth | 2 | recording spectrogram_raw_db, features coherence, contrast table
+spectra.n_tapers | 3 | recording spectrum, recording spectrogram_raw_db, features coherence
+spectra.detrend | linear | recording spectrum, features coherence, contrast table
+spectra.fmin | 5 | recording spectrum, contrast table
+spectra.fmax | 30 | recording spectrum, contrast table
+spectra.simultaneous | true | recording spectrum
+spectra.window_seconds | 9 | recording spectrogram_median_db
+bands | {OWN_BANDS} | recording band_power, recording band_coherence, recording stationarity
+bands | {OWN_BANDS} | features features, features coherence, qeeg graphs, qeeg summary, svm bands
+parameters.fmin | 4 | recording parameters
+parameters.fmax | 30 | recording parameters
+curves.epoch_seconds | 2 | recording boxplots
+curves.fmin | 3 | recording boxplots
+curves.fmax | 30 | recording boxplots
+curves.factor | 0.2 | recording outliers
+curves.phase_epochs | 10 | recording stationarity
+curves.correction | bonferroni | recording stationarity
+curves.regions | {{back: [O1]}} | recording stationarity
+contrasts.NAME.a | {{stop: 30}} | contrast table
+contrasts.NAME.b | {{stop: 30}} | contrast table
+contrasts.NAME.test | rank_sum | contrast table
+contrasts.NAME.alternative | less | contrast table
+contrasts.NAME.estimator | mean | contrast table
+contrasts.NAME.channels | [Cz] | contrast table
+contrasts.NAME.fmin | 5 | contrast table
+contrasts.NAME.fmax | 30 | contrast table
+qeeg.epoch_seconds | [4] | features features
+qeeg.coherence | mean | features coherence
+qeeg.shuffles | 3 | qeeg between
+qeeg.threshold | 0.05 | qeeg graphs, network_figure image
+qeeg.rich_degree | 1 | qeeg graphs
+qeeg.compare | session | qeeg graph_tests
+seed | 1 | qeeg between, svm folds
+classification.label | session | svm summary
+classification.epoch_seconds | 5 | epochs samples
+classification.epochs | 3 | epochs samples
+classification.folds | 4 | svm folds
+classification.grid | full | svm folds
+classification.shuffles | 2 | svm folds
+classification.perturbed_channels | [Cz] | svm bands
+classification.replacement | noise | svm bands
+classification.passes | 3 | network folds
+classification.network_shuffles | 2 | network folds
+quality.channels | [Cz] | cleaned features
+quality.epoch_seconds | 4 | cleaned features
+quality.cleaners | [sobi] | cleaned features
+quality.threshold | 1.9 | quality errors
+"""
+CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
+# These choose targets, sources or a refusal, and have tests of their own.
+TESTED_ELSEWHERE = {
+    *("papers", "analyses", "cache", "physionet.mirror", "physionet.retries"),
+    *("preprocessing.check_amplitude", "quality.scorer"),
+}
+
+
+@pytest.fixture(scope="module")
+def folder(make_cap, tmp_path_factory):
+    """Eight people, each seen twice."""
+    folder, lines = tmp_path_factory.mktemp("settings"), ["path,person,session,group,event"]
+    for index in range(16):
+        cap = make_cap(index)
+        blinks = cap.train(planted.blink, 12)
+        raw = cap.raw("blink", blinks).crop(0, 72)
+        raw.save(folder / "cap_raw.fif", overwrite=True)
+        eog = blinks[: raw.n_times] + cap.rng.normal(size=raw.n_times)
+        samples = np.vstack([raw.get_data(["Fp1", "F3", "C3", "Cz", "O1"]), eog / 1e6])
+        samples[4] *= 1 + 0.2 * (index // 8)
+        info = mne.create_info(["FP1", "F3", "C3", "Cz", "O1", "EOG"], 128, ["eeg"] * 5 + ["eog"])
+        mne.io.RawArray(samples, info).save(folder / f"{index}_raw.fif")
+        lines.append(f"{index}_raw.fif,{index // 2},{index % 2},{'ab'[index // 8]},30")
+    (folder / "sheet.csv").write_text("\n".join(lines))
+    np.save(folder / "bare.npy", samples[:1] * 1e7)
+    return folder
+
+
+class Jobs:
+    """Each job's outputs under one config. They take their settings as the rules give them."""
+
+    def __init__(self, folder, change):
+        self.folder, self.change = folder, change
+        self.cohort = self.load("sheet.csv")
+        self.config, self.members = self.cohort.config, self.cohort.members()
+        self.readings = [self.cohort.reading(one) for one in self.cohort.entries.values()]
+
+    def load(self, path, **dataset):
+        own = {"datasets": {"NAME": {"paths": [str(self.folder / path)], **dataset}}}
+        return load_cohort(load_config(overrides=merge(yaml.safe_load(BASE) | own, self.change)))
+
+    def analysed(self, cohort):
+        entry, own = next(iter(cohort.entries.values())), typed.AnalysisSettings.of(cohort.config)
+        findings = analyze("a", cohort.reading(entry), own, entry.overrides.get("event"), 1)
+        return findings.tables | findings.views
+
+    def recording(self):
+        return self.analysed(self.cohort)
+
+    def bare(self):
+        return self.analysed(
+            self.load("bare.npy", sfreq=128, unit="uV", preprocessing={"check_amplitude": False})
+        )
+
+    def whole_cap(self):
+        return self.analysed(self.load("cap_raw.fif"))
+
+    def contrast(self):
+        return {"table": run_contrast(resolve_contrast("NAME", self.cohort))[0]}
+
+    def features(self):
+        features, coherence = measure(
+            self.readings[0], typed.FeatureSettings.of(self.config), None, 1
+        )
+        return {"features": features, "coherence": coherence}
+
+    def qeeg(self):
+        own, rest = typed.FeatureSettings.of(self.config), typed.QeegSettings.of(self.config)
+        features, pairs = zip(*(measured(one, own) for one in self.readings), strict=True)
+        tables = consistency_study(zip(self.members, features, strict=True), rest)
+        return tables | network_study(zip(self.members, pairs, strict=True), rest)
+
+    def network_figure(self):
+        figure = catalogue()["qeeg"].figures["alpha_network"]
+        draw, tables = load_function(figure.function), self.qeeg()
+        lines = draw(*map(tables.get, figure.tables), **figure.arguments(self.config)).axes[0]
+        threshold = self.config["qeeg"]["threshold"]
+        assert f"reaches {threshold}." in figure.caption_for(self.config)
+        assert lines.collections[0].get_clim() == (threshold, 1)
+        return {"image": np.array(lines.collections[0].get_array())}
+
+    def epochs(self):
+        return vars(spaced_epochs(self.readings[0], typed.EpochSettings.of(self.config)))
+
+    def classified(self, own):
+        sets = [spaced_epochs(one, typed.EpochSettings.of(self.config)) for one in self.readings]
+        return classification_study(Task(self.members, sets, own.label), own, 1)
+
+    def svm(self):
+        return self.classified(typed.SvmSettings.of(self.config))
+
+    def network(self):
+        if not importlib.util.find_spec("torch"):
+            pytest.skip("./run deep installs PyTorch")
+        return self.classified(typed.NetworkSettings.of(self.config))
+
+    def cleaned(self):
+        return {"features": quality_table(self.readings[0], typed.CleanerSettings.of(self.config))}
+
+    def quality(self):
+        features = [(self.members[0], self.cleaned()["features"])]
+        return unimodal_study(features, typed.ScorerSettings.of(self.config))[1]
+
+
+MEASURED = {}
+
+
+def measured(reading, own):
+    if (key := repr((reading, own))) not in MEASURED:
+        MEASURED[key] = measure(reading, own, None, 1)
+    return MEASURED[key]
+
+
+@cache
+def outputs(folder, job, name=None, value=None):
+    change = yaml.safe_load(value) if name else {}
+    for key in (
+        re.sub("^(?=preprocessing)", "datasets.NAME.", name).split(".")[::-1] if name else ()
+    ):
+        change = {key: change}
+    jobs = Jobs(folder, change)
+    return {"": np.array(list(jobs.cohort.entries))} if job == "cohort" else getattr(jobs, job)()
+
+
+@pytest.mark.parametrize(("name", "value", "named"), CASES, ids=[case[0] for case in CASES])
+def test_a_setting_changes_the_output_that_it_names(folder, name, value, named):
+    for job, _, output in (one.partition(" ") for one in named.split(", ")):
+        a, b = outputs(folder, job)[output], outputs(folder, job, name, value)[output]
+        assert not pd.DataFrame(np.ravel(a)).equals(pd.DataFrame(np.ravel(b))), (job, output)
+
+
+def test_every_setting_is_tried_or_is_a_studys_argument():
+    of_studies = {name for study in studies() for name in study.settings}
+    names = {re.sub(r".*\.(?=preprocessing)", "", name) for name, _ in settings()}
+    untried = names - {case[0] for case in CASES} - TESTED_ELSEWHERE - of_studies
+    for name in untried:
+        _, group, key = name.split(".")
+        config = load_config(
+            overrides={"studies": {group: {key: [7, 8] if "seconds" in key else 7}}}
+        )
+        assert catalogue()["nahmias"].config(config)[group][key] in (7, [7, 8]), name
+
+
+@pytest.mark.parametrize("study", studies(), ids=lambda study: study.name)
+def test_a_study_is_given_all_its_arguments_and_uses_each(study):
+    function = load_function(study.function)
+    given = [*study.arguments(load_config()), *study.recordings, *["workers"] * (study.threads > 1)]
+    assert sorted(given) == sorted(inspect.signature(function).parameters)
+    assert all(len(re.findall(rf"\b{name}\b", inspect.getsource(function))) > 1 for name in given)
+
+
+def test_the_users_analyses_leave_a_papers_stand_in_alone():
+    own = yaml.safe_load(
+        f"{{bands: {OWN_BANDS}, qeeg: {{threshold: 0.5}}, spectra: {{n_tapers: 2}}}}"
+    )
+    room = catalogue()["nahmias"]
+    assert room.config(load_config(overrides=own)) == room.config(load_config())

@@ -1,7 +1,0 @@
-from steadyspec.io.tables import read_table, write_table
-from steadyspec.project.jobs import logged
-from steadyspec.project.papers import load_function
-
-with logged(snakemake.log[0]):
-    judge = load_function(snakemake.params.function)
-    write_table(judge(*map(read_table, snakemake.input.tables)), snakemake.output.table)

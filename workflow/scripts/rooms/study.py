@@ -1,0 +1,19 @@
+import numpy as np
+import pandas as pd
+
+from steadyspec.io.files import atomic
+from steadyspec.io.tables import write_table
+from steadyspec.project.catalogue import load_function
+from steadyspec.project.jobs import logged
+
+params, outputs = snakemake.params, dict(snakemake.output.items())
+
+with logged(snakemake.log[0]):
+    workers = {"workers": snakemake.threads} if params.takes_workers else {}
+    results = load_function(params.function)(**params.arguments, **workers)
+    for name, path in outputs.items():
+        if path.endswith(".npz"):
+            with atomic(path) as partial:
+                np.savez(partial, allow_pickle=False, **results[name])
+        else:
+            write_table(results if isinstance(results, pd.DataFrame) else results[name], path)

@@ -1,0 +1,41 @@
+"""A recording's coherence in each band."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.errors import InputError
+from steadyspec.spectra.band_tables import band_coherence
+from steadyspec.spectra.bands import Bands
+from steadyspec.spectra.coherence import check_pairs, coherence_of
+from steadyspec.spectra.cross_spectra import CrossSpectra
+from steadyspec.spectra.segment_spectra import SegmentSpectra
+
+# Pairs grow with the square of the channels, so a report thins a dense cap to this many.
+_MOST_CHANNELS = 64
+_COLUMNS = ["channel", "other_channel", "band", "estimator", "coherence"]
+
+
+def thinned(rows: Sequence[int]) -> list[int]:
+    spread = np.linspace(0, len(rows) - 1, min(len(rows), _MOST_CHANNELS))
+    return [rows[round(at)] for at in spread]
+
+
+def cross_spectra(
+    spectra: SegmentSpectra, estimator: str, bands: Bands, rows: Sequence[int]
+) -> list[CrossSpectra]:
+    """The consumer that coherence takes. One channel, or one Hann window, has none."""
+    with suppress(InputError):
+        check_pairs(len(rows), len(spectra.segments) * len(spectra.tapers))
+        top = max(high for _, high in bands.values())
+        return [CrossSpectra(spectra, estimator, rows, top, spool=True)]
+    return []
+
+
+def coherence_table(fed: Sequence[CrossSpectra], bands: Bands, workers: int) -> pd.DataFrame:
+    for source in fed:
+        if max(source.counts) >= source.estimator.fewest_segments:
+            return band_coherence(coherence_of(source, workers=workers), bands)
+    return pd.DataFrame(columns=_COLUMNS)

@@ -1,0 +1,139 @@
+"""Every recording that the config asks for, and what its jobs need to know."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from steadyspec.datasets.discover import discover, name_entries
+from steadyspec.datasets.entries import Entry, Member, by_folder
+from steadyspec.errors import InputError
+from steadyspec.io.text import read_start
+from steadyspec.project.config import Config
+from steadyspec.recordings.reading import Hints, Preprocessing, Reading
+
+_EXAMPLE_SECONDS = 1050.0
+EXAMPLE_PEOPLE = tuple(f"sub-0{number}" for number in range(1, 6))
+PHYSIONET_RUNS = {"eyes_open": 1, "eyes_closed": 2}
+_PRESETS = {
+    # At 100 Hz, the dissertation's band-pass of 0.5 to 50 Hz is a high-pass after resampling.
+    "nahmias": {
+        "channels": "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(),  # noqa: SIM905
+        "start": 60.0,
+        "resample": 100.0,
+        "highpass": 0.5,
+        "reference": "average",
+    }
+}
+
+
+@dataclass(frozen=True)
+class Cohort:
+    entries: dict[str, Entry]
+    """By the name of each one's results folder."""
+    config: Config
+    passed_over: Sequence[str] = ()
+    is_stand_in: bool = False
+    """Public recordings in place of a paper's own. They get no reports, and simulated EOG."""
+
+    def reading(self, entry: Entry) -> Reading:
+        dataset = (self.config if entry.downloaded else self.config["datasets"])[entry.dataset]
+        own, steps = entry.overrides, dict(dataset["preprocessing"])
+        preset = _PRESETS.get(steps.pop("preset"), {})
+        steps |= {key: value for key, value in preset.items() if steps[key] is None}
+        steps |= {key: own[key] for key in steps if key in own}
+        hints = Hints(
+            own.get("sfreq"),
+            own.get("unit"),
+            own.get("variable"),
+            dataset.get("sfreq"),
+            dataset.get("unit"),
+        )
+        stamp = () if entry.downloaded else _stamp(Path(entry.path))
+        return Reading(entry.path, hints, Preprocessing(**steps), stamp)
+
+    def studied(self) -> "Cohort":
+        """For analyses of the cohort. The example recordings count only if there are no others."""
+        if not self.entries:
+            raise InputError("This target needs recordings. Add some under datasets.")
+        own = {folder: one for folder, one in self.entries.items() if one.dataset != "example"}
+        return replace(self, entries=own or self.entries)
+
+    def listed(self) -> list[Entry]:
+        """The entries without their line numbers, which move when a row is added."""
+        return [replace(entry, origin="") for entry in self.entries.values()]
+
+    def members(self) -> list[Member]:
+        return [Member(one.id, one.person, one.labels) for one in self.entries.values()]
+
+
+def load_cohort(config: Config) -> Cohort:
+    entries = [example_entry(person) for person in config["example"]["people"]]
+    for runs in zip(*(physionet_entries(config, run) for run in PHYSIONET_RUNS), strict=True):
+        entries += runs
+    passed_over: list[str] = []
+    for name, dataset in config["datasets"].items():
+        if name in ("example", "physionet"):
+            raise InputError(f"datasets.{name}: this name is taken by a download. Choose another.")
+        for entry in discover(dataset["paths"], passed_over):
+            entry.dataset = name
+            entries.append(entry)
+    name_entries(entries)
+    return Cohort(by_folder(entries), config, passed_over)
+
+
+def example_entry(person: str) -> Entry:
+    path, labels = f"resources/example/{person}_raw.fif", {"person": f"example_{person}"}
+    return Entry(f"example_{person}", path, "example.people", "example", labels, downloaded=True)
+
+
+def example_halves(config: Config) -> Cohort:
+    """Each half of an example recording as a visit of its own, at 100 Hz."""
+    halves, seconds = [], _EXAMPLE_SECONDS / 2
+    for whole in map(example_entry, EXAMPLE_PEOPLE):
+        for visit, name in enumerate(("first", "second")):
+            steps = {"start": visit * seconds, "stop": (visit + 1) * seconds, "resample": 100.0}
+            labels = whole.labels | {"session": f"{name} half"}
+            halves.append(
+                replace(whole, id=f"{whole.id}_{visit + 1}", labels=labels, overrides=steps)
+            )
+    return Cohort(by_folder(halves), config, is_stand_in=True)
+
+
+def physionet_entries(config: Config, condition: str) -> list[Entry]:
+    people, entries = config["physionet"]["people"], []
+    for person in range(1, people + 1) if isinstance(people, int) else people:
+        name = f"S{person:03}R{PHYSIONET_RUNS[condition]:02}"
+        labels = {"person": f"S{person:03}", "condition": condition}
+        path = f"resources/physionet/{name}.edf"
+        entries.append(Entry(name, path, "physionet.people", "physionet", labels, downloaded=True))
+    return entries
+
+
+@cache
+def megabytes(path: str) -> float:
+    """The size of a recording's files, or 0 for a download that is yet to come."""
+    return sum(size for _, size, _ in _stamp(Path(path))) / 1e6
+
+
+def _stamp(path: Path) -> list[tuple[str, int, int]]:
+    """The size and time of a recording's files.
+
+    They are a parameter of its job, not its input, so that a missing file fails that job alone and
+    no character in a name means anything to Snakemake.
+    """
+    parts = [path, *(path.with_suffix(suffix) for suffix in (".eeg", ".vmrk", ".fdt"))]
+    if path.stem.endswith(("_eeg", "_ieeg")):
+        stem = path.stem.rpartition("_")[0]
+        parts += [path.with_name(f"{stem}_{kind}.tsv") for kind in ("channels", "events")]
+    if path.suffix.lower() == ".vhdr":
+        named = re.findall(r"^(?:Data|Marker)File=(.+)$", read_start(path), re.MULTILINE)
+        parts += [path.parent / name.strip() for name in named]
+    stamps = []
+    for part in dict.fromkeys(parts):
+        with suppress(OSError):
+            status = part.stat()
+            stamps.append((part.name, status.st_size, status.st_mtime_ns))
+    return stamps

@@ -1,0 +1,196 @@
+title: Melman's thesis
+citation: >-
+  Melman T. Doctoral thesis on robust spectral estimation and comparison for EEG. Its Figures 2.1
+  to 2.4 and 2.8 are those of Melman and Victor (2016).
+
+studies:
+  bayes_box_example:
+    summary: The Bayes box on two samples of six.
+    function: posterior.bayes_box_example
+    tables: [boxes, posterior, posterior_intervals]
+  roc_study:
+    summary: The five tests' p-values, ROC curves and areas.
+    function: roc.roc_study
+    settings: [seed, studies.tests.roc_replicates]
+    tables: [scenarios, p_values, p_correlations, roc, auc]
+  size_study:
+    summary: How often each test rejects a true null.
+    function: sizes.sizes
+    settings: [seed, studies.tests.size_replicates]
+    threads: 2
+    tables: [sizes]
+  false_positives:
+    summary: Clean against contaminated segments of one recording.
+    function: recorded.clean_against_contaminated
+    recordings: {recordings: example}
+    settings:
+      - seed
+      - studies.amplitude_rule.clean_below
+      - studies.amplitude_rule.contaminated_above
+      - studies.shown_person
+    tables: [false_positives]
+  eyes_closed:
+    summary: Eyes closed against eyes open, on PhysioNet.
+    function: recorded.eyes_closed
+    recordings: {opened: physionet.eyes_open, closed: physionet.eyes_closed}
+    settings: [seed, studies.amplitude_rule.clean_below, studies.amplitude_rule.contaminated_above]
+    tables: [eyes, alpha_rise]
+  dose_study:
+    summary: Five simulated hours around a dose.
+    function: dose.dose_study
+    settings: [seed]
+    prefix: dose_
+    tables: [spectra, spectrograms, traces]
+
+claims:
+  claims_simulated:
+    function: spectrum_claims.simulated
+    tables: [melman_victor/coverage]
+  claims_recorded:
+    function: spectrum_claims.recorded
+    tables: [melman_victor/recorded_shifts]
+  claims_tests:
+    function: claims.simulated
+    tables: [auc, sizes, dose_spectra]
+  claims_false_positives:
+    function: claims.recorded
+    tables: [false_positives]
+  claims_eyes:
+    function: claims.eyes
+    tables: [alpha_rise]
+
+figures:
+  figure_2.5:
+    function: steadyspec.papers.melman_victor.figures.simulated.spectra
+    tables: [melman_victor/simulated_mean, melman_victor/simulated_median]
+    options: {rates: [0, 0.25, 0.5]}
+    caption: >-
+      Spectra of 20 simulated segments with 95% intervals, at the thesis's 0%, 25% and 50%
+      contamination. We read these as bursts a segment, which hit 0%, 22% and 39% of segments on
+      average. The legend gives this draw's shares: past one half, the median breaks down too.
+  figure_2.6:
+    function: steadyspec.papers.melman_victor.figures.coverage.by_frequency
+    tables: [melman_victor/coverage_by_frequency, melman_victor/coverage]
+    options:
+      rates: [0, 0.25, 0.5]
+      methods:
+        - [mean, jackknife]
+        - [median, jackknife]
+        - [mean, bootstrap]
+        - [median, bootstrap]
+        - [median, order_statistic]
+    caption: >-
+      Coverage of five kinds of 95% interval in {coverage[replicates]} simulations of 20 segments.
+      Upper rows show the first simulation and the truth (black). Lower rows show coverage at each
+      frequency (thin), its mean (thick) and 0.95 (black). Part C is not in the thesis.
+  figure_2.7:
+    function: steadyspec.papers.melman_victor.figures.recorded.spectra
+    tables: [melman_victor/recorded_spectra]
+    options: {shares: [0, 0.25, 0.5], lengths: [3], detail: [Fpz, T8, Oz]}
+    caption: >-
+      Spectra of 20 real segments with 95% intervals, from {shown_person} of the example recordings
+      (Thielen et al., 2021). From light to dark, none, five and ten are contaminated by the
+      amplitude rule. Half is the most that a median can bear.
+  figure_3.1:
+    function: figures.posterior.boxes
+    tables: [boxes]
+    caption: >-
+      The Bayes box for two made-up samples of six, whose values are the ticks. Each median lies in
+      a gap of its sample with a binomial chance, and a box's probability is the product of two. The
+      open boxes around the edge are not drawn.
+  figure_3.2:
+    function: figures.posterior.posterior
+    tables: [posterior, posterior_intervals]
+    caption: >-
+      The boxes of Figure 3.1, each spread evenly over the differences that it allows, and summed.
+  figure_3.3:
+    function: figures.posterior.forms
+    tables: [posterior, posterior_intervals]
+    caption: >-
+      Four ways to take the largest interval that leaves out zero, for the same samples. The p-value
+      is what lies outside it, with any open box that reaches there.
+  figure_3.4:
+    function: figures.simulated.scenarios
+    tables: [scenarios]
+    caption: >-
+      The six simulated scenarios. Each side has 30 segments of 0.2 s, with 0.2 bursts of 0.1 s a
+      segment. A true difference is a factor of 1.58. The thesis does not give the level of the
+      unequal bursts; here it is ten times.
+  figure_3.5:
+    function: figures.simulated.histograms
+    tables: [p_values]
+    caption: >-
+      P-values at 80 Hz where a truly lies above b, in {tests[roc_replicates]} simulations. Values
+      near 0 find the difference, and values near 1 point the wrong way.
+  figure_3.6:
+    function: figures.simulated.correlations
+    tables: [p_correlations]
+    caption: >-
+      Correlations between the tests over the simulations of Figure 3.5.
+  figure_3.7:
+    function: figures.simulated.roc
+    tables: [roc, auc]
+    caption: >-
+      ROC curves from {tests[roc_replicates]} simulations with a true difference and as many
+      without. The legends give each area under the curve with DeLong's 95% interval; auc.tsv has
+      them as a table.
+  figure_3.7_sizes:
+    function: figures.simulated.sizes
+    tables: [sizes]
+    caption: >-
+      Not in the thesis: how often each test rejects a true null at the 5% level, in
+      {tests[size_replicates]} draws of Gaussian data with five tapers. Red cells reject too often.
+      The last two rows are the Bayes box's other two-tailed forms.
+  figure_3.8:
+    function: figures.recorded.comparisons
+    tables: [false_positives]
+    options: {channels: [Fpz, T8], sides: [contaminated, clean]}
+    caption: >-
+      Two sets of 30 segments from one recording ({shown_person} of the example recordings), of
+      which one has nine that the amplitude rule calls contaminated. The brain is the same, so the
+      marks are false alarms. The correction is over all eight channels.
+  figure_3.9:
+    function: figures.recorded.comparisons
+    tables: [eyes]
+    options: {channels: [C4-P4, P4-O2], sides: [closed, open]}
+    caption: >-
+      Eyes closed against eyes open in the first PhysioNet person with enough segments of each kind
+      (Schalk et al., 2004). Each side has 20 segments of 1 s; where it says so, six of the
+      eyes-open ones are contaminated. The correction is over 18 channels.
+  figure_4.1:
+    function: figures.dose.spectra
+    tables: [dose_spectra]
+    options: {patient: Simulated A}
+    caption: >-
+      Simulated, since the patients' recordings are private. The hour before a dose and the hour
+      after it, with 95% intervals. A 7.5 Hz peak fades and 25 Hz beta rises. A 10 Hz rhythm in a
+      fifth of the segments shows in the mean and hardly in the median.
+  figure_4.2:
+    function: figures.dose.spectra
+    tables: [dose_spectra]
+    options: {patient: Simulated B}
+    caption: >-
+      Simulated. The same for a patient whose 10 Hz rhythm is always there, so that both estimators
+      keep it.
+  figure_4.3:
+    function: figures.dose.spectrograms
+    tables: [dose_spectrograms]
+    options: {patient: Simulated A, event: 3600}
+    caption: >-
+      Simulated. A spectrum for each minute of the patient in Figure 4.1, dosed at the dashed line.
+      The top and bottom 5% of values are flattened. The difference shows the intermittent rhythm
+      and the bursts, which are most frequent from hour 4 to 4.5.
+  figure_4.4:
+    function: figures.dose.spectrograms
+    tables: [dose_spectrograms]
+    options: {patient: Simulated B, event: 3600}
+    caption: >-
+      Simulated. The same for the patient in Figure 4.2. A steady rhythm leaves no band in the
+      difference.
+  figure_4.5:
+    function: figures.dose.traces
+    tables: [dose_traces]
+    options: {patient: Simulated A}
+    caption: >-
+      Simulated. Two segments of the patient in Figure 4.1, without the intermittent rhythm and with
+      it.

@@ -1,0 +1,181 @@
+title: Ngo et al. (2015)
+citation: >-
+  Ngo D, Sun Y, Genton MG, Wu J, Srinivasan R, Cramer SC, Ombao H. An exploratory data analysis of
+  electroencephalograms using the functional boxplots approach. 2015.
+
+studies:
+  simulated_curves:
+    summary: Autoregressive examples and their boxplots.
+    function: simulated.simulated_curves
+    settings: [seed]
+    tables: [bands, families, series, curves, boxplots, planted_curves, planted]
+  depth_test_study:
+    summary: The depth test's size and power.
+    function: simulated.rejection_rates
+    settings: [seed, studies.depth_test.replicates]
+    tables: [table_1]
+  recorded_curves: &curves
+    summary: Boxplots and tests of stationarity on a real recording.
+    function: recorded.analyse
+    recordings: {recordings: example.shown}
+    prefix: example_
+    tables: [places, traces, periodograms, boxplots, phases, tests, surfaces, region_bands]
+  whole_head_curves:
+    <<: *curves
+    recordings: {recordings: physionet.eyes_closed.shown}
+    prefix: physionet_
+
+claims:
+  claims_simulated:
+    function: claims.simulated
+    tables: [table_1, boxplots, planted]
+  claims_recorded:
+    function: claims.recorded
+    tables: [example_periodograms, example_tests]
+
+figures:
+  figure_1:
+    function: figures.recorded.channel_map
+    tables: [example_places]
+    caption: >-
+      The electrodes, coloured by lobe. A region is one lobe on one side or on the midline. From the
+      first three minutes of {shown_person} of the example recordings.
+  figure_1_whole_head:
+    function: figures.recorded.channel_map
+    tables: [physionet_places]
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_2:
+    function: figures.simulated.bands
+    tables: [bands]
+    caption: >-
+      Simulated AR(2) processes that resonate in the middle of each band: the true spectrum, and two
+      seconds of one realisation.
+  figure_3:
+    function: figures.recorded.traces
+    tables: [example_traces, example_periodograms]
+    caption: >-
+      The first ten epochs of one channel, and how rough their raw periodograms are. From the first
+      three minutes of {shown_person} of the example recordings.
+  figure_4:
+    function: figures.recorded.smoothing
+    tables: [example_periodograms]
+    options: {kinds: [raw, smoothed]}
+    caption: >-
+      Three raw periodograms at Oz (grey), smoothed over 2p + 1 bins with p chosen by gamma
+      cross-validation. From the first three minutes of {shown_person} of the example recordings.
+  figure_5:
+    function: figures.recorded.smoothing
+    tables: [example_periodograms]
+    options: {kinds: [corrected, smoothed_corrected]}
+    caption: >-
+      The same epochs on the log scale with Euler's constant added (2.5 dB), and then smoothed with
+      the same p. From the first three minutes of {shown_person} of the example recordings.
+  figure_6:
+    function: figures.simulated.series
+    tables: [series]
+    caption: >-
+      Simulated epochs. Group 1 mixes a slow AR(1) with a fast one; group 2 has the slow one alone.
+  figure_7:
+    function: figures.simulated.curves
+    tables: [curves]
+    caption: >-
+      Smoothed, bias-corrected log periodograms of the 120 and 100 simulated epochs.
+  figure_8:
+    function: figures.simulated.group_boxplots
+    tables: [boxplots]
+    caption: >-
+      Functional boxplots of the curves in Figure 7.
+  figure_9:
+    function: figures.simulated.against_pointwise
+    tables: [planted, planted_curves]
+    caption: >-
+      Ten simulated curves, and one that follows their middle but for noise of 6 dB up to 100 Hz. The
+      paper's functional boxplot flags such a curve. Modified band depth averages over frequency, so
+      a curve that is central at four fifths of them can rank deepest and hide inside the box.
+  figure_10:
+    function: figures.simulated.families
+    tables: [families, table_1]
+    caption: >-
+      The two simulated families of 50 curves in each case of Table 1, raw and smoothed over 7
+      points, with their means. The rejection rates are from {depth_test[replicates]} simulations.
+  figure_11:
+    function: figures.simulated.against_pointwise
+    tables: [example_boxplots]
+    caption: >-
+      Functional and pointwise boxplots of the epochs at Oz. Only the functional median is a real
+      epoch. From the first three minutes of {shown_person} of the example recordings.
+  figure_12:
+    function: figures.recorded.phases
+    tables: [example_phases, example_tests]
+    caption: >-
+      The first third of the epochs against the last third at two channels, with the depth test's
+      uncorrected p. From the first three minutes of {shown_person} of the example recordings.
+  figure_12_whole_head:
+    function: figures.recorded.phases
+    tables: [physionet_phases, physionet_tests]
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_13:
+    function: figures.recorded.verdicts
+    tables: [example_places, example_tests]
+    options: {kind: channel}
+    caption: >-
+      The depth test of early against late at each channel. From the first three minutes of
+      {shown_person} of the example recordings.
+  figure_13_whole_head:
+    function: figures.recorded.verdicts
+    tables: [physionet_places, physionet_tests]
+    options: {kind: channel}
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_14:
+    function: figures.recorded.region_medians
+    tables: [example_phases, example_tests]
+    caption: >-
+      Early and late median curves of the regions' mean signals, for the six regions with the
+      smallest p. From the first three minutes of {shown_person} of the example recordings.
+  figure_14_whole_head:
+    function: figures.recorded.region_medians
+    tables: [physionet_phases, physionet_tests]
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_15:
+    function: figures.recorded.verdicts
+    tables: [example_places, example_tests]
+    options: {kind: region}
+    caption: >-
+      The depth test of early against late for each region's mean signal. From the first three
+      minutes of {shown_person} of the example recordings.
+  figure_15_whole_head:
+    function: figures.recorded.verdicts
+    tables: [physionet_places, physionet_tests]
+    options: {kind: region}
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_16:
+    function: figures.recorded.surfaces
+    tables: [example_surfaces, example_places, example_tests]
+    caption: >-
+      Surface boxplots of band power. The first five columns are the sheets of the early phase's
+      boxplot, and the last is the late median. The p is the depth test's between the phases. Eight
+      electrodes give only a rough map. From the first three minutes of {shown_person} of the
+      example recordings.
+  figure_16_whole_head:
+    function: figures.recorded.surfaces
+    tables: [physionet_surfaces, physionet_places, physionet_tests]
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.
+  figure_17:
+    function: figures.recorded.verdicts
+    tables: [example_places, example_region_bands]
+    options: {kind: region}
+    caption: >-
+      The depth test of early against late on each region's part of each band's surface. From the
+      first three minutes of {shown_person} of the example recordings.
+  figure_17_whole_head:
+    function: figures.recorded.verdicts
+    tables: [physionet_places, physionet_region_bands]
+    options: {kind: region}
+    caption: >-
+      The same for the first PhysioNet person's eyes-closed minute, with phases of 20 s.

@@ -1,0 +1,47 @@
+title: The screened estimator
+citation: This method is steadyspec's own. None of the papers describes it.
+
+studies:
+  screened_comparison:
+    summary: Error and coverage of the screened estimator and its alternatives.
+    function: comparison.comparison
+    settings: [seed, studies.screened.replicates]
+    threads: 2
+    tables: [comparison]
+  screened_coherence:
+    summary: Coherence and phase under shared bursts, by four methods.
+    function: coherence.coherence_study
+    settings: [seed, studies.screened.coherence_replicates]
+    tables: [coherence]
+  added_artifacts:
+    summary: Which estimator recovers the spectra of your own recordings from added artifacts.
+    function: added_artifacts.added_artifacts
+    recordings: {recordings: own, donors: example}
+    settings: [seed]
+    tables: [added_artifacts, added_artifacts_by_recording]
+
+figures:
+  comparison:
+    function: figures.comparison
+    tables: [comparison]
+    caption: >-
+      Error and coverage from 2 to 98 Hz in Melman and Victor's simulation, at 200 Hz. Each panel
+      varies one thing from 200 segments with 0.25 bursts a segment. The oracle averages the segments
+      known to be wholly clean. Amplitude rejection has the threshold that suits each point best, which
+      takes knowing the truth. MNE's median Welch has no interval. At least
+      {screened[replicates]} simulations a point; bands are 95% Monte Carlo intervals.
+  artifact_kinds:
+    function: figures.kinds
+    tables: [comparison]
+    caption: >-
+      The same with simulated blinks and muscle in place of white bursts. The oracle and amplitude
+      rejection drop whole segments; the screened estimator keeps their clean parts, and the
+      frequencies that an artifact spares.
+  robust_coherence:
+    function: figures.coherence
+    tables: [coherence]
+    caption: >-
+      Two simulated channels, 120 segments, a lag of 4 ms, and 0.25 bursts a segment common to both.
+      Median is the median over segments of each part of the spectral matrix; MCD is the minimum
+      covariance determinant of the Fourier coefficients. Means of
+      {screened[coherence_replicates]} simulations with 95% Monte Carlo intervals.

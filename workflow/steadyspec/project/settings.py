@@ -1,0 +1,142 @@
+"""The config, typed. Each class holds what one kind of job uses, so nothing else reruns that job.
+
+The fields are the settings of the same names in config/README.md.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Self
+
+Bands = Mapping[str, Sequence[float]]
+Names = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Settings:
+    group: ClassVar[str] = ""
+    """The config's group that has the fields. Those that it lacks come from the top level."""
+
+    @classmethod
+    def of(cls, config: Mapping[str, Any]) -> Self:
+        values = {**config, **config.get(cls.group, {})}
+        for field in fields(cls):
+            if isinstance(field.type, type) and issubclass(field.type, Settings):
+                values[field.name] = field.type.of(config)
+        return cls(**{field.name: values[field.name] for field in fields(cls)})
+
+
+@dataclass(frozen=True)
+class SegmentSettings(Settings):
+    group = "spectra"
+    segment_seconds: float
+    method: str
+    time_bandwidth: float
+    n_tapers: int | None
+    detrend: str | None
+    fmin: float
+    fmax: float | None
+
+
+@dataclass(frozen=True)
+class SpectraSettings(SegmentSettings):
+    estimators: Names
+    quantile: float
+    trim: float
+    confidence: float
+    simultaneous: bool
+    window_seconds: float
+
+
+@dataclass(frozen=True)
+class FitRange(Settings):
+    group = "parameters"
+    fmin: float
+    fmax: float
+
+
+@dataclass(frozen=True)
+class CurveSettings(Settings):
+    group = "curves"
+    epoch_seconds: float
+    fmin: float
+    fmax: float
+    factor: float
+    phase_epochs: int
+    correction: str
+    regions: Mapping[str, Names]
+
+
+@dataclass(frozen=True)
+class AnalysisSettings(Settings):
+    seed: int
+    spectra: SpectraSettings
+    bands: Bands
+    curves: CurveSettings
+    parameters: FitRange
+
+
+@dataclass(frozen=True)
+class FeatureSettings(Settings):
+    group = "qeeg"
+    epoch_seconds: Sequence[float]
+    coherence: str
+    spectra: SegmentSettings
+    bands: Bands
+
+
+@dataclass(frozen=True)
+class QeegSettings(Settings):
+    group = "qeeg"
+    shuffles: int
+    threshold: float
+    rich_degree: int
+    compare: str | None
+    bands: Bands
+    seed: int
+
+
+@dataclass(frozen=True)
+class EpochSettings(Settings):
+    group = "classification"
+    epoch_seconds: float
+    epochs: int
+
+
+@dataclass(frozen=True)
+class ValidationSettings(Settings):
+    group = "classification"
+    label: str
+    folds: int
+    perturbed_channels: Names | None
+    replacement: str
+    bands: Bands
+    seed: int
+
+
+@dataclass(frozen=True)
+class SvmSettings(ValidationSettings):
+    grid: str
+    shuffles: int
+
+
+@dataclass(frozen=True)
+class NetworkSettings(ValidationSettings):
+    passes: int
+    network_shuffles: int
+
+
+@dataclass(frozen=True)
+class CleanerSettings(Settings):
+    group = "quality"
+    channels: Names | None
+    epoch_seconds: float
+    cleaners: Names
+
+
+@dataclass(frozen=True)
+class ScorerSettings(Settings):
+    group = "quality"
+    epoch_seconds: float
+    cleaners: Names
+    threshold: float | None
+    scorer: str | None

@@ -1,0 +1,35 @@
+"""Which of a file's channels are analysed."""
+
+from steadyspec.errors import InputError, listing
+from steadyspec.recordings import limits, references
+from steadyspec.recordings.opening import fastest_rate
+from steadyspec.recordings.reading import Preprocessing
+from steadyspec.recordings.record import Record
+from steadyspec.recordings.source import Source
+
+
+def choose_channels(source: Source, settings: Preprocessing, record: Record) -> list[int]:
+    channels = source.channels
+    named = references.rows_named(settings.channels or (), channels, "channels")
+    unwanted = [*settings.exclude, *(settings.noise_channels or ())]
+    excluded = {references.find_channel(name, channels) for name in unwanted}
+    wanted = [index for index in named or source.eeg() if index not in excluded]
+    if wanted:
+        fastest_rate([channels[index] for index in wanted])
+    for index, channel in enumerate(channels):
+        if index not in wanted:
+            chosen_out = index in excluded or channel.kind == "eeg"
+            reason = "not chosen" if chosen_out else f"not EEG: {channel.why_not_eeg}"
+            record.left_out[channel.name] = reason
+        elif channel.bad and not named:
+            record.left_out[channel.name] = "marked bad in the file"
+        elif channel.sfreq < limits.LEAST_SFREQ:
+            record.left_out[channel.name] = f"sampled at only {channel.sfreq:g} Hz"
+    picks = [index for index in wanted if channels[index].name not in record.left_out]
+    if not picks:
+        reasons = [f"{name} ({why})" for name, why in record.left_out.items()]
+        raise InputError(
+            f"no EEG channel is left: {listing(reasons, 4)}. Name the channels to use with "
+            "--channels, or in the data set's preprocessing."
+        )
+    return picks

@@ -1,0 +1,59 @@
+"""How to read one recording: all that can change its signals, and no more."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from steadyspec.errors import InputError
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user knows of a file. These overrule its header; the fallbacks only fill gaps."""
+
+    sfreq: float | None = None
+    unit: str | None = None
+    variable: str | None = None
+    fallback_sfreq: float | None = None
+    fallback_unit: str | None = None
+
+    def required_sfreq(self) -> float:
+        """The rate for a file that does not state one."""
+        if sfreq := self.sfreq or self.fallback_sfreq:
+            return sfreq
+        raise InputError(
+            "the file does not say its sampling rate. Give it in Hz with --sfreq, in the sheet's "
+            '"sfreq" column, or as sfreq= in Python.'
+        )
+
+
+@dataclass(frozen=True)
+class Preprocessing:
+    """The settings of the same names in config/README.md."""
+
+    channels: Sequence[str] | None = None
+    exclude: Sequence[str] = ()
+    clean_labels: bool = True
+    check_amplitude: bool = True
+    start: float | None = None
+    stop: float | None = None
+    resample: float | None = None
+    highpass: float | None = None
+    lowpass: float | None = None
+    notch: float | None = None
+    cleaner: str | None = None
+    noise_channels: Sequence[str] | None = None
+    reference: str | Sequence[str] | None = None
+    bipolar: str | Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    path: str
+    hints: Hints = Hints()
+    preprocessing: Preprocessing = Preprocessing()
+    stamp: Sequence[tuple[str, int, int]] = ()
+    """The name, size and time of each of its files, so that a changed file is read again."""
+
+    def with_steps(self, **steps: Any) -> Self:
+        return replace(self, preprocessing=replace(self.preprocessing, **steps))

@@ -1,0 +1,73 @@
+"""Spectra and coherence, summed up by band."""
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.arrays import FloatArray
+from steadyspec.spectra.bands import Bands, in_band, integrate
+from steadyspec.spectra.coherence_result import Coherence
+from steadyspec.spectra.spectrum import Spectrum
+
+
+def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
+    """A row per channel and band. Relative power is the share of all bands that are covered."""
+    freqs, power = spectrum.freqs, spectrum.power
+    absolute = np.stack([integrate(freqs, power, edges) for edges in bands.values()], axis=-1)
+    masks = np.array([in_band(freqs, edges) for edges in bands.values()])
+    counted = np.isfinite(absolute) @ masks
+    total = np.where(counted, power, 0).sum(axis=-1, keepdims=True) * np.diff(freqs[:2]).sum()
+    relative = absolute / np.where(total > 0, total, np.nan)
+    factors, odds = np.empty((2, *absolute.shape))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        for row, density in enumerate(np.nan_to_num(power)):
+            inside, outside = (
+                np.nan_to_num(part / part.sum(axis=1, keepdims=True))
+                for part in (masks * density, ~masks * counted[row] * density)
+            )
+            factors[row] = np.exp(spectrum._margin(row, inside))
+            # On the scale of log odds, a share's limits stay between 0 and 1.
+            odds[row] = np.exp(spectrum._margin(row, inside - outside))
+        limits = {
+            "lower": absolute / factors,
+            "upper": absolute * factors,
+            "relative_lower": relative / (relative + np.maximum(1 - relative, 0) * odds),
+            "relative_upper": relative / (relative + np.maximum(1 - relative, 0) / odds),
+        }
+    low, high = np.tile(list(bands.values()), (len(power), 1)).T
+    return pd.DataFrame(
+        {
+            "channel": np.repeat(spectrum.channels, len(bands)),
+            "band": list(bands) * len(power),
+            "low_hz": low,
+            "high_hz": high,
+            "estimator": spectrum.estimator,
+            "power": absolute.ravel(),
+            "relative_power": relative.ravel(),
+            **{name: values.ravel() for name, values in limits.items()},
+        }
+    )
+
+
+def band_means(coherence: Coherence, bands: Bands) -> FloatArray:
+    """The mean coherence in each band, as (channels, channels, bands)."""
+    freqs, ones = coherence.freqs, np.ones(len(coherence.freqs))
+    means = [
+        integrate(freqs, coherence.coherence, edges) / integrate(freqs, ones, edges)
+        for edges in bands.values()
+    ]
+    return np.stack(means, axis=-1)
+
+
+def band_coherence(coherence: Coherence, bands: Bands) -> pd.DataFrame:
+    """A row per pair and band."""
+    first, second = np.triu_indices(len(coherence.channels), 1)
+    names = np.array(coherence.channels)
+    return pd.DataFrame(
+        {
+            "channel": np.repeat(names[first], len(bands)),
+            "other_channel": np.repeat(names[second], len(bands)),
+            "band": list(bands) * len(first),
+            "estimator": coherence.estimator,
+            "coherence": band_means(coherence, bands)[first, second].ravel(),
+        }
+    )
