@@ -6,11 +6,11 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - h5py==3.16.0
       - Jinja2==3.1.6
       - jsonschema==4.26.0
       - matplotlib==3.11.2
       - mne==1.13.2
-      - mne-bids==0.20.0
       - numpy==2.4.6
       - pandas==3.1.2
       - pooch==1.9.0

@@ -103,7 +103,7 @@ def test_each_segment_is_transformed_once(analysed, loose_lead, transformed, tmp
     _, coherence = measure(Reading(str(tmp_path / "a_raw.fif")), settings, saved, 1)
     assert len(transformed) > 18 * (39 + 2 * 118)
     assert set(transformed.values()) == {1}
-    pd.testing.assert_frame_equal(coherence, saved[saved["band"] != "lower"])
+    pd.testing.assert_frame_equal(coherence.drop(columns="is_bad"), saved[saved["band"] != "lower"])
 
 
 @pytest.mark.parametrize("estimator", ["screened", "mean"])

@@ -129,3 +129,29 @@ def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
 def test_mistakes_are_explained_before_any_work(resolved, text, message):
     with pytest.raises(ss.InputError, match=f"contrasts.it: .*{message}"):
         resolved(text)
+
+
+@pytest.mark.parametrize("fmax", [30, 40], ids=["saved", "computed"])
+def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypatch, noise, fmax):
+    monkeypatch.chdir(tmp_path)
+    samples = noise(8, 4, 3000)
+    samples[0, 1] *= 30
+    samples[5, 2] = 0
+    for person, own in enumerate(samples):
+        np.save(f"{person}.npy", own)
+        findings = analysed(f"{person}.npy", {"sfreq": 100, "unit": "uV"}, spectra={"fmax": 30})
+        findings.save(tmp_path / f"results/recordings/{person}")
+    (tmp_path / "s.csv").write_text(
+        "\n".join(["path,group", *(f"{n}.npy,{'ab'[n // 4]}" for n in range(8))])
+    )
+    settings = {
+        "datasets": {"mine": {"paths": ["s.csv"], "sfreq": 100, "unit": "uV"}},
+        "spectra": {"fmax": 30},
+        "contrasts": {"it": {"a": {"group": "a"}, "b": {"group": "b"}, "fmax": fmax}},
+    }
+    table, _ = run_contrast(resolve_contrast("it", load_cohort(load_config(overrides=settings))))
+    counts = table.groupby("channel")[["people_a", "people_b"]].first()
+    assert counts.to_numpy().tolist() == [[4, 4], [3, 4], [4, 3], [4, 4]]
+    levels = [np.log10(ss.psd(own[1], 100, fmax=fmax).power[0]) for own in samples]
+    expected = stats.ttest_ind(levels[1:4], levels[4:]).pvalue
+    assert_allclose(table.query("channel == 'ch2'")["p"], expected, rtol=1e-5)

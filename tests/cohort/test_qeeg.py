@@ -99,3 +99,19 @@ def test_the_preset_fills_only_what_the_user_left_open():
     (entry,) = load_cohort(config).entries.values()
     steps = load_cohort(config).reading(entry).preprocessing
     assert (steps.start, steps.resample, len(steps.channels)) == (0, 100, 19)
+
+
+def test_a_bad_channel_stays_out_of_the_cohorts_statistics(cohort):
+    members, features, coherence, settings = cohort
+
+    def tables(value):
+        own, pairs = features[0].copy(), coherence[0].copy()
+        own["is_bad"], pairs["is_bad"] = own["channel"] == "ch1", pairs["channel"] == "ch1"
+        own.loc[own["is_bad"], "variance"], pairs.loc[pairs["is_bad"], "coherence"] = value, value
+        found = consistency_study(zip(members, [own, *features[1:]], strict=True), settings)
+        return found | network_study(zip(members, [pairs, *coherence[1:]], strict=True), settings)
+
+    low, high = tables(0.01), tables(0.99)
+    for name in ("within", "graphs", "edges"):
+        pd.testing.assert_frame_equal(low[name], high[name])
+    assert low["within"].query("feature == 'variance'")["correlation"].min() > 0.9

@@ -1,5 +1,6 @@
 import re
 
+import mne
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -21,13 +22,48 @@ def make(root, files):
 
 
 def test_a_folder_gives_each_recording_once_under_its_own_name(tmp_path):
-    parts = ["x.eeg", "x.vmrk", "y.fdt", "z-1.fif", ".hidden.edf", "photo.png", "out/results/a.npz"]
-    whole = ["one/rest.edf", "two/rest.EDF", "x.vhdr", "y.set", "z.fif", "it's {a} *.bdf"]
+    parts = ["x.eeg", "x.vmrk", "y.fdt", "out/results/a.npz"]
+    others = [".hidden.edf", "photo {a}.png", "lone.fdt", "notes.txt", "sheet.csv"]
+    whole = [
+        "one/rest.edf",
+        "two/rest.EDF",
+        "x.vhdr",
+        "y.set",
+        "z.fif",
+        "z-1.fif",
+        "it's {a} *.bdf",
+    ]
     texts = {"notes.txt": "All went well.", "sheet.csv": "id,path\n", "t.csv": "1.5,2.5\n" * 200}
-    make(tmp_path, dict.fromkeys([*parts, *whole, "out/config/config.yaml"], "x") | texts)
+    make(tmp_path, dict.fromkeys([*parts, *others, *whole, "out/config/config.yaml"], "x") | texts)
     cohort = load_cohort(config_of(tmp_path))
-    assert set(cohort.entries) == {"one_rest", "two_rest", "x", "y", "z", "it_s_a", "t"}
-    assert cohort.passed_over == [str(tmp_path / "notes.txt"), str(tmp_path / "sheet.csv")]
+    assert set(cohort.entries) == {"one_rest", "two_rest", "x", "y", "z", "z-1", "it_s_a", "t"}
+    assert cohort.passed_over.keys() == {str(tmp_path / name) for name in others}
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("name", "naming"),
+    [("a_raw.fif", "neuromag"), ("a_eeg.fif", "bids"), ("a_raw.fif.gz", "neuromag")],
+)
+def test_a_split_fif_is_one_recording(tmp_path, make_raw, name, naming):
+    make_raw(300).save(tmp_path / name, split_size=1_200_000, split_naming=naming)
+    assert len(list(tmp_path.iterdir())) > 2
+    cohort = load_cohort(config_of(tmp_path))
+    (entry,) = cohort.entries.values()
+    assert (ss.read_recording(entry.path).n_times, cohort.passed_over) == (30_000, {})
+    assert len(cohort.reading(entry).stamp) == len(list(tmp_path.iterdir()))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_content_decides_what_is_a_recording(tmp_path, make_raw, write_edf, noise):
+    make_raw().save(tmp_path / "monday_eve.fif")
+    mne.Annotations(1, 1, "x").save(tmp_path / "a-annot.fif")
+    write_edf(tmp_path / "x.edf", {"Cz": (noise(500), 100, "uV")}).rename(tmp_path / "export.001")
+    write_edf(tmp_path / "stages.edf", {}, [(0, 30, "Sleep stage W")])
+    (tmp_path / "photo.raw").write_bytes(b"II*\0")
+    cohort = load_cohort(config_of(tmp_path))
+    assert (set(cohort.entries), len(cohort.passed_over)) == ({"monday_eve", "export"}, 3)
+    assert ss.read_recording(tmp_path / "export.001").ch_names == ["Cz"]
 
 
 def test_a_bids_root_gives_people_sessions_and_groups(tmp_path):

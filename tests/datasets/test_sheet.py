@@ -1,3 +1,6 @@
+import datetime
+
+import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -48,6 +51,46 @@ def test_mixed_encodings_are_refused(tmp_path):
     (tmp_path / "sheet.csv").write_bytes("path\nMüller.edf\n".encode() + "é.edf".encode("cp1252"))
     with pytest.raises(ss.InputError, match="mixes them"):
         read_sheet(tmp_path / "sheet.csv")
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [
+        ("контроль", "cp1251"),
+        ("ΚΕ", "cp1253"),
+        ("Michał Małecki", "cp1250"),
+        ("对照组", "gbk"),
+        ("ひかえ", "cp932"),
+    ],
+)
+def test_another_code_page_is_refused_by_name(read, word, encoding):
+    with pytest.raises(ss.InputError, match=r"line 2: it is in a code page|Western code page"):
+        read("path,group", f"a.edf,{word}", encoding=encoding)
+
+
+@pytest.mark.parametrize(
+    "words", ["Größe", "créée à Noël", "coração", "¿Año?", "25 °C ± 1 µV²", "Þórðardóttir", "hääyö"]
+)
+def test_western_words_pass(read, words):
+    assert read("path,group", f"a.edf,{words}", encoding="cp1252")[0].labels["group"] == words
+
+
+def test_a_workbook_reads_as_its_cells_show(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["About this study"])
+    page = book.create_sheet()
+    for row in [["Title"], [], ["id", "Path", "person", "stop", "sfreq", "seen"]]:
+        page.append(row)
+    page.append([7, "a.edf", 12.0, datetime.time(0, 2), 173.61, datetime.date(2024, 2, 1)])
+    page["A4"].number_format = "000"
+    book.save(tmp_path / "s.xlsx")
+    (entry,) = read_sheet(tmp_path / "s.xlsx")
+    assert (entry.id, entry.labels) == ("007", {"person": "12", "seen": "2024-02-01"})
+    assert (entry.overrides, entry.origin[-6:]) == ({"stop": 120, "sfreq": 173.61}, "line 4")
+    page["C4"] = "=1+1"
+    book.save(tmp_path / "s.xlsx")
+    with pytest.raises(ss.InputError, match="formula in C4 has never been calculated"):
+        read_sheet(tmp_path / "s.xlsx")
 
 
 def test_other_headings_and_windows_paths_are_understood(read, tmp_path):

@@ -56,6 +56,7 @@ preprocessing.resample | 100 | recording spectrum
 preprocessing.highpass | 2 | recording spectrum
 preprocessing.lowpass | 30 | recording spectrum
 preprocessing.notch | 50 | recording spectrum
+preprocessing.bad_channels | drop | broken spectrum
 preprocessing.cleaner | regression | recording spectrum
 preprocessing.noise_channels | [Fp1] | cleaned features
 preprocessing.reference | average | recording spectrum
@@ -112,7 +113,7 @@ classification.network_shuffles | 2 | network folds
 quality.channels | [Cz] | cleaned features
 quality.epoch_seconds | 4 | cleaned features
 quality.cleaners | [sobi] | cleaned features
-quality.threshold | 1.9 | quality errors
+quality.threshold | 0.7 | quality errors
 """
 CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
 # These choose targets, sources or a refusal, and have tests of their own.
@@ -139,6 +140,7 @@ def folder(make_cap, tmp_path_factory):
         lines.append(f"{index}_raw.fif,{index // 2},{index % 2},{'ab'[index // 8]},30")
     (folder / "sheet.csv").write_text("\n".join(lines))
     np.save(folder / "bare.npy", samples[:1] * 1e7)
+    np.save(folder / "broken.npy", samples[:5] * np.c_[[1e6, 1e6, 1e6, 1e6, 3e7]])
     return folder
 
 
@@ -170,6 +172,9 @@ class Jobs:
 
     def whole_cap(self):
         return self.analysed(self.load("cap_raw.fif"))
+
+    def broken(self):
+        return self.analysed(self.load("broken.npy", sfreq=128, unit="uV"))
 
     def contrast(self):
         return {"table": run_contrast(resolve_contrast("NAME", self.cohort))[0]}

@@ -79,7 +79,7 @@ def test_padding_and_holes_stay_out_of_filters_and_are_counted(prepared, make_ra
     assert np.isnan(samples).sum(axis=1).tolist() == [600, 50, 0]
     defects = result.record.defects
     assert (defects["Fz"].flat_seconds, defects["Cz"].missing_seconds) == (6, 0.5)
-    assert result.record.left_out == {"Pz": "flat or missing throughout"}
+    assert result.record.left_out == {"Pz": "it is flat or missing for 100% of the time"}
     assert "Clipped samples in Oz" in result.record.warnings[0]
 
 

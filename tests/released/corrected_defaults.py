@@ -18,6 +18,18 @@ CORRECTED_DEFAULTS = [
         corrected="auto",
         reason="Shuffling takes segments to be independent, and neighbouring ones of EEG are not.",
     ),
+    *(
+        Correction(
+            name,
+            released="constant",
+            corrected="auto",
+            reason="The drift of a DC amplifier leaked into delta. Without one, nothing changes.",
+        )
+        for name in (
+            *(f"{call}.detrend" for call in ("psd", "coherence", "compare", "spectrogram")),
+            "config.spectra.detrend",
+        )
+    ),
 ]
 
 

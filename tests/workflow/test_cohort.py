@@ -79,6 +79,19 @@ def test_mending_the_sheet_finishes_without_repeating_work(steadyspec, data, fir
     assert "Nothing to be done" in steadyspec(out, "run")
 
 
+def test_a_folders_other_files_are_listed_and_removed_recordings_marked(steadyspec, data, tmp_path):
+    (tmp_path / "eeg").mkdir()
+    for name in ("a.edf", "b.edf"):
+        shutil.copy(data / ODD_NAME, tmp_path / "eeg" / name)
+    (tmp_path / "eeg/{notes}.txt").write_text("All went well.")
+    steadyspec(tmp_path, "analyze", "eeg", "--out", "out")
+    assert "{notes}.txt" in (tmp_path / "out/results/cohort/passed_over.tsv").read_text()
+    (tmp_path / "eeg/b.edf").unlink()
+    steadyspec(tmp_path, "analyze", "eeg", "--out", "out")
+    assert [path.parent.name for path in tmp_path.glob("out/**/REMOVED.txt")] == ["b"]
+    assert "No longer listed" in (tmp_path / "out/results/cohort/index.html").read_text()
+
+
 def test_a_project_runs_and_a_file_that_breaks_loses_its_old_results(steadyspec, data, tmp_path):
     steadyspec(tmp_path, "init", "study")
     project = tmp_path / "study"

@@ -3,9 +3,8 @@
 rule spectra_statistics:
     """The cohort's average spectrum, correlations and principal components."""
     input:
-        spectra=lambda wildcards: expand(
-            "results/recordings/{folder}/spectrum.tsv", folder=cohort_in("cohort_spectra").entries
-        ),
+        spectra=recording_tables("spectrum"),
+        channels=recording_tables("channels"),
     output:
         average="results/cohort_spectra/average.tsv",
         correlation="results/cohort_spectra/correlation.tsv",

@@ -10,7 +10,13 @@ sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=Tr
 
 from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.datasets import for_studies
-from steadyspec.datasets.cohorts import EXAMPLE_PEOPLE, example_halves, load_cohort, megabytes
+from steadyspec.datasets.cohorts import (
+    EXAMPLE_PEOPLE,
+    example_halves,
+    load_cohort,
+    megabytes,
+    megabytes_to_read,
+)
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, lock, settings
@@ -83,8 +89,9 @@ def summarise_what_finished():
 
         output = rules.cohort_summary.output
         Path(output.complete).unlink(missing_ok=True)
-        page = cohort_page(gather(COHORT.listed()), COHORT.passed_over, cohort_pages())
-        write_text(output.page, page)
+        write_text(
+            output.page, cohort_page(gather(COHORT.listed(), COHORT.passed_over), cohort_pages())
+        )
         logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 
@@ -137,6 +144,12 @@ def members(wildcards):
 def member_files(kind, suffix="tsv"):
     return lambda wildcards: [
         f"results/{wildcards.room}/{kind}/{folder}.{suffix}" for folder in cohort(wildcards).entries
+    ]
+
+
+def recording_tables(name):
+    return lambda wildcards: [
+        f"results/recordings/{folder}/{name}.tsv" for folder in cohort_in("cohort_spectra").entries
     ]
 
 

@@ -11,7 +11,7 @@ rule contrast:
         ENVIRONMENT
     threads: 1
     resources:
-        **job_resources(2000, 20, memory_per_mb=4, minutes_per_mb=0.05, size=contrast_size),
+        **CONTRAST_JOB,
     params:
         arguments=lambda wildcards: {"contrast": CONTRASTS[wildcards.contrast]},
         code=code("contrasts/contrast.py"),

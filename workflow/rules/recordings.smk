@@ -1,4 +1,4 @@
-COHORT_TABLES = ["recordings", "band_power", "parameters", "peaks", "stationarity"]
+COHORT_TABLES = ["recordings", "passed_over", "band_power", "parameters", "peaks", "stationarity"]
 
 
 wildcard_constraints:

@@ -60,6 +60,8 @@ properties:
           lowpass: {type: [number, "null"], minimum: 1, default: null, description: In Hz}
           notch: {type: [number, "null"], minimum: 10, default: null,
             description: The mains frequency; its harmonics go too}
+          bad_channels: {enum: [keep, drop, interpolate], default: keep,
+            description: "Or `drop`, or `interpolate`; see [Bad electrodes](../docs/channels.md)"}
           cleaner: {enum: [h_infinity, volterra, regression, fastica, sobi, null], default: null,
             description: "`h_infinity`, `volterra`, `regression`, `fastica` or `sobi`; see [Signal
               quality](../docs/quality.md#cleaners)"}
@@ -67,8 +69,8 @@ properties:
             $comment: the EOG, description: The channels that record the noise. They do not count as
               EEG.}
           reference:
-            description: "`average`, or channels such as `[A1, A2]`. The average skips slower
-              channels and those with long holes."
+            description: "`average`, or channels such as `[A1, A2]`. Any channel of the file
+              will do. The average skips bad channels, slower ones and those with long holes."
             type: [string, array, "null"]
             items: {type: string}
             minItems: 1
@@ -147,8 +149,9 @@ properties:
       time_bandwidth: {type: number, minimum: 1, default: 3, description: NW}
       n_tapers: {type: [integer, "null"], minimum: 1, default: null,
         $comment: 2·NW − 1, description: The number of tapers}
-      detrend: {enum: [constant, linear, null], default: constant,
-        description: "Or `linear`, or `null`"}
+      detrend: {enum: [auto, constant, linear, null], default: auto,
+        description: "`constant`, but a polynomial where a channel [drifts](../docs/channels.md#drift). Or
+        `constant`, `linear` or `null`."}
       fmin: {type: number, minimum: 0, default: 0, description: The lowest frequency kept}
       fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
         $comment: Nyquist, description: The highest}
@@ -183,7 +186,7 @@ properties:
         description: "Where the fit of [baselines and peaks](../docs/classical.md#parameters)
           begins"}
       fmax: {type: number, exclusiveMinimum: 0, default: 40,
-        description: Where it ends; keep it under any low-pass filter}
+        description: Where it ends; a low-pass filter lowers it}
 
   curves:
     type: object

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from steadyspec.qeeg.features import features
     from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
     from steadyspec.quality.scorer import QualityScorer
+    from steadyspec.recordings.electrodes.check import check_channels
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
     from steadyspec.spectra.coherence import coherence
@@ -47,6 +48,7 @@ __all__ = [
     "Spectrum",
     "SteadyspecWarning",
     "band_importance",
+    "check_channels",
     "coherence",
     "compare",
     "features",
@@ -67,6 +69,7 @@ _HOMES = {
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",
     "find_artifacts": "artifacts.find",
+    "check_channels": "recordings.electrodes.check",
     "psd": "spectra.psd",
     "Spectrum": "spectra.spectrum",
     "coherence": "spectra.coherence",

@@ -74,6 +74,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     add("--lowpass", metavar="HZ", type=float, help="filter out what is faster")
     add("--notch", metavar="HZ", type=float, help="filter out mains and its harmonics")
     add("--resample", metavar="HZ", type=float, help="change the sampling rate")
+    add("--bad-channels", metavar="HOW", help="keep (the default), drop or interpolate them")
     add("--cleaner", metavar="HOW", help="h_infinity, volterra, regression, fastica or sobi")
     add("--start", metavar="S", type=float, help="skip this many seconds")
     add("--stop", metavar="S", type=float, help="end at this second")

@@ -42,6 +42,15 @@ def did_you_mean(word: object, known: Iterable[str]) -> str:
     return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
 
 
+def missing_package(name: str) -> str:
+    if name in ("antio", "curryreader", "defusedxml", "mffpy", "openpyxl", "pyxdf"):
+        return (
+            f"reading it takes the package {name}, which is not installed. Run pip install "
+            "'steadyspec[formats]', or ./run formats in a checkout."
+        )
+    return f"reading it takes the package {name}, which is not installed. Run pip install {name}."
+
+
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Names for a message, cut short where there are many."""
     rest = len(names) - most

@@ -6,5 +6,5 @@ from steadyspec.project.jobs import logged
 params = snakemake.params
 
 with logged(snakemake.log[0]):
-    status = gather(params.entries)
-    write_text(snakemake.output.page, cohort_page(status, params.passed_over, params.pages))
+    summary = gather(params.entries, params.passed_over)
+    write_text(snakemake.output.page, cohort_page(summary, params.pages))

@@ -35,11 +35,15 @@ def curve_tables(
     }
     notes: dict[str, object] = {}
     try:
-        spectra = cut_untapered(prepared.signals, seconds, settings.fmin, settings.fmax)
+        spectra = cut_untapered(prepared.signals, seconds, settings.fmin, settings.fmax, "auto")
         notes |= {"epoch_seconds": seconds, "epochs": len(spectra.segments)}
         boxplots, early_and_late = _by_channel(spectra, prepared.start, featured, settings)
         tables |= boxplots
         regions = _regions(prepared, settings.regions)
+        sound = {prepared.channels[row].name for row in prepared.sound_rows}
+        early_and_late = {
+            n: one for n, one in early_and_late.items() if n in sound
+        } or early_and_late
         phases = gather_phases(spectra, early_and_late, regions, bands)
     except InputError as error:
         return Findings(tables, sidecar={"curves": notes | {"why_not": str(error)}})

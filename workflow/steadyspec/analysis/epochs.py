@@ -35,7 +35,13 @@ class SpacedEpochs:
 def spaced_epochs(reading: Reading, settings: EpochSettings) -> SpacedEpochs:
     """Evenly spaced among those that are whole in every channel."""
     seconds, most = settings.epoch_seconds, settings.epochs
-    with prepare(reading.with_steps(resample=SFREQ)) as prepared:
+    # A model takes the same channels from everybody, and could learn who has a bad one.
+    mended = (
+        "interpolate"
+        if reading.preprocessing.bad_channels == "keep"
+        else reading.preprocessing.bad_channels
+    )
+    with prepare(reading.with_steps(resample=SFREQ, bad_channels=mended)) as prepared:
         segments, rows = cut(prepared.signals, seconds), range(len(prepared.channels))
         whole = np.isfinite(segments.amplitudes()).all(axis=0)
         if not whole.any():

@@ -53,6 +53,20 @@ class Findings:
             return cls(tables, dict(views), sidecar)
 
 
+def analysed(channels: pd.DataFrame) -> pd.DataFrame:
+    """The rows of channels.tsv that have spectra. Earlier releases stored no verdicts."""
+    verdicts = {"status": "good", "reason": "", "handling": "kept"}
+    channels = channels.assign(
+        **{name: text for name, text in verdicts.items() if name not in channels}
+    )
+    return channels[channels["handling"] != "dropped"]
+
+
+def sound(channels: pd.DataFrame) -> pd.DataFrame:
+    """Those that may go into a scalp map or a group's statistics."""
+    return analysed(channels).query("status == 'good' or handling == 'interpolated'")
+
+
 def remove_optional_tables(folder: Path) -> None:
     for name in OPTIONAL_TABLES:
         (folder / f"{name}.tsv").unlink(missing_ok=True)

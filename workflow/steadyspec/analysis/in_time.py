@@ -48,7 +48,9 @@ class Spectrograms:
             self.builders[name] = SpectrogramBuilder(
                 spectra, name, self._window, rows=rows, bins=bins
             )
-        positions = {one.name: one.position for one in prepared.channels if one.position}
+        positions = {
+            one.name: one.position for one in prepared.channels if one.position and one.is_sound
+        }
         self._quadrants = quadrants(prepared.signals.channels, positions)
         if self._quadrants:
             self.builders["quadrants"] = SpectrogramBuilder(

@@ -41,7 +41,12 @@ def measure(
             saved = _coherence(replace(prepared, signals=signals), artifacts, settings, workers)
     features = pd.concat(tables, keys=lengths, names=["epoch_seconds"]).reset_index(0)
     features["time_s"] += prepared.start
-    return features, saved[saved["band"].isin(rhythms(settings.bands))]
+    bad = [channel.name for channel in prepared.channels if not channel.is_sound]
+    pairs = saved[saved["band"].isin(rhythms(settings.bands))]
+    return (
+        features.assign(is_bad=features["channel"].isin(bad)),
+        pairs.assign(is_bad=pairs[["channel", "other_channel"]].isin(bad).any(axis=1)),
+    )
 
 
 def _serves(saved: pd.DataFrame, n_channels: int, estimator: str) -> bool:

@@ -8,10 +8,10 @@ from operator import or_
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
+from steadyspec.analysis.channels import channel_table, with_cautions
 from steadyspec.analysis.curves import curve_tables
 from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
@@ -24,7 +24,6 @@ from steadyspec.arrays import IntArray
 from steadyspec.errors import collected_warnings
 from steadyspec.io.files import sha256
 from steadyspec.project.settings import AnalysisSettings
-from steadyspec.recordings.defects import Defects
 from steadyspec.recordings.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.reading import Reading
@@ -88,20 +87,23 @@ def _findings(
         parameter_tables(robust, by_pair, shown, bands, settings.parameters),
         curve_tables(prepared, featured, settings.curves, bands),
         typical_and_wildest(segments, amplitudes, start),
+        channel_table(prepared, robust, len(segments)),
         Findings(
-            {"channels": _channels(prepared, len(segments), n_usable)},
-            sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown},
+            sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}
         ),
     ]
-    return reduce(or_, parts)
+    return with_cautions(reduce(or_, parts), prepared, robust.estimator, bands)
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:
     """The few channels that the report shows in detail: front, side, top and back of the head."""
     usable = {row: prepared.channels[row] for row in np.flatnonzero(n_usable).tolist()}
+    usable = {row: channel for row, channel in usable.items() if channel.is_sound} or usable
     # Files differ in where their origin lies, so a standard position comes first.
     placed = {
-        row: standard_position(c.name) or c.position for row, c in usable.items() if c.position
+        row: (not c.is_socket and standard_position(c.name)) or c.position
+        for row, c in usable.items()
+        if c.position
     }
     if len(placed) <= len(_LANDMARKS):
         spread = np.linspace(0, len(usable) - 1, len(_LANDMARKS)).round().astype(int)
@@ -141,19 +143,3 @@ def _segments(segments: Segments, n_usable: IntArray, start: float) -> dict[str,
         "seconds_marked_bad": (total - usable) / signals.sfreq,
         "seconds_left_over": (usable - covered) / signals.sfreq,
     }
-
-
-def _channels(prepared: Prepared, n_segments: int, n_usable: IntArray) -> pd.DataFrame:
-    rows = []
-    for index, channel in enumerate(prepared.channels):
-        x, y, z = channel.position or (np.nan,) * 3
-        defects = prepared.record.defects.get(channel.name, Defects(np.nan, np.nan, np.nan))
-        row = {
-            "channel": channel.name,
-            "label": channel.label,
-            "sfreq": channel.sfreq,
-            "segments_kept": n_usable[index],
-            "segments_dropped": n_segments - n_usable[index],
-        }
-        rows.append(row | asdict(defects) | {"x": x, "y": y, "z": z})
-    return pd.DataFrame(rows)

@@ -14,8 +14,7 @@ _BROW, _LEFT_TEMPLE, _RIGHT_TEMPLE = (0, 0.13, 0.02), (-0.075, 0.095, 0), (0.075
 _HALF_DISTANCE, _FALL = 0.068, 2.6
 # K-complexes and the slow waves of sleep and anaesthesia are largest near Fz, and fall slowly.
 _FRONTAL_LOBE, _BRAIN_HALF_DISTANCE = (0, 0.093, 0.103), 0.12
-_CENTRE, _RADIUS = (0, 0.015, 0.045), 0.095
-_NEIGHBOURS, _FARTHEST_NEIGHBOUR, _FEWEST_FOR_SPHERE = 4, 0.1, 8
+_NEIGHBOURS, _FARTHEST_NEIGHBOUR = 4, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,30 +63,18 @@ def head_of(signals: Signals) -> Head:
     positions = np.full((2, len(signals.channels), 3), np.nan)
     if signals.info is None:
         return Head(*positions)
-    from steadyspec.recordings.labels import EARS, electrodes_in, standard_positions
+    from steadyspec.recordings.labels import EARS, electrodes_of, standard_positions
+    from steadyspec.recordings.scalp import on_standard_head
 
     chosen = [signals.info["ch_names"].index(name) for name in signals.channels]
     scalp = np.array(signals.info.get_channel_types())[chosen] == "eeg"
-    named = [electrodes_in(name) for name in signals.channels]
-    if 2 * sum(map(bool, named)) >= len(named):
+    named = electrodes_of(signals.channels)
+    if not signals.has_sockets and 2 * sum(map(bool, named)) >= len(named):
         for row, electrodes in enumerate(named):
             for pole, name in enumerate(electrodes):
                 # An ear is a reference, and sees next to nothing of the eyes.
                 positions[pole, row] = np.nan if name in EARS else standard_positions()[name]
     else:
-        positions[0] = _on_standard_head(signals.positions)
+        positions[0] = on_standard_head(signals.positions)
     positions[:, ~scalp | np.isnan(positions[0, :, 0])] = np.nan
     return Head(*positions)
-
-
-def _on_standard_head(positions: FloatArray) -> FloatArray:
-    """Files differ in their origin and their unit of length, so a fitted sphere sets both."""
-    known = np.isfinite(positions).all(axis=1) & positions.any(axis=1)
-    moved = np.full_like(positions, np.nan)
-    if known.sum() >= _FEWEST_FOR_SPHERE:
-        own = positions[known]
-        centre = np.linalg.lstsq(np.c_[2 * own, np.ones(len(own))], np.sum(own**2, axis=1))[0][:3]
-        lengths = np.linalg.norm(own - centre, axis=1, keepdims=True)
-        if lengths.all():
-            moved[known] = _CENTRE + _RADIUS * (own - centre) / lengths
-    return moved

@@ -1,22 +1,34 @@
 """Gather a cohort's results. This also runs after a failure, so that the rest are not held up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from steadyspec.analysis.findings import read_sidecar
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
+from steadyspec.io.files import write_text
 from steadyspec.io.tables import columns_of, read_table, write_tables
 
 GATHERED = ("band_power", "parameters", "peaks", "stationarity")
 """The tables of each recording that are joined into one for the cohort."""
 FOLDER = Path("results/cohort")
+_REMOVED = (
+    "This recording is no longer listed. Its results are not kept up to date, and are not in the "
+    "cohort's tables.\n"
+)
 
 
-def gather(entries: Sequence[Entry]) -> pd.DataFrame:
-    """Write the cohort's tables, and return the one that has a row per recording."""
+class Summary(NamedTuple):
+    recordings: pd.DataFrame
+    passed_over: pd.DataFrame
+    removed: list[str]
+    """The folders of results whose recordings are no longer listed."""
+
+
+def gather(entries: Sequence[Entry], passed_over: Mapping[str, str]) -> Summary:
+    """Write the cohort's tables."""
     extra = [name for entry in entries for name in entry.labels]
     labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
     status = pd.DataFrame([_with_labels(entry, labels, _status(entry)) for entry in entries])
@@ -36,7 +48,21 @@ def gather(entries: Sequence[Entry]) -> pd.DataFrame:
         )
         write_tables(tables, FOLDER / f"{name}.tsv")
     write_tables([status], FOLDER / "recordings.tsv")
-    return status
+    others = pd.DataFrame(passed_over.items(), columns=["path", "reason"])
+    write_tables([others], FOLDER / "passed_over.tsv")
+    return Summary(status, others, _mark_removed({entry.folder for entry in entries}))
+
+
+def _mark_removed(listed: Collection[str]) -> list[str]:
+    """Their results are the user's to delete."""
+    folders = sorted(path for path in RecordingPaths("").results.glob("*") if path.is_dir())
+    removed = [folder for folder in folders if folder.name not in listed and any(folder.iterdir())]
+    for folder in folders:
+        if folder in removed:
+            write_text(folder / "REMOVED.txt", _REMOVED)
+        else:
+            (folder / "REMOVED.txt").unlink(missing_ok=True)
+    return [folder.name for folder in removed]
 
 
 def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dict[str, Any]:
@@ -52,7 +78,7 @@ def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dic
 def _status(entry: Entry) -> dict[str, Any]:
     paths = RecordingPaths(entry.folder)
     row = {"status": "failed", "message": "", "path": entry.path, "folder": entry.folder}
-    row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments"))  # type: ignore[arg-type]
+    row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))  # type: ignore[arg-type]
     if paths.failure.exists():
         return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
     if not (paths.sidecar.exists() and paths.report.exists()):
@@ -65,4 +91,5 @@ def _status(entry: Entry) -> dict[str, Any]:
         "sfreq": sidecar["segments"]["sfreq"],
         "channels": len(sidecar["segments"]["kept"]),
         "segments": sidecar["segments"]["count"],
+        "bad_channels": ", ".join(sidecar.get("bad_channels", ())),
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import pandas as pd
 
 from steadyspec.errors import InputError
-from steadyspec.recordings.labels import standard_position
+from steadyspec.recordings.labels import sockets_in, standard_position
 
 
 def or_why_not(
@@ -19,5 +19,6 @@ def or_why_not(
 
 
 def positions_of(channels: Sequence[str]) -> pd.DataFrame:
-    positions = [standard_position(name) or (float("nan"),) * 3 for name in channels]
+    is_standard, nowhere = not sockets_in(channels), (float("nan"),) * 3
+    positions = [(is_standard and standard_position(name)) or nowhere for name in channels]
     return pd.DataFrame(positions, columns=["x", "y", "z"]).assign(channel=list(channels))

@@ -145,7 +145,7 @@ def _summarise(summary: Path, cohort: Cohort) -> bool:
     for row in failed:
         print(f"Failed, {row.recording}: {row.message}", file=sys.stderr)
     if cohort.passed_over:
-        print(f"Passed over {counted(len(cohort.passed_over), 'text file')}; see the index.")
+        print(f"Passed over {counted(len(cohort.passed_over), 'other file')}; the index says why.")
     page = summary.with_name("index.html")
     if len(rows) == 1 and not failed:
         page = summary.parents[1] / "recordings" / rows[0].folder / "report.html"

@@ -38,7 +38,11 @@ class LogPeriodograms(NamedTuple):
 
 
 def cut_untapered(
-    signals: Signals, seconds: float, fmin: float, fmax: float | None
+    signals: Signals,
+    seconds: float,
+    fmin: float,
+    fmax: float | None,
+    detrend: str | None = "constant",
 ) -> SegmentSpectra:
     """Untapered, and without 0 Hz and the Nyquist frequency, whose distribution differs."""
     segments = cut(signals, seconds)
@@ -49,7 +53,7 @@ def cut_untapered(
             f"Epochs of {1 / step:g} s give under five frequencies from {fmin:g} to {top:g} Hz."
         )
     return SegmentSpectra(
-        segments, tapers.single("rectangular", segments.n_samples), "constant", max(fmin, step), top
+        segments, tapers.single("rectangular", segments.n_samples), detrend, max(fmin, step), top
     )
 
 

@@ -64,7 +64,9 @@ def gather_phases(
         if rows := [segments.signals.channels.index(name) for name in names if name in chosen]:
             mean = np.mean([segments.read(row, epochs) for row in rows], axis=0)
             signals = Signals(mean[:, np.newaxis], segments.signals.sfreq, (region,), [])
-            curves = log_periodograms(cut_untapered(signals, 1, freqs[0], freqs[-1]), 0)
+            curves = log_periodograms(
+                cut_untapered(signals, 1, freqs[0], freqs[-1], spectra.detrend), 0
+            )
             by_region |= {region: curves.smoothed_db} if curves.kept.all() else {}
     surfaces = {
         band: decibels(

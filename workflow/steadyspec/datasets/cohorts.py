@@ -1,17 +1,16 @@
 """Every recording that the config asks for, and what its jobs need to know."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from steadyspec.datasets.discover import discover, name_entries
 from steadyspec.datasets.entries import Entry, Member, by_folder
 from steadyspec.errors import InputError
-from steadyspec.io.text import read_start
 from steadyspec.project.config import Config
+from steadyspec.recordings import identify, sidecars, sizes
 from steadyspec.recordings.reading import Hints, Preprocessing, Reading
 
 _EXAMPLE_SECONDS = 1050.0
@@ -34,7 +33,8 @@ class Cohort:
     entries: dict[str, Entry]
     """By the name of each one's results folder."""
     config: Config
-    passed_over: Sequence[str] = ()
+    passed_over: Mapping[str, str] = field(default_factory=dict)
+    """Files in the folders that are not analysed, each with the reason."""
     is_stand_in: bool = False
     """Public recordings in place of a paper's own. They get no reports, and simulated EOG."""
 
@@ -52,7 +52,14 @@ class Cohort:
             dataset.get("unit"),
         )
         stamp = () if entry.downloaded else _stamp(Path(entry.path))
-        return Reading(entry.path, hints, Preprocessing(**steps), stamp)
+        return Reading(
+            entry.path,
+            hints,
+            Preprocessing(**steps),
+            stamp,
+            own.get("known_bad", ()),
+            own.get("known_good", ()),
+        )
 
     def studied(self) -> "Cohort":
         """For analyses of the cohort. The example recordings count only if there are no others."""
@@ -73,7 +80,7 @@ def load_cohort(config: Config) -> Cohort:
     entries = [example_entry(person) for person in config["example"]["people"]]
     for runs in zip(*(physionet_entries(config, run) for run in PHYSIONET_RUNS), strict=True):
         entries += runs
-    passed_over: list[str] = []
+    passed_over: dict[str, str] = {}
     for name, dataset in config["datasets"].items():
         if name in ("example", "physionet"):
             raise InputError(f"datasets.{name}: this name is taken by a download. Choose another.")
@@ -94,7 +101,12 @@ def example_halves(config: Config) -> Cohort:
     halves, seconds = [], _EXAMPLE_SECONDS / 2
     for whole in map(example_entry, EXAMPLE_PEOPLE):
         for visit, name in enumerate(("first", "second")):
-            steps = {"start": visit * seconds, "stop": (visit + 1) * seconds, "resample": 100.0}
+            steps = {
+                "start": visit * seconds,
+                "stop": (visit + 1) * seconds,
+                "resample": 100.0,
+                "known_good": ["all"],
+            }
             labels = whole.labels | {"session": f"{name} half"}
             halves.append(
                 replace(whole, id=f"{whole.id}_{visit + 1}", labels=labels, overrides=steps)
@@ -118,19 +130,19 @@ def megabytes(path: str) -> float:
     return sum(size for _, size, _ in _stamp(Path(path))) / 1e6
 
 
+@cache
+def megabytes_to_read(path: str) -> float:
+    return sizes.bytes_to_read(Path(path)) / 1e6
+
+
 def _stamp(path: Path) -> list[tuple[str, int, int]]:
     """The size and time of a recording's files.
 
     They are a parameter of its job, not its input, so that a missing file fails that job alone and
     no character in a name means anything to Snakemake.
     """
-    parts = [path, *(path.with_suffix(suffix) for suffix in (".eeg", ".vmrk", ".fdt"))]
-    if path.stem.endswith(("_eeg", "_ieeg")):
-        stem = path.stem.rpartition("_")[0]
-        parts += [path.with_name(f"{stem}_{kind}.tsv") for kind in ("channels", "events")]
-    if path.suffix.lower() == ".vhdr":
-        named = re.findall(r"^(?:Data|Marker)File=(.+)$", read_start(path), re.MULTILINE)
-        parts += [path.parent / name.strip() for name in named]
+    parts = [path, *identify.parts_of(path), *sidecars.all_of(path)]
+    parts += sorted(path.glob("**/*")) if path.is_dir() else []
     stamps = []
     for part in dict.fromkeys(parts):
         with suppress(OSError):

@@ -1,37 +1,34 @@
 """Turn the paths that a user gives (files, folders, BIDS roots, sheets) into entries."""
 
-import os
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from steadyspec.datasets import sheet
 from steadyspec.datasets.entries import Entry, plain_name
+from steadyspec.datasets.folders import recordings_in
 from steadyspec.errors import InputError
-from steadyspec.io import delimited
-from steadyspec.io.text import read_start, read_text
-from steadyspec.recordings import suffixes
+from steadyspec.io.files import check_fetched
+from steadyspec.recordings import identify, sidecars
 
-_OWN_FOLDERS = ("config", "logs", "resources", "results")
-_SPLIT_FIF = re.compile(r"(.+)-\d+(\.fif(\.gz)?)")
+_BIDS_LABELS = {"person": "sub", "session": "ses", "condition": "task"}
 
 
-def discover(paths: Sequence[str], passed_over: list[str]) -> list[Entry]:
-    """Text files in folders that are not recordings are added to ``passed_over``."""
+def discover(paths: Sequence[str], passed_over: dict[str, str]) -> list[Entry]:
+    """Whatever else lies in the folders is added to ``passed_over``, with the reason."""
     entries: list[Entry] = []
     for given in dict.fromkeys(Path(path).expanduser().absolute() for path in paths):
-        if given.is_dir() and suffixes.suffix_of(given) not in suffixes.FOLDERS:
-            found = list(_in_folder(given, passed_over))
-            if not found:
+        if given.is_dir() and identify.suffix_of(given) not in identify.FOLDERS:
+            if not (found := [*map(_file, recordings_in(given, passed_over))]):
                 raise InputError(
                     f"{given}: no recording was found in this folder. It is searched for "
-                    f"{', '.join(suffixes.BINARY + suffixes.TEXT)}; name any other file itself."
+                    f"{', '.join(identify.SUFFIXES)}; name any other file itself."
                 )
             entries += found
-        elif given.suffix.lower() in (".xlsx", ".xls", ".ods"):
-            raise InputError(f"{given}: workbooks are not read. Save the sheet as CSV.")
-        elif _is_sheet(given):
+        elif given.suffix.lower() in (".xls", ".ods"):
+            raise InputError(f"{given}: such workbooks are not read. Save it as .xlsx or as CSV.")
+        elif sheet.is_sheet(given):
             entries += sheet.read_sheet(given)
         else:
             entries.append(_file(given))
@@ -59,90 +56,25 @@ def name_entries(entries: Sequence[Entry]) -> None:
 
 def _name(path: Path, depth: int) -> str:
     folders = path.parent.parts[-depth:] if depth else ()
-    return plain_name("_".join([*folders, suffixes.stem_of(path)]))
+    return plain_name("_".join([*folders, identify.stem_of(path)]))
 
 
 def _file(path: Path) -> Entry:
-    return Entry("", str(path), str(path))
+    return Entry("", str(path), str(path), labels=_bids_labels(path))
 
 
-def _is_sheet(path: Path) -> bool:
-    """Text that is no table of numbers is taken for a sheet, so that its error reads as one."""
-    if suffixes.suffix_of(path) not in suffixes.TEXT or not path.is_file():
-        return False
-    start = read_start(path)
-    return bool(sheet.find_header(start)) or (bool(start) and not _is_numeric(start))
+def _bids_labels(path: Path) -> dict[str, str]:
+    if (root := sidecars.root_of(path)) is None:
+        return {}
+    named, people = sidecars.entities_of(path), root / "participants.tsv"
+    modified = people.stat().st_mtime_ns if people.is_file() else None
+    own = {label: named.get(key, "") for label, key in _BIDS_LABELS.items()}
+    extra = {key: named[key] for key in ("acq", "run") if key in named}
+    return _participants(people, modified).get(f"sub-{own['person']}", {}) | own | extra
 
 
-def _is_numeric(start: str) -> bool:
-    lines = [line for line in start.split("\n") if line.strip(" \t,;")]
-    cells = [
-        cell for line in lines[len(lines) // 2 :] for cell in re.split(r'[\s;,|"]+', line) if cell
-    ]
-    return 3 * sum(map(delimited.is_number, cells[:2000])) > 2 * len(cells[:2000])
-
-
-def _in_folder(root: Path, passed_over: list[str]) -> Iterator[Entry]:
-    visited = set()
-    for folder, inner, names in os.walk(root, followlinks=True):
-        here = Path(folder)
-        if here.resolve() in visited or "dataset_description.json" in names:
-            if here.resolve() not in visited:
-                yield from _in_bids(here)
-            inner.clear()
-            continue
-        visited.add(here.resolve())
-        is_project = ".snakemake" in inner or (here / "config/config.yaml").exists()
-        whole = [name for name in inner if name.lower().endswith(suffixes.FOLDERS)]
-        skipped = {*whole, *(_OWN_FOLDERS if is_project else ())}
-        inner[:] = sorted(name for name in inner if name not in skipped and name[0] != ".")
-        present = {name.lower() for name in names}
-        for name in sorted([*names, *whole]):
-            path, suffix = here / name, suffixes.suffix_of(Path(name))
-            if name.startswith((".", "~$")) or _is_part(name.lower(), present):
-                continue
-            if suffix in suffixes.TEXT and (_is_sheet(path) or path.stat().st_size < 1024):
-                passed_over.append(str(path))
-            elif suffix in (*suffixes.BINARY, *suffixes.FOLDERS, *suffixes.TEXT):
-                yield _file(path)
-
-
-def _is_part(name: str, present: set[str]) -> bool:
-    """Whether the file belongs to another in its folder."""
-    if name.endswith(".eeg"):
-        return any(other.endswith((".vhdr", ".ahdr")) for other in present)
-    if split := _SPLIT_FIF.fullmatch(name):
-        return split[1] + split[2] in present
-    return bool(re.search(r"[-_](eve|ave|cov|fwd|inv|ica|trans|proj|annot)\.fif", name))
-
-
-def _in_bids(root: Path) -> Iterator[Entry]:
-    import mne_bids
-
-    people = _participants(root / "participants.tsv")
-    found = mne_bids.find_matching_paths(
-        root,
-        suffixes=["eeg", "ieeg"],
-        extensions=[".edf", ".bdf", ".vhdr", ".set", ".fif"],
-        ignore_nosub=True,
-    )
-    for bids in sorted(found, key=str):
-        entry = _file(bids.fpath)
-        entry.labels = people.get(f"sub-{bids.subject}", {}) | {
-            "person": bids.subject,
-            "session": bids.session or "",
-            "condition": bids.task or "",
-        }
-        yield entry
-
-
-def _participants(path: Path) -> dict[str, dict[str, str]]:
-    lines = read_text(path, sheet.MOST_BYTES).split("\n") if path.is_file() else [""]
-    header, *rows = (delimited.split(line, "\t") for line in lines)
-    return {
-        row[0]: {
-            name.casefold(): "" if cell == "n/a" else cell
-            for name, cell in zip(header[1:], row[1:], strict=False)
-        }
-        for row in rows
-    }
+@lru_cache(maxsize=8)
+def _participants(path: Path, modified: int | None) -> dict[str, dict[str, str]]:
+    check_fetched(path)
+    rows = sidecars.read_rows(path) if modified else []
+    return {row.pop(next(iter(row))): row for row in rows}

@@ -1,4 +1,4 @@
-"""The sheet: a row per recording, as TSV or CSV."""
+"""The sheet: a row per recording, as TSV, CSV or an Excel workbook."""
 
 import csv
 import io
@@ -12,8 +12,10 @@ from typing import Any
 from steadyspec.datasets.entries import Entry
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.io import delimited
-from steadyspec.io.text import read_text
+from steadyspec.io.text import read_start, read_text
+from steadyspec.io.workbooks import worksheets_as_text
 from steadyspec.recordings import units
+from steadyspec.recordings.identify import TEXT
 from steadyspec.recordings.limits import LEAST_SFREQ
 
 MOST_BYTES = 2**25
@@ -29,10 +31,33 @@ _NUMBERS = {"start": "s", "stop": "s", "event": "s", "sfreq": "Hz"}
 _OVERRIDES = (*_NUMBERS, "unit", "variable")
 _CLOCK_TIME = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _TITLE_LINES = 30
+_WORKBOOKS = (".xlsx", ".xlsm")
+
+
+def is_sheet(path: Path) -> bool:
+    """Text that is no table of numbers is taken for a sheet, so that its error reads as one."""
+    if path.suffix.lower() in _WORKBOOKS:
+        return True
+    if path.suffix.lower() not in TEXT or not path.is_file():
+        return False
+    start = read_start(path)
+    return bool(find_header(start)) or (bool(start) and not _is_numeric(start))
+
+
+def _is_numeric(start: str) -> bool:
+    lines = [line for line in start.split("\n") if line.strip(" \t,;")]
+    cells = [
+        cell for line in lines[len(lines) // 2 :] for cell in re.split(r'[\s;,|"]+', line) if cell
+    ]
+    return 3 * sum(map(delimited.is_number, cells[:2000])) > 2 * len(cells[:2000])
 
 
 def read_sheet(path: Path) -> list[Entry]:
-    text = read_text(path, MOST_BYTES)
+    if path.suffix.lower() in _WORKBOOKS:
+        pages = worksheets_as_text(path, MOST_BYTES)
+        text = next(filter(find_header, pages), pages[0])
+    else:
+        text = read_text(path, MOST_BYTES)
     header = find_header(text)
     if header is None:
         words = re.findall(r"\w+", text[:500])
@@ -126,6 +151,14 @@ def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
         units.parse_unit(overrides["unit"])
     if overrides.get("start", 0) >= overrides.get("stop", float("inf")):
         raise InputError("stop must come after start. Both are seconds from the beginning.")
+    for name, verdict in (("bad_channels", "known_bad"), ("good_channels", "known_good")):
+        if cells.get(name, "").casefold() not in delimited.MISSING:
+            # Labels may hold spaces, so those part names only where nothing else does.
+            parts = re.split(
+                r"[,;|]" if re.search(r"[,;|]", cells[name]) else r"\s+(?=[A-Za-z])(?<!EEG )",
+                cells[name],
+            )
+            overrides[verdict] = [part for part in (one.strip(" []'\"") for one in parts) if part]
     labels = {name: cell for name, cell in cells.items() if name not in ("id", "path", *_OVERRIDES)}
     path = _locate(cells["path"], sheet)
     return Entry(cells.get("id", ""), str(path), origin, labels=labels, overrides=overrides)

@@ -2,9 +2,12 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from steadyspec.errors import InputError
 
 AnyPath = str | os.PathLike[str]
 
@@ -12,6 +15,19 @@ AnyPath = str | os.PathLike[str]
 def sha256(path: AnyPath) -> str:
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def check_fetched(path: Path) -> None:
+    """DataLad, git-annex and Git LFS leave a link or a stub where the content is yet to come."""
+    is_small = path.is_file() and path.stat().st_size < 1024 and os.access(path, os.R_OK)
+    is_stub = is_small and re.match(
+        rb"[./]*(git/)?annex/objects/|version \S+git-lfs", path.read_bytes()
+    )
+    if is_stub or (path.is_symlink() and not path.exists()):
+        raise InputError(
+            f"{path}: it is a link whose content was never fetched. Get it, as with 'datalad get', "
+            "'git annex get' or 'git lfs pull'."
+        )
 
 
 @contextmanager

@@ -22,6 +22,7 @@ TEXT_COLUMNS = (
         "group",
     ),
     *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
+    *("status", "channel_status", "reason", "note", "bad_channels", "acq", "run"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.

@@ -14,10 +14,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Western words have few accents, and no signs such as ³ or ¹ among their letters.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4,}|(?<![A-Za-zÀ-ÿ])[À-ÖØ-öø-ÿ]{2,}(?![A-Za-zÀ-ÿ])|[\x80-\U0010ffff]{5,}|\ufffd"
+    r"|[A-Za-zÀ-ÿ]*[³¹¾¥¯£][a-zà-ÿ]{2}|[a-zà-ÿ]{2}[¹¾¿¯¥£]|(ƒ.){3}"
+)
 
 
-def read_text(path: Path, most_bytes: int) -> str:
-    """The file's text, with every kind of line ending as a newline."""
+def read_text(path: Path, most_bytes: int, lenient: bool = False) -> str:
+    """The file's text, with every kind of line ending as a newline.
+
+    ``lenient`` lets another code page pass, for a file whose free text is never used.
+    """
     try:
         size = path.stat().st_size
         if size > most_bytes:
@@ -28,7 +36,9 @@ def read_text(path: Path, most_bytes: int) -> str:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    text = _decode(content)
+    text, encoding = _decode(content)
+    if encoding == "cp1252" and not lenient:
+        _check_is_western(path, content)
     if text is None or "\0" in text:
         raise InputError(
             f"{path}: this is not text in UTF-8, UTF-16 or Windows' Western code page, or it mixes "
@@ -56,12 +66,24 @@ def _encodings(content: bytes) -> list[str]:
     return marked[:1] or ["utf-8", "cp1252"]
 
 
-def _decode(content: bytes) -> str | None:
+def _decode(content: bytes) -> tuple[str | None, str]:
     for encoding in _encodings(content):
         try:
-            return content.decode(encoding)
+            return content.decode(encoding), encoding
         except UnicodeDecodeError:
             # Read as a code page, UTF-8 with one stray byte would garble every accent.
             if encoding == "utf-8" and re.search(rb"[\xc2-\xc5][\x80-\xbf]", content):
                 break
-    return None
+    return None, encoding
+
+
+def _check_is_western(path: Path, content: bytes) -> None:
+    """Nearly any bytes decode as the Western code page, so only the resulting words can tell."""
+    for number, line in enumerate(content[: 2**25].splitlines(), 1):
+        words = b"" if line.isascii() else re.sub(rb"(^|\s)[#%].*", b"", line)
+        if match := _NOT_WESTERN.search(words.decode("cp1252", errors="replace")):
+            raise InputError(
+                f"{path}, line {number}: it is in a code page other than Windows' Western one, "
+                f"such as the Cyrillic, Greek or Central European, and would read as {match[0]!r}. "
+                "Save it as UTF-8."
+            )

@@ -1,17 +1,15 @@
 """The cohort's index page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-import pandas as pd
-
-from steadyspec.cohort.summary import GATHERED
+from steadyspec.cohort.summary import GATHERED, Summary
 from steadyspec.datasets.entries import DESCRIPTORS
 from steadyspec.pages.render import render
 
 
-def cohort_page(status: pd.DataFrame, passed_over: Sequence[str], pages: Mapping[str, str]) -> str:
-    """``status`` has a row per recording, and ``pages`` the title and path of those to link to."""
-    rows = status.to_dict("records")
+def cohort_page(summary: Summary, pages: Mapping[str, str]) -> str:
+    """``pages`` has the title and the path of each that it links to."""
+    rows = summary.recordings.to_dict("records")
     done = [row for row in rows if row["status"] == "done"]
     return render(
         "cohort.html",
@@ -20,5 +18,6 @@ def cohort_page(status: pd.DataFrame, passed_over: Sequence[str], pages: Mapping
         descriptors=[name for name in DESCRIPTORS if any(row[name] for row in done)],
         tables=[*GATHERED, "recordings"],
         pages=pages,
-        passed_over=passed_over,
+        passed_over=summary.passed_over.groupby("reason")["path"].agg(list).to_dict(),
+        removed=summary.removed,
     )

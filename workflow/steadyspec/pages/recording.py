@@ -2,7 +2,14 @@
 
 from matplotlib.figure import Figure
 
-from steadyspec.analysis.findings import GAPS_KEY, GAPS_VIEW, NOTABLE_GAP_DB, Findings
+from steadyspec.analysis.findings import (
+    GAPS_KEY,
+    GAPS_VIEW,
+    NOTABLE_GAP_DB,
+    Findings,
+    analysed,
+    sound,
+)
 from steadyspec.figures import boxplots, parameters, scalp, style, time_frequency
 from steadyspec.pages.figures import in_time, overview
 from steadyspec.pages.render import render
@@ -11,10 +18,10 @@ from steadyspec.pages.render import render
 @style.styled()
 def recording_page(findings: Findings) -> str:
     tables, views = findings.tables, findings.views
-    channels = tables["channels"]
+    channels, mapped = analysed(tables["channels"]), sound(tables["channels"])
     featured = findings.sidecar["featured_channels"]
     shown = overview.evenly(channels["channel"].tolist(), overview.MOST_PANELS)
-    positions = scalp.placed(channels)
+    positions = scalp.placed(mapped)
     has_maps = len(positions) and tables["band_power"]["power"].notna().any()
     figures: dict[str, Figure | None] = {
         "traces": overview.traces(views),
@@ -33,7 +40,7 @@ def recording_page(findings: Findings) -> str:
     if "components" in tables:
         figures["components"] = parameters.components(tables["components"], tables["peaks"])
         figures["parameter_maps"] = (
-            parameters.maps(tables["parameters"], channels) if len(positions) else None
+            parameters.maps(tables["parameters"], mapped) if len(positions) else None
         )
     if tables["band_coherence"]["coherence"].notna().any():
         figures["coherence"] = parameters.coherence(tables["band_coherence"])
@@ -46,6 +53,7 @@ def recording_page(findings: Findings) -> str:
         **findings.sidecar,
         figures={name: style.as_data_url(figure) for name, figure in figures.items() if figure},
         channels=list(channels.itertuples()),
+        bad=[row for row in tables["channels"].itertuples() if getattr(row, "reason", "")],
         flawed=list(channels[notable].itertuples()),
         artifacts=_by_kind(findings) if "artifacts" in tables else None,
         outlying=tables["outliers"]["onset_s"].nunique(),

@@ -39,7 +39,9 @@ def strangers(n_people: int, rng: np.random.Generator) -> IntArray:
 
 
 def spearman(a: FloatArray, b: FloatArray) -> FloatArray:
-    """The absolute rank correlation along axis 0."""
-    x, y = (stats.rankdata(values, axis=0) - (len(values) + 1) / 2 for values in (a, b))
+    """The absolute rank correlation along axis 0, of the pairs that are known."""
+    known = ~np.isnan(a + b)
+    ranks = (stats.rankdata(np.where(known, values, np.inf), axis=0) for values in (a, b))
+    x, y = ((own - (known.sum(axis=0) + 1) / 2) * known for own in ranks)
     with np.errstate(invalid="ignore"):
         return np.abs(np.sum(x * y, axis=0)) / np.sqrt(np.sum(x**2, axis=0) * np.sum(y**2, axis=0))

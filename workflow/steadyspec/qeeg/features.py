@@ -135,6 +135,11 @@ def feature_tables(
         parts = zip(usable.items(), robust.of_channel(row), strict=True)
         return {s: _of_channel(segments, row, chosen, powers) for (s, segments), powers in parts}
 
+    if usable and (drifting := _drifting(next(iter(usable.values())))):
+        warn(
+            f"There is a steady drift in {listing(drifting)}, which inflates most features there. "
+            "Apply a high-pass filter first."
+        )
     channels, tables = thread_map(of_channel, range(len(signals.channels)), workers), []
     for seconds in lengths:
         starts = epochs[seconds].starts if seconds in epochs else np.zeros(1, int)
@@ -152,6 +157,13 @@ def feature_tables(
             )
         tables.append(pd.concat([keys, pd.DataFrame(values, columns=chosen.names)], axis=1))
     return tables
+
+
+def _drifting(epochs: Segments) -> list[str]:
+    """Judged on the first seconds of each epoch, as for `psd`."""
+    signals, length = epochs.signals, min(epochs.n_samples, max(8, round(3 * epochs.signals.sfreq)))
+    spectra = SegmentSpectra(Segments(signals, length, epochs.starts), tapers.slepian(length, 3))
+    return [name for row, name in enumerate(signals.channels) if spectra.drift(row)]
 
 
 def _of_channel(

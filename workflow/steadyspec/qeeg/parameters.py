@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from steadyspec.arrays import FloatArray, decibels
+from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.errors import InputError, counted
 from steadyspec.qeeg.components import Baseline, Components, Peak, decompose
 from steadyspec.recordings.scalp import mirror_pairs
 from steadyspec.spectra.band_tables import band_power
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
+from steadyspec.spectra.mains import find_mains, near_mains
+from steadyspec.spectra.passband import passbands
 from steadyspec.spectra.segment_spectra import select_band
 from steadyspec.spectra.serial import SamplingError
 from steadyspec.spectra.spectrum import Spectrum, pick_names
@@ -28,11 +30,12 @@ LIMITS = {
 PEAK_COLUMNS = ["channel", *Peak._fields, "frequency_lower_hz", "frequency_upper_hz"]
 _COLUMNS = (
     *("white_power", "pink_power", "coloured_power", "slope", "intercept_db", "peak_frequency_hz"),
-    *("activity", "mobility_hz", "complexity"),
+    *("activity", "mobility_hz", "complexity", "fit_low_hz", "fit_high_hz"),
     *LIMITS["slope"],
     *LIMITS["peak_frequency_hz"],
 )
 _FEWEST_BINS, _MOST_BINS = 10, 2000
+_CLEAR_OF_HIGHPASS, _CLEAR_OF_LOWPASS, _HUM = 0.5, 0.8, 0.15
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -66,9 +69,10 @@ def spectral_parameters(
 ) -> SpectralParameters:
     """Describe each channel of any steadyspec spectrum by a few numbers, in the spectrum's unit.
 
-    The baseline, the peaks and Hjorth's parameters come from ``fmin`` to ``fmax``, which should lie
-    inside any filter's pass band. ``bands`` maps names to edges in Hz. The slope and the peaks'
-    frequencies come with intervals, at the spectrum's level of confidence.
+    The baseline, the peaks and Hjorth's parameters come from ``fmin`` to ``fmax``, less what
+    filters or mains have changed; ``fit_low_hz`` and ``fit_high_hz`` give the range that was used.
+    ``bands`` maps names to edges in Hz. The slope and the peaks' frequencies
+    come with intervals, at the spectrum's level of confidence.
     """
     if not isinstance(spectrum, Spectrum):
         raise InputError("spectrum must come from psd or smoothed_periodogram.")
@@ -80,9 +84,9 @@ def spectral_parameters(
             f"A baseline takes {_FEWEST_BINS} frequencies from fmin to fmax. Widen them."
         )
     rows: list[dict[str, float]] = []
-    peaks, components = [], []
+    peaks, components, trusted = [], [], _trusted(spectrum)
     for index, name in enumerate(spectrum.channels):
-        known = spectrum.power[index, band] > 0
+        known = (spectrum.power[index, band] > 0) & trusted[index, band]
         freqs, density = spectrum.freqs[band][known], spectrum.power[index, band][known]
         if len(freqs) < _FEWEST_BINS:
             rows.append({})
@@ -100,6 +104,16 @@ def spectral_parameters(
         peaks=pd.DataFrame(peaks, columns=PEAK_COLUMNS),
         components=pd.concat(components) if components else pd.DataFrame(columns=["channel"]),
     )
+
+
+def _trusted(spectrum: Spectrum) -> BoolArray:
+    """As (channels, freqs). A filter begins to bend the spectrum well before its cutoff."""
+    highpass, lowpass = passbands(spectrum).T[..., np.newaxis]
+    low = np.minimum(highpass / _CLEAR_OF_HIGHPASS, highpass + 2)
+    trusted = (spectrum.freqs >= low) & (spectrum.freqs <= lowpass * _CLEAR_OF_LOWPASS)
+    if mains := find_mains(spectrum):
+        trusted &= ~near_mains(spectrum, (mains.hertz,)) & ~(mains.density > _HUM * spectrum.power)
+    return trusted
 
 
 def _intervals(spectrum: Spectrum, row: int, freqs: FloatArray, split: Components) -> FloatArray:
@@ -147,7 +161,7 @@ def _error_db(spectrum: Spectrum, row: int, band: slice) -> float | None:
 def _describe(
     freqs: FloatArray, density: FloatArray, baseline: Baseline, peaks: list[Peak]
 ) -> dict[str, float]:
-    step = freqs[1] - freqs[0]
+    step = np.diff(freqs).min()
     activity, second, fourth = (float(np.sum(density * freqs**power) * step) for power in (0, 2, 4))
     return {
         "white_power": baseline.white * len(freqs) * step,
@@ -161,6 +175,8 @@ def _describe(
         "activity": activity,
         "mobility_hz": np.sqrt(second / activity),
         "complexity": np.sqrt(fourth * activity) / second,
+        "fit_low_hz": freqs[0],
+        "fit_high_hz": freqs[-1],
     }
 
 

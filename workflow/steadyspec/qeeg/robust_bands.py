@@ -48,7 +48,9 @@ class RobustBandPowers:
         first, *_ = each = list(self._seconds.values())
         starts = np.unique(np.concatenate([one.segments.starts for one in each]))
         every = Segments(first.segments.signals, first.segments.n_samples, starts)
-        shared = SegmentSpectra(every, first.tapers).power(row, Needs(tapers=self._needs.tapers))
+        shared = SegmentSpectra(every, first.tapers, "auto").power(
+            row, Needs(tapers=self._needs.tapers)
+        )
         for index, seconds in self._seconds.items():
             power = seconds.power_among(shared, self._needs)
             edges = np.searchsorted(power.starts, [*self._cuts[index].starts, np.inf])

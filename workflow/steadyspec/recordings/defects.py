@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import listing
-from steadyspec.recordings.spans import Span, run_edges
+from steadyspec.recordings.spans import Span, inside, run_edges
 
 FLAT_SECONDS = 0.5
 # A smooth peak can repeat its value once or twice by rounding alone.
@@ -23,6 +23,8 @@ class Defects:
     missing_seconds: float = 0.0
     flat_seconds: float = 0.0
     clipped_share: float = 0.0
+    lost_share: float = 0.0
+    """Of the time that is not marked BAD, how much is missing or flat."""
 
 
 def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defects:
@@ -30,9 +32,9 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
 
     This comes before any filter or reference, after which padding would no longer look flat.
     """
-    inside = _inside(spans, len(samples))
-    missing = np.count_nonzero(inside & ~np.isfinite(samples))
-    samples[~(inside & np.isfinite(samples))] = np.nan
+    usable = inside(spans, len(samples))
+    missing = np.count_nonzero(usable & ~np.isfinite(samples))
+    samples[~(usable & np.isfinite(samples))] = np.nan
     flat = flat_stretches(samples, spans, sfreq)
     for first, last in flat:
         samples[first:last] = np.nan
@@ -42,7 +44,9 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
         plateaus = lengths[lengths > 1]
         if len(plateaus) >= _FEWEST_PLATEAUS or plateaus.sum() >= 16:
             clipped += int(plateaus.sum())
-    return Defects(missing / sfreq, np.diff(flat).sum() / sfreq, clipped / max(1, n_left))
+    n_flat = int(np.diff(flat).sum())
+    lost_share = (missing + n_flat) / max(1, int(usable.sum()))
+    return Defects(missing / sfreq, n_flat / sfreq, clipped / max(1, n_left), float(lost_share))
 
 
 def flat_stretches(samples: NDArray[Any], spans: list[Span], sfreq: float) -> IntArray:
@@ -54,7 +58,7 @@ def flat_stretches(samples: NDArray[Any], spans: list[Span], sfreq: float) -> In
     blocks = blocks[blocks[:, 0] == blocks[:, -1]]
     if not (blocks == blocks[:, :1]).all(axis=1).any():
         return np.zeros((0, 2), np.intp)
-    usable = _inside(spans, len(samples)) & np.isfinite(samples)
+    usable = inside(spans, len(samples)) & np.isfinite(samples)
     repeats = run_edges((samples[1:] == samples[:-1]) & usable[1:] & usable[:-1])
     repeats[:, 1] += 1
     return repeats[np.diff(repeats)[:, 0] >= shortest]
@@ -68,10 +72,3 @@ def clipping_warnings(defects: Mapping[str, Defects]) -> list[str]:
         f"Clipped samples in {listing(list(shares))} (up to {max(shares.values()):.1%}) were kept. "
         "Clipping lowers large slow waves and adds power at high frequencies."
     ]
-
-
-def _inside(spans: list[Span], n_samples: int) -> BoolArray:
-    inside = np.zeros(n_samples, dtype=bool)
-    for first, last in spans:
-        inside[first:last] = True
-    return inside

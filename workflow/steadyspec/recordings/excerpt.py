@@ -12,8 +12,8 @@ from steadyspec.recordings import filters
 from steadyspec.recordings.defects import Defects, blank_defects
 from steadyspec.recordings.reading import Preprocessing
 from steadyspec.recordings.record import Record
-from steadyspec.recordings.source import Channel, Event, Source
-from steadyspec.recordings.spans import Span, split_at_events
+from steadyspec.recordings.source import Channel, Source
+from steadyspec.recordings.spans import Event, Span, among, bad_stretches, split_at_events, without
 from steadyspec.recordings.store import ChannelStore
 
 
@@ -24,6 +24,8 @@ class Excerpt:
     stop: float
     sfreq: float
     """The rate to which all channels are brought."""
+    labels: Sequence[str]
+    """Of the channels in use."""
 
     @property
     def n_samples(self) -> int:
@@ -31,7 +33,10 @@ class Excerpt:
 
     @cached_property
     def events(self) -> list[Event]:
-        return [event._replace(onset=event.onset - self.start) for event in self.source.events]
+        return [
+            one._replace(onset=one.onset - self.start)
+            for one in among(self.source.events, self.labels)
+        ]
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -59,7 +64,8 @@ class Excerpt:
     def blank(self, samples: FloatArray, channel: Channel) -> Defects:
         """Set to NaN, in place, what holds no EEG. The samples are at the channel's own rate."""
         spans = split_at_events(self.events, channel.sfreq, len(samples))
-        return blank_defects(samples, spans, channel.sfreq)
+        marked = bad_stretches(self.events, channel.label, channel.sfreq, len(samples))
+        return blank_defects(samples, without(spans, marked, len(samples)), channel.sfreq)
 
     def at_common_rate(self, samples: FloatArray, channel: Channel) -> FloatArray:
         spans = split_at_events(self.events, channel.sfreq, len(samples))

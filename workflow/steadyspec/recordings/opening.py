@@ -1,5 +1,6 @@
 """Open a recording in any format."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,21 +9,33 @@ import mne
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.errors import InputError, check_positive
-from steadyspec.recordings import labels, limits, suffixes, units
-from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne
+from steadyspec.errors import InputError, check_positive, missing_package
+from steadyspec.io.files import check_fetched
+from steadyspec.recordings import identify, kinds, labels, limits, sidecars, units
+from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne, xdf
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import Channel, Event, Pieces, Source
+from steadyspec.recordings.source import Channel, Pieces, Source
 
-_OPENERS: dict[str, Callable[[Path, Hints], Source]] = {
-    **dict.fromkeys((".edf", ".bdf", ".rec"), edf.open_edf),
-    **dict.fromkeys((".fif", ".fif.gz"), through_mne.open_fif),
-    **dict.fromkeys((".npy", ".npz"), arrays.open_numpy),
-    **dict.fromkeys(suffixes.TEXT, text.open_text),
-    ".mat": arrays.open_matlab,
-    ".set": through_mne.open_eeglab,
-    ".vhdr": brainvision.open_brainvision,
+_OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
+    "ant": through_mne.open_ant,
+    "brainvision": brainvision.open_brainvision,
+    "curry": through_mne.open_curry,
+    "edf": edf.open_edf,
+    "eeglab": through_mne.open_eeglab,
+    "egi": through_mne.open_egi,
+    "fif": through_mne.open_fif,
+    "matlab": arrays.open_matlab,
+    "neuroscan": through_mne.open_neuroscan,
+    "nicolet": through_mne.open_nicolet,
+    "numpy": arrays.open_numpy,
+    "text": text.open_text,
+    "xdf": xdf.open_xdf,
 }
+_HEADERS = (".vhdr", ".ahdr", ".set", ".lay")
+NO_REFERENCE = (
+    "BioSemi stores its channels against the CMS, with no reference, so they hold the noise that "
+    "they share. Choose a reference, such as the average."
+)
 
 
 @contextmanager
@@ -45,11 +58,14 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
         units.parse_unit(unit)
     _check_is_recording(path)
     with _explaining_failure():
-        source = _OPENERS.get(suffixes.suffix_of(path), through_mne.open_any)(path, hints)
-        if bids.is_bids(path) and not source.n_epochs:
+        source = _OPENERS.get(identify.format_of(path), through_mne.open_any)(path, hints)
+        if sidecars.root_of(path):
             bids.add_sidecars(source, path)
+    files = [*source.files, *identify.parts_of(path)]
+    source.files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
     source.pieces = _guarded(source.pieces)
-    source.warnings += labels.describe(source.channels, clean_labels)
+    kinds.decide_kinds(source.channels)
+    source.warnings += labels.name_and_place(source.channels, clean_labels)
     _overrule_rate(source, hints)
     return source
 
@@ -65,16 +81,19 @@ def fastest_rate(channels: list[Channel]) -> float:
 
 
 def _check_is_recording(path: Path) -> None:
-    suffix = suffixes.suffix_of(path)
+    suffix = identify.suffix_of(path)
+    for file in [path, *identify.parts_of(path), *sidecars.all_of(path)]:
+        check_fetched(file)
     if not path.exists():
         raise InputError("there is no such file. Check the path.")
-    if path.is_dir() != (suffix in suffixes.FOLDERS) or not (path.is_dir() or path.is_file()):
+    if path.is_dir() != (suffix in identify.FOLDERS) or not (path.is_dir() or path.is_file()):
         raise InputError("this is not a recording's file. Give one file.")
     if path.is_file() and not path.stat().st_size:
         raise InputError("the file is empty. Copy or export it again.")
-    header = suffixes.COMPANIONS.get(suffix)
-    if header and (path.with_suffix(header).exists() or suffix in (".vmrk", ".fdt")):
-        raise InputError(f"this is one part of a recording. Give its {header} file.")
+    owners = [header for header in _HEADERS if path in identify.parts_of(path.with_suffix(header))]
+    for header in owners:
+        if path.with_suffix(header).exists() or suffix in (".vmrk", ".fdt"):
+            raise InputError(f"this is one part of a recording. Give its {header} file.")
 
 
 @contextmanager
@@ -90,12 +109,14 @@ def _explaining_failure() -> Iterator[None]:
         ) from error
     except Exception as error:
         cause = " ".join(str(error).split()) or type(error).__name__
+        if package := re.search(r"(?:No module named|the module|import of) '?(\w+)", cause):
+            raise InputError(missing_package(package[1])) from error
         if "Unsupported file type" in cause:
-            known = ", ".join(sorted(_OPENERS))
+            known = ", ".join(identify.SUFFIXES)
             raise InputError(f"its format is not known. Save it as one of {known}.") from error
         raise InputError(
-            f"it could not be read ({cause}). It may be truncated, damaged, or not the format that "
-            "its name says: copy or export it again."
+            f"it could not be read ({cause}). If the program that wrote it still opens it, export "
+            "it from there as EDF. If not, copy it again."
         ) from error
 
 
@@ -118,7 +139,9 @@ def _overrule_rate(source: Source, hints: Hints) -> None:
     limits.check_header(1, given, 1)
     source.warnings.append(f"The given rate of {given:g} Hz was used, not the file's {own:g} Hz.")
     stretch = own / given
-    source.events = [Event(e.onset * stretch, e.duration * stretch, e.text) for e in source.events]
-    source.native = None
+    source.events = [
+        e._replace(onset=e.onset * stretch, duration=e.duration * stretch) for e in source.events
+    ]
+    source.start_time, source.native = source.date, None
     for channel in source.channels:
         channel.sfreq = given * (channel.sfreq / own)

@@ -17,14 +17,20 @@ from steadyspec.recordings import filters, limits, references, scale
 from steadyspec.recordings.choosing import choose_channels
 from steadyspec.recordings.cleaning.in_pieces import cleaned
 from steadyspec.recordings.defects import clipping_warnings
+from steadyspec.recordings.electrodes import handling
+from steadyspec.recordings.electrodes.survey import Survey
 from steadyspec.recordings.excerpt import Excerpt, crop_times
 from steadyspec.recordings.noise import read_noise
-from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
-from steadyspec.recordings.reading import Reading
+from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.reading import Preprocessing, Reading
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel
+from steadyspec.recordings.spans import inside
 from steadyspec.recordings.store import ChannelStore
+
+# A file's nearest number to zero is seldom zero itself.
+_ZERO_VOLTS = 2e-6
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,10 @@ class Prepared:
         return self.excerpt.start
 
     @property
+    def sound_rows(self) -> list[int]:
+        return [row for row, channel in enumerate(self.channels) if channel.is_sound]
+
+    @property
     def epoch_seconds(self) -> float | None:
         """The length of an epoched file's epochs, which are its segments."""
         if not self.excerpt.source.n_epochs:
@@ -53,34 +63,38 @@ def prepare(reading: Reading) -> Iterator[Prepared]:
     path, steps = Path(reading.path), reading.preprocessing
     with naming_file(path), ExitStack() as stack:
         source = open_source(path, reading.hints, steps.clean_labels)
-        record = Record(warnings=source.warnings)
-        picks = choose_channels(source, steps, record)
-        channels = [source.channels[pick] for pick in picks]
+        record = Record(steps=source.steps, warnings=source.warnings)
+        picks = choose_channels(source, reading, record)
+        named = references.named_references(source.channels, steps)
+        rows = list(dict.fromkeys([*picks, *named]))
+        channels, reference = ([source.channels[at] for at in one] for one in (rows, named))
         scale.check_units_known(channels, reading.hints)
-        sfreq = steps.resample or fastest_rate(channels)
+        sfreq = steps.resample or fastest_rate(channels[: len(picks)])
         filters.check_filters(sfreq, steps)
-        excerpt = Excerpt(source, *crop_times(source, steps, record), sfreq)
-        limits.check_header(len(picks), sfreq, excerpt.n_samples)
+        labels = [channel.label for channel in channels]
+        excerpt = Excerpt(source, *crop_times(source, steps, record), sfreq, labels)
+        limits.check_header(len(rows), sfreq, excerpt.n_samples)
         if not excerpt.spans:
             raise InputError("all of it is marked BAD. Check its annotations, start and stop.")
 
-        store = stack.enter_context(closing(excerpt.spool(picks)))
-        factors = scale.factors_to_volts(
-            store, channels, reading.hints, record.warnings, refuse=steps.check_amplitude
-        )
-        for row, channel in enumerate(channels):
-            samples = store[row] * factors[row]
-            record.defects[channel.name] = excerpt.blank(samples, channel)
-            store.replace(row, excerpt.filtered(samples, channel, steps))
-        record.steps += filters.describe_filters(steps)
-        record.warnings += clipping_warnings(record.defects)
-        channels = _drop_dead(store, channels, record)
+        store = stack.enter_context(closing(excerpt.spool(rows)))
+        zeros = _filter_and_judge(store, channels, excerpt, reading, record)
+        _restore_online_reference(store, channels, zeros, reference, excerpt, steps)
+        if steps.bad_channels == "interpolate":
+            handling.interpolate(store, channels, record)
+        channels = handling.drop_unusable(store, channels, steps.bad_channels, reference, record)
+        if all(channel.is_online_reference for channel in channels):
+            raise InputError("every EEG channel is flat or missing throughout. Check the export.")
         if steps.cleaner:
-            with closing(store):
-                store = _clean(store, steps.cleaner, excerpt, reading, record)
-            stack.callback(store.close)
-        store, channels = references.rereference(store, channels, steps, record)
+            live = [row for row, channel in enumerate(channels) if not channel.is_online_reference]
+            _clean(store.of_rows(live), steps.cleaner, excerpt, reading, record)
+        store, channels = references.rereference(store, channels, reference, steps, record)
         stack.callback(store.close)
+        unwanted = [source.channels[at] for at in named if at not in picks or len(named) == 1]
+        channels = _without_reference(store, channels, unwanted, record)
+        record.warnings += handling.warnings_of([*channels, *record.dropped])
+        if source.is_unreferenced and not (steps.reference or steps.bipolar):
+            record.warnings.append(NO_REFERENCE)
         yield Prepared(_signals(store, channels, excerpt), channels, excerpt, record)
 
 
@@ -91,31 +105,89 @@ def load_signals(reading: Reading) -> Signals:
         return replace(signals, samples=np.array(list(signals.samples)))
 
 
-def _drop_dead(store: ChannelStore, channels: list[Channel], record: Record) -> list[Channel]:
-    alive = [row for row in range(len(channels)) if np.isfinite(store[row]).any()]
-    if not alive:
-        raise InputError("every EEG channel is flat or missing throughout. Check the export.")
-    if dead := [channel.name for row, channel in enumerate(channels) if row not in alive]:
-        record.left_out |= dict.fromkeys(dead, "flat or missing throughout")
-        record.warnings.append(f"Left out as flat or missing throughout: {listing(dead)}.")
-    store.keep(alive)
-    return [channels[row] for row in alive]
+def _filter_and_judge(
+    store: ChannelStore,
+    channels: Sequence[Channel],
+    excerpt: Excerpt,
+    reading: Reading,
+    record: Record,
+) -> list[Channel]:
+    """Returns the channels that are zero throughout."""
+    steps, survey, zeros = (
+        reading.preprocessing,
+        Survey(excerpt.spans, excerpt.sfreq, len(channels)),
+        [],
+    )
+    factors = scale.factors_to_volts(
+        store, channels, reading.hints, record.warnings, refuse=steps.check_amplitude
+    )
+    for row, channel in enumerate(channels):
+        samples = store[row] * factors[row]
+        is_small = np.fmax.reduce(np.abs(samples)) < _ZERO_VOLTS
+        defects = record.defects[channel.name] = excerpt.blank(samples, channel)
+        zeros += [channel] * bool(is_small and defects.lost_share == 1)
+        # Before the filters, which would hide mains and noise.
+        survey.add(samples, channel.sfreq, defects.lost_share)
+        store.replace(row, excerpt.filtered(samples, channel, steps))
+        channel.filtered(steps.highpass, steps.lowpass)
+    record.steps += filters.describe_filters(steps)
+    record.warnings += clipping_warnings(record.defects)
+    handling.give_verdicts(survey, channels, reading, record)
+    return zeros
+
+
+def _restore_online_reference(
+    store: ChannelStore,
+    channels: Sequence[Channel],
+    zeros: Sequence[Channel],
+    named: Sequence[Channel],
+    excerpt: Excerpt,
+    steps: Preprocessing,
+) -> None:
+    """It is flat since it was recorded against itself. Under a new reference, it has a signal."""
+    online = references.online_reference(zeros, excerpt.source.reference)
+    online += [channel for channel in named if channel in zeros and channel not in online]
+    online = [channel for channel in online if channel.status == "flat"]
+    is_needed = bool(steps.reference or steps.bipolar)
+    for channel in online:
+        channel.is_online_reference = True
+        channel.reason = "it is zero throughout, as the online reference is"
+        if is_needed:
+            channel.status, usable = "good", inside(excerpt.spans, excerpt.n_samples)
+            store.write(channels.index(channel), np.where(usable, 0.0, np.nan))
+    if online and is_needed:
+        excerpt.source.steps.append(
+            f"Took {listing([c.name for c in online])} for the online reference"
+        )
+
+
+def _without_reference(
+    store: ChannelStore, channels: list[Channel], unwanted: Sequence[Channel], record: Record
+) -> list[Channel]:
+    rows = [row for row, channel in enumerate(channels) if channel not in unwanted]
+    if not rows:
+        raise InputError("its only channel is the reference. Leave the reference out.")
+    record.left_out |= {channel.name: "it is the reference" for channel in unwanted}
+    store.keep(rows)
+    return [channels[row] for row in rows]
 
 
 def _clean(
     store: ChannelStore, cleaner: str, excerpt: Excerpt, reading: Reading, record: Record
-) -> ChannelStore:
+) -> None:
     noise = None if cleaner == "sobi" else read_noise(excerpt, reading)
     sources = listing(noise.channels) if noise else "the EEG alone"
     record.steps.append(f"Cleaned by {cleaner}, from {sources}")
     rows = noise.samples if noise else ()
     result, lost = cleaned(cleaner, store, rows, excerpt.spans, excerpt.sfreq)
+    with closing(result):
+        for row, samples in enumerate(result):
+            store.write(row, samples)
     if lost:
         record.warnings.append(
             f"The cleaner needs all channels at once, so {lost:.1%} of the time is left out, "
             "where one has a hole. Exclude such channels to keep it."
         )
-    return result
 
 
 def _signals(store: ChannelStore, channels: Sequence[Channel], excerpt: Excerpt) -> Signals:
@@ -124,4 +196,15 @@ def _signals(store: ChannelStore, channels: Sequence[Channel], excerpt: Excerpt)
     for details, channel in zip(info["chs"], channels, strict=True):
         details["loc"][:3] = channel.position or np.nan
     rates = tuple(channel.sfreq for channel in channels)
-    return Signals(store, excerpt.sfreq, names, excerpt.spans, info, rates)
+    passbands = {channel.name: channel.passband for channel in channels}
+    sockets = any(channel.is_socket for channel in channels)
+    return Signals(
+        store,
+        excerpt.sfreq,
+        names,
+        excerpt.spans,
+        info,
+        rates,
+        passbands=passbands,
+        has_sockets=sockets,
+    )

@@ -8,11 +8,11 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import warn
 from steadyspec.io.files import AnyPath
-from steadyspec.recordings import scale
+from steadyspec.recordings import kinds, scale
 from steadyspec.recordings.excerpt import Excerpt
-from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
+from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.signals import OWN_RATES
+from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES
 from steadyspec.recordings.source import Channel, Source
 
 
@@ -37,7 +37,8 @@ def read_recording(
             [rows[index] for index in source.eeg()], eeg, hints, source.warnings, refuse=False
         )
         recording = _to_mne(source, rows, factors)
-    for message in source.warnings:
+    source.warnings += kinds.warnings_of_unknown(source.channels)
+    for message in [*source.warnings, *[NO_REFERENCE] * source.is_unreferenced]:
         warn(f"{path}: {message}")
     return recording
 
@@ -47,7 +48,7 @@ def _to_mne(
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     channels = source.channels
     sfreq = fastest_rate([channels[index] for index in source.eeg()] or channels)
-    whole = Excerpt(source, 0.0, source.seconds, sfreq)
+    whole = Excerpt(source, 0.0, source.seconds, sfreq, [channel.label for channel in channels])
     samples = np.empty((len(channels), whole.n_samples))
     for index, channel in enumerate(channels):
         samples[index] = _at_common_rate(rows[index] * factors[index], channel, whole)
@@ -60,11 +61,24 @@ def _to_mne(
             cut, info, native.events, native.tmin, native.event_id, metadata=native.metadata,
             proj=False, on_missing="ignore",
         )  # fmt: skip
-        return epochs.set_annotations(native.annotations)
+        return epochs.set_annotations(_renamed(native.annotations, channels))
     raw = mne.io.RawArray(samples, info, first_samp=getattr(native, "first_samp", 0))
     if source.events:
-        raw.set_annotations(mne.Annotations(*zip(*source.events, strict=True)), emit_warning=False)
+        onsets, durations, texts, labels = zip(*source.events, strict=True)
+        notes = mne.Annotations(onsets, durations, texts, ch_names=labels)
+        raw.set_annotations(_renamed(notes, channels), emit_warning=False)
     return raw
+
+
+def _renamed(notes: mne.Annotations | None, channels: list[Channel]) -> mne.Annotations | None:
+    """With the channels' clean names. Those about channels that the file lacks are dropped."""
+    if notes is None:
+        return None
+    names = {channel.label: channel.name for channel in reversed(channels)}
+    notes = notes[[not own or any(map(names.get, own)) for own in notes.ch_names]]
+    for index, own in enumerate(notes.ch_names):
+        notes.ch_names[index] = tuple(filter(None, map(names.get, own)))
+    return notes
 
 
 def _at_common_rate(own: FloatArray, channel: Channel, whole: Excerpt) -> FloatArray:
@@ -83,13 +97,23 @@ def _info(source: Source, sfreq: float) -> mne.Info:
     channels = source.channels
     if source.native is None:
         info = mne.create_info([c.name for c in channels], sfreq, [c.kind for c in channels])
-        info.set_meas_date(source.start_time)
     else:
         info = source.native.info.copy()
         info.rename_channels({channel.label: channel.name for channel in channels})
         kinds = zip(channels, info.get_channel_types(), strict=True)
-        changed = {c.name: c.kind for c, kind in kinds if kind == "eeg" != c.kind}
+        changed = {
+            c.name: c.kind
+            for c, kind in kinds
+            if kind != c.kind and ("eeg" in (kind, c.kind) and kind not in BRAIN_VOLTAGE_TYPES[1:])
+        }
         info.set_channel_types(changed, on_unit_change="ignore")
+    info.set_meas_date(source.date)
+    info["line_freq"] = source.mains
+    if passbands := [channel.passband for channel in channels if channel.kind == "eeg"]:
+        lows, highs = zip(*passbands, strict=True)
+        # MNE's own filters write these two, and it has no public way to state them.
+        with info._unlock():
+            info["highpass"], info["lowpass"] = max(lows), min(*highs, sfreq / 2)
     info["bads"] = [channel.name for channel in channels if channel.bad]
     positions = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
     if positions and not info["dig"]:

@@ -41,6 +41,7 @@ class Preprocessing:
     highpass: float | None = None
     lowpass: float | None = None
     notch: float | None = None
+    bad_channels: str = "keep"
     cleaner: str | None = None
     noise_channels: Sequence[str] | None = None
     reference: str | Sequence[str] | None = None
@@ -54,6 +55,9 @@ class Reading:
     preprocessing: Preprocessing = Preprocessing()
     stamp: Sequence[tuple[str, int, int]] = ()
     """The name, size and time of each of its files, so that a changed file is read again."""
+    known_bad: Sequence[str] = ()
+    known_good: Sequence[str] = ()
+    """The sheet's verdicts on channels, which overrule the check."""
 
     def with_steps(self, **steps: Any) -> Self:
         return replace(self, preprocessing=replace(self.preprocessing, **steps))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from steadyspec.recordings.defects import Defects
+from steadyspec.recordings.source import Channel
 
 
 @dataclass
@@ -13,4 +14,6 @@ class Record:
     warnings: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
     """Channels, each with the reason."""
+    dropped: list[Channel] = field(default_factory=list)
+    """Those of them that the check of channels found wanting."""
     defects: dict[str, Defects] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """Re-referencing, one channel at a time."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -7,16 +8,20 @@ from itertools import chain, pairwise
 import numpy as np
 
 from steadyspec.errors import InputError, did_you_mean, listing
-from steadyspec.recordings.labels import clean_label, standard_position
+from steadyspec.recordings.labels import EARS, clean_label, is_electrode, standard_position
 from steadyspec.recordings.reading import Preprocessing
 from steadyspec.recordings.record import Record
+from steadyspec.recordings.scalp import is_derivation
 from steadyspec.recordings.source import Channel
 from steadyspec.recordings.store import ChannelStore
 
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fz Cz Pz", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2")
 DOUBLE_BANANA = [f"{a}-{b}" for line in _CHAINS for a, b in pairwise(line.split())]
 # A channel with less of the recording than this would pass its holes on to all the others.
-_LEAST_SHARE_FOR_AVERAGE = 0.9
+_LEAST_SHARE = 0.9
+_USUAL_REFERENCES = re.compile(
+    r"(?i)(AF|FC?|CP?|P|N)z|[AM][12]|TP(9|10)|E(33|65|129|257)|.*ref.*|nose"
+)
 
 
 def find_channel(wanted: str, channels: Sequence[Channel]) -> int | None:
@@ -42,9 +47,47 @@ def rows_named(names: Sequence[str], channels: Sequence[Channel], setting: str) 
     return list(dict.fromkeys(require_channel(name, channels, setting) for name in names))
 
 
+def named_references(channels: Sequence[Channel], settings: Preprocessing) -> list[int]:
+    """Any channel of the file can serve, whether or not it is analysed."""
+    names = settings.reference or ()
+    if names == "average" or settings.bipolar:
+        return []
+    return rows_named([names] if isinstance(names, str) else names, channels, "reference")
+
+
+def online_reference(zeros: Sequence[Channel], stated: str) -> list[Channel]:
+    """Which of the channels that are zero throughout the others were recorded against.
+
+    A broken channel can be zero too, so it takes the file's word or a usual site.
+    """
+    words = {clean_label(word).casefold() for word in re.findall(r"\w+", stated)}
+    if named := [one for one in zeros if clean_label(one.label).casefold() in words]:
+        return named
+    usual = [one for one in zeros if _USUAL_REFERENCES.fullmatch(clean_label(one.label))]
+    are_ears = all(clean_label(one.label) in EARS for one in usual)
+    is_elsewhere = any(map(is_electrode, words))
+    return usual if (len(usual) == 1 or are_ears) and not is_elsewhere else []
+
+
+def whole_rows(store: ChannelStore, channels: Sequence[Channel], rows: Sequence[int]) -> list[int]:
+    """Those that would pass neither long holes nor a lower rate on to others."""
+    usable = [np.isfinite(store[row]).sum() for row in rows]
+    fastest = max((channels[row].sfreq for row in rows), default=0)
+    return [
+        row
+        for row, count in zip(rows, usable, strict=True)
+        if count >= _LEAST_SHARE * np.median(usable) and channels[row].sfreq == fastest
+    ]
+
+
 def rereference(
-    store: ChannelStore, channels: list[Channel], settings: Preprocessing, record: Record
+    store: ChannelStore,
+    channels: list[Channel],
+    named: Sequence[Channel],
+    settings: Preprocessing,
+    record: Record,
 ) -> tuple[ChannelStore, list[Channel]]:
+    """``named`` has the channels of a reference other than the average."""
     if settings.bipolar:
         if settings.reference:
             raise InputError("a bipolar montage has no reference. Set only one of the two.")
@@ -52,52 +95,48 @@ def rereference(
         record.steps.append("Bipolar montage")
         record.warnings += warnings
     elif settings.reference:
-        members, warnings = _subtract_reference(store, channels, settings.reference)
-        record.steps.append(f"Referenced to the mean of {listing(members)}")
-        record.warnings += warnings
-        if len(members) == 1:
-            record.left_out[members[0]] = "it is the reference"
-            rows = [row for row, channel in enumerate(channels) if channel.name != members[0]]
-            if not rows:
-                raise InputError("its only channel is the reference. Leave the reference out.")
-            store.keep(rows)
-            channels = [channels[row] for row in rows]
+        # A channel such as A2-A1 has no part in the reference that the others share.
+        shared = [row for row, channel in enumerate(channels) if not is_derivation(channel.name)]
+        shared = shared if 2 * len(shared) > len(channels) else list(range(len(channels)))
+        members = rows_named([one.name for one in named], channels, "reference")
+        members = members or _for_the_average(store, channels, shared, record)
+        _subtract_mean(store, channels, members, shared)
+        record.steps.append(
+            f"Referenced to the mean of {listing([channels[r].name for r in members])}"
+        )
+        if bad := [f"{one.name} ({one.status})" for one in named if not one.is_sound]:
+            record.warnings.append(
+                f"The reference holds {listing(bad)}, which spoils every channel."
+            )
     return store, channels
 
 
-def _subtract_reference(
-    store: ChannelStore, channels: list[Channel], reference: str | Sequence[str]
-) -> tuple[list[str], list[str]]:
-    """Take the average, or the mean of named channels, off every channel.
+def _for_the_average(
+    store: ChannelStore, channels: Sequence[Channel], rows: Sequence[int], record: Record
+) -> list[int]:
+    sound = [row for row in rows if channels[row].is_sound]
+    members = whole_rows(store, channels, sound)
+    if len(members) < 2:
+        raise InputError(
+            "an average reference takes two whole channels that are not bad. Choose another, or "
+            'name channels in the sheet\'s "good_channels" column.'
+        )
+    if others := [channels[row].name for row in sound if row not in members]:
+        record.warnings.append(f"The average leaves out {listing(others)}: slower, or with holes.")
+    return members
 
-    Returns the channels in the reference, and warnings.
-    """
-    warnings = []
-    if reference == "average":
-        usable = np.array([np.isfinite(store[row]).sum() for row in range(len(channels))])
-        fastest = max(channel.sfreq for channel in channels)
-        members = [
-            row
-            for row, channel in enumerate(channels)
-            if usable[row] >= _LEAST_SHARE_FOR_AVERAGE * np.median(usable)
-            and channel.sfreq == fastest
-        ]
-        if len(members) < 2:
-            raise InputError("an average reference takes two whole channels. Choose another.")
-        if others := [c.name for row, c in enumerate(channels) if row not in members]:
-            warnings.append(f"The average leaves out {listing(others)}: slower, or with holes.")
-    else:
-        names = [reference] if isinstance(reference, str) else reference
-        members = [require_channel(name, channels, "reference") for name in names]
+
+def _subtract_mean(
+    store: ChannelStore, channels: Sequence[Channel], members: Sequence[int], rows: Sequence[int]
+) -> None:
     common = np.zeros(store.shape[1])
     for row in members:
         common += store[row]
     common /= len(members)
     slowest = min(channels[row].sfreq for row in members)
-    for row, channel in enumerate(channels):
+    for row in rows:
         store.write(row, store[row] - common)
-        channel.sfreq = min(channel.sfreq, slowest)
-    return [channels[row].name for row in members], warnings
+        channels[row].sfreq = min(channels[row].sfreq, slowest)
 
 
 def _derive_bipolar(
@@ -129,7 +168,11 @@ def _derive_bipolar(
         name = f"{channels[first].name}-{channels[second].name}"
         sfreq = min(channels[first].sfreq, channels[second].sfreq)
         position = standard_position(name)
+        worse = min(
+            channels[first], channels[second], key=lambda one: (one.is_sound, one.status == "good")
+        )
+        reason = f"{worse.name}: {worse.reason}" * (worse.status != "good")
         derived.append(
-            replace(channels[first], name=name, label=name, sfreq=sfreq, position=position)
+            replace(worse, name=name, label=name, sfreq=sfreq, position=position, reason=reason)
         )
     return result, derived, warnings

@@ -14,7 +14,7 @@ from steadyspec.recordings.source import Channel
 LEAST_VOLTS, MOST_VOLTS = 1e-7, 3e-3
 
 
-def _typical_amplitude(samples: FloatArray, sfreq: float) -> float:
+def typical_amplitude(samples: FloatArray, sfreq: float) -> float:
     """The median standard deviation of half-second windows, blind to drift and glitches."""
     size = min(len(samples), max(2, round(sfreq / 2)))
     windows = samples[: len(samples) // size * size].reshape(-1, size)
@@ -42,7 +42,7 @@ def factors_to_volts(
     refuse: bool,
 ) -> FloatArray:
     """What to multiply each channel by. A result that cannot be EEG is refused, or warned of."""
-    amplitudes = [_typical_amplitude(row, c.sfreq) for row, c in zip(rows, channels, strict=True)]
+    amplitudes = [typical_amplitude(row, c.sfreq) for row, c in zip(rows, channels, strict=True)]
     applied = np.array([channel.applied for channel in channels])
     stored = np.array(amplitudes) / applied
     given = hints.unit or hints.fallback_unit

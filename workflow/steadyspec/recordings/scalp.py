@@ -7,8 +7,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from steadyspec.arrays import FloatArray
-from steadyspec.recordings.labels import EARS, electrodes_in
+from steadyspec.recordings.labels import (
+    EARS,
+    electrodes_in,
+    electrodes_of,
+    sockets_in,
+    standard_position,
+)
 
+CENTRE, _RADIUS, _FEWEST_FOR_SPHERE = (0, 0.015, 0.045), 0.095, 8
 _LOBES = {
     "prefrontal": r"Fp|AF|N",
     "temporal": r"F?F?T|T",
@@ -22,8 +29,8 @@ _LOBES = {
 def regions_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
     """Group 10-20 labels into regions such as "left frontal". A derivation goes by its first."""
     regions: dict[str, list[str]] = {}
-    for channel in channels:
-        electrode = next(iter(electrodes_in(channel)), None)
+    for channel, electrodes in zip(channels, electrodes_of(channels), strict=True):
+        electrode = next(iter(electrodes), None)
         if electrode and electrode not in EARS:
             lobe = next(name for name, start in _LOBES.items() if re.match(start, electrode))
             number = re.search(r"\d+", electrode)
@@ -32,15 +39,23 @@ def regions_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
     return regions
 
 
+def is_derivation(name: str) -> bool:
+    """Whether it has a reference of its own on the scalp, or lies between the ears."""
+    electrodes = electrodes_in(name)
+    return len(electrodes) == 2 and (electrodes[1] not in EARS or electrodes[0] in EARS)
+
+
 def mirror_pairs(channels: Sequence[str]) -> list[tuple[str, str]]:
     """Each left channel with its right twin, such as ("Fp1-F7", "Fp2-F8")."""
+
+    sockets = sockets_in(channels)
 
     def mirrored(name: str) -> str:
         return re.sub(r"\d+", lambda n: str(int(n[0]) + (1 if int(n[0]) % 2 else -1)), name)
 
     def is_left(name: str) -> bool:
         number = re.search(r"\d+", name)
-        return bool(electrodes_in(name) and number and int(number[0]) % 2)
+        return bool(name not in sockets and electrodes_in(name) and number and int(number[0]) % 2)
 
     return [
         (name, mirrored(name)) for name in channels if is_left(name) and mirrored(name) in channels
@@ -58,3 +73,23 @@ def areas(positions: Sequence[Sequence[float] | None]) -> FloatArray | None:
     angle, radius = np.arange(len(height)) * np.pi * (3 - np.sqrt(5)), np.sqrt(1 - height**2)
     _, nearest = KDTree(points).query(np.c_[radius * np.cos(angle), radius * np.sin(angle), height])
     return np.bincount(nearest, minlength=len(points)) / len(height)
+
+
+def on_standard_head(positions: FloatArray) -> FloatArray:
+    """Files differ in their origin and their unit of length, so a fitted sphere sets both."""
+    known = np.isfinite(positions).all(axis=1) & positions.any(axis=1)
+    moved = np.full_like(positions, np.nan)
+    if known.sum() >= _FEWEST_FOR_SPHERE:
+        own = positions[known]
+        centre = np.linalg.lstsq(np.c_[2 * own, np.ones(len(own))], np.sum(own**2, axis=1))[0][:3]
+        lengths = np.linalg.norm(own - centre, axis=1, keepdims=True)
+        if lengths.all():
+            moved[known] = CENTRE + _RADIUS * (own - centre) / lengths
+    return moved
+
+
+def on_the_head(names: Sequence[str], measured: FloatArray, sockets: bool = False) -> FloatArray:
+    """From 10-20 names where most channels have one, and else from the measured positions."""
+    if sockets or 2 * sum(map(bool, electrodes_of(names))) < len(names):
+        return on_standard_head(measured)
+    return np.array([standard_position(name) or (np.nan,) * 3 for name in names])

@@ -1,6 +1,5 @@
 """One view of the kinds of data that the public functions take: Raw, Epochs and arrays."""
 
-import copy
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -13,8 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
+from steadyspec.recordings import spans as in_time
 from steadyspec.recordings.defects import flat_stretches
-from steadyspec.recordings.spans import Span, good_epochs, good_spans
+from steadyspec.recordings.spans import Span
 
 if TYPE_CHECKING:
     import mne
@@ -45,6 +45,12 @@ class Signals:
     """When each of an MNE object's epochs began, in seconds on the clock of its Raw."""
     flat: Mapping[str, IntArray] = field(default_factory=dict)
     """Channels' flat stretches, as rows of (first, last) sample. They read as NaN."""
+    marked: Mapping[str, IntArray] = field(default_factory=dict)
+    """Likewise, what is marked BAD in some channels only."""
+    passbands: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """In Hz, by the filters that are known to have been applied."""
+    has_sockets: bool = False
+    """Whether the channels are some of a numbered cap's, and so have no 10-20 names."""
 
     @property
     def is_cut(self) -> bool:
@@ -87,9 +93,10 @@ class Signals:
         return np.searchsorted(firsts, starts + n_samples) > np.searchsorted(lasts, starts, "right")
 
     def _blanked(self, row: int, starts: IntArray, windows: FloatArray) -> FloatArray:
-        if (flat := self.flat.get(self.channels[row])) is not None:
-            at = starts[:, np.newaxis] + np.arange(windows.shape[-1])
-            windows[np.searchsorted(flat.ravel(), at, "right") % 2 == 1] = np.nan
+        for holes in (self.flat, self.marked):
+            if (own := holes.get(self.channels[row])) is not None:
+                at = starts[:, np.newaxis] + np.arange(windows.shape[-1])
+                windows[np.searchsorted(own.ravel(), at, "right") % 2 == 1] = np.nan
         return windows
 
     def cropped(self, first: int, last: int) -> "Signals":
@@ -99,7 +106,8 @@ class Signals:
             self,
             samples=self.samples[:, first:last],
             spans=[(a, b) for a, b in spans if a < b],
-            flat={name: stretches - first for name, stretches in self.flat.items()},
+            flat={name: own - first for name, own in self.flat.items()},
+            marked={name: own - first for name, own in self.marked.items()},
         )
 
     def scaled(self, factor: float) -> "Signals":
@@ -108,11 +116,8 @@ class Signals:
 
     def of_rows(self, rows: list[int]) -> "Signals":
         """Some of the channels."""
-        if isinstance(self.samples, np.ndarray):
-            samples = self.samples[..., rows, :]
-        else:
-            samples = copy.copy(self.samples)
-            samples.keep(rows)
+        is_array = isinstance(self.samples, np.ndarray)
+        samples = self.samples[..., rows, :] if is_array else self.samples.of_rows(rows)
         rates = self.own_rates and tuple(self.own_rates[row] for row in rows)
         return replace(
             self,
@@ -178,21 +183,47 @@ def _from_mne(data: Any, sfreq: float | None) -> Signals:
     names, temporary = tuple(info.ch_names), info.get("temp")
     slower = temporary.get(OWN_RATES, {}) if isinstance(temporary, dict) else {}
     rates = tuple(slower.get(name, own) for name in names)
+    if any(
+        not one["active"] and set(names) & set(one["data"]["col_names"]) for one in info["projs"]
+    ):
+        warn("The recording has projectors that are not applied. To use them, call apply_proj().")
     if isinstance(data, mne.io.BaseRaw):
-        return Signals(data.get_data(picks), own, names, good_spans(data), info, rates)
+        events = in_time.among(in_time.events_of(data), names)
+        spans = in_time.split_at_events(events, own, data.n_times)
+        signals = Signals(data.get_data(picks), own, names, spans, info, rates)
+    else:
+        # Loading drops rejected epochs in place, and the caller's object must not change.
+        epochs = data if data.preload else data.copy().drop_bad(verbose="error")
+        keep, events = _good_epochs(epochs, names)
+        samples = epochs.get_data(picks, item=np.flatnonzero(keep), verbose="error")
+        onsets = tuple(in_time.epoch_onsets(epochs)[keep])
+        signals = Signals(samples, own, names, [], info, rates, onsets)
+    named = {name for event in events for name in event.channels}.intersection(names)
+    lowpass = info["lowpass"] if 0 < (info["lowpass"] or 0) < own / 2 else np.inf
+    return replace(
+        signals,
+        marked={
+            name: in_time.bad_stretches(events, name, own, signals.n_samples) for name in named
+        },
+        passbands=dict.fromkeys(names, (info["highpass"] or 0.0, lowpass)),
+    )
 
-    # Loading drops rejected epochs in place, and the caller's object must not change.
-    epochs = data if data.preload else data.copy().drop_bad(verbose="error")
-    keep = good_epochs(epochs)
+
+def _good_epochs(epochs: Any, names: Sequence[str]) -> tuple[BoolArray, list[in_time.Event]]:
+    """Those that serve some channel, and what is BAD in them once they lie end to end."""
+    seconds, keep = len(epochs.times) / epochs.info["sfreq"], np.ones(len(epochs.events), bool)
+    spoiled = [
+        (round(one.onset / seconds), one)
+        for one in in_time.among(in_time.spoiled_epochs(epochs), names)
+    ]
+    keep[[index for index, one in spoiled if not one.channels]] = False
     if not keep.any():
         raise InputError(
             "No epoch is left: each was dropped, or overlaps a BAD annotation or a boundary. "
             "Check epochs.drop_log and the annotations."
         )
-    samples = epochs.get_data(picks, item=np.flatnonzero(keep), verbose="error")
-    # Events count the samples of the Raw, even after the epochs are resampled.
-    onsets = epochs.events[keep, 0] / getattr(epochs, "_raw_sfreq", own) + epochs.times[0]
-    return Signals(samples, own, names, [], info, rates, tuple(onsets))
+    onsets = (np.cumsum(keep) - 1) * seconds
+    return keep, [one._replace(onset=onsets[index]) for index, one in spoiled if keep[index]]
 
 
 def _pick_channels(info: "mne.Info") -> list[int]:

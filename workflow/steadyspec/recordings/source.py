@@ -1,12 +1,17 @@
 """A file that has been opened: what its header says, and a way to read its samples in pieces."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray
+from steadyspec.recordings.spans import Event
 
 if TYPE_CHECKING:
     import mne
@@ -18,15 +23,7 @@ Pieces = Callable[[Sequence[int]], Iterator[Sequence[FloatArray] | FloatArray]]
 """Given channel indices, yields one stretch of time after another, with a row per channel."""
 
 
-class Event(NamedTuple):
-    """An annotation, in seconds from the first sample."""
-
-    onset: float
-    duration: float
-    text: str
-
-
-@dataclass
+@dataclass(eq=False)
 class Channel:
     label: str
     """As the file spells it."""
@@ -43,6 +40,31 @@ class Channel:
     position: tuple[float, float, float] | None = None
     name: str = ""
     """Cleaned and unique."""
+    is_socket: bool = False
+    """Whether its label is a number on a cap, however much it looks like a 10-20 name."""
+    passband: tuple[float, float] = (0.0, math.inf)
+    """In Hz, by the filters that are known to have been applied."""
+    status: str = "good"
+    reason: str = ""
+    handling: str = "kept"
+    """Or "dropped", or "interpolated"."""
+    is_online_reference: bool = False
+
+    @property
+    def is_sound(self) -> bool:
+        return self.status == "good" or self.handling == "interpolated"
+
+    @property
+    def is_faulty(self) -> bool:
+        return self.status != "good" and not self.is_online_reference
+
+    def filtered(self, highpass: float | None, lowpass: float | None) -> None:
+        """Narrow the passband. Files write no filter as zero, a negative number or NaN."""
+        low, high = (
+            edge if edge and 0 < edge < self.sfreq / 2 else None for edge in (highpass, lowpass)
+        )
+        if not (low and high and low >= high):
+            self.passband = max(self.passband[0], low or 0), min(self.passband[1], high or math.inf)
 
 
 @dataclass
@@ -58,13 +80,20 @@ class Source:
     n_epochs: int | None = None
     """Epochs lie end to end in the samples."""
     start_time: datetime | None = None
-    """Of a file that MNE did not read."""
+    """Where MNE did not find it."""
     gaps: list[tuple[float, float]] = field(default_factory=list)
     """The onset and length of each gap that was filled here, and that MNE's reader would close."""
+    steps: list[str] = field(default_factory=list)
+    """What was done to the samples in reading them."""
+    reference: str = ""
+    """What the file says of its online reference."""
+    is_unreferenced: bool = False
+    mains: float | None = None
+    """The frequency that the file states."""
 
     @property
     def date(self) -> datetime | None:
-        return self.start_time if self.native is None else self.native.info["meas_date"]
+        return (self.native is not None and self.native.info["meas_date"]) or self.start_time
 
     @property
     def seconds(self) -> float:
@@ -76,3 +105,10 @@ class Source:
 
 def joins_at(samples: Sequence[int], sfreq: float) -> list[Event]:
     return [Event(sample / sfreq, 0.0, "EDGE boundary") for sample in samples]
+
+
+def in_pieces(rows: NDArray[Any], picks: Sequence[int]) -> Iterator[FloatArray]:
+    """From an array of (channels, samples) in any type of number."""
+    step = max(1, PIECE_VALUES // len(picks))
+    for start in range(0, rows.shape[1], step):
+        yield np.asarray(rows[list(picks), start : start + step], dtype=float)

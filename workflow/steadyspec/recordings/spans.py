@@ -1,11 +1,11 @@
 """The stretches of a recording that no BAD annotation or boundary interrupts."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from steadyspec.arrays import BoolArray, IntArray
+from steadyspec.arrays import BoolArray, FloatArray, IntArray
 
 if TYPE_CHECKING:
     import mne
@@ -17,6 +17,16 @@ Span = tuple[int, int]
 _JOINS = ("edge", "boundary", "new segment")
 
 
+class Event(NamedTuple):
+    """An annotation, in seconds from the first sample."""
+
+    onset: float
+    duration: float
+    text: str
+    channels: tuple[str, ...] = ()
+    """The labels of those that it is about, if not all."""
+
+
 def is_bad(description: str) -> bool:
     return description.casefold().startswith("bad")
 
@@ -26,19 +36,41 @@ def is_join(description: str) -> bool:
     return description.casefold().startswith(_JOINS)
 
 
-def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
+def events_of(raw: "mne.io.BaseRaw") -> list[Event]:
     notes = raw.annotations
-    events = zip(notes.onset - raw.first_time, notes.duration, notes.description, strict=True)
-    return split_at_events(events, raw.info["sfreq"], raw.n_times)
+    columns = (notes.onset - raw.first_time, notes.duration, notes.description, notes.ch_names)
+    return [
+        Event(at, length, str(text), tuple(names))
+        for at, length, text, names in zip(*columns, strict=True)
+    ]
 
 
-def split_at_events(
-    events: Iterable[tuple[float, float, str]], sfreq: float, n_samples: int
-) -> list[Span]:
-    """The spans between BAD annotations and boundaries, given as (onset, duration, text)."""
+def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
+    return split_at_events(events_of(raw), raw.info["sfreq"], raw.n_times)
+
+
+def among(events: Iterable[Event], channels: Collection[str]) -> list[Event]:
+    """The events as they bear on these channels. One that names them all is about all."""
+    return [
+        one._replace(channels=()) if set(channels) <= set(one.channels) else one for one in events
+    ]
+
+
+def bad_stretches(events: Iterable[Event], channel: str, sfreq: float, n_samples: int) -> IntArray:
+    """What BAD annotations take from this channel alone, as rows of (first, last) sample."""
+    own = [
+        one._replace(channels=()) for one in events if channel in one.channels and is_bad(one.text)
+    ]
+    edges = np.array([0, *np.ravel(split_at_events(own, sfreq, n_samples)), n_samples], np.intp)
+    stretches = edges.reshape(-1, 2)
+    return stretches[stretches[:, 1] > stretches[:, 0]]
+
+
+def split_at_events(events: Iterable[Event], sfreq: float, n_samples: int) -> list[Span]:
+    """The spans between boundaries, and the BAD annotations that are about all channels."""
     breaks = []
-    for onset, duration, description in events:
-        if is_bad(description):
+    for onset, duration, description, channels in events:
+        if is_bad(description) and not channels:
             breaks.append((round(onset * sfreq), round((onset + duration) * sfreq)))
         elif is_join(description):
             # EEGLAB puts a boundary midway between two samples, and its duration is that of the
@@ -51,6 +83,13 @@ def split_at_events(
 def run_edges(mask: BoolArray) -> IntArray:
     """The spans in which a mask is true, as rows."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def inside(spans: Iterable[Span] | IntArray, n_samples: int) -> BoolArray:
+    mask = np.zeros(n_samples, dtype=bool)
+    for first, last in spans:
+        mask[first:last] = True
+    return mask
 
 
 def runs(mask: BoolArray) -> list[Span]:
@@ -72,6 +111,12 @@ def overlaps(a: IntArray, b: IntArray) -> IntArray:
     return np.c_[np.maximum(a[of_a, 0], b[of_b, 0]), np.minimum(a[of_a, 1], b[of_b, 1])]
 
 
+def without(spans: Sequence[Span], holes: IntArray, n_samples: int) -> list[Span]:
+    rest = spans_between([(first, last) for first, last in holes.tolist()], n_samples)
+    shared = overlaps(*(np.array(one, np.intp).reshape(-1, 2) for one in (spans, rest)))
+    return [(first, last) for first, last in shared.tolist()]
+
+
 def spans_between(breaks: Iterable[Span], n_samples: int) -> list[Span]:
     """What is left of the samples outside the breaks. A break of no length splits a span."""
     spans, start = [], 0
@@ -82,19 +127,23 @@ def spans_between(breaks: Iterable[Span], n_samples: int) -> list[Span]:
     return spans
 
 
-def good_epochs(epochs: "mne.BaseEpochs") -> BoolArray:
-    """Which epochs no BAD annotation overlaps and no boundary cuts."""
-    first, last = epochs.times[[0, -1]]
-
-    def interrupts(onset: float, duration: float, description: str) -> bool:
-        if is_bad(description):
-            return onset <= last and onset + duration > first + 1e-9
-        return is_join(description) and first + 1e-9 < onset <= last
-
-    return np.array(
-        [
-            not any(interrupts(*note[:3]) for note in notes)
-            for notes in epochs.get_annotations_per_epoch()
-        ],
-        dtype=bool,
+def epoch_onsets(epochs: "mne.BaseEpochs") -> FloatArray:
+    """On the clock of their Raw, whose samples events count even after resampling."""
+    return (
+        epochs.events[:, 0] / getattr(epochs, "_raw_sfreq", epochs.info["sfreq"]) + epochs.times[0]
     )
+
+
+def spoiled_epochs(epochs: "mne.BaseEpochs") -> list[Event]:
+    """A BAD event for each epoch that one overlaps or a boundary cuts, as they lie end to end."""
+    firsts, seconds = epoch_onsets(epochs), len(epochs.times) / epochs.info["sfreq"]
+    lasts, spoiled = firsts + np.ptp(epochs.times), []
+    for note in epochs.annotations or ():
+        text, onset = note["description"], note["onset"]
+        if is_bad(text) or is_join(text):
+            end = onset + note["duration"] * is_bad(text)
+            spoiled += [
+                Event(index * seconds, seconds, "BAD epoch", tuple(note.get("ch_names", ())))
+                for index in np.flatnonzero((onset <= lasts) & (end > firsts + 1e-9))
+            ]
+    return spoiled

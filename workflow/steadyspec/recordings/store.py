@@ -1,5 +1,6 @@
 """Channels kept on disk, so that memory holds one at a time however long the recording."""
 
+import copy
 import mmap
 import tempfile
 import threading
@@ -68,6 +69,12 @@ class ChannelStore:
     def keep(self, rows: Sequence[int]) -> None:
         self._lengths = [self._lengths[row] for row in rows]
         self._offsets = [self._offsets[row] for row in rows]
+
+    def of_rows(self, rows: Sequence[int]) -> "ChannelStore":
+        """A view of some rows, in the same file."""
+        view = copy.copy(self)
+        view.keep(rows)
+        return view
 
     def close(self) -> None:
         self._file.close()

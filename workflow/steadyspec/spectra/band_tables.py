@@ -6,7 +6,11 @@ import pandas as pd
 from steadyspec.arrays import FloatArray
 from steadyspec.spectra.bands import Bands, in_band, integrate
 from steadyspec.spectra.coherence_result import Coherence
+from steadyspec.spectra.mains import find_mains
+from steadyspec.spectra.passband import passbands
 from steadyspec.spectra.spectrum import Spectrum
+
+_NOTABLE_SHARE = 0.05
 
 
 def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
@@ -44,8 +48,30 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
             "power": absolute.ravel(),
             "relative_power": relative.ravel(),
             **{name: values.ravel() for name, values in limits.items()},
+            "note": _notes(spectrum, bands),
         }
     )
+
+
+def _notes(spectrum: Spectrum, bands: Bands) -> list[str]:
+    """Why each channel's power in each band is not that of its EEG, where it is not."""
+    mains, notes = find_mains(spectrum), []
+    for row, (highpass, lowpass) in enumerate(passbands(spectrum)):
+        untrended = spectrum._drifts.get(spectrum.channels[row])
+        for low, high in bands.values():
+            inside = in_band(spectrum.freqs, (low, high))
+            hum = mains.density[row, inside].sum() if mains else 0
+            causes = {
+                f"lowered by a high-pass filter at {highpass:.3g} Hz": low < highpass,
+                f"lowered by a low-pass filter at {lowpass:.3g} Hz": high > lowpass,
+                f"raised by mains at {mains.hertz if mains else 0:g} Hz": hum
+                > _NOTABLE_SHARE * spectrum.power[row, inside].sum(),
+                "raised by drift": untrended is False,
+                "lowered by taking drift off": untrended
+                and low < (spectrum.resolution_hz or 0) / 2,
+            }
+            notes.append("; ".join(cause for cause, holds in causes.items() if holds))
+    return notes
 
 
 def band_means(coherence: Coherence, bands: Bands) -> FloatArray:

@@ -37,7 +37,7 @@ def coherence(
     segment_seconds: float = 3.0,
     time_bandwidth: float = 3.0,
     n_tapers: int | None = None,
-    detrend: str | None = "constant",
+    detrend: str | None = "auto",
     fmin: float = 0.0,
     fmax: float | None = None,
     workers: int | None = None,

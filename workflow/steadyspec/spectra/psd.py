@@ -32,7 +32,7 @@ def psd(
     time_bandwidth: float = 3.0,
     n_tapers: int | None = None,
     overlap: float | None = None,
-    detrend: str | None = "constant",
+    detrend: str | None = "auto",
     fmin: float = 0.0,
     fmax: float | None = None,
     seed: int = 0,
@@ -66,7 +66,8 @@ def psd(
     overlap
         The fraction that Welch's segments share: 0.5 by default, 0.75 at most.
     detrend
-        What is taken off each segment: "constant", "linear" or None.
+        What is taken off each segment: "constant", "linear" or None. "auto" is "constant", but a
+        polynomial in a channel whose steady drift would leak into the spectrum.
     fmin, fmax
         The frequencies to keep, in Hz, both included.
     seed

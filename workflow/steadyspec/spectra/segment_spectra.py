@@ -19,6 +19,8 @@ from steadyspec.spectra.screening import Screening, screening_of, warn_of_screen
 from steadyspec.spectra.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import thread_map
 
+_RUNS, _RUN = 6, 4
+
 
 class Needs(NamedTuple):
     """What must be kept of the segments, beyond their mean over tapers in the band."""
@@ -120,6 +122,7 @@ class SegmentSpectra:
         check_choice("detrend", detrend, trends.DEGREES)
         self.segments, self.tapers, self.detrend = segments, tapers, detrend
         self._artifacts, self.time_bandwidth = artifacts, time_bandwidth
+        self._drifts: dict[int, int] = {}
         n_samples, sfreq = segments.n_samples, segments.signals.sfreq
         bins = np.arange(n_samples // 2 + 1)
         freqs = bins * sfreq / n_samples
@@ -146,6 +149,19 @@ class SegmentSpectra:
     def rows(self) -> range:
         return range(len(self.segments.signals.channels))
 
+    def drift(self, row: int) -> int:
+        """The degree of the channel's steady drift, by a few runs of its segments. 0 if none."""
+        if row not in self._drifts:
+            count, sfreq = len(self.segments), self.segments.signals.sfreq
+            firsts = np.linspace(0, max(0, count - _RUN), _RUNS).astype(int)
+            which = np.unique(np.minimum(firsts[:, np.newaxis] + np.arange(_RUN), count - 1))
+            block, nonfinite, flat = self.segments.read_usable(row, which)
+            block, seconds = block[~(nonfinite | flat)], self.segments.n_samples / sfreq
+            self._drifts[row] = (
+                trends.steady_drift(block, self.tapers, seconds) if len(block) else 0
+            )
+        return self._drifts[row]
+
     def transform(
         self, row: int, which: slice | IntArray
     ) -> tuple[ComplexArray, BoolArray, BoolArray]:
@@ -154,8 +170,11 @@ class SegmentSpectra:
         The coefficients of such segments are zero.
         """
         block, nonfinite, flat = self.segments.read_usable(row, which)
-        trends.remove_trend(block, trends.DEGREES[self.detrend])
+        drift = self.drift(row) if self.detrend == "auto" else 0
+        trends.remove_trend(block, drift or trends.DEGREES[self.detrend])
         coefficients = fft.rfft(block[:, np.newaxis] * self.tapers, overwrite_x=True)
+        if drift:
+            coefficients *= trends.restoring_gain(self.tapers, drift)
         return coefficients, nonfinite, flat
 
     def power(self, row: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:

@@ -13,6 +13,7 @@ from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_count, check_fraction, listing, warn
 from steadyspec.recordings.segments import Segments, cut
 from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.spans import without
 from steadyspec.spectra import autoregression, intervals, tapers
 from steadyspec.spectra.coherence import check_pairs, summarise
 from steadyspec.spectra.coherence_result import Coherence
@@ -138,6 +139,7 @@ def smoothed_periodogram(
         segment_seconds=seconds,
         n_tapers=1,
         resolution_hz=(2 * parts.half_width + 1) / seconds,
+        _passbands=signals.passbands,
         _errors=tuple(ChiSquaredError(2 * (2 * parts.half_width + 1) / row) for row in dof),
         half_width=parts.half_width,
         dof=dof,
@@ -181,11 +183,11 @@ def smoothed_coherence(
     auto = _smooth((np.abs(values) ** 2 @ kept.T).T, half).T[inner]
     response = parts.responses.T[band, :, np.newaxis]
     per_segment = _equivalent_dof(spectra, half)[band, np.newaxis, np.newaxis] / 2
-    inside = ~signals.beyond_nyquist(spectra.freqs[band]).T[..., np.newaxis]
+    below = ~signals.beyond_nyquist(spectra.freqs[band]).T[..., np.newaxis]
     sums = CrossSums(
         cross * per_segment / (response * response.conj().swapaxes(1, 2)),
         auto * per_segment / np.abs(response) ** 2,
-        per_segment * (kept @ kept.T) * (inside & inside.swapaxes(1, 2)),
+        per_segment * (kept @ kept.T) * (below & below.swapaxes(1, 2)),
     )
     name = "robust_periodogram" if robust else "periodogram"
     return summarise(
@@ -210,7 +212,7 @@ def _transform(
 ) -> _Transformed:
     check_count("order", order)
     if seconds is None and not signals.is_cut:
-        signals = _with_flat_stretches_kept(signals)
+        signals = _in_one_piece(signals)
     segments = cut(signals, _longest_useful(signals) if seconds is None else seconds)
     n_samples, window = segments.n_samples, tapers.single(taper, segments.n_samples)
     if half_width is None:
@@ -245,7 +247,7 @@ def _transform(
         model = autoregression.fit(centred, order)
         series[row, kept[row]], responses[row] = model.residuals(centred), model.response(n_samples)
 
-    whitened = cut(replace(signals, samples=series.swapaxes(0, 1), flat={}), 1)
+    whitened = cut(replace(signals, samples=series.swapaxes(0, 1), flat={}, marked={}), 1)
     spectra = SegmentSpectra(whitened, window)
     coefficients = np.stack(
         [spectra.transform(row, slice(None))[0][:, 0] for row in range(len(series))]
@@ -255,15 +257,21 @@ def _transform(
     )
 
 
-def _with_flat_stretches_kept(signals: Signals) -> Signals:
-    """One long segment cannot go around them, and to drop it would leave nothing."""
+def _in_one_piece(signals: Signals) -> Signals:
+    """One long segment cannot go around a single channel's holes.
+
+    So flat stretches stay, and what is BAD in one channel is left out of all.
+    """
     usable = sum(last - first for first, last in signals.spans)
     if partly := [name for name, own in signals.flat.items() if np.diff(own).sum() < usable]:
         warn(
             f"Flat stretches in {listing(partly)} lower the spectrum there. Give segment_seconds, "
             "and the segments that they touch are left out."
         )
-    return replace(signals, flat={})
+    spans = signals.spans
+    for holes in signals.marked.values():
+        spans = without(spans, holes, signals.n_samples)
+    return replace(signals, spans=spans, flat={}, marked={})
 
 
 def _longest_useful(signals: Signals) -> float:

@@ -85,6 +85,12 @@ class SpectraBuilder:
             n_tapers=len(spectra.tapers),
             resolution_hz=2 * (spectra.time_bandwidth or _HANN_HALF_WIDTH) / seconds,
             simultaneous=self._simultaneous,
+            _passbands=signals.passbands,
+            _drifts={
+                signals.channels[row]: spectra.detrend == "auto"
+                for row in self.rows
+                if spectra.detrend != "linear" and spectra.drift(row)
+            },
             _errors=tuple(estimate.error for estimate in estimates),
         )
         _warn_if_unbounded(spectrum, estimator, self._tests)

@@ -1,7 +1,7 @@
 """The result of a spectral estimate."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -53,6 +53,9 @@ class Spectrum:
     resolution_hz: float | None = None
     simultaneous: bool = False
     _errors: tuple[Uncertainty | None, ...] = ()
+    _passbands: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    _drifts: Mapping[str, bool] = field(default_factory=dict)
+    """The channels that drift, each with whether that was taken off."""
 
     def __repr__(self) -> str:
         fewest, most = int(self.n_segments.min()), int(self.n_segments.max())
@@ -100,7 +103,8 @@ class Spectrum:
         DataFrame
             A row for each channel and band. ``power``, ``lower`` and ``upper`` are in the input's
             unit squared. ``relative_power``, with ``relative_lower`` and ``relative_upper``, is the
-            share of all the bands. A band that the spectrum does not cover is NaN.
+            share of all the bands. A band that the spectrum does not cover is NaN. ``note`` says
+            where a filter, mains or drift makes a number mean something else.
 
         Examples
         --------

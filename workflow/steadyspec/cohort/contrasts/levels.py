@@ -1,11 +1,12 @@
 """The spectrum that one recording gives to a contrast between people."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis.findings import read_sidecar
+from steadyspec.analysis.findings import read_sidecar, sound
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLT_DB, decibels
 from steadyspec.cohort.contrasts.sides import Contrast, Part
@@ -25,7 +26,7 @@ from steadyspec.spectra.spectra_builder import SpectraBuilder
 
 class Levels(NamedTuple):
     decibels: pd.DataFrame
-    """Re 1 µV²/Hz, with a row for each channel and a column for each frequency."""
+    """Re 1 µV²/Hz, as (channels, freqs). Bad channels are NaN."""
     grid: Grid
     has_warnings: bool = False
     """In a report of its own."""
@@ -41,18 +42,28 @@ def levels_of(part: Part, contrast: Contrast) -> Levels:
 def _computed(part: Part, contrast: Contrast) -> Levels:
     with prepare(part.reading) as prepared:
         spectra = segments_of(prepared, contrast.spectra)
-        rows = rows_named(contrast.channels or (), prepared.channels, "channels") or None
+        every = [*prepared.channels, *prepared.record.dropped]
+        rows = rows_named(contrast.channels or (), every, "channels") or list(range(len(every)))
+        good = [row for row in rows if row in prepared.sound_rows]
         method = (make_estimator(contrast.estimator), Interval(None))
-        builder = SpectraBuilder(spectra, [method], rows=rows)
+        builder = SpectraBuilder(spectra, [method], rows=good or [0])
         spectra.feed([builder], workers=1)
         (spectrum,) = builder.result()
     levels = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
-    return Levels(levels, Grid.of(spectra))
+    return Levels(
+        levels.iloc[: len(good)].reindex([every[row].name for row in rows]), Grid.of(spectra)
+    )
 
 
 def _saved(paths: RecordingPaths, contrast: Contrast) -> Levels:
     sidecar, table = read_sidecar(paths.results), read_table(paths.table("spectrum"))
-    table, channels = table[table["estimator"] == contrast.estimator], _channels(paths)
+    table, listed = (
+        table[table["estimator"] == contrast.estimator],
+        read_table(paths.table("channels")),
+    )
+    channels = [
+        Channel(one.label, one.sfreq, 0, None, name=one.channel) for one in listed.itertuples()
+    ]
     if table.empty:
         raise InputError(
             f"the {contrast.estimator} estimator takes {FEWEST_TO_SCREEN} segments. Lower "
@@ -68,9 +79,9 @@ def _saved(paths: RecordingPaths, contrast: Contrast) -> Levels:
     power = table.pivot(index="channel", columns="bin", values="power")
     power = power.reindex(names, columns=range(len(freqs))[band])
     grid = Grid(freqs[band], sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
-    return Levels(pd.DataFrame(decibels(power), names), grid, bool(sidecar["warnings"]))
+    levels = _of_good(pd.DataFrame(decibels(power), names), list(sound(listed)["channel"]))
+    return Levels(levels, grid, bool(sidecar["warnings"]))
 
 
-def _channels(paths: RecordingPaths) -> list[Channel]:
-    rows = read_table(paths.table("channels")).itertuples()
-    return [Channel(row.label, row.sfreq, 0, None, name=row.channel) for row in rows]
+def _of_good(levels: pd.DataFrame, good: Sequence[str]) -> pd.DataFrame:
+    return levels[levels.index.isin(good)].reindex(levels.index)

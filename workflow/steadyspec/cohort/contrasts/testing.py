@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
+from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
@@ -64,8 +65,13 @@ def _between_segments(contrast: Contrast, test: Test) -> tuple[pd.DataFrame, lis
         spectra = []
         for part in parts:
             prepared = stack.enter_context(prepare(part.reading))
-            if rows := rows_named(contrast.channels or (), prepared.channels, "channels"):
-                prepared = replace(prepared, signals=prepared.signals.of_rows(rows))
+            rows = rows_named(contrast.channels or (), prepared.channels, "channels")
+            good = [row for row in rows or prepared.sound_rows if row in prepared.sound_rows]
+            if not good:
+                raise InputError("all of the channels to compare are bad. See its report.")
+            if bad := [one.name for one in prepared.channels if not one.is_sound]:
+                warn(f"Bad in {part.id}, and so not compared: {listing(bad)}.")
+            prepared = replace(prepared, signals=prepared.signals.of_rows(good))
             spectra.append(segments_of(prepared, settings))
         return spectra
 
@@ -100,32 +106,49 @@ def _between_people(contrast: Contrast, test: Test) -> tuple[pd.DataFrame, list[
             [one.loc[channels].to_numpy()[:, : len(freqs)] for one in levels[side][person]]
             for person in people[side]
         ]
-        return np.stack([np.mean(own, axis=0).ravel() for own in each], axis=1)
+        return np.stack([np.nanmean(own, axis=0).ravel() for own in each], axis=1)
 
-    a, b = stacked("a"), stacked("b")
-    centre = np.median if test.is_robust else np.mean
-    difference = centre(a - b, axis=1) if paired else centre(a, axis=1) - centre(b, axis=1)
+    centre = np.nanmedian if test.is_robust else np.nanmean
+    with catch_warnings(action="ignore", category=RuntimeWarning):  # Bad channels are NaN.
+        a, b = stacked("a"), stacked("b")
+        if paired:
+            a, b = (np.where(np.isfinite(a - b), side, np.nan) for side in (a, b))
+        columns = {"a_db": centre(a, axis=1), "b_db": centre(b, axis=1)}
+        columns["difference_db"] = (
+            centre(a - b, axis=1) if paired else columns["a_db"] - columns["b_db"]
+        )
     p = _p_between_people(a, b, test, paired)
     if warned := [name for (_, name), one in every.items() if one.has_warnings]:
         warn(f"The reports of {listing(warned)} have warnings, which may bear on this contrast.")
     index = pd.MultiIndex.from_product([channels, freqs], names=["channel", "frequency_hz"])
-    columns = {"a_db": centre(a, axis=1), "b_db": centre(b, axis=1), "difference_db": difference}
     columns |= {"lower_db": np.nan, "upper_db": np.nan, "p": p, "q": q_values(p)}
+    columns |= {"people_a": np.isfinite(a).sum(axis=1), "people_b": np.isfinite(b).sum(axis=1)}
     return pd.DataFrame(columns, index).reset_index(), [a.shape[1], b.shape[1]]
 
 
 def _p_between_people(a: FloatArray, b: FloatArray, test: Test, paired: bool) -> FloatArray:
-    whole = np.isfinite(a).all(axis=1) & np.isfinite(b).all(axis=1)
-    family, (m, n) = int(whole.sum()), (a.shape[1], b.shape[1])
-    if not family:
-        raise InputError("No channel has a spectrum in every recording. See their reports.")
-    test, p = replace(test, n_permutations=enough_permutations(family)), np.full(len(a), np.nan)
-    least = test.least_p(m, n)
-    if not paired:
-        p[whole] = test.p_value(a[whole], b[whole])
-    else:
+    """Each channel is tested on the people in whom it is good, if they are half of each side."""
+    (m, n), present = (a.shape[1], b.shape[1]), np.isfinite(np.c_[a, b])
+    enough = [np.isfinite(side).sum(axis=1) >= max(2, side.shape[1] / 2) for side in (a, b)]
+    testable = np.flatnonzero(enough[0] & enough[1])
+    if not len(testable):
+        raise InputError("No channel is good in half of each side's people. See their reports.")
+    test, p = (
+        replace(test, n_permutations=enough_permutations(len(testable))),
+        np.full(len(a), np.nan),
+    )
+    patterns, which = np.unique(present[testable], axis=0, return_inverse=True)
+    for index, people in enumerate(patterns):
+        rows = testable[which == index]
+        x, y = a[np.ix_(rows, people[:m])], b[np.ix_(rows, people[m:])]
         pair = stats.ttest_rel if test.name == "t" else stats.wilcoxon
-        p[whole] = pair(a[whole], b[whole], axis=1, alternative=test.alternative).pvalue
+        p[rows] = (
+            pair(x, y, axis=1, alternative=test.alternative).pvalue
+            if paired
+            else test.p_value(x, y)
+        )
+    least = test.least_p(m, n)
+    if paired:
         least = least and 0.5**m * (2 if test.alternative == "two-sided" else 1)
-    warn_if_powerless(least, family, "Add people, or use the t-test.")
+    warn_if_powerless(least, len(testable), "Add people, or use the t-test.")
     return p

@@ -82,25 +82,28 @@ def _sample(
     names = []
     for member, table in recordings:
         members.append(member)
+        table = table.reset_index(drop=True)
         names.append(table["channel"].unique().tolist())
         # The dissertation sums the periodogram without its step, so that form grows with the epoch.
         summed = {
             f"summed_{band}": table[f"absolute_{band}"] * table["epoch_seconds"] for band in bands
         }
-        table = table.assign(**summed)
+        is_bad, table = table["is_bad"], table.drop(columns="is_bad").assign(**summed)
+        features = [name for name in table if name not in (*KEYS, "epoch_seconds")]
+        usable = table["variance"].notna() | is_bad
+        table.loc[is_bad, features] = np.nan
         logs = np.log(table.filter(regex="^(summed|absolute)_")).groupby(
             [table["epoch_seconds"], table["channel"]]
         )
         variation.append(logs.std() / logs.mean().abs())
         for seconds, rows in table.groupby("epoch_seconds"):
-            whole = rows["variance"].notna().groupby(rows["epoch"]).all()
+            whole = usable[rows.index].groupby(rows["epoch"]).all()
             if whole.sum() >= consistency.N_SAMPLED:
                 epochs = whole.index[whole][consistency.eighths(whole.sum())]
                 picked[seconds][member.id] = rows[rows["epoch"].isin(epochs)].set_index(
                     ["epoch", "channel"]
                 )
     channels = list(common_names(names))
-    features = [name for name in table if name not in (*KEYS, "epoch_seconds")]
 
     def as_array(rows: pd.DataFrame) -> FloatArray:
         return np.stack(

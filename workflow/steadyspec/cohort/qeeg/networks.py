@@ -1,5 +1,6 @@
 """Appendix A on any cohort: coherence graphs, their averages, and differences between groups."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -55,26 +56,19 @@ def _graphs(
     )
     people, rows, edges, vectors = np.array([member.person for member in members]), [], [], []
     for band in pairs[0].dropna(subset="coherence")["band"].unique():
-        weights = np.array(
-            [
-                graphs.adjacency(_matrix(table, band, channels), settings.threshold)
-                for table in pairs
-            ]
-        )
-        rows += [
-            {"recording": member.id, "person": member.person, "group": group, "band": band}
-            | graphs.measures(own, settings.rich_degree)
-            for member, group, own in zip(members, groups, weights, strict=True)
-        ]
+        weights = np.array([_weights(table, band, channels, settings.threshold) for table in pairs])
+        for member, group, own in zip(members, groups, weights, strict=True):
+            good = np.isfinite(own).sum(axis=1) > 1
+            keys = {"recording": member.id, "person": member.person, "group": group, "band": band}
+            rows.append({**keys} | graphs.measures(own[np.ix_(good, good)], settings.rich_degree))
         for group in filter(None, dict.fromkeys(groups)):
             inside = np.array(groups) == group
-            mean = np.mean(
-                [
-                    weights[inside & (people == name)].mean(axis=0)
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                each = [
+                    np.nanmean(weights[inside & (people == name)], axis=0)
                     for name in np.unique(people[inside])
-                ],
-                axis=0,
-            )
+                ]
+                mean = np.nanmean(each, axis=0)
             first, second = (np.array(channels)[ends] for ends in np.triu_indices(len(channels), 1))
             keys = {"group": group, "band": band}
             edges.append(
@@ -99,12 +93,14 @@ def _graphs(
     return pd.DataFrame(rows), pd.concat(edges), pd.concat(vectors)
 
 
-def _matrix(pairs: pd.DataFrame, band: str, channels: list[str]) -> FloatArray:
-    upper = pairs[pairs["band"] == band].pivot(
-        index="channel", columns="other_channel", values="coherence"
+def _weights(pairs: pd.DataFrame, band: str, channels: list[str], threshold: float) -> FloatArray:
+    """The graph's adjacency, with NaN for the edges of a bad channel."""
+    table = pairs[pairs["band"] == band].pivot(index="channel", columns="other_channel")
+    coherence, is_bad = (
+        table[name].astype(float).reindex(channels, columns=channels).fillna(0).to_numpy()
+        for name in ("coherence", "is_bad")
     )
-    values = upper.reindex(channels, columns=channels).fillna(0).to_numpy()
-    return values + values.T
+    return np.where(is_bad + is_bad.T, np.nan, graphs.adjacency(coherence + coherence.T, threshold))
 
 
 def _compare(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.decomposition import PCA
 
+from steadyspec.analysis.findings import sound
 from steadyspec.arrays import decibels
 from steadyspec.errors import InputError
 
@@ -13,11 +14,17 @@ FEWEST_SPECTRA, MOST_CORRELATED = 3, 200
 _GRID = np.arange(1, 40.25, 0.5)
 
 
+def of_good_channels(spectrum: pd.DataFrame, channels: pd.DataFrame) -> pd.DataFrame:
+    return spectrum[spectrum["channel"].isin(sound(channels)["channel"])]
+
+
 def on_common_grid(spectra: Iterable[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
     """A row for each named spectrum table: its median estimate in dB, averaged over channels."""
     rows = {}
     for name, table in spectra:
         table = table[(table["estimator"] == "median") & (table["power"] > 0)]
+        if table.empty:
+            continue
         mean = pd.Series(decibels(table["power"])).groupby(table["frequency_hz"].to_numpy()).mean()
         rows[name] = np.interp(_GRID, mean.index, mean, left=np.nan, right=np.nan)
     levels = (

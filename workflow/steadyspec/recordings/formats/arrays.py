@@ -1,5 +1,6 @@
 """NumPy and MATLAB arrays, with the rate, unit and labels where variables beside them say."""
 
+import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -11,21 +12,22 @@ from numpy.typing import NDArray
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.recordings import limits, units
-from steadyspec.recordings.formats import columns
+from steadyspec.recordings.formats import clocks, columns
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import Channel, Source, joins_at
+from steadyspec.recordings.sizes import unpacked_bytes
+from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
 
-_RATE_NAMES = ("sfreq", "fs", "srate", "fsample", "sampling_rate", "sample_rate", "samplerate")
-_LABEL_NAMES = ("ch_names", "channels", "channel_names", "labels", "label")
+_RATE_NAME = re.compile(r"s?f(req|s|sample)|s(amp(le|ling)?)?_?(r|rate|freq(uency)?)(_?hz)?|fs_?hz")
+_UNIT_NAME = re.compile(r"(chan|ch_|data_?|eeg_?)?units?")
+_LABEL_NAME = re.compile(r"(ch|chan|channel|elec|electrode)s?_?(names?|labels?)?|labels?")
+_TIME_NAME = re.compile(r"t|times?|time_?stamps?|time_?(s|ms)")
 _DATA_NAMES = ("data", "eeg", "trial")
 
 
 def open_numpy(path: Path, hints: Hints) -> Source:
+    limits.check_loadable(unpacked_bytes(path))
     if not zipfile.is_zipfile(path):
-        limits.check_loadable(path.stat().st_size)
         return _from_variables("NumPy", path, {"data": np.load(path, mmap_mode="r")}, hints)
-    with zipfile.ZipFile(path) as archive:
-        limits.check_loadable(sum(member.file_size for member in archive.infolist()))
     variables = {}
     with np.load(path) as arrays:
         for name in arrays:
@@ -41,7 +43,7 @@ def open_numpy(path: Path, hints: Hints) -> Source:
 def open_matlab(path: Path, hints: Hints) -> Source:
     from pymatreader import read_mat
 
-    limits.check_loadable(path.stat().st_size)
+    limits.check_loadable(unpacked_bytes(path))
     return _from_variables("MATLAB", path, dict(_flatten(read_mat(path))), hints)
 
 
@@ -55,40 +57,72 @@ def _flatten(struct: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str,
 
 def _from_variables(form: str, path: Path, variables: Mapping[str, Any], hints: Hints) -> Source:
     name = _choose_variable(variables, hints.variable)
-    stretches, is_epoched = _stretches(name, variables)
+    beside = _nearest_first(variables, name)
+    stretches, is_epoched = _stretches(name, beside)
     n_channels, lengths = len(stretches[0]), [stretch.shape[-1] for stretch in stretches]
-    stated = next((value for value in _named(variables, _RATE_NAMES) if _is_scalar(value)), None)
-    sfreq = hints.required_sfreq() if stated is None else float(np.asarray(stated).item())
+    clock = _clock(beside, lengths[0])
+    stated = next(
+        (float(np.ravel(one)[0]) for one in _named(beside, _RATE_NAME) if _is_scalar(one)), None
+    )
+    sfreq = stated or clocks.settle_rate(None, clock.sfreq, hints)
     limits.check_header(n_channels, sfreq, sum(lengths))
-    unit = next((str(np.ravel(value)[0]) for value in _named(variables, ("unit", "units"))), "")
-    labels = _labels(variables, n_channels)
+    labels = _texts(beside, _LABEL_NAME, [n_channels])
+    # EEGLAB's structs are in microvolts, and do not say so.
+    own_units = _units(beside, labels, n_channels) or ["uV" if _is_eeglab(beside) else ""]
     channels = [
-        Channel(
-            labels[index] if labels else f"ch{index + 1}",
-            sfreq,
-            sum(lengths),
-            units.volts_per(unit),
-        )
-        for index in range(n_channels)
+        Channel(labels[at] if labels else f"ch{at + 1}", sfreq, sum(lengths), units.volts_per(unit))
+        for at, unit in enumerate(own_units * (n_channels // len(own_units)))
     ]
     if not labels and not is_epoched:
         for channel, row in zip(channels, stretches[0], strict=True):
             if np.ptp(row) and (what := columns.what_else(row.astype(float))):
                 channel.kind, channel.why_not_eeg = "misc", f"its values are those of a {what}"
+        columns.leave_out_faint(channels, stretches[0], hints)
 
-    def pieces(picks: Sequence[int]) -> Iterator[list[FloatArray]]:
+    def pieces(picks: Sequence[int]) -> Iterator[FloatArray]:
         for stretch in stretches:
-            yield [np.asarray(stretch[pick], dtype=float) for pick in picks]
+            yield from in_pieces(stretch, picks)
 
-    joins = joins_at(np.cumsum(lengths)[:-1].tolist(), sfreq)
+    breaks = [] if len(stretches) > 1 else clock.breaks
+    joins = joins_at(breaks + np.cumsum(lengths)[:-1].tolist(), sfreq)
     form = f"{form}, variable {name}" if len(variables) > 1 else form
     n_epochs = len(stretches) if is_epoched else None
-    return Source(form, [path], channels, pieces, joins, n_epochs=n_epochs)
+    return Source(
+        form, [path], channels, pieces, joins, clocks.warnings_of(breaks), n_epochs=n_epochs
+    )
 
 
-def _named(variables: Mapping[str, Any], names: Sequence[str]) -> Iterator[Any]:
-    for wanted in names:
-        yield from (v for name, v in variables.items() if _last_part(name) == wanted and np.size(v))
+def _nearest_first(variables: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """A struct's own fields describe it. Those in its header or history may be out of date."""
+    home = name.split(".")[:-1]
+
+    def distance(other: str) -> tuple[bool, int]:
+        path = other.split(".")[:-1]
+        return path[: len(home)] != home, abs(len(path) - len(home))
+
+    return {
+        key: variables[key] for key in sorted(variables, key=distance) if ".cfg." not in f".{key}"
+    }
+
+
+def _named(variables: Mapping[str, Any], pattern: re.Pattern[str]) -> Iterator[Any]:
+    return (value for name, value in variables.items() if pattern.fullmatch(_last_part(name)))
+
+
+def _is_eeglab(variables: Mapping[str, Any]) -> bool:
+    return {"pnts", "nbchan"} <= set(map(_last_part, variables))
+
+
+def _clock(variables: Mapping[str, Any], n_samples: int) -> clocks.Clock:
+    for name, value in variables.items():
+        if _TIME_NAME.fullmatch(_last_part(name)) and _size(value) and not _is_eeglab(variables):
+            times = np.ravel(value[0] if isinstance(value, list) else value).astype(float)
+            if (
+                len(times) == n_samples
+                and (seconds := columns.clock_in_seconds(_last_part(name), times)) is not None
+            ):
+                return clocks.read_clock(seconds)
+    return clocks.Clock(None, [])
 
 
 def _last_part(name: str) -> str:
@@ -96,7 +130,9 @@ def _last_part(name: str) -> str:
 
 
 def _is_scalar(value: Any) -> bool:
-    return np.size(value) == 1 and np.asarray(value).dtype.kind in "iuf"
+    return isinstance(value, int | float | np.number) or (
+        isinstance(value, np.ndarray) and _size(value) == 1
+    )
 
 
 def _size(value: Any) -> int:
@@ -133,10 +169,12 @@ def _stretches(name: str, variables: Mapping[str, Any]) -> tuple[list[NDArray[An
         if len({trial.shape[:-1] for trial in trials}) > 1:
             raise InputError(f"the cells of {name} differ in their channels. Save one to a file.")
         return trials, len(trials) > 1 and len({trial.shape for trial in trials}) == 1
+    if value.ndim == 2 and _last_part(name) == "trial" and _texts(variables, _LABEL_NAME, [1]):
+        value = value[:, np.newaxis]  # MATLAB's axis of one channel is lost in reading.
     if value.ndim <= 2:
         value = np.atleast_2d(value)
         return [value.T if value.shape[0] > value.shape[1] else value], False
-    if value.ndim == 3 and list(_named(variables, ["pnts"])):  # EEGLAB's order
+    if value.ndim == 3 and "pnts" in map(_last_part, variables):  # EEGLAB's order
         value = value.transpose(2, 0, 1)
     if value.ndim > 3 or value.shape[1] > value.shape[2]:
         raise InputError(
@@ -146,9 +184,21 @@ def _stretches(name: str, variables: Mapping[str, Any]) -> tuple[list[NDArray[An
     return list(value), len(value) > 1
 
 
-def _labels(variables: Mapping[str, Any], n_channels: int) -> list[str] | None:
-    for value in _named(variables, _LABEL_NAMES):
-        labels = np.ravel(value)
-        if len(labels) == n_channels and labels.dtype.kind in "SU":
-            return [label.strip() for label in labels.astype(str).tolist()]
-    return None
+def _units(variables: Mapping[str, Any], labels: list[str], n_channels: int) -> list[str]:
+    """FieldTrip's header still lists the channels that were since removed or put in order."""
+    for name in variables:
+        if _last_part(name) == "chanunit" and labels:
+            listed = variables.get(f"{name[: -len('chanunit')]}label", ())
+            known = dict(zip(np.ravel(listed), np.ravel(variables[name]), strict=False))
+            if known.keys() >= set(labels):
+                return [str(known[label]) for label in labels]
+    return _texts(variables, _UNIT_NAME, [n_channels, 1])
+
+
+def _texts(variables: Mapping[str, Any], pattern: re.Pattern[str], counts: list[int]) -> list[str]:
+    """The first variable of such a name that holds so many words."""
+    for value in _named(variables, pattern):
+        words = list(value) if isinstance(value, list) else np.ravel(value).tolist()
+        if len(words) in counts and all(isinstance(word, str | bytes) for word in words):
+            return [(word.decode() if isinstance(word, bytes) else word).strip() for word in words]
+    return []

@@ -18,7 +18,7 @@ _KNOWN_TO_MNE = ("V", "mV", "µV", "uV", "nV")
 
 
 def open_brainvision(path: Path, hints: Hints) -> Source:
-    header = read_text(path, 2**24)
+    header = read_text(path, 2**24, lenient=True)
     if _setting(header, "NumberOfChannels").isdigit():
         limits.check_header(int(_setting(header, "NumberOfChannels")), 1, 1)
     warnings: list[str] = []
@@ -45,6 +45,7 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
             channel = source.channels[int(number) - 1]
             # The format's default unit is the microvolt.
             unit = [*line.split(","), "", "", ""][3].replace("Â", "") or "µV"
+            source.reference = [*line.split(","), ""][1] or source.reference
             channel.volts = units.volts_per(unit)
             channel.applied = units.parse_unit(unit) if unit in _KNOWN_TO_MNE else 1.0
             if channel.volts is None and not units.is_blank(unit):

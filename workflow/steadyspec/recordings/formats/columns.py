@@ -1,16 +1,23 @@
 """Tell counters, clocks and labels from signals, in formats that are only columns of numbers."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from steadyspec.arrays import BoolArray, FloatArray, IntArray
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.recordings import units
+from steadyspec.recordings.labels import is_electrode
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.scale import typical_amplitude
+from steadyspec.recordings.source import Channel
 
 _CLOCK_NAME = re.compile(r"(original|unix|elapsed)?[ _]?(time|clock|date|sec(ond)?s$|t$|ms$)", re.I)
 _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|milli\w*)(?![a-z])", re.I)
 _SECONDS = re.compile(r"(?<![a-z])(s|secs?|seconds?)(?![a-z])", re.I)
 _FEWEST_ROWS = 16
+_LEAST_VOLTS = 1e-6
 
 
 def is_clock_name(name: str) -> bool:
@@ -23,17 +30,45 @@ def what_else(values: FloatArray) -> str | None:
     if len(values) < _FEWEST_ROWS:
         return None
     steps = np.diff(values)
-    if _is_whole(values) and np.mean(steps == 1) > 0.9:
+    if is_unix_time(values):
+        return "clock"
+    if _is_whole(values) and _counts(steps):
         return "counter"
     if _is_whole(values) and len(np.unique(values)) <= 32 and np.mean(steps == 0) > 0.9:
         return "label"
     return "clock" if np.mean(steps >= 0) > 0.999 and np.mean(steps > 0) > 0.01 else None
 
 
-def counter_breaks(counter: FloatArray) -> IntArray:
+def is_unix_time(values: FloatArray) -> bool:
+    """In seconds or in milliseconds, from 2001 to 2096."""
+    first, last = values[[0, -1]]
+    return any(1e9 * unit < first < last < min(4e9 * unit, first + 3e6 * unit) for unit in (1, 1e3))
+
+
+def _counts(steps: FloatArray) -> bool:
+    """A counter may go in twos, or count packets of a few rows."""
+    moves = steps[steps != 0]
+    if len(moves) < max(8, len(steps) / 33):
+        return False
+    return bool(np.median(moves) > 0 and np.mean(moves == np.median(moves)) > 0.9)
+
+
+def counter_breaks(counter: FloatArray) -> list[int]:
     """The rows before which a counter skipped, other than by wrapping around."""
-    wraps = (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
-    return np.flatnonzero((np.diff(counter) != 1) & ~wraps) + 1
+    steps = np.diff(counter)
+    stride = np.nanmedian(steps[steps != 0])
+    fine = (steps == stride) | ((steps == 0) & (np.mean(steps == 0) > 0.25))
+    fine |= (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
+    # Some devices end each round with a battery reading, or begin the first one lower.
+    falls = np.flatnonzero(steps < 0)
+    if len(falls) > 2:
+        on_time = np.diff(falls) == np.median(np.diff(falls))
+        # A round that lost rows ends early, but on the same two values as the others.
+        ends = np.c_[counter[falls - 1], counter[falls + 1]]
+        is_usual = (ends == np.median(ends, axis=0)).all(axis=1)
+        for fall in falls[is_usual] if on_time.mean() > 0.5 else ():
+            fine[max(0, fall - 1) : fall + 1] = True
+    return (np.flatnonzero(~fine) + 1).tolist()
 
 
 def clock_in_seconds(name: str, values: FloatArray) -> FloatArray | None:
@@ -49,25 +84,23 @@ def clock_in_seconds(name: str, values: FloatArray) -> FloatArray | None:
     return values if _SECONDS.search(name) or 1e9 < values[0] < 1e10 or 0 < step < 0.07 else None
 
 
-def read_clock(seconds: FloatArray) -> tuple[float | None, IntArray]:
-    """The sampling rate, and the rows before which time jumps."""
-    steps = np.diff(seconds)
-    jumps = _jumps(steps)
-    if steps[~jumps].sum() <= 0:
-        return None, np.flatnonzero(jumps) + 1
-    sfreq = float(1 / steps[~jumps].mean())
-    # A computer's clock and an amplifier's differ a little; the nominal rate is a whole number.
-    nominal = round(sfreq)
-    return (nominal if abs(sfreq - nominal) < 5e-4 * sfreq else sfreq), np.flatnonzero(jumps) + 1
-
-
-def _jumps(steps: FloatArray) -> BoolArray:
-    usual = np.median(steps)
-    if usual > 0 and np.mean(np.abs(steps - usual) < usual / 2) > 0.95:
-        return np.abs(steps - usual) > 0.75 * usual
-    # Wireless devices stamp a packet of samples when it arrives, so only a long wait is a gap.
-    return np.abs(steps) > max(0.1, 5 * np.quantile(np.abs(steps), 0.99))
+def _faint(amplitudes: FloatArray) -> BoolArray:
+    """Which columns are far too small for EEG beside the rest, such as acceleration in g."""
+    loud = amplitudes[amplitudes >= _LEAST_VOLTS]
+    return (amplitudes < _LEAST_VOLTS) & (amplitudes < (np.median(loud) / 20 if len(loud) else 0))
 
 
 def _is_whole(values: FloatArray) -> bool:
     return bool(np.all(values == np.round(values)))
+
+
+def leave_out_faint(channels: Sequence[Channel], rows: Iterable[FloatArray], hints: Hints) -> None:
+    """Among channels that nothing but their place in the file speaks for."""
+    given = units.volts_per(hints.unit or hints.fallback_unit or "")
+    volts = np.array([(given if hints.unit else one.volts or given) or np.nan for one in channels])
+    amplitudes = [
+        typical_amplitude(row, one.sfreq) for row, one in zip(rows, channels, strict=True)
+    ]
+    for channel, is_faint in zip(channels, _faint(volts * amplitudes), strict=True):
+        if is_faint and channel.kind is None and not is_electrode(channel.label):
+            channel.kind, channel.why_not_eeg = "misc", "it is far too small for EEG"

@@ -20,8 +20,10 @@ from numpy.typing import NDArray
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, counted
 from steadyspec.recordings import limits, units
+from steadyspec.recordings.formats import biosemi
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Source
+from steadyspec.recordings.source import PIECE_VALUES, Channel, Source
+from steadyspec.recordings.spans import Event
 
 _SIGNAL_FIELDS = {
     "label": 16,
@@ -43,6 +45,7 @@ _DAMAGED = "The file is damaged or is not EDF: copy or export it again."
 class _Signal:
     label: str
     unit: str
+    filters: str
     gain: float
     offset: float
     first: int
@@ -85,12 +88,20 @@ class _Layout:
         first = signal.first * self.sample_bytes
         return records[:, first : first + signal.count * self.sample_bytes]
 
-    def values_of(self, signal: _Signal, records: NDArray[np.uint8]) -> FloatArray:
+    def digits_of(self, signal: _Signal, records: NDArray[np.uint8]) -> NDArray[np.int32]:
         # Put each sample in the top of four bytes, so that shifting it down extends its sign.
         padded = np.zeros((len(records) * signal.count, 4), np.uint8)
         padded[:, -self.sample_bytes :] = self.bytes_of(signal, records).reshape(len(padded), -1)
-        digital = padded.view("<i4")[:, 0] >> 8 * (4 - self.sample_bytes)
+        return padded.view("<i4")[:, 0] >> 8 * (4 - self.sample_bytes)
+
+    def values_of(self, signal: _Signal, records: NDArray[np.uint8]) -> FloatArray:
+        digital = self.digits_of(signal, records)
+        if self.is_status(signal):
+            return (digital & biosemi.TRIGGER_BITS).astype(float)
         return digital * signal.gain + signal.offset
+
+    def is_status(self, signal: _Signal) -> bool:
+        return self.sample_bytes == 3 and signal.label.casefold() == "status"
 
 
 def open_edf(path: Path, hints: Hints) -> Source:
@@ -101,10 +112,11 @@ def open_edf(path: Path, hints: Hints) -> Source:
         raise InputError("it holds annotations only. Give the file that holds the signals.")
     warnings: list[str] = []
     n_records = _count_records(layout, warnings)
+    fastest = max(signal.count for signal in signals)
+    limits.check_header(len(signals), fastest / layout.record_seconds, n_records * fastest)
     onsets, events = _read_annotations(layout, n_records)
     runs = _place_runs(layout, onsets, n_records, events, warnings)
     n_slots = int(runs[-1, 2] + runs[-1, 1] - runs[-1, 0])
-    fastest = max(signal.count for signal in signals)
     limits.check_header(len(signals), fastest / layout.record_seconds, n_slots * fastest)
 
     def pieces(picks: Sequence[int]) -> Iterator[list[FloatArray]]:
@@ -123,9 +135,16 @@ def open_edf(path: Path, hints: Hints) -> Source:
     gaps = list(
         zip(ends.tolist(), (runs[1:, 2] * layout.record_seconds - ends).tolist(), strict=True)
     )
-    return Source(
+    source = Source(
         name, [path], channels, pieces, events, warnings, start_time=layout.start_time, gaps=gaps
     )
+    for status in filter(layout.is_status, signals) if len(runs) == 1 else ():
+        words = (layout.digits_of(status, records) for records in layout.records(0, n_records))
+        biosemi.add_status(source, words, status.count / layout.record_seconds)
+    # Programs that convert and re-reference write BDF+, and the amplifier's own does not.
+    is_plain = layout.sample_bytes == 3 and len(signals) == len(layout.signals)
+    source.is_unreferenced = is_plain and biosemi.has_its_labels([one.label for one in signals])
+    return source
 
 
 def _text(field: bytes) -> str:
@@ -200,18 +219,38 @@ def _signal(fields: dict[str, str], first: int) -> _Signal:
         raise InputError(f"its header gives {fields['label']} no samples per record. {_DAMAGED}")
     gain = (high - low) / (digital_high - digital_low) if digital_high != digital_low else 0.0
     return _Signal(
-        fields["label"], fields["unit"], gain, low - gain * digital_low, first, int(count)
+        fields["label"],
+        fields["unit"],
+        fields["filters"],
+        gain,
+        low - gain * digital_low,
+        first,
+        int(count),
     )
 
 
 def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
     sfreq = round(signal.count / record_seconds, 9)
     channel = Channel(signal.label, sfreq, signal.count * n_records, units.volts_per(signal.unit))
+    channel.filtered(*(_cutoff(kind, signal.filters) for kind in ("HP", "LP")))
     if signal.gain == 0:
         channel.kind, channel.why_not_eeg = "misc", "its header gives it no range"
     elif channel.volts is None and not units.is_blank(signal.unit):
         channel.why_not_eeg = f"its unit is {signal.unit!r}"
     return channel
+
+
+def _cutoff(kind: str, filters: str) -> float | None:
+    """In Hz, from text such as "HP:0.1Hz LP:75Hz". A high-pass may be a time constant."""
+    match = re.search(rf"(?i){kind}F?\s*[:=]?\s*(\d*[.,]?\d+)\s*(k?hz|s\b|sec)?", filters)
+    if not match or not (value := float(match[1].replace(",", "."))):
+        return None
+    unit = (match[2] or "").lower()
+    return (
+        1 / (2 * math.pi * value)
+        if unit.startswith("s")
+        else value * (1000 if unit == "khz" else 1)
+    )
 
 
 def _count_records(layout: _Layout, warnings: list[str]) -> int:
@@ -252,8 +291,14 @@ def _read_annotations(layout: _Layout, n_records: int) -> tuple[list[float], lis
     start = onsets[0] if onsets else 0.0
     return (
         [onset - start for onset in onsets],
-        [event._replace(onset=event.onset - start) for event in events],
+        [_of_its_channel(event._replace(onset=event.onset - start)) for event in events],
     )
+
+
+def _of_its_channel(event: Event) -> Event:
+    """EDF+ ties an annotation to a channel as "text@@label"."""
+    text, _, label = event.text.partition("@@")
+    return event._replace(text=text, channels=(label,)) if label else event
 
 
 def _place_runs(

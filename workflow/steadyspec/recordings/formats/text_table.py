@@ -3,8 +3,10 @@
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from functools import partial
+from itertools import chain, islice, pairwise, takewhile, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +18,7 @@ from steadyspec.io import delimited
 from steadyspec.io.text import read_text
 from steadyspec.recordings import limits
 
-_SAMPLE_LINES = 400
+_SAMPLE_LINES, _BLOCK_CELLS = 400, 2**18
 _UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?|-", re.IGNORECASE)
 # A spreadsheet's errors, such as #N/A and #DIV/0!, begin like a comment.
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
@@ -42,8 +44,12 @@ class TextTable:
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             return cells.to_numpy(dtype=float)
-        values = {}
-        for cell in cells.dropna().unique():
+        # Blocks of rows that held only numbers have been parsed already.
+        known = cells.dropna().unique()
+        values: dict[object, float | None] = {
+            cell: cell for cell in known if isinstance(cell, float)
+        }
+        for cell in (cell for cell in known if not isinstance(cell, float)):
             text = delimited.tidy(str(cell))
             missing = text.casefold() in delimited.MISSING
             values[cell] = np.nan if missing else delimited.parse_number(text, self.decimal)
@@ -57,24 +63,43 @@ class TextTable:
 
 def read_text_table(path: Path) -> TextTable:
     text = read_text(path, limits.MOST_TEXT_BYTES)
-    numbered = enumerate(text.split("\n"), 1)
-    lines = {number: line for number, line in numbered if not _EMPTY.fullmatch(line)}
-    body = [number for number, line in lines.items() if not _COMMENT.match(line)]
-    delimiter = _delimiter([lines[number] for number in body[:_SAMPLE_LINES]])
-    if body and _runs_across(lines[body[-1]], delimiter, len(body)):
-        lines = _transposed([lines[number] for number in body], delimiter)
-        body, delimiter = list(lines), "\t"
-    sample = [delimited.split(lines[number], delimiter) for number in body[:_SAMPLE_LINES]]
+    lines = partial(_lines, text)
+    head = dict(islice(_body(lines()), _SAMPLE_LINES))
+    delimiter = _delimiter(list(head.values()))
+    if head and _runs_across(head[max(head)], delimiter, text.count("\n")):
+        lines = partial(_lines, _transposed([line for _, line in _body(lines())], delimiter))
+        head, delimiter = dict(islice(lines(), _SAMPLE_LINES)), "\t"
+    sample = [delimited.split(line, delimiter) for line in head.values()]
     first, width = _find_data(sample)
     limits.check_header(width, 1, 1)
-    above = [line for number, line in lines.items() if number < body[first]]
+    start = list(head)[first]
+    above = [line for _, line in takewhile(lambda one: one[0] < start, lines())]
     names, preamble = _header(above, delimiter, len(_filled(sample[first])))
 
+    n_columns, frames = max(width, len(names or [])), []
     warnings: list[str] = []
-    rows = {number: lines[number] for number in body[first:]}
-    n_columns = max(width, len(names or []))
-    _check_widths(rows, delimiter, width, n_columns, text.endswith("\n"), warnings)
     decimal = _decimal([cell for row in sample[first:] for cell in row], delimiter)
+    # A line as a string takes many times the memory of its numbers, so few are held at once.
+    rest, size = islice(_body(lines()), first, None), max(2, _BLOCK_CELLS // n_columns)
+    blocks = chain(iter(lambda: dict(islice(rest, size)), {}), [{}])
+    for rows, following in pairwise(blocks):
+        ending = None if following else text.endswith("\n")
+        _check_widths(rows, delimiter, width, n_columns, ending, warnings)
+        frames += [_parsed(rows, delimiter, n_columns, decimal)] if rows else []
+    return TextTable(preamble, names, pd.concat(frames), decimal, warnings)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are not empty, with their numbers."""
+    numbered = enumerate((match[0] for match in re.finditer("(?m)^.*$", text)), 1)
+    return ((number, line) for number, line in numbered if not _EMPTY.fullmatch(line))
+
+
+def _body(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    return ((number, line) for number, line in lines if not _COMMENT.match(line))
+
+
+def _parsed(rows: dict[int, str], delimiter: str, n_columns: int, decimal: str) -> pd.DataFrame:
     cells = pd.read_csv(
         io.StringIO("\n".join(rows.values())),
         sep=r"\s+" if delimiter == delimited.WHITESPACE else delimiter,
@@ -87,7 +112,7 @@ def read_text_table(path: Path) -> TextTable:
     )
     if len(cells) != len(rows):
         raise InputError("a quotation mark is opened and not closed on its line. Remove it.")
-    return TextTable(preamble, names, cells.set_axis(list(rows)), decimal, warnings)
+    return cells.set_axis(list(rows))
 
 
 def _is_value(cell: str) -> bool:
@@ -134,11 +159,11 @@ def _runs_across(line: str, delimiter: str, n_lines: int) -> bool:
     return len(delimited.split(line, delimiter)) > max(n_lines, 512)
 
 
-def _transposed(lines: list[str], delimiter: str) -> dict[int, str]:
+def _transposed(lines: list[str], delimiter: str) -> str:
     rows = [_filled(delimited.split(line, delimiter)) for line in lines]
     if len({len(row) for row in rows}) > 1:
         raise InputError("its rows differ in length, so it may be truncated. Export it again.")
-    return dict(enumerate(map("\t".join, zip(*rows, strict=True)), 1))
+    return "\n".join(map("\t".join, zip(*rows, strict=True)))
 
 
 def _header(above: list[str], delimiter: str, width: int) -> tuple[list[str] | None, str]:
@@ -157,10 +182,18 @@ def _header(above: list[str], delimiter: str, width: int) -> tuple[list[str] | N
 
 
 def _check_widths(
-    rows: dict[int, str], delimiter: str, width: int, most: int, closed: bool, warnings: list[str]
+    rows: dict[int, str],
+    delimiter: str,
+    width: int,
+    most: int,
+    closed: bool | None,
+    warnings: list[str],
 ) -> None:
-    """A row with a cell too few would shift its channels, so only the last may be short."""
-    last = next(reversed(rows))
+    """A row with a cell too few would shift its channels, so only the last may be short.
+
+    ``closed`` tells whether a newline ends the file, and is None if more rows follow.
+    """
+    last = None if closed is None else next(reversed(rows))
     for number, line in list(rows.items()):
         quick = '"' not in line and delimiter != delimited.WHITESPACE
         count = line.count(delimiter) + 1 if quick else len(delimited.split(line, delimiter))

@@ -1,20 +1,23 @@
-"""EEGLAB, FIF, and whatever else MNE reads."""
+"""The formats that MNE reads, some with a vendor's package."""
 
 import re
 import warnings
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
+from typing import Literal
 
 import mne
 import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
-from steadyspec.recordings import limits
+from steadyspec.recordings import limits, sizes
+from steadyspec.recordings.identify import first_bytes, parts_of
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Event, Source, joins_at
-from steadyspec.recordings.spans import good_epochs
+from steadyspec.recordings.source import PIECE_VALUES, Channel, Source, joins_at
+from steadyspec.recordings.spans import events_of, spoiled_epochs
 
 _EEGLAB_VOLTS = 1e-6
 
@@ -23,32 +26,87 @@ def open_any(path: Path, hints: Hints) -> Source:
     return from_raw(mne.io.read_raw(path), path.suffix.lstrip(".").upper(), path)
 
 
+def open_egi(path: Path, hints: Hints) -> Source:
+    return from_raw(mne.io.read_raw_egi(path), "EGI", path)
+
+
+def open_curry(path: Path, hints: Hints) -> Source:
+    import_module("curryreader")  # MNE would look at the file first, and blame that.
+    limits.check_loadable(path.stat().st_size)
+    return from_raw(mne.io.read_raw_curry(path), "Curry", path)
+
+
+def open_nicolet(path: Path, hints: Hints) -> Source:
+    return from_raw(mne.io.read_raw_nicolet(path, "eeg"), "Nicolet", path)
+
+
+def open_neuroscan(path: Path, hints: Hints) -> Source:
+    try:
+        raw = mne.io.read_raw_cnt(path)
+    except RuntimeError as error:
+        if "bytes per sample" not in str(error):
+            raise
+        raw = mne.io.read_raw_cnt(path, data_format=_neuroscan_format(path))
+    source = from_raw(raw, "Neuroscan", path)
+    # The file has only where each trace lay on the screen, which MNE wraps around a sphere.
+    for channel in source.channels:
+        channel.position = None
+    raw.set_montage(None)
+    return source
+
+
+def _neuroscan_format(path: Path) -> Literal["int16", "int32"]:
+    """Where the header does not tell. The upper half of a sample of 32 bits hardly ever changes."""
+    start = first_bytes(path, 2**20)
+    n_channels = int.from_bytes(start[370:372], "little")
+    samples = start[900 + 75 * n_channels :]
+    rows = np.frombuffer(samples, "<i2", len(samples) // (4 * n_channels) * 2 * n_channels)
+    rows = rows.reshape(-1, n_channels, 2)
+    lower, upper = np.mean(rows[1:] != rows[:-1], axis=(0, 1))
+    return "int32" if upper < lower / 2 else "int16"
+
+
+def open_ant(path: Path, hints: Hints) -> Source:
+    start = first_bytes(path, 12)
+    declared = int.from_bytes(start[4 : 12 if start.startswith(b"RF64") else 8], "little")
+    # The vendor's library would read past the end, and crash the process.
+    if declared > path.stat().st_size:
+        raise InputError("it is truncated: its header promises more than it holds. Copy it again.")
+    return from_raw(mne.io.read_raw_ant(path, impedance_annotation="BAD_impedance"), "ANT", path)
+
+
 def open_fif(path: Path, hints: Hints) -> Source:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            source = from_raw(mne.io.read_raw_fif(path, verbose="warning"), "FIF", path)
+            recording = mne.io.read_raw_fif(path, verbose="warning")
         except ValueError as error:
             if "No raw data" not in str(error):
                 raise
-            source = from_epochs(mne.read_epochs(path, proj=False), "FIF epochs", path)
+            recording = mne.read_epochs(path, proj=False, preload=False)
+    if pending := [one["desc"] for one in recording.info["projs"] if not one["active"]]:
+        recording.apply_proj()
+    is_raw = isinstance(recording, mne.io.BaseRaw)
+    source = (
+        from_raw(recording, "FIF", path) if is_raw else from_epochs(recording, "FIF epochs", path)
+    )
+    source.steps += [f"Applied the file's projector {name!r}" for name in pending]
     if any(re.search("Invalid tag|truncated", str(warning.message)) for warning in caught):
         source.warnings.append("The file is truncated. Copy it again to get the rest.")
     return source
 
 
 def open_eeglab(path: Path, hints: Hints) -> Source:
-    limits.check_loadable(path.stat().st_size)
+    limits.check_loadable(sizes.unpacked_bytes(path))
     try:
         raw = mne.io.read_raw_eeglab(path)
     except TypeError as error:
         if "number of trials" not in str(error):
             raise
-        source = from_epochs(mne.read_epochs_eeglab(path), "EEGLAB epochs", path, _EEGLAB_VOLTS)
-        source.files += filter(Path.exists, [path.with_suffix(".fdt")])
-        return source
+        limits.check_loadable(sum(part.stat().st_size for part in parts_of(path)))
+        return from_epochs(mne.read_epochs_eeglab(path), "EEGLAB epochs", path, _EEGLAB_VOLTS)
     source = from_raw(raw, "EEGLAB", path, _EEGLAB_VOLTS)
-    samples, expected = source.files[-1], 4 * len(raw.ch_names) * int(raw.n_times)
+    samples, expected = Path(raw.filenames[0]), 4 * len(raw.ch_names) * int(raw.n_times)
     if samples.suffix == ".fdt" and samples.stat().st_size != expected:
         raise InputError(
             f"{samples.name} has {samples.stat().st_size:,} bytes where {expected:,} are due, so "
@@ -65,31 +123,25 @@ def from_raw(raw: mne.io.BaseRaw, name: str, path: Path, volts: float = 1.0) -> 
         for start in range(0, raw.n_times, step):
             yield raw.get_data(list(picks), start, min(start + step, raw.n_times))
 
-    files = list(dict.fromkeys([path.resolve(), *(Path(f).resolve() for f in raw.filenames if f)]))
+    files = [path, *(Path(name) for name in raw.filenames if name)]
     channels = channels_of(raw.info, int(raw.n_times), volts)
-    return Source(name, files, channels, pieces, events_of(raw), native=raw)
+    return Source(
+        name, files, channels, pieces, events_of(raw), native=raw, mains=raw.info["line_freq"]
+    )
 
 
 def from_epochs(epochs: mne.BaseEpochs, name: str, path: Path, volts: float = 1.0) -> Source:
-    n_epochs, n_samples, sfreq = len(epochs), len(epochs.times), epochs.info["sfreq"]
+    n_epochs, n_samples, sfreq = len(epochs.events), len(epochs.times), epochs.info["sfreq"]
     events = joins_at(range(n_samples, n_epochs * n_samples, n_samples), sfreq)
-    events += [
-        Event(index * n_samples / sfreq, n_samples / sfreq, "BAD epoch")
-        for index in np.flatnonzero(~good_epochs(epochs))
-    ]
+    events += spoiled_epochs(epochs)
 
     def pieces(picks: Sequence[int]) -> Iterator[FloatArray]:
-        yield from epochs.get_data(list(picks))
+        step = max(1, PIECE_VALUES // (len(epochs.ch_names) * n_samples))
+        for start in range(0, n_epochs, step):
+            yield from epochs.get_data(list(picks), item=slice(start, start + step))
 
     channels = channels_of(epochs.info, n_epochs * n_samples, volts)
     return Source(name, [path], channels, pieces, events, native=epochs, n_epochs=n_epochs)
-
-
-def events_of(raw: mne.io.BaseRaw) -> list[Event]:
-    return [
-        Event(note["onset"] - raw.first_time, note["duration"], str(note["description"]))
-        for note in raw.annotations
-    ]
 
 
 def channels_of(info: mne.Info, n_samples: int, volts: float) -> list[Channel]:
@@ -98,6 +150,7 @@ def channels_of(info: mne.Info, n_samples: int, volts: float) -> list[Channel]:
     for details, kind in zip(info["chs"], info.get_channel_types(), strict=True):
         label, (x, y, z) = details["ch_name"], details["loc"][:3]
         channel = Channel(label, info["sfreq"], n_samples, volts, volts, bad=label in info["bads"])
+        channel.filtered(info["highpass"], info["lowpass"])
         # MNE calls a channel EEG whenever the file is silent, so its label still has a say.
         if kind not in BRAIN_VOLTAGE_TYPES:
             channel.kind, channel.why_not_eeg = kind, f"the file marks it as {kind}"

@@ -1,0 +1,72 @@
+"""Account for every file in a folder: a recording, a part of one, or passed over with a reason."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from steadyspec.datasets import sheet
+from steadyspec.recordings import identify, sidecars
+
+_OWN_FOLDERS = (".snakemake", "config", "logs", "resources", "results")
+_BIDS_FILES = ("dataset_description.json", "participants.tsv")
+_SMALLEST_TEXT = 1024
+_OTHER_SUFFIXES = {
+    ".e": "Nicolet's .e files cannot be read; export it as EDF",
+    **dict.fromkeys((".zip", ".gz", ".tar", ".7z", ".rar", ".xdfz"), "it is an archive; unpack it"),
+    **dict.fromkeys(
+        (".vmrk", ".fdt", ".dpa", ".cef", ".head"), "the recording that it belongs to is missing"
+    ),
+}
+
+
+def recordings_in(root: Path, passed_over: dict[str, str]) -> list[Path]:
+    reasons = dict(_walk(root, set(), in_bids=False))
+    candidates = [path for path, reason in reasons.items() if reason is None]
+    parts = {
+        part for path in candidates for part in [*identify.parts_of(path), *sidecars.all_of(path)]
+    }
+    passed_over |= {str(path): why for path, why in reasons.items() if why and path not in parts}
+    return [path for path in candidates if path not in parts]
+
+
+def _walk(folder: Path, visited: set[Path], in_bids: bool) -> Iterator[tuple[Path, str | None]]:
+    """Files before folders, each with the reason to pass it over, if there is one."""
+    if folder.resolve() in visited:
+        yield folder, "it is a link to a folder that was searched already"
+        return
+    visited.add(folder.resolve())
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: (_is_plain_folder(path), path.name))
+    except OSError as error:
+        yield folder, f"it cannot be opened ({error.strerror})"
+        return
+    is_root = os.path.lexists(folder / _BIDS_FILES[0])
+    is_project = (folder / ".snakemake").is_dir() or (folder / "config/config.yaml").exists()
+    for path in paths:
+        if (is_project and path.name in _OWN_FOLDERS) or (is_root and path.name in _BIDS_FILES):
+            continue
+        if path.name.startswith((".", "~$")):
+            yield path, "it is hidden or temporary"
+        elif not _is_plain_folder(path):
+            yield path, _why_not(path, in_bids or is_root)
+        elif is_root and not path.name.startswith("sub-"):
+            yield path, "in a BIDS data set, only the subjects' folders are searched"
+        else:
+            yield from _walk(path, visited, in_bids or is_root)
+
+
+def _is_plain_folder(path: Path) -> bool:
+    return path.is_dir() and identify.suffix_of(path) not in identify.FOLDERS
+
+
+def _why_not(path: Path, in_bids: bool) -> str | None:
+    form = identify.format_of(path)
+    if in_bids and not (form and sidecars.root_of(path) and form != "text"):
+        return "it is not one of this BIDS data set's EEG recordings"
+    if sheet.is_sheet(path):
+        return "it is a sheet or a note, not a table of samples"
+    if form is None:
+        return _OTHER_SUFFIXES.get(path.suffix.lower(), "it is in no known format of recordings")
+    if form == "text" and path.is_file() and path.stat().st_size < _SMALLEST_TEXT:
+        return "it is too short for a recording"
+    return identify.holds_no_signals(path, form)

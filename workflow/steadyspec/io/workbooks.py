@@ -1,0 +1,73 @@
+"""Excel workbooks, as the text that their cells show."""
+
+import csv
+import datetime
+import io
+import re
+import zipfile
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from steadyspec.errors import InputError, missing_package
+
+# A worksheet's XML takes about this many bytes for each one of text.
+_XML_PER_BYTE = 8
+
+
+def worksheets_as_text(path: Path, most_bytes: int) -> list[str]:
+    """Each visible worksheet as TSV, with a line for each row."""
+    try:
+        import openpyxl
+
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _XML_PER_BYTE * most_bytes:
+                raise InputError(f"{path}: unpacked, it is too large for a sheet. Check the file.")
+        with (
+            closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as values,
+            closing(openpyxl.load_workbook(path, read_only=True)) as formulas,
+        ):
+            pages = [page for page in values.worksheets if page.sheet_state == "visible"]
+            return [_as_text(path, page, formulas[page.title]) for page in pages]
+    except InputError:
+        raise
+    except ImportError:
+        raise InputError(f"{path}: {missing_package('openpyxl')} Or save it as CSV.") from None
+    except Exception as error:
+        raise InputError(
+            f"{path}: it cannot be read as a workbook ({error}). Save it again."
+        ) from None
+
+
+def _as_text(path: Path, values: Any, formulas: Any) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for page in (values, formulas):
+        page.reset_dimensions()  # Some programs misstate them, and rows would go missing.
+    for row, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
+        for cell, own in zip(row, written, strict=True):
+            if cell.value is None and own.data_type == "f" and cell.data_type == "n":
+                raise InputError(
+                    f"{path}: the formula in {own.coordinate} has never been calculated. Open the "
+                    "workbook in a spreadsheet, and save it."
+                )
+        writer.writerow([_shown(cell) for cell in row] or ["", ""])
+    return text.getvalue()
+
+
+def _shown(cell: Any) -> str:
+    match cell.value:
+        case None:
+            return ""
+        case bool():
+            return str(cell.value).upper()
+        case int() | float() if cell.value % 1 == 0:
+            # A format such as 000 is how a spreadsheet keeps 007.
+            zeros = cell.number_format if re.fullmatch("0+", cell.number_format) else ""
+            return str(int(cell.value)).zfill(len(zeros))
+        case datetime.timedelta():
+            minutes, seconds = divmod(cell.value.total_seconds(), 60)
+            return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        case datetime.datetime():
+            return cell.value.isoformat(" ").removesuffix(" 00:00:00")
+    return " ".join(str(cell.value).splitlines())

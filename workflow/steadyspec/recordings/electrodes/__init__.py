@@ -1,0 +1,1 @@
+"""Bad electrodes: how they are found, and what is done about them."""

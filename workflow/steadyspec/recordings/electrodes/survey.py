@@ -1,0 +1,50 @@
+"""A sample of each channel's short-time spectra, by which channels are compared."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import fft, signal
+
+from steadyspec.arrays import ComplexArray, FloatArray
+from steadyspec.recordings.segments import find_unusable
+from steadyspec.recordings.spans import Span
+
+_SECONDS, _MOST_WINDOWS, _MOST_PAIRS, _TOP_HZ = 2.0, 150, 2**24, 66.0
+
+
+class Survey:
+    """Every channel is cut at the same times, whatever its rate, and gives the same frequencies."""
+
+    def __init__(self, spans: Sequence[Span], sfreq: float, n_channels: int) -> None:
+        """The spans are in samples at ``sfreq``."""
+        longest = max(last - first for first, last in spans)
+        length = min(round(_SECONDS * sfreq), longest)
+        starts = np.concatenate([np.arange(a, b - length + 1, length) for a, b in spans])
+        count = min(len(starts), _MOST_WINDOWS, max(8, _MOST_PAIRS // n_channels**2))
+        self._starts = starts[np.linspace(0, len(starts) - 1, count).round().astype(int)] / sfreq
+        self._seconds = length / sfreq
+        self.freqs: FloatArray = np.arange(int(_TOP_HZ * self._seconds)) / self._seconds
+        self._rows: list[ComplexArray] = []
+        self.flat_shares: list[float] = []
+
+    def add(self, samples: FloatArray, sfreq: float, flat_share: float) -> None:
+        """The next channel, which is NaN where it is flat, missing or BAD."""
+        length = min(len(samples), max(4, round(self._seconds * sfreq)))
+        firsts = np.minimum(np.round(self._starts * sfreq).astype(int), len(samples) - length)
+        windows = samples[firsts[:, np.newaxis] + np.arange(length)]
+        unusable = np.any(find_unusable(windows), axis=0)
+        windows[unusable] = 0
+        taper = signal.windows.hann(length, sym=False)
+        spectra = fft.rfft(signal.detrend(windows) * taper)[:, : len(self.freqs)]
+        row = np.full((len(windows), len(self.freqs)), np.nan, complex)
+        # So scaled, a band's squares sum to its variance.
+        row[~unusable, : spectra.shape[1]] = spectra[~unusable] * np.sqrt(
+            2 / length / (taper @ taper)
+        )
+        self._rows.append(row)
+        self.flat_shares.append(flat_share)
+
+    def band(self, low: float, high: float) -> ComplexArray:
+        """As (channels, windows, freqs). NaN in windows and at frequencies that a channel lacks."""
+        inside = (self.freqs >= low) & (self.freqs < high)
+        return np.array([row[:, inside] for row in self._rows])

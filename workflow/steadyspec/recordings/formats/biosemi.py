@@ -1,0 +1,39 @@
+"""What BioSemi's amplifiers put in a BDF file."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from steadyspec.recordings.labels import sockets_in
+from steadyspec.recordings.source import Source
+from steadyspec.recordings.spans import Event, runs
+
+TRIGGER_BITS = 0xFFFF
+_NEW_EPOCH, _CMS_IN_RANGE = 1 << 16, 1 << 20
+
+
+def has_its_labels(labels: Sequence[str]) -> bool:
+    return bool(sockets_in(labels)) or any(re.fullmatch(r"Status|EXG\d", one) for one in labels)
+
+
+def add_status(source: Source, pieces: Iterable[NDArray[np.int32]], sfreq: float) -> None:
+    """The Status channel's triggers, its pauses, and the time in which the CMS lost contact."""
+    rows, words, count = [np.zeros(0, int)], [np.zeros(0, np.int32)], 0
+    for piece in pieces:
+        changes = np.flatnonzero(np.diff(piece, prepend=~piece[0]))
+        rows.append(changes + count)
+        words.append(piece[changes])
+        count += len(piece)
+    times, word = np.r_[np.concatenate(rows), count] / sfreq, np.concatenate(words)
+    triggers = word & TRIGGER_BITS
+    rises = np.flatnonzero(np.diff(triggers) > 0) + 1
+    source.events += [Event(times[at], 0.0, str(triggers[at])) for at in rises]
+    pauses = [first for first, _ in runs(word & _NEW_EPOCH > 0) if first]
+    source.events += [Event(times[at], 0.0, "EDGE pause") for at in pauses]
+    # Files from other programs leave this bit low throughout.
+    if (word & _CMS_IN_RANGE).any() and (lost := runs(word & _CMS_IN_RANGE == 0)):
+        source.events += [Event(times[a], times[b] - times[a], "BAD_CMS") for a, b in lost]
+        seconds = sum(times[last] - times[first] for first, last in lost)
+        source.warnings.append(f"The CMS was out of range for {seconds:.3g} s, which count as BAD.")

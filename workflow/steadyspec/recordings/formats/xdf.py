@@ -1,0 +1,104 @@
+"""XDF, as the Lab Streaming Layer records it: several streams, each with its own clock."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import InputError, listing
+from steadyspec.recordings import limits, units
+from steadyspec.recordings.formats import clocks
+from steadyspec.recordings.kinds import take_as_eeg
+from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
+from steadyspec.recordings.spans import Event
+
+Stream = dict[str, Any]
+
+
+def open_xdf(path: Path, hints: Hints) -> Source:
+    limits.check_loadable(path.stat().st_size)
+    streams, warnings = _load(path)
+    stream = _choose(streams, hints.variable)
+    samples, stamps = stream["time_series"], stream["time_stamps"]
+    clock = clocks.read_clock(stamps)
+    sfreq = clocks.settle_rate(
+        float(_field(stream["info"], "nominal_srate") or 0), clock.sfreq, hints
+    )
+    limits.check_header(samples.shape[1], sfreq, len(samples))
+    events = joins_at(clock.breaks, sfreq) + [
+        Event(np.searchsorted(stamps, stamp) / sfreq, 0.0, str(values[0]))
+        for other in streams
+        if not float(_field(other["info"], "nominal_srate") or 0) and other is not stream
+        for stamp, values in zip(other["time_stamps"], other["time_series"], strict=True)
+        if stamps[0] <= stamp <= stamps[-1]
+    ]
+
+    def pieces(picks: Sequence[int]) -> Iterator[FloatArray]:
+        return in_pieces(samples.T, picks)
+
+    form = f"XDF, stream {_field(stream['info'], 'name')}"
+    channels = list(_channels(stream, sfreq))
+    return Source(
+        form, [path], channels, pieces, events, warnings + clocks.warnings_of(clock.breaks)
+    )
+
+
+def _load(path: Path) -> tuple[list[Stream], list[str]]:
+    import pyxdf
+
+    # pyxdf skips what it cannot read, and only logs that.
+    logger, errors = logging.getLogger("pyxdf"), BufferingHandler(2**20)
+    errors.setLevel(logging.ERROR)
+    logger.addHandler(errors)
+    try:
+        streams, _ = pyxdf.load_xdf(str(path), dejitter_timestamps=False)
+    finally:
+        logger.removeHandler(errors)
+    skipped = ["Part of the file could not be read, so it may be truncated. The rest was used."]
+    return streams, skipped if errors.buffer else []
+
+
+def _field(node: Any, name: str) -> Any:
+    """pyxdf puts each XML element in a list."""
+    return (node.get(name) or [None])[0] if node else None
+
+
+def _choose(streams: Sequence[Stream], wanted: str | None) -> Stream:
+    signals = [
+        one for one in streams if np.ndim(one["time_series"]) == 2 and len(one["time_stamps"]) > 1
+    ]
+    signals = [one for one in signals if _field(one["info"], "channel_format") != "string"]
+    names = [str(_field(one["info"], "name")) for one in signals]
+    if wanted:
+        chosen = [one for one, name in zip(signals, names, strict=True) if name == wanted]
+    else:
+        chosen = [
+            one for one in signals if str(_field(one["info"], "type")).upper() in ("EEG", "EXG")
+        ]
+    if len(chosen) != 1:
+        which = f"have the name {wanted!r}" if wanted else "are marked as EEG"
+        raise InputError(
+            f"{len(chosen) or 'none'} of its streams {which}. Name one in the sheet's "
+            f'"variable" column. It has {listing(names) or "no signals"}.'
+        )
+    return chosen[0]
+
+
+def _channels(stream: Stream, sfreq: float) -> Iterator[Channel]:
+    n_samples, n_channels = stream["time_series"].shape
+    listed = (_field(_field(stream["info"], "desc"), "channels") or {}).get("channel", [])
+    for index in range(n_channels):
+        own = listed[index] if len(listed) == n_channels else None
+        label, unit, kind = (str(_field(own, name) or "") for name in ("label", "unit", "type"))
+        channel = Channel(label or f"ch{index + 1}", sfreq, n_samples, units.volts_per(unit))
+        if kind.upper() in ("EEG", "EXG"):
+            take_as_eeg(channel)
+        elif kind:
+            channel.kind = kind.lower() if kind.lower() in ("eog", "ecg", "emg") else "misc"
+            channel.why_not_eeg = f"the file marks it as {kind}"
+        yield channel

@@ -1,0 +1,72 @@
+"""The frequencies that filters left alone, by what is stated and by what the spectrum shows."""
+
+import warnings
+
+import numpy as np
+from scipy import ndimage
+
+from steadyspec.arrays import FloatArray, decibels
+from steadyspec.spectra.mains import near_mains
+from steadyspec.spectra.spectrum import Spectrum
+
+_STEPS = 12  # In an octave.
+# No EEG falls so fast beyond its rhythms: in half an octave, and under the steepest power law.
+_FALL_DB, _STEEPEST, _UNDER_DB = 9.0, 3.0, 6.0
+# A filter of the fourth order has this slope at its cutoff, on top of the EEG's own.
+_SLOPE_AT_CUTOFF = -4.5
+_LOWEST_LOWPASS, _HIGHEST_HIGHPASS, _RISE_DB = 12.0, 12.0, 12.0
+
+
+def passbands(spectrum: Spectrum) -> FloatArray:
+    """The cutoffs in Hz, as (channels, 2)."""
+    stated = np.array([spectrum._passbands.get(name, (0, np.inf)) for name in spectrum.channels])
+    low, high = _visible(spectrum)
+    # Where the file states the very filter that shows, its figure is the better one.
+    lows = np.where(stated[:, 0] > low / 1.5, stated[:, 0], low)
+    return np.c_[lows, np.where(stated[:, 1] < 1.25 * high, stated[:, 1], high)]
+
+
+def _visible(spectrum: Spectrum) -> tuple[float, float]:
+    """Channels share their filters, so the middle channel shows them best."""
+    freqs, resolution = spectrum.freqs, spectrum.resolution_hz or 0.0
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        levels = decibels(spectrum.power)
+        levels = np.nanmedian(levels - np.nanmedian(levels, axis=1, keepdims=True), axis=0)
+    known = np.isfinite(levels) & (freqs >= max(1, resolution / 2)) & ~near_mains(spectrum)
+    if known.sum() < _STEPS:
+        return 0.0, np.inf
+    freqs, levels = freqs[known], levels[known]
+    grid = 2 ** np.arange(np.log2(freqs[0]), np.log2(freqs[-1]), 1 / _STEPS)
+    edges = np.searchsorted(freqs, np.outer(grid, 2 ** (np.array([-0.7, 0.7]) / _STEPS)))
+    between = np.interp(grid, freqs, levels)
+    smooth = np.array(
+        [np.median(levels[a:b]) if b - a > 2 else between[at] for at, (a, b) in enumerate(edges)]
+    )
+    return _highpass(grid, smooth), _lowpass(grid, smooth)
+
+
+def _lowpass(grid: FloatArray, levels: FloatArray) -> float:
+    # A notch comes up again, and a low-pass does not.
+    ceiling = np.pad(np.maximum.accumulate(levels[::-1])[::-1], (2, _STEPS), "edge")
+    slopes = (ceiling[4:] - ceiling[:-4])[: len(grid)] / decibels(2 ** (4 / _STEPS))
+    falls = ceiling[2:][: len(grid)] - ceiling[2 + _STEPS // 2 :][: len(grid)]
+    for start in np.flatnonzero((falls >= _FALL_DB) & (grid >= _LOWEST_LOWPASS)).tolist():
+        edge = start + int(np.argmin(slopes[start : start + _STEPS + 1]))
+        at_cutoff = min(_SLOPE_AT_CUTOFF, slopes[edge] / 3)
+        while edge > 0 and slopes[edge - 1] < at_cutoff:
+            edge -= 1
+        # A rhythm's flank is as steep, but ends on the line that led up to it.
+        lifted = levels + _STEEPEST * decibels(grid)
+        before, after = lifted[max(0, edge - _STEPS) : edge + 1], lifted[edge : edge + _STEPS + 1]
+        if grid[edge] >= _LOWEST_LOWPASS and after.min() < before.min() - _UNDER_DB:
+            return float(grid[edge])
+    return np.inf
+
+
+def _highpass(grid: FloatArray, levels: FloatArray) -> float:
+    """EEG has rhythms above its slowest frequencies, but no plateau an octave wide."""
+    floors = ndimage.minimum_filter1d(levels, _STEPS, origin=-_STEPS // 2, mode="nearest")
+    plateau = floors[grid <= _HIGHEST_HIGHPASS].max(initial=-np.inf)
+    if levels[0] > plateau - _RISE_DB:
+        return 0.0
+    return float(grid[np.argmax(levels >= plateau - 3)])
