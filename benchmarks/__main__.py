@@ -1,4 +1,4 @@
-"""./run benchmark [speed|scale|accuracy] writes a table and a figure to results/benchmark."""
+"""./run benchmark [suite] writes a table and a figure to results/benchmark."""
 
 import argparse
 import warnings
@@ -30,7 +30,9 @@ def draw(table: pd.DataFrame) -> Figure:
 
 def main() -> None:
     parser = argparse.ArgumentParser("./run benchmark")
-    parser.add_argument("suite", nargs="?", choices=["speed", "scale", "accuracy"], default="speed")
+    parser.add_argument(
+        "suite", nargs="?", choices=["speed", "scale", "accuracy", "channels"], default="speed"
+    )
     suite, rows = parser.parse_args().suite, []
     warnings.simplefilter("ignore")
     mne.set_log_level("error")
