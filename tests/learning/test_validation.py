@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 from sklearn.feature_selection import f_classif
 from sklearn.metrics import balanced_accuracy_score
 
@@ -10,7 +11,7 @@ from steadyspec.cohort.classification.labels import check_labels
 from steadyspec.datasets.entries import Member
 from steadyspec.learning import folds, svm
 from steadyspec.learning.importance import Perturbation
-from steadyspec.learning.validation import Validation
+from steadyspec.learning.validation import Examples, Validation
 from steadyspec.spectra.bands import SIX_BANDS
 
 
@@ -57,7 +58,7 @@ def test_the_svm_learns_a_planted_band_and_relies_on_it_alone(make_examples):
     validation = Validation(svm.SupportVectors(100), make_examples(20, gain=2), 5, seed=0)
     by_fold, summary = validation.against_shuffles(9, workers=2)
     row = summary.iloc[0]
-    assert row["accuracy_low"] > 0.85
+    assert 0.5 < row["accuracy_low"] < 0.85 < row["accuracy"]
     assert row["permutation_p"] == 0.1
     assert row["kruskal_p"] < 0.01
     assert len(by_fold) == 50
@@ -72,6 +73,28 @@ def test_random_labels_stay_at_chance_though_people_can_be_told_apart(make_examp
     ]
     assert np.mean([row["training_accuracy"] for row in rows]) > 0.8
     assert np.mean([row["accuracy"] for row in rows]) == pytest.approx(0.5, abs=0.08)
+
+
+class NearestMean:
+    def represent(self, epochs):
+        return epochs[..., 0]
+
+    def fit(self, inputs, labels, people, rng):
+        first, second = inputs[~labels].mean(axis=0), inputs[labels].mean(axis=0)
+        return lambda new: (new - (first + second) / 2) @ (second - first) > 0
+
+
+@pytest.mark.parametrize("n_shuffles", [2, 9])
+def test_on_random_labels_the_interval_holds_chance(rng, n_shuffles):
+    people, missed = np.arange(12).repeat(6), 0
+    for seed in range(150):
+        epochs = rng.normal(size=(12, 4, 1))[people] + rng.normal(size=(72, 4, 1)) / 3
+        examples = Examples(epochs, (rng.permutation(12) < 6)[people], people)
+        row = (
+            Validation(NearestMean(), examples, 3, seed).against_shuffles(n_shuffles, 1)[1].iloc[0]
+        )
+        missed += not row["accuracy_low"] <= 0.5 <= row["accuracy_high"]
+    assert missed <= stats.binom.ppf(0.99, 150, 0.05)
 
 
 @pytest.mark.parametrize(

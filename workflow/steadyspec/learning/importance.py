@@ -29,7 +29,7 @@ def band_importance(
     sfreq: float | None = None,
     *,
     seed: Seed = None,
-    bands: Bands | None = None,
+    bands: Bands | str | None = None,
     channels: Sequence[int | str] | None = None,
     folds: int = 10,
     replacement: str = "swap",

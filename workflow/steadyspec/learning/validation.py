@@ -1,12 +1,13 @@
 """Cross-validate a model by person, beside the same procedure on shuffled labels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.learning import importance
@@ -71,7 +72,8 @@ class Validation:
         predicted, by_fold = self._held_out(labels, self.fitted)
         null, null_by_fold = zip(*thread_map(baseline, range(n_shuffles), workers), strict=True)
         accuracy = balanced_accuracy(labels, predicted)
-        low, high = _interval(labels, predicted, people, stream(self.seed, "interval"))
+        resampled = _interval(labels, predicted, people, stream(self.seed, "interval"))
+        low, high = _widened(resampled, accuracy, null)
         training = [balanced_accuracy(labels[t], fit(self.inputs[t])) for t, _, fit in self.fitted]
         summary = {
             "people": len(np.unique(people)),
@@ -108,6 +110,13 @@ class Validation:
             importance.summarise(folds).assign(epochs=name)
             for name, folds in {"held out": held_out, "training": training}.items()
         )
+
+
+def _widened(limits: FloatArray, accuracy: float, shuffled: Sequence[float]) -> tuple[float, float]:
+    """Resampling people holds the models fixed. The shuffles show how far whole runs scatter."""
+    scatter = np.sqrt(np.mean((np.array(shuffled) - 0.5) ** 2))
+    margin = special.stdtrit(len(shuffled), 0.975) * scatter
+    return max(0, min(limits[0], accuracy - margin)), min(1, max(limits[1], accuracy + margin))
 
 
 def _interval(
