@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.errors import InputError
-from steadyspec.spectra.band_tables import band_coherence
+from steadyspec.spectra.band_tables import MEASURES, band_coherence
 from steadyspec.spectra.bands import Bands
 from steadyspec.spectra.coherence import check_pairs, coherence_of
 from steadyspec.spectra.cross_spectra import CrossSpectra
@@ -15,7 +15,7 @@ from steadyspec.spectra.segment_spectra import SegmentSpectra
 
 # Pairs grow with the square of the channels, so a report thins a dense cap to this many.
 _MOST_CHANNELS = 64
-_COLUMNS = ["channel", "other_channel", "band", "estimator", "coherence"]
+_COLUMNS = ["channel", "other_channel", "band", "estimator", *MEASURES]
 
 
 def thinned(rows: Sequence[int]) -> list[int]:

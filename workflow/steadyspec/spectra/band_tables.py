@@ -10,6 +10,7 @@ from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
 from steadyspec.spectra.spectrum import Spectrum
 
+MEASURES = ("coherence", "imaginary", "wpli")
 _NOTABLE_SHARE = 0.05
 
 
@@ -74,11 +75,11 @@ def _notes(spectrum: Spectrum, bands: Bands) -> list[str]:
     return notes
 
 
-def band_means(coherence: Coherence, bands: Bands) -> FloatArray:
-    """The mean coherence in each band, as (channels, channels, bands)."""
+def band_means(coherence: Coherence, bands: Bands, measure: str = "coherence") -> FloatArray:
+    """The mean of one of its measures in each band, as (channels, channels, bands)."""
     freqs, ones = coherence.freqs, np.ones(len(coherence.freqs))
     means = [
-        integrate(freqs, coherence.coherence, edges) / integrate(freqs, ones, edges)
+        integrate(freqs, getattr(coherence, measure), edges) / integrate(freqs, ones, edges)
         for edges in bands.values()
     ]
     return np.stack(means, axis=-1)
@@ -94,6 +95,8 @@ def band_coherence(coherence: Coherence, bands: Bands) -> pd.DataFrame:
             "other_channel": np.repeat(names[second], len(bands)),
             "band": list(bands) * len(first),
             "estimator": coherence.estimator,
-            "coherence": band_means(coherence, bands)[first, second].ravel(),
+            **{
+                name: band_means(coherence, bands, name)[first, second].ravel() for name in MEASURES
+            },
         }
     )

@@ -12,6 +12,7 @@ from steadyspec.recordings.signals import Data, as_signals
 from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums
+from steadyspec.spectra.phase_lag import debiased_wpli
 from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.spectra_builder import check_enough_left
 from steadyspec.threads import count_workers, thread_map
@@ -42,7 +43,7 @@ def coherence(
     fmax: float | None = None,
     workers: int | None = None,
 ) -> Coherence:
-    """Estimate magnitude-squared coherence and phase for every pair of channels.
+    """Estimate coherence, phase and lagged coupling for every pair of channels.
 
     Parameters
     ----------
@@ -78,7 +79,7 @@ def coherence_of(
 ) -> Coherence:
     """From cross-spectra that have been fed."""
     check_enough_left(source.channels, source.counts, source.estimator)
-    sums = source.sums(np.arange(len(source.spectra.segments)), workers)
+    sums = source.sums(np.arange(len(source.spectra.segments)), workers, with_lags=True)
     jackknives = {"serial": _jackknife_stretches, "jackknife": _jackknife_tapers}
     errors = jackknives[interval](source, sums, workers) if interval in jackknives else None
     expected = source.inside & source.usable.any(axis=1)
@@ -139,7 +140,11 @@ def summarise(
     lower = np.minimum(np.tanh(np.maximum(z - margin, 0)), magnitude) ** 2
     if interval == "serial":
         lower[magnitude**2 <= null_level] = 0
+    powers = np.sqrt(sums.auto) * np.sqrt(sums.auto.swapaxes(1, 2))
+    wpli = np.nan if sums.lags is None else debiased_wpli(sums.lags, powers)
     values = {
+        "imaginary": coherency.imag,
+        "wpli": np.where(np.isnan(coherency), np.nan, wpli),
         "gain": gain,
         "coherence": magnitude**2,
         "phase": np.angle(coherency),

@@ -13,7 +13,17 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-_COLUMNS = ("coherence", "lower", "upper", "null_level", "phase", "phase_error", "gain")
+_COLUMNS = (
+    "coherence",
+    "lower",
+    "upper",
+    "null_level",
+    "phase",
+    "phase_error",
+    "gain",
+    "imaginary",
+    "wpli",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -24,6 +34,10 @@ class Coherence:
     ``phase_error``. Independent channels stay under ``null_level`` with probability ``confidence``.
     ``cross_spectrum`` is the one-sided density of Xᵢ·conj(Xⱼ), and ``gain`` the size of
     ``transfer``.
+
+    Volume conduction has no lag, and cannot by itself raise these two: ``imaginary``, the imaginary
+    part of coherency, which is positive when i leads; and ``wpli``, the debiased, squared weighted
+    phase-lag index, which is 0 on average without coupling and takes two segments or more.
     """
 
     freqs: FloatArray
@@ -34,6 +48,8 @@ class Coherence:
     phase: FloatArray
     phase_error: FloatArray
     gain: FloatArray
+    imaginary: FloatArray
+    wpli: FloatArray
     cross_spectrum: ComplexArray
     channels: tuple[str, ...]
     estimator: str

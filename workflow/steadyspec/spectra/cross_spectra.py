@@ -1,7 +1,7 @@
 """Cross-spectra, summed over the windows of time that both channels of a pair keep."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from steadyspec.recordings.store import ChannelStore
 from steadyspec.spectra import tapers
 from steadyspec.spectra.clean_time import CleanChannel
 from steadyspec.spectra.estimators import Interval, make_estimator
+from steadyspec.spectra.phase_lag import lag_sums
 from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra, select_band
 from steadyspec.threads import thread_map
 
@@ -30,6 +31,8 @@ class CrossSums:
     count: FloatArray
     chance: FloatArray | float = 0.0
     """The variance that ``cross`` would have at these powers, were the phases unrelated."""
+    lags: FloatArray | None = None
+    """See `lag_sums`."""
 
     @property
     def coherency(self) -> ComplexArray:
@@ -48,6 +51,7 @@ class CrossSums:
             self.auto + sign * other.auto,
             self.count + sign * other.count,
             self.chance + sign * other.chance,
+            None if self.lags is None or other.lags is None else self.lags + sign * other.lags,
         )
 
 
@@ -59,11 +63,15 @@ class Block(NamedTuple):
     covered: FloatArray | None = None
     """For tiles: where the channel keeps the whole segment. Two such channels need no tile."""
 
-    def sums(self, n_tapers: int) -> CrossSums:
+    def sums(self, n_tapers: int, with_lags: bool) -> CrossSums:
         if self.covered is None:
-            return _sums(self.values, self.keep, n_tapers, 1.0)
-        needless = _sums(self.values * self.covered, self.covered, 1, _TILE_DEPENDENCE)
-        return _sums(self.values, self.keep, 1, _TILE_DEPENDENCE).plus(needless, -1)
+            sums = _sums(self.values, self.keep, n_tapers, 1.0)
+        else:
+            needless = _sums(self.values * self.covered, self.covered, 1, _TILE_DEPENDENCE)
+            sums = _sums(self.values, self.keep, 1, _TILE_DEPENDENCE).plus(needless, -1)
+        return (
+            replace(sums, lags=lag_sums(self.values, self.covered, n_tapers)) if with_lags else sums
+        )
 
 
 class CrossSpectra:
@@ -112,8 +120,11 @@ class CrossSpectra:
         if self._spool and power.coefficients is not None:
             self._spool.replace(at, power.coefficients.view(float).ravel())
 
-    def sums(self, segments: IntArray, workers: int) -> CrossSums:
-        parts = (block.sums(len(self.spectra.tapers)) for block in self.blocks(segments, workers))
+    def sums(self, segments: IntArray, workers: int, with_lags: bool = False) -> CrossSums:
+        parts = (
+            block.sums(len(self.spectra.tapers), with_lags)
+            for block in self.blocks(segments, workers)
+        )
         return reduce(CrossSums.plus, parts)
 
     def blocks(self, segments: IntArray, workers: int) -> Iterator[Block]:

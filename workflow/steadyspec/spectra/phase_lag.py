@@ -1,0 +1,47 @@
+"""The debiased, squared weighted phase-lag index (Vinck et al., 2011).
+
+Each segment is one observation, be it of its tapers or of its clean tiles. Those are not
+independent of each other, and the debiasing holds only for what is.
+"""
+
+import numpy as np
+
+from steadyspec.arrays import ComplexArray, FloatArray
+from steadyspec.recordings.segments import in_blocks
+
+
+def lag_sums(values: ComplexArray, covered: FloatArray | None, per_segment: int) -> FloatArray:
+    """Over segments, of the imaginary cross-spectrum, its size and its square.
+
+    The arguments are (freqs, channels, values), and each sum is (freqs, channels, channels). A pair
+    has no share in the values that are ``covered`` in both of its channels.
+    """
+    n_freqs, n_channels, n_values = values.shape
+    real, imaginary = values.real, values.imag
+    if covered is not None:
+        # The second half of each segment's values takes away what both channels cover.
+        real, imaginary = (
+            np.stack([part, sign * part * covered], axis=-1)
+            for part, sign in ((real, 1), (imaginary, -1))
+        )
+    shape = (n_freqs, n_channels, n_values // per_segment, -1)
+    real, imaginary = (
+        real.reshape(shape).transpose(0, 2, 3, 1),
+        imaginary.reshape(shape).swapaxes(1, 2),
+    )
+    sums = np.empty((3, n_freqs, n_channels, n_channels))
+    for block in in_blocks(n_freqs, real.shape[1] * n_channels**2):
+        half = np.ascontiguousarray(imaginary[block]) @ np.ascontiguousarray(real[block])
+        lags = half - half.swapaxes(2, 3)
+        sums[0, block], sums[2, block] = lags.sum(axis=1), np.einsum("fsij,fsij->fij", lags, lags)
+        sums[1, block] = np.abs(lags, out=lags).sum(axis=1)
+    return sums
+
+
+def debiased_wpli(sums: FloatArray, power: FloatArray) -> FloatArray:
+    """``power`` is the geometric mean of the pair's, against which a rounding error is told."""
+    total, size, squares = sums
+    pairs = size**2 - squares
+    with np.errstate(divide="ignore", invalid="ignore"):
+        index = np.where(pairs > 1e-9 * squares, (total**2 - squares) / pairs, np.nan)
+    return np.where(size <= 1e-6 * power, 0, index)
