@@ -50,3 +50,18 @@ def test_without_an_interval_there_are_no_limits_and_bad_bands_are_refused(rng):
     assert spectrum.band_power()[["lower", "relative_upper"]].isna().all(axis=None)
     with pytest.raises(ss.InputError, match="a lower and a higher edge"):
         spectrum.band_power({"alpha": (12, 8)})
+
+
+@pytest.mark.parametrize(
+    ("name", "band", "width"), [("ifcn", "alpha", 5), ("Sleep", "sigma", 4), ("nahmias", "beta", 9)]
+)
+def test_a_set_is_known_by_name(rng, name, band, width):
+    table = ss.psd(rng.normal(size=200_000), 200, estimator="mean").band_power(name)
+    assert table.set_index("band")["power"][band] == pytest.approx(width / 100, rel=0.05)
+
+
+def test_the_config_takes_a_set_and_explains_a_slip():
+    assert load_config(overrides={"bands": "sleep"})["bands"]["sigma"] == [12, 16]
+    assert load_config(overrides={"bands": "nahmias"}) == load_config()
+    with pytest.raises(ss.InputError, match="Did you mean 'ifcn'"):
+        load_config(overrides={"bands": "icfn"})

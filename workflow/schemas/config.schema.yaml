@@ -163,10 +163,12 @@ properties:
           six windows.}
 
   bands:
-    description: Names and edges in Hz. Yours replace all of these. They serve every table and analysis but the quality score, whose features are fixed. A band
-      holds its lower edge and
-      not its upper one.
-    type: object
+    description: "Names and edges in Hz, or [a set](../docs/spectra.md#band-power): `nahmias` (the
+      default), `ifcn` or `sleep`. They serve every table and analysis but the quality score, whose
+      features are fixed."
+    type: [object, string]
+    if: {type: string}
+    then: {enum: [nahmias, ifcn, sleep]}
     minProperties: 1
     additionalProperties: {type: array, items: {type: number, minimum: 0}, minItems: 2, maxItems: 2}
     default:

@@ -81,6 +81,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("spectra").add_argument
     add("--segment-seconds", metavar="S", type=float, help="the length of a segment (default: 3)")
+    add("--bands", metavar="SET", help="nahmias, ifcn or sleep; or such as theta=4-8,alpha=8-13")
 
 
 def _names(text: str) -> list[str]:

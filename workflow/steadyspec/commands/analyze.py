@@ -77,6 +77,8 @@ def _settings(options: argparse.Namespace) -> Config:
     settings: Config = {"papers": [], "datasets": {DATASET: dataset}}
     if "segment_seconds" in given:
         settings["spectra"] = {"segment_seconds": given["segment_seconds"]}
+    if "bands" in given:
+        settings["bands"] = _bands(given["bands"])
     if not options.config:
         return settings
     own = read_yaml(options.config)
@@ -84,7 +86,19 @@ def _settings(options: argparse.Namespace) -> Config:
     own["datasets"] = {DATASET: (own.get("datasets") or {}).get(DATASET) or {}}
     own["datasets"][DATASET]["paths"] = dataset["paths"]
     load_config(overrides=own, source=str(options.config))
-    return merge(own, settings)
+    return merge(own, settings) | {key: settings[key] for key in ("bands",) if key in settings}
+
+
+def _bands(text: str) -> str | Config:
+    if "=" not in text:
+        return text.lower()
+    bands = [
+        re.fullmatch(r"\s*(.+?)\s*=\s*(\d*\.?\d+)\s*-\s*(\d*\.?\d+)\s*", one)
+        for one in text.split(",")
+    ]
+    if not all(bands):
+        raise InputError(f"--bands is {text!r}. Name a set, or write such as theta=4-8,alpha=8-13.")
+    return {band[1]: [float(band[2]), float(band[3])] for band in bands if band}
 
 
 def _write_config(path: Path, settings: Config) -> None:

@@ -16,6 +16,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.io.text import read_text
 from steadyspec.project.layout import WORKFLOW
+from steadyspec.spectra.bands import BAND_SETS
 
 Config = dict[str, Any]
 
@@ -102,6 +103,8 @@ def load_config(
     _check(own, str(path))
     merged = merge(own, extra or {})
     _check(merged, source)
+    if isinstance(name := merged.get("bands"), str):
+        merged["bands"] = {band: list(edges) for band, edges in BAND_SETS[name].items()}
     return _with_defaults(merged, schema())
 
 
@@ -169,8 +172,8 @@ def _types(rules: Any) -> list[str]:
 def _check(config: Config, source: str) -> None:
     errors = Draft202012Validator(schema()).iter_errors(config)
     problems = [line for error in errors for line in _explain(error)] + list(_not_finite(config))
-    if not problems:
-        bands = config.get("bands", {}).items()
+    if not problems and isinstance(config.get("bands"), dict):
+        bands = config["bands"].items()
         problems = [f"bands.{name} must run from low to high." for name, (a, b) in bands if a >= b]
     if problems:
         lines = [f"{source}: {problem}" for problem in sorted(set(problems))]

@@ -32,7 +32,7 @@ def features(
     epoch_seconds: float = 30.0,
     estimators: Sequence[str] = (),
     extra: Mapping[str, Feature] | None = None,
-    bands: Bands | None = None,
+    bands: Bands | str | None = None,
     workers: int | None = None,
 ) -> pd.DataFrame:
     """Compute Nahmias' 33 features for each epoch and channel, in the input's unit.

@@ -65,7 +65,7 @@ class SpectralParameters:
 
 
 def spectral_parameters(
-    spectrum: Spectrum, *, fmin: float = 2.0, fmax: float = 40.0, bands: Bands | None = None
+    spectrum: Spectrum, *, fmin: float = 2.0, fmax: float = 40.0, bands: Bands | str | None = None
 ) -> SpectralParameters:
     """Describe each channel of any steadyspec spectrum by a few numbers, in the spectrum's unit.
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.errors import InputError
+from steadyspec.errors import InputError, check_choice
 
 Bands = Mapping[str, Sequence[float]]
 
@@ -18,6 +18,25 @@ DEFAULT_BANDS: Bands = {
     "beta": (16, 25),
     "gamma": (25, 40),
 }
+BAND_SETS: Mapping[str, Bands] = {
+    "nahmias": DEFAULT_BANDS,
+    "ifcn": {
+        "delta": (0.1, 4),
+        "theta": (4, 8),
+        "alpha": (8, 13),
+        "beta": (14, 30),
+        "gamma": (30, 80),
+    },
+    "sleep": {
+        "delta": (0.5, 4),
+        "theta": (4, 8),
+        "alpha": (8, 12),
+        "sigma": (12, 16),
+        "beta": (16, 30),
+        "gamma": (30, 40),
+    },
+}
+"""docs/spectra.md gives their sources."""
 
 
 def rhythms(bands: Bands) -> Bands:
@@ -29,7 +48,11 @@ SIX_BANDS = rhythms(DEFAULT_BANDS)
 """From delta to gamma."""
 
 
-def check_bands(bands: Bands) -> Bands:
+def check_bands(bands: Bands | str) -> Bands:
+    """The bands themselves, or those of the set with this name."""
+    if isinstance(bands, str):
+        check_choice("bands", bands.lower(), BAND_SETS)
+        return BAND_SETS[bands.lower()]
     if (
         not isinstance(bands, Mapping)
         or not bands

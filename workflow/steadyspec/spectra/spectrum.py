@@ -87,7 +87,7 @@ class Spectrum:
             info=None,
         )
 
-    def band_power(self, bands: Bands | None = None) -> "pd.DataFrame":
+    def band_power(self, bands: Bands | str | None = None) -> "pd.DataFrame":
         """Integrate the spectrum over frequency bands, with confidence intervals.
 
         The intervals hold for each band on its own and, from `psd`, allow for dependence between
@@ -96,7 +96,8 @@ class Spectrum:
         Parameters
         ----------
         bands
-            Names with their edges in Hz. A band holds its lower edge and not its upper one.
+            Names with their edges in Hz, or the name of a set: "nahmias" (the default), "ifcn" or
+            "sleep". A band holds its lower edge and not its upper one.
 
         Returns
         -------
