@@ -58,7 +58,7 @@ def test_the_svm_learns_a_planted_band_and_relies_on_it_alone(make_examples):
     validation = Validation(svm.SupportVectors(100), make_examples(20, gain=2), 5, seed=0)
     by_fold, summary = validation.against_shuffles(9, workers=2)
     row = summary.iloc[0]
-    assert 0.5 < row["accuracy_low"] < 0.85 < row["accuracy"]
+    assert row["accuracy_low"] > 0.85
     assert row["permutation_p"] == 0.1
     assert row["kruskal_p"] < 0.01
     assert len(by_fold) == 50

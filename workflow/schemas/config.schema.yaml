@@ -104,6 +104,24 @@ properties:
         description: Further tries after a failed transfer}
       preprocessing: *preprocessing
 
+  states: &states
+    type: object
+    additionalProperties: false
+    properties:
+      rename: {type: object, additionalProperties: {type: string, minLength: 1}, default: {},
+        description: "New names, as in `{1: N3, 2: N2}`. States that get the same name are merged."}
+      ignore: {type: array, items: {type: string}, default: [],
+        description: "States to leave out. `*` stands for any text."}
+      markers:
+        description: "Markers and trigger codes that begin a state, each with its length in seconds or
+          `next`, as in `{eyes closed: next, 12: 60}`"
+        type: object
+        additionalProperties: {type: [number, string], exclusiveMinimum: 0,
+          if: {type: string}, then: {enum: [next]}}
+        default: {}
+      epoch_seconds: {type: [number, "null"], exclusiveMinimum: 0, default: null,
+        $comment: "30", description: The time for each line of a hypnogram without onsets}
+
   datasets:
     type: object
     additionalProperties:
@@ -117,6 +135,8 @@ properties:
         unit: {type: [string, "null"], default: null,
           description: "`V`, `mV`, `uV` or `nV`, for files that do not say, or whose own unit cannot
             be right"}
+        states: {<<: *states, type: [object, "null"], default: null, $comment: as in `states`,
+          description: "The settings of [states](#states), in their place for this data set"}
         preprocessing: *preprocessing
 
   spectra:
@@ -210,23 +230,51 @@ properties:
         type: object
         additionalProperties: {type: array, items: {type: string}, minItems: 1}
 
+  exclusion:
+    type: object
+    additionalProperties: false
+    properties:
+      min_clean_seconds: {type: number, minimum: 0, default: 0,
+        description: "A recording with less [clean time](../docs/people.md#exclusions) stays out of
+          contrasts"}
+      min_clean_share: {type: number, minimum: 0, maximum: 1, default: 0,
+        description: The same as a share of its length}
+      max_bad_channels: {type: [integer, "null"], minimum: 0, default: null,
+        description: Likewise with more bad channels than this}
+
   contrasts:
     type: object
     propertyNames: {pattern: '^\w[\w-]*$'}
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [a, b]
       properties:
         a: &side
           description: "Which recordings: `recording`, `dataset` or any column of the sheet, each
-            with a value or a list; and `start` and `stop` in seconds of the file"
-          type: object
+            with a value or a list. And which time: a `state`, and `start` and `stop` in seconds of
+            the file."
+          type: [object, "null"]
+          default: null
           minProperties: 1
           patternProperties:
             ^(start|stop)$: {type: number, minimum: 0}
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
         b: {<<: *side, description: Likewise. Differences are a minus b.}
+        term: {type: [string, "null"], default: null,
+          description: "In place of `a` and `b`: a column to test, of numbers or of two groups"}
+        among: {<<: *side, $comment: all, description: "The recordings for `term`, chosen as for `a`"}
+        covariates: {type: array, items: {type: string}, uniqueItems: true, default: [],
+          description: "Columns to adjust for, such as `[age, site]`"}
+        categorical: {type: array, items: {type: string}, default: [],
+          description: Those of them whose numbers are only names}
+        correction: {enum: [fdr, cluster, max], default: fdr,
+          description: "Between people, also `cluster` or `max`"}
+        permutations: {type: integer, minimum: 19, default: 4999, description: For those two}
+        regions:
+          description: "Those of the contrast's table, such as `{back: [O1, Oz, O2]}`"
+          $comment: the lobes
+          type: object
+          additionalProperties: {type: array, items: {type: string}, minItems: 1}
         test:
           description: "`serial_rank` between segments, and `t` between people; or
             `median_permutation`, `rank_sum`, `bayes_box`, `two_group`"

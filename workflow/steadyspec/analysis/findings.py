@@ -18,6 +18,8 @@ GAPS_KEY, GAPS_VIEW = "partings", "parting_db"
 """The names under which format 1 stores how far the mean lies above the median."""
 NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
+STATE_TWINS = ("spectrum", "band_power", "parameters")
+"""The tables that a recording also has by state, as state_NAME."""
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
 OPTIONAL_TABLES = ("boxplots", "components", "event_spectra", "event_traces")
 

@@ -18,7 +18,7 @@ _COLUMNS = ["channel", "estimator", "parameter", "value", "lower", "upper"]
 
 def parameter_tables(
     spectrum: Spectrum,
-    coherence: pd.DataFrame,
+    coherence: pd.DataFrame | None,
     featured: Sequence[str],
     bands: Bands,
     fit: FitRange,
@@ -37,7 +37,8 @@ def parameter_tables(
         pd.DataFrame({"parameter": name, "lower": table.pop(lower), "upper": table.pop(upper)})
         for name, (lower, upper) in LIMITS.items()
     )
-    by_pair = coherence.set_index(["channel", "other_channel", "band"])["coherence"].to_dict()
+    keys = ["channel", "other_channel", "band"]
+    by_pair = {} if coherence is None else coherence.set_index(keys)["coherence"].to_dict()
     pairs = mirror_pairs(spectrum.channels)
     for band in bands:
         mirrored = {a: by_pair.get((a, b, band), by_pair.get((b, a, band))) for a, b in pairs}

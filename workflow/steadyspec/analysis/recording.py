@@ -12,13 +12,15 @@ import numpy as np
 from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.channels import channel_table, with_cautions
+from steadyspec.analysis.cleanliness import cleanliness_of
 from steadyspec.analysis.curves import curve_tables
 from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.in_time import Spectrograms, screening_map
 from steadyspec.analysis.parameters import parameter_tables
-from steadyspec.analysis.segments import segments_of
+from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
+from steadyspec.analysis.states import state_tables
 from steadyspec.analysis.traces import typical_and_wildest
 from steadyspec.arrays import IntArray
 from steadyspec.errors import collected_warnings
@@ -28,9 +30,8 @@ from steadyspec.recordings.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.segments import Segments
-from steadyspec.spectra.estimators import Interval, Mean
+from steadyspec.spectra.estimators import Interval
 from steadyspec.spectra.screening import FEWEST_TO_SCREEN
-from steadyspec.spectra.spectra_builder import check_enough_left
 
 _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 
@@ -60,8 +61,7 @@ def _findings(
     spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
     segments, names = spectra.segments, prepared.signals.channels
     amplitudes = segments.amplitudes()
-    n_usable = np.isfinite(amplitudes).sum(axis=1)
-    check_enough_left(names, n_usable.tolist(), Mean())
+    n_usable = usable_counts(amplitudes, names)
     can_screen, featured = bool(n_usable.max() >= FEWEST_TO_SCREEN), _featured(prepared, n_usable)
 
     whole = spectra_builder(spectra, settings, can_screen)
@@ -77,7 +77,9 @@ def _findings(
     robust, shown = estimates.get("screened", estimates["median"]), [names[at] for at in featured]
     artifacts = spectra.artifacts(workers).to_frame(prepared.signals)
     by_pair = coherence.coherence_table(pairs, bands, workers)
+    clean = cleanliness_of(spectra, prepared.sound_rows, prepared.excerpt.stop - start)
     parts = [
+        Findings(sidecar={"cleanliness": clean._asdict()}),
         spectrum_tables(estimates, bands),
         Findings({"artifacts": artifacts.assign(onset_s=artifacts["onset_s"] + start)}),
         in_time.findings(),
@@ -92,7 +94,8 @@ def _findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}
         ),
     ]
-    return with_cautions(reduce(or_, parts), prepared, robust.estimator, bands)
+    findings = with_cautions(reduce(or_, parts), prepared, robust.estimator, bands)
+    return findings | state_tables(prepared, settings, findings.tables, workers)
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:

@@ -1,12 +1,18 @@
 """A prepared recording, cut and tapered as the config says."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 
+import numpy as np
+
+from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.artifacts.marks import Artifacts
 from steadyspec.project.settings import SegmentSettings
 from steadyspec.recordings.prepare import Prepared
+from steadyspec.spectra.estimators import Mean
 from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.spectra_builder import check_enough_left
 
 
 def segments_of(
@@ -15,3 +21,10 @@ def segments_of(
     options = {field.name: getattr(settings, field.name) for field in fields(SegmentSettings)}
     options["segment_seconds"] = prepared.epoch_seconds or settings.segment_seconds
     return cut_and_taper(prepared.signals, artifacts=artifacts, **options)
+
+
+def usable_counts(amplitudes: FloatArray, channels: Sequence[str]) -> IntArray:
+    """Of each channel's segments. With none at all, there is nothing to analyse."""
+    counts = np.isfinite(amplitudes).sum(axis=1)
+    check_enough_left(channels, counts.tolist(), Mean())
+    return counts

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from steadyspec.datasets.discover import discover, name_entries
 from steadyspec.datasets.entries import Entry, Member, by_folder
+from steadyspec.datasets.folders import parts_of
 from steadyspec.errors import InputError
 from steadyspec.project.config import Config
-from steadyspec.recordings import identify, sidecars, sizes
-from steadyspec.recordings.reading import Hints, Preprocessing, Reading
+from steadyspec.recordings import sizes
+from steadyspec.recordings.reading import Hints, Preprocessing, Reading, StateRules
 
 _EXAMPLE_SECONDS = 1050.0
 EXAMPLE_PEOPLE = tuple(f"sub-0{number}" for number in range(1, 6))
@@ -51,7 +52,8 @@ class Cohort:
             dataset.get("sfreq"),
             dataset.get("unit"),
         )
-        stamp = () if entry.downloaded else _stamp(Path(entry.path))
+        states = own.get("states_path")
+        stamp = () if entry.downloaded else _stamp(Path(entry.path), states)
         return Reading(
             entry.path,
             hints,
@@ -59,6 +61,8 @@ class Cohort:
             stamp,
             own.get("known_bad", ()),
             own.get("known_good", ()),
+            states,
+            StateRules(**(dataset.get("states") or self.config["states"])),
         )
 
     def studied(self) -> "Cohort":
@@ -135,13 +139,13 @@ def megabytes_to_read(path: str) -> float:
     return sizes.bytes_to_read(Path(path)) / 1e6
 
 
-def _stamp(path: Path) -> list[tuple[str, int, int]]:
+def _stamp(path: Path, states: str | None = None) -> list[tuple[str, int, int]]:
     """The size and time of a recording's files.
 
     They are a parameter of its job, not its input, so that a missing file fails that job alone and
     no character in a name means anything to Snakemake.
     """
-    parts = [path, *identify.parts_of(path), *sidecars.all_of(path)]
+    parts = [path, *parts_of(path), *([Path(states)] if states else [])]
     parts += sorted(path.glob("**/*")) if path.is_dir() else []
     stamps = []
     for part in dict.fromkeys(parts):

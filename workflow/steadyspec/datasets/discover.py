@@ -11,6 +11,7 @@ from steadyspec.datasets.folders import recordings_in
 from steadyspec.errors import InputError
 from steadyspec.io.files import check_fetched
 from steadyspec.recordings import identify, sidecars
+from steadyspec.recordings.states.companions import companions_of
 
 _BIDS_LABELS = {"person": "sub", "session": "ses", "condition": "task"}
 
@@ -18,7 +19,10 @@ _BIDS_LABELS = {"person": "sub", "session": "ses", "condition": "task"}
 def discover(paths: Sequence[str], passed_over: dict[str, str]) -> list[Entry]:
     """Whatever else lies in the folders is added to ``passed_over``, with the reason."""
     entries: list[Entry] = []
-    for given in dict.fromkeys(Path(path).expanduser().absolute() for path in paths):
+    listed = dict.fromkeys(Path(path).expanduser().absolute() for path in paths)
+    # A pattern such as *.edf brings the hypnograms along.
+    companions = {other for path in listed for other in companions_of(path)}
+    for given in (path for path in listed if path not in companions):
         if given.is_dir() and identify.suffix_of(given) not in identify.FOLDERS:
             if not (found := [*map(_file, recordings_in(given, passed_over))]):
                 raise InputError(

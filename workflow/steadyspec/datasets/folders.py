@@ -6,6 +6,7 @@ from pathlib import Path
 
 from steadyspec.datasets import sheet
 from steadyspec.recordings import identify, sidecars
+from steadyspec.recordings.states.companions import companions_of, is_hypnogram
 
 _OWN_FOLDERS = (".snakemake", "config", "logs", "resources", "results")
 _BIDS_FILES = ("dataset_description.json", "participants.tsv")
@@ -22,11 +23,14 @@ _OTHER_SUFFIXES = {
 def recordings_in(root: Path, passed_over: dict[str, str]) -> list[Path]:
     reasons = dict(_walk(root, set(), in_bids=False))
     candidates = [path for path, reason in reasons.items() if reason is None]
-    parts = {
-        part for path in candidates for part in [*identify.parts_of(path), *sidecars.all_of(path)]
-    }
+    parts = {part for path in candidates for part in parts_of(path)}
     passed_over |= {str(path): why for path, why in reasons.items() if why and path not in parts}
     return [path for path in candidates if path not in parts]
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The other files that a recording is read with."""
+    return [*identify.parts_of(path), *sidecars.all_of(path), *companions_of(path)]
 
 
 def _walk(folder: Path, visited: set[Path], in_bids: bool) -> Iterator[tuple[Path, str | None]]:
@@ -67,6 +71,8 @@ def _why_not(path: Path, in_bids: bool) -> str | None:
         return "it is a sheet or a note, not a table of samples"
     if form is None:
         return _OTHER_SUFFIXES.get(path.suffix.lower(), "it is in no known format of recordings")
+    if form == "text" and is_hypnogram(path):
+        return 'it is a hypnogram; to use it, name it in a sheet\'s "states" column'
     if form == "text" and path.is_file() and path.stat().st_size < _SMALLEST_TEXT:
         return "it is too short for a recording"
     return identify.holds_no_signals(path, form)

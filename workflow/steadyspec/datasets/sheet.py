@@ -159,6 +159,10 @@ def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
                 cells[name],
             )
             overrides[verdict] = [part for part in (one.strip(" []'\"") for one in parts) if part]
+    for name in ("states", "hypnogram"):
+        # In a sheet from before there were states, such a column may hold labels.
+        if re.search(r"\.[A-Za-z]\w{1,4}[\"']?$", cells.get(name, "")):
+            overrides["states_path"] = str(_locate(cells[name], sheet))
     labels = {name: cell for name, cell in cells.items() if name not in ("id", "path", *_OVERRIDES)}
     path = _locate(cells["path"], sheet)
     return Entry(cells.get("id", ""), str(path), origin, labels=labels, overrides=overrides)

@@ -121,7 +121,9 @@ def _as_declared(value: Any, rules: Config) -> Any:
     if value is None and types == ["object"]:
         return {}  # A heading whose lines are all commented out.
     if isinstance(value, Mapping):
-        return {key: _as_declared(item, _child(rules, key)) for key, item in value.items()}
+        return {
+            str(key): _as_declared(item, _child(rules, str(key))) for key, item in value.items()
+        }
     if types == ["array"] and isinstance(value, str | int):
         value = [value]
     if isinstance(value, list):
@@ -219,7 +221,7 @@ def settings(rules: Config | None = None, prefix: str = "") -> Iterator[tuple[st
     rules = rules or schema()
     for key, child in rules.get("properties", {}).items():
         named = child.get("additionalProperties")
-        if "properties" in child:
+        if "properties" in child and "description" not in child:
             yield from settings(child, f"{prefix}{key}.")
         elif isinstance(named, dict) and "properties" in named:
             yield from settings(named, f"{prefix}{key}.NAME.")

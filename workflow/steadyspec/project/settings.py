@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self
 
+from steadyspec.errors import counted
+
 Bands = Mapping[str, Sequence[float]]
 Names = Sequence[str]
 
@@ -73,6 +75,26 @@ class AnalysisSettings(Settings):
     bands: Bands
     curves: CurveSettings
     parameters: FitRange
+
+
+@dataclass(frozen=True)
+class ExclusionRules(Settings):
+    group = "exclusion"
+    min_clean_seconds: float
+    min_clean_share: float
+    max_bad_channels: int | None
+
+    def why_excluded(self, clean_seconds: float, clean_share: float, n_bad: int) -> str:
+        """Empty for a recording that may stay."""
+        most = n_bad if self.max_bad_channels is None else self.max_bad_channels
+        reasons = {
+            f"{clean_seconds:.1f} s are clean, under {self.min_clean_seconds:g}": clean_seconds
+            < self.min_clean_seconds,
+            f"{clean_share:.1%} is clean, under {self.min_clean_share:.0%}": clean_share
+            < self.min_clean_share,
+            f"it has {counted(n_bad, 'bad channel')}, over {most}": n_bad > most,
+        }
+        return "; ".join(reason for reason, holds in reasons.items() if holds)
 
 
 @dataclass(frozen=True)

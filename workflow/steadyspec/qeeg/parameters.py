@@ -14,7 +14,7 @@ from steadyspec.recordings.scalp import mirror_pairs
 from steadyspec.spectra.band_tables import band_power
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.mains import find_mains, near_mains
-from steadyspec.spectra.passband import passbands
+from steadyspec.spectra.passband import passbands, unbent
 from steadyspec.spectra.segment_spectra import select_band
 from steadyspec.spectra.serial import SamplingError
 from steadyspec.spectra.spectrum import Spectrum, pick_names
@@ -35,7 +35,7 @@ _COLUMNS = (
     *LIMITS["peak_frequency_hz"],
 )
 _FEWEST_BINS, _MOST_BINS = 10, 2000
-_CLEAR_OF_HIGHPASS, _CLEAR_OF_LOWPASS, _HUM = 0.5, 0.8, 0.15
+_HUM = 0.15
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -107,10 +107,8 @@ def spectral_parameters(
 
 
 def _trusted(spectrum: Spectrum) -> BoolArray:
-    """As (channels, freqs). A filter begins to bend the spectrum well before its cutoff."""
-    highpass, lowpass = passbands(spectrum).T[..., np.newaxis]
-    low = np.minimum(highpass / _CLEAR_OF_HIGHPASS, highpass + 2)
-    trusted = (spectrum.freqs >= low) & (spectrum.freqs <= lowpass * _CLEAR_OF_LOWPASS)
+    """As (channels, freqs)."""
+    trusted = unbent(spectrum.freqs, *passbands(spectrum).T[..., np.newaxis])
     if mains := find_mains(spectrum):
         trusted &= ~near_mains(spectrum, (mains.hertz,)) & ~(mains.density > _HUM * spectrum.power)
     return trusted

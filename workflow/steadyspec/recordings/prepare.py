@@ -4,7 +4,7 @@ Work goes one whole channel at a time. That bounds memory, and gives the very nu
 filtering everything at once would.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,7 +26,10 @@ from steadyspec.recordings.reading import Preprocessing, Reading
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel
-from steadyspec.recordings.spans import inside
+from steadyspec.recordings.spans import Span, inside
+from steadyspec.recordings.states.files import add_states
+from steadyspec.recordings.states.selecting import spans_of, within
+from steadyspec.recordings.states.timing import spans_by_state, states_of
 from steadyspec.recordings.store import ChannelStore
 
 # A file's nearest number to zero is seldom zero itself.
@@ -39,6 +42,10 @@ class Prepared:
     channels: list[Channel]
     excerpt: Excerpt
     record: Record
+    states: Mapping[str, list[Span]]
+
+    def during(self, names: Sequence[str]) -> "Prepared":
+        return replace(self, signals=within(self.signals, spans_of(names, self.states)))
 
     @property
     def start(self) -> float:
@@ -63,6 +70,8 @@ def prepare(reading: Reading) -> Iterator[Prepared]:
     path, steps = Path(reading.path), reading.preprocessing
     with naming_file(path), ExitStack() as stack:
         source = open_source(path, reading.hints, steps.clean_labels)
+        named_states = Path(reading.states_path) if reading.states_path else None
+        add_states(source, named_states, reading.states.epoch_seconds)
         record = Record(steps=source.steps, warnings=source.warnings)
         picks = choose_channels(source, reading, record)
         named = references.named_references(source.channels, steps)
@@ -95,7 +104,12 @@ def prepare(reading: Reading) -> Iterator[Prepared]:
         record.warnings += handling.warnings_of([*channels, *record.dropped])
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
             record.warnings.append(NO_REFERENCE)
-        yield Prepared(_signals(store, channels, excerpt), channels, excerpt, record)
+        events = (
+            one._replace(onset=one.onset - excerpt.start)
+            for one in states_of(source, reading.states)
+        )
+        states = spans_by_state(events, sfreq, excerpt.n_samples)
+        yield Prepared(_signals(store, channels, excerpt), channels, excerpt, record, states)
 
 
 def load_signals(reading: Reading) -> Signals:

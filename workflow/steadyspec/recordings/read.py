@@ -14,19 +14,37 @@ from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_fil
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES
 from steadyspec.recordings.source import Channel, Source
+from steadyspec.recordings.states.files import add_states
 
 
 def read_recording(
-    path: AnyPath, sfreq: float | None = None, unit: str | None = None
+    path: AnyPath,
+    sfreq: float | None = None,
+    unit: str | None = None,
+    states: AnyPath | None = None,
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     """Read a recording into MNE, in volts, with clean labels and the right channel types.
 
-    An epoched file gives Epochs. ``sfreq`` (Hz) and ``unit`` ("V", "mV", "uV" or "nV") describe
-    the stored numbers: they are needed where the file does not say, and overrule it where it does.
+    Parameters
+    ----------
+    path
+        A file in any of the formats that docs/formats.md lists.
+    sfreq, unit
+        The rate in Hz, and the unit of the stored numbers: "V", "mV", "uV" or "nV". They are needed
+        where the file does not say, and overrule it where it does.
+    states
+        A hypnogram or a file of events, which becomes annotations with the names or codes that it
+        has. By default, one beside the recording that is named after it.
+
+    Returns
+    -------
+    Raw or Epochs
+        Epochs for an epoched file.
     """
     path, hints = Path(path).expanduser(), Hints(sfreq, unit)
     with naming_file(path):
         source = open_source(path, hints)
+        add_states(source, Path(states).expanduser() if states else None)
         eeg = [source.channels[index] for index in source.eeg()]
         scale.check_units_known(eeg, hints)
         pieces = list(source.pieces(range(len(source.channels))))

@@ -1,7 +1,7 @@
 """How to read one recording: all that can change its signals, and no more."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from steadyspec.errors import InputError
@@ -49,6 +49,16 @@ class Preprocessing:
 
 
 @dataclass(frozen=True)
+class StateRules:
+    """The settings of the same names in config/README.md."""
+
+    rename: Mapping[str, str] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
+    markers: Mapping[str, float | str] = field(default_factory=dict)
+    epoch_seconds: float | None = None
+
+
+@dataclass(frozen=True)
 class Reading:
     path: str
     hints: Hints = Hints()
@@ -58,6 +68,8 @@ class Reading:
     known_bad: Sequence[str] = ()
     known_good: Sequence[str] = ()
     """The sheet's verdicts on channels, which overrule the check."""
+    states_path: str | None = None
+    states: StateRules = field(default_factory=StateRules)
 
     def with_steps(self, **steps: Any) -> Self:
         return replace(self, preprocessing=replace(self.preprocessing, **steps))

@@ -39,6 +39,16 @@ def regions_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
     return regions
 
 
+def lobes_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
+    """From front to back, with both sides together."""
+    lobes: dict[str, list[str]] = {
+        name: [] for name in ("frontal", "central", "temporal", "parietal", "occipital")
+    }
+    for region, own in regions_by_label(channels).items():
+        lobes[region.split()[1].removeprefix("pre")] += own
+    return {name: own for name, own in lobes.items() if own}
+
+
 def is_derivation(name: str) -> bool:
     """Whether it has a reference of its own on the scalp, or lies between the ears."""
     electrodes = electrodes_in(name)

@@ -51,6 +51,8 @@ class Signals:
     """In Hz, by the filters that are known to have been applied."""
     has_sockets: bool = False
     """Whether the channels are some of a numbered cap's, and so have no 10-20 names."""
+    origins: tuple[int, ...] = ()
+    """Where each span began, if they were taken out of a longer recording."""
 
     @property
     def is_cut(self) -> bool:
@@ -68,6 +70,14 @@ class Signals:
         if self.is_cut:
             return [(first, first + length) for first in range(0, self.n_samples, length)]
         return self.spans
+
+    def seconds_of(self, samples: IntArray) -> FloatArray:
+        """From the recording's first sample."""
+        if not self.origins:
+            return samples / self.sfreq
+        firsts = np.array(self.spans)[:, 0]
+        shifts = (self.origins - firsts)[np.searchsorted(firsts, samples, "right") - 1]
+        return (samples + shifts) / self.sfreq
 
     def read(self, row: int, first: int, last: int) -> FloatArray:
         """A copy of part of one channel."""

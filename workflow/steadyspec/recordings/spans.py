@@ -147,3 +147,27 @@ def spoiled_epochs(epochs: "mne.BaseEpochs") -> list[Event]:
                 for index in np.flatnonzero((onset <= lasts) & (end > firsts + 1e-9))
             ]
     return spoiled
+
+
+def states_of_epochs(
+    epochs: "mne.BaseEpochs", kept: BoolArray | slice = slice(None)
+) -> list[Event]:
+    """Each epoch's event, and any annotation that covers it whole, as those kept lie end to end."""
+    seconds, slack = len(epochs.times) / epochs.info["sfreq"], 0.5 / epochs.info["sfreq"]
+    firsts, codes = epoch_onsets(epochs)[kept], epochs.events[kept, 2]
+    # Epochs that were cut at fixed lengths all have the one nameless event 1.
+    members = [
+        (name, codes == code)
+        for name, code in epochs.event_id.items()
+        if list(epochs.event_id) != [str(code)]
+    ]
+    for note in epochs.annotations or ():
+        if not is_bad(note["description"]):
+            end = note["onset"] + note["duration"]
+            covered = (firsts >= note["onset"] - slack) & (firsts + seconds <= end + slack)
+            members.append((str(note["description"]), covered))
+    return [
+        Event(index * seconds, seconds, name)
+        for name, mask in members
+        for index in np.flatnonzero(mask).tolist()
+    ]

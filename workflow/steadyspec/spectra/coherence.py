@@ -8,7 +8,8 @@ from scipy import special
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, check_fraction, counted, warn
-from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.recordings.signals import Data
+from steadyspec.recordings.states.selecting import During, signals_during
 from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums
@@ -42,6 +43,7 @@ def coherence(
     fmin: float = 0.0,
     fmax: float | None = None,
     workers: int | None = None,
+    during: During = None,
 ) -> Coherence:
     """Estimate coherence, phase and lagged coupling for every pair of channels.
 
@@ -57,7 +59,7 @@ def coherence(
     The other parameters are those of `psd`.
     """
     spectra = cut_and_taper(
-        as_signals(data, sfreq),
+        signals_during(data, sfreq, during),
         segment_seconds=segment_seconds,
         time_bandwidth=time_bandwidth,
         n_tapers=n_tapers,

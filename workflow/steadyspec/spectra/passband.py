@@ -3,9 +3,8 @@
 import warnings
 
 import numpy as np
-from scipy import ndimage
 
-from steadyspec.arrays import FloatArray, decibels
+from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.spectra.mains import near_mains
 from steadyspec.spectra.spectrum import Spectrum
 
@@ -15,15 +14,26 @@ _FALL_DB, _STEEPEST, _UNDER_DB = 9.0, 3.0, 6.0
 # A filter of the fourth order has this slope at its cutoff, on top of the EEG's own.
 _SLOPE_AT_CUTOFF = -4.5
 _LOWEST_LOWPASS, _HIGHEST_HIGHPASS, _RISE_DB = 12.0, 12.0, 12.0
+_CLEAR_OF_HIGHPASS, _CLEAR_OF_LOWPASS = 0.5, 0.8
 
 
 def passbands(spectrum: Spectrum) -> FloatArray:
     """The cutoffs in Hz, as (channels, 2)."""
     stated = np.array([spectrum._passbands.get(name, (0, np.inf)) for name in spectrum.channels])
+    if spectrum._has_known_passbands:
+        return stated
     low, high = _visible(spectrum)
     # Where the file states the very filter that shows, its figure is the better one.
     lows = np.where(stated[:, 0] > low / 1.5, stated[:, 0], low)
     return np.c_[lows, np.where(stated[:, 1] < 1.25 * high, stated[:, 1], high)]
+
+
+def unbent(
+    freqs: FloatArray, highpass: FloatArray | float, lowpass: FloatArray | float
+) -> BoolArray:
+    """A filter begins to bend the spectrum well before its cutoff."""
+    low = np.minimum(highpass / _CLEAR_OF_HIGHPASS, highpass + 2)
+    return (freqs >= low) & (freqs <= lowpass * _CLEAR_OF_LOWPASS)
 
 
 def _visible(spectrum: Spectrum) -> tuple[float, float]:
@@ -42,7 +52,7 @@ def _visible(spectrum: Spectrum) -> tuple[float, float]:
     smooth = np.array(
         [np.median(levels[a:b]) if b - a > 2 else between[at] for at, (a, b) in enumerate(edges)]
     )
-    return _highpass(grid, smooth), _lowpass(grid, smooth)
+    return _highpass(grid, smooth, resolution), _lowpass(grid, smooth)
 
 
 def _lowpass(grid: FloatArray, levels: FloatArray) -> float:
@@ -63,10 +73,14 @@ def _lowpass(grid: FloatArray, levels: FloatArray) -> float:
     return np.inf
 
 
-def _highpass(grid: FloatArray, levels: FloatArray) -> float:
-    """EEG has rhythms above its slowest frequencies, but no plateau an octave wide."""
-    floors = ndimage.minimum_filter1d(levels, _STEPS, origin=-_STEPS // 2, mode="nearest")
-    plateau = floors[grid <= _HIGHEST_HIGHPASS].max(initial=-np.inf)
+def _highpass(grid: FloatArray, levels: FloatArray, resolution: float) -> float:
+    """EEG has rhythms above its slowest frequencies, but no plateau an octave wide.
+
+    Smoothing makes one of a slow rhythm, so it must be wider than that too.
+    """
+    firsts = grid[grid <= _HIGHEST_HIGHPASS]
+    lasts = np.searchsorted(grid, np.maximum(2 * firsts, firsts + 1.5 * resolution))
+    plateau = max((levels[at:last].min() for at, last in enumerate(lasts)), default=-np.inf)
     if levels[0] > plateau - _RISE_DB:
         return 0.0
     return float(grid[np.argmax(levels >= plateau - 3)])

@@ -5,7 +5,8 @@ from numbers import Real
 from steadyspec.artifacts.marks import Artifacts
 from steadyspec.errors import InputError, check_choice
 from steadyspec.recordings.segments import cut
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Data, Signals
+from steadyspec.recordings.states.selecting import During, signals_during
 from steadyspec.spectra import tapers
 from steadyspec.spectra.estimators import make_estimator
 from steadyspec.spectra.segment_spectra import SegmentSpectra
@@ -38,6 +39,7 @@ def psd(
     seed: int = 0,
     workers: int | None = None,
     simultaneous: bool = False,
+    during: During = None,
 ) -> Spectrum:
     """Estimate each channel's power spectrum, with a confidence interval.
 
@@ -76,11 +78,14 @@ def psd(
         The number of threads. By default, every core that this process may use.
     simultaneous
         Widen the interval to a band that holds a channel's whole spectrum at once.
+    during
+        The name of an annotation or of the epochs' event, or several. Only that time is used and
+        screened, and no segment crosses its edges.
     """
     chosen = make_estimator(estimator, quantile, trim)
     wanted = chosen.choose_interval(interval, confidence, seed)
     spectra = cut_and_taper(
-        as_signals(data, sfreq),
+        signals_during(data, sfreq, during),
         segment_seconds=segment_seconds,
         method=method,
         time_bandwidth=time_bandwidth,

@@ -48,7 +48,7 @@ class Test:
                 return stats.ttest_ind(a, b, **options).pvalue
             case "two_group":
                 statistic, variance, dof = two_group(a, b)
-                return _from_t(statistic / np.sqrt(variance), dof, self.alternative)
+                return from_t(statistic / np.sqrt(variance), dof, self.alternative)
             case "rank_sum":
                 return stats.mannwhitneyu(a, b, **options).pvalue
             case "median_permutation":
@@ -93,7 +93,7 @@ def serial_rank(a: FloatArray, b: FloatArray, alternative: str = "two-sided") ->
     of_a, of_b = (np.sum(serial.error_draws(ranks) ** 2, axis=0) + 1e-12 for ranks in sides)
     dof = (of_a + of_b) ** 2 / (of_a**2 / serial.n_terms(m) + of_b**2 / serial.n_terms(n))
     difference = sides[0].mean(axis=1) - sides[1].mean(axis=1)
-    p = _from_t(difference / np.sqrt(of_a + of_b), dof, alternative)
+    p = from_t(difference / np.sqrt(of_a + of_b), dof, alternative)
     # A few swings can be small by luck, which must not make a slight difference certain.
     ranked = stats.mannwhitneyu(a, b, axis=1, alternative=alternative).pvalue
     return np.maximum(p, np.maximum(ranked / _LUCK, Test("rank_sum", alternative).least_p(m, n)))
@@ -114,7 +114,7 @@ def two_group(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray, Flo
     return statistic(mean_a, m, mean_b, n)[:, 0], from_a + from_b, dof
 
 
-def _from_t(statistic: FloatArray, dof: FloatArray, alternative: str) -> FloatArray:
+def from_t(statistic: FloatArray, dof: FloatArray, alternative: str) -> FloatArray:
     if alternative == "two-sided":
         return 2 * special.stdtr(dof, -np.abs(statistic))
     return special.stdtr(dof, -statistic if alternative == "greater" else statistic)

@@ -77,7 +77,7 @@ class SpectraBuilder:
             n_segments=n_segments,
             n_nonfinite=n_nonfinite,
             n_flat=n_flat,
-            segment_starts=spectra.segments.starts / signals.sfreq,
+            segment_starts=signals.seconds_of(spectra.segments.starts),
             weights=_used_whole(channels) if estimator.needs(interval).clean else None,
             info=signals.info,
             segment_seconds=seconds,

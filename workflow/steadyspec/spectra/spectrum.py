@@ -54,6 +54,8 @@ class Spectrum:
     simultaneous: bool = False
     _errors: tuple[Uncertainty | None, ...] = ()
     _passbands: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    _has_known_passbands: bool = False
+    """Whether the passbands are settled, as a state's are by its whole recording."""
     _drifts: Mapping[str, bool] = field(default_factory=dict)
     """The channels that drift, each with whether that was taken off."""
 

@@ -147,6 +147,13 @@ def open_edf(path: Path, hints: Hints) -> Source:
     return source
 
 
+def read_annotations(path: Path) -> tuple[datetime | None, list[Event]]:
+    """When a file begins, and its annotations. It need hold no signal."""
+    with path.open("rb") as file:
+        layout = _read_layout(path, file)
+    return layout.start_time, _read_annotations(layout, _count_records(layout, []))[1]
+
+
 def _text(field: bytes) -> str:
     field = field.replace(b"\0", b" ")
     try:
@@ -280,7 +287,7 @@ def _read_annotations(layout: _Layout, n_records: int) -> tuple[list[float], lis
         for track in tracks:
             for record in layout.bytes_of(track, records):
                 found = _ANNOTATION.findall(record.tobytes())
-                if track is tracks[0] and found:
+                if track is tracks[0] and found and found[0][2].startswith(b"\x14"):
                     onsets.append(float(found[0][0]))
                 events += [
                     Event(float(onset), float(duration or 0), _text(text))

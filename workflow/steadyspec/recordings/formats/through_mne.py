@@ -17,7 +17,7 @@ from steadyspec.recordings.identify import first_bytes, parts_of
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
 from steadyspec.recordings.source import PIECE_VALUES, Channel, Source, joins_at
-from steadyspec.recordings.spans import events_of, spoiled_epochs
+from steadyspec.recordings.spans import events_of, spoiled_epochs, states_of_epochs
 
 _EEGLAB_VOLTS = 1e-6
 
@@ -133,7 +133,7 @@ def from_raw(raw: mne.io.BaseRaw, name: str, path: Path, volts: float = 1.0) -> 
 def from_epochs(epochs: mne.BaseEpochs, name: str, path: Path, volts: float = 1.0) -> Source:
     n_epochs, n_samples, sfreq = len(epochs.events), len(epochs.times), epochs.info["sfreq"]
     events = joins_at(range(n_samples, n_epochs * n_samples, n_samples), sfreq)
-    events += spoiled_epochs(epochs)
+    events += spoiled_epochs(epochs) + states_of_epochs(epochs)
 
     def pieces(picks: Sequence[int]) -> Iterator[FloatArray]:
         step = max(1, PIECE_VALUES // (len(epochs.ch_names) * n_samples))

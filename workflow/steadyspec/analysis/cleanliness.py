@@ -1,0 +1,31 @@
+"""How much of a recording, or of one of its states, is clean."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from steadyspec.artifacts.marks import Kind
+from steadyspec.recordings.spans import inside, run_edges
+from steadyspec.spectra.segment_spectra import SegmentSpectra
+
+
+class Cleanliness(NamedTuple):
+    clean_seconds: float = 0.0
+    """Neither BAD, flat, missing nor an artifact, on average over the good channels."""
+    clean_share: float = 0.0
+    blinks_per_minute: float = np.nan
+
+
+def cleanliness_of(spectra: SegmentSpectra, rows: Sequence[int], seconds: float) -> Cleanliness:
+    """``seconds`` is all of the time, with what is marked BAD."""
+    signals, found = spectra.segments.signals, spectra.artifacts()
+    usable = inside(signals.spans, signals.n_samples)[:: found.tick]
+    counts = [
+        np.sum(usable & np.isfinite(signals.samples[row][:: found.tick]) & (found.marks[row] == 0))
+        for row in rows
+    ]
+    clean = min(seconds, float(np.mean(counts or 0)) * found.tick / signals.sfreq)
+    blinks = max((len(run_edges(found.marks[row] & Kind.BLINK > 0)) for row in rows), default=0)
+    minutes = sum(last - first for first, last in signals.spans) / signals.sfreq / 60
+    return Cleanliness(clean, clean / seconds, blinks / minutes)

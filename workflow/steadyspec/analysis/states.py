@@ -1,0 +1,87 @@
+"""Spectra, band powers and parameters for each state of a recording."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.analysis.channels import with_cautions
+from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
+from steadyspec.analysis.findings import STATE_TWINS, Findings
+from steadyspec.analysis.parameters import parameter_tables
+from steadyspec.analysis.segments import segments_of, usable_counts
+from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
+from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.project.settings import AnalysisSettings
+from steadyspec.recordings.prepare import Prepared
+from steadyspec.spectra.screening import FEWEST_TO_SCREEN
+
+_COLUMNS = ["state", "seconds", "spans", "segments", *Cleanliness._fields, "why_not", "message"]
+
+
+def state_tables(
+    prepared: Prepared, settings: AnalysisSettings, whole: Mapping[str, pd.DataFrame], workers: int
+) -> Findings:
+    """``whole`` has the recording's own tables, whose columns these share."""
+    rows, parts, sfreq = [], {}, prepared.signals.sfreq
+    shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
+    channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
+    cutoffs = {one.channel: (one.highpass_hz, one.lowpass_hz) for one in channels.itertuples()}
+    for name, spans in prepared.states.items():
+        lengths = [last - first for first, last in spans]
+        seconds = sum(lengths) / sfreq
+        row = {"state": name, "seconds": seconds, "spans": len(spans), "segments": 0, "why_not": ""}
+        try:
+            if max(lengths) < round(shortest * sfreq):
+                raise InputError(
+                    f"It lasts {max(lengths) / sfreq:.3g} s at most, less than a segment of "
+                    f"{shortest:g} s. Lower spectra.segment_seconds."
+                )
+            with collected_warnings() as warnings:
+                parts[name], facts = _of_state(
+                    prepared.during([name]), seconds, cutoffs, settings, workers
+                )
+            rows.append(row | facts | {"message": " ".join(warnings)})
+        except InputError as error:
+            rows.append(row | {"why_not": str(error), "message": ""})
+    if short := [name for name in prepared.states if name not in parts]:
+        warn(f"These states are too short for a spectrum: {listing(short)}.")
+    if codes := [name for name in parts if name.lstrip("-").isdigit()]:
+        warn(
+            f"The states {listing(sorted(codes))} are codes, whose meaning differs between labs. "
+            "Name them under states.rename in the config."
+        )
+    tables = {"states": pd.DataFrame(rows, columns=_COLUMNS)}
+    for twin in STATE_TWINS:
+        own = [part.tables[twin].assign(state=name) for name, part in parts.items()]
+        table = pd.concat(own) if own else pd.DataFrame()
+        tables[f"state_{twin}"] = table.reindex(columns=[*whole[twin].columns, "state"])
+    timeline = [(at, *span) for at, own in enumerate(prepared.states.values()) for span in own]
+    return Findings(
+        tables,
+        {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
+        {"states": list(parts)},
+    )
+
+
+def _of_state(
+    prepared: Prepared,
+    seconds: float,
+    cutoffs: Mapping[str, tuple[float, float]],
+    settings: AnalysisSettings,
+    workers: int,
+) -> tuple[Findings, dict[str, float]]:
+    spectra = segments_of(prepared, settings.spectra)
+    most = int(usable_counts(spectra.segments.amplitudes(), prepared.signals.channels).max())
+    builder = spectra_builder(spectra, settings, most >= FEWEST_TO_SCREEN)
+    spectra.feed([builder], workers)
+    estimates = {
+        spectrum.estimator: replace(spectrum, _passbands=cutoffs, _has_known_passbands=True)
+        for spectrum in builder.result()
+    }
+    robust, bands = estimates.get("screened", estimates["median"]), settings.bands
+    findings = spectrum_tables(estimates, bands)
+    findings |= parameter_tables(robust, None, [], bands, settings.parameters)
+    facts = cleanliness_of(spectra, prepared.sound_rows, seconds)._asdict()
+    return with_cautions(findings, prepared, robust.estimator, bands), facts | {"segments": most}

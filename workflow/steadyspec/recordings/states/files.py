@@ -1,0 +1,121 @@
+"""Add the states in a hypnogram or a file of events to a recording's own annotations."""
+
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+from xml.etree import ElementTree
+
+import mne
+
+from steadyspec.errors import InputError, listing
+from steadyspec.io.files import check_fetched
+from steadyspec.io.text import read_start, read_text
+from steadyspec.recordings import identify
+from steadyspec.recordings.formats import edf
+from steadyspec.recordings.source import Source
+from steadyspec.recordings.spans import Event, is_bad, is_join
+from steadyspec.recordings.states.companions import companions_of
+from steadyspec.recordings.states.tables import by_epoch, states_in_text
+
+_MOST_BYTES = 2**26
+_NO_DATE = datetime(1985, 1, 1, tzinfo=UTC)  # What EDF has where the start is hidden.
+
+
+def add_states(source: Source, named: Path | None, epoch_seconds: float | None = None) -> None:
+    """From the file that is named, or else from the recording's one companion."""
+    if named:
+        return _add(source, named, epoch_seconds)
+    companions = companions_of(source.files[0])
+    if len(companions) > 1:
+        source.warnings.append(
+            f"Any of {listing([path.name for path in companions])} could be its hypnogram, so none "
+            'was used. Name one in the sheet\'s "states" column, or as states= in Python.'
+        )
+    elif companions:
+        try:
+            _add(source, companions[0], epoch_seconds)
+        except InputError as error:
+            source.warnings.append(f"No states were taken from {error}")
+    return None
+
+
+def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
+    check_fetched(path)
+    try:
+        if source.n_epochs:
+            raise InputError("its times do not fit an epoched recording. Name the epochs' events.")
+        if not path.is_file():
+            raise InputError("there is no such file of states. Check the path.")
+        events = _read(path, source, epoch_seconds)
+        if not any(one.onset < source.seconds and one.onset + one.duration >= 0 for one in events):
+            raise InputError("none of its states lies in the recording. Check that they match.")
+    except InputError as error:
+        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+    if (last := max(one.onset for one in events)) > 1.05 * source.seconds + 60:
+        source.warnings.append(
+            f"{path.name} has a state at {last:g} s, and the recording ends at {source.seconds:g} "
+            "s. Check that they belong together, and that its times are in seconds."
+        )
+    # Two scorings of one night must not be mixed.
+    names = {one.text for one in events if not (is_bad(one.text) or is_join(one.text))}
+    source.events = [one for one in source.events if one.text not in names] + events
+    source.files.append(path)
+    source.steps.append(f"Took states from {path.name}")
+
+
+def _read(path: Path, source: Source, epoch_seconds: float | None) -> list[Event]:
+    form, start = identify.format_of(path), read_start(path).lstrip()
+    if form == "edf":
+        began, events = edf.read_annotations(path)
+        return _aligned(events, None if _NO_DATE in (began, source.date) else began, source)
+    if form == "fif" or start.startswith("# MNE-Annotations"):
+        return _from_mne(path, source)
+    if start.startswith("<"):
+        return _from_xml(read_text(path, _MOST_BYTES), source)
+    in_name = re.search(r"(?i)[-_ ](\d+)s$", path.stem)
+    seconds = float(in_name[1]) if in_name else epoch_seconds
+    return states_in_text(read_text(path, _MOST_BYTES), source, seconds)
+
+
+def _aligned(events: list[Event], began: datetime | None, source: Source) -> list[Event]:
+    """From the file's own start to the recording's first sample."""
+    if not (began and source.date):
+        return events
+    shift = (began - source.date).total_seconds() - getattr(source.native, "first_time", 0)
+    return [one._replace(onset=one.onset + shift) for one in events]
+
+
+def _from_mne(path: Path, source: Source) -> list[Event]:
+    try:
+        notes = mne.read_annotations(path)
+    except Exception as error:
+        raise InputError(f"MNE cannot read annotations from it ({error}). Save it again.") from None
+    rows = zip(
+        notes.onset, notes.duration, map(str, notes.description), notes.ch_names, strict=True
+    )
+    return _aligned([Event(*row) for row in rows], notes.orig_time, source)
+
+
+def _from_xml(text: str, source: Source) -> list[Event]:
+    """The stages in NSRR's format, or in Compumedics' from which it is made."""
+    if "<!ENTITY" in text:
+        raise InputError("it defines XML entities, which no hypnogram needs. Export it again.")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+        stages = [
+            Event(
+                float(one.findtext("Start", "")),
+                float(one.findtext("Duration", "")),
+                one.findtext("EventConcept", "").partition("|")[0].strip(),
+            )
+            for one in root.iter("ScoredEvent")
+            if one.findtext("EventType", "").strip().startswith("Stages")
+        ]
+        seconds = float(root.findtext("EpochLength") or 0)
+    except (ElementTree.ParseError, ValueError) as error:
+        raise InputError(f"its XML is damaged ({error}). Copy it again.") from None
+    if codes := [(one.text or "").strip() for one in root.iter("SleepStage")]:
+        return stages or by_epoch(codes, source, seconds)
+    if not stages:
+        raise InputError("it holds no stages of sleep in NSRR's format. Give a table of onsets.")
+    return stages
