@@ -31,7 +31,10 @@ def draw(table: pd.DataFrame) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser("./run benchmark")
     parser.add_argument(
-        "suite", nargs="?", choices=["speed", "scale", "accuracy", "channels"], default="speed"
+        "suite",
+        nargs="?",
+        choices=["speed", "scale", "accuracy", "channels", "people"],
+        default="speed",
     )
     suite, rows = parser.parse_args().suite, []
     warnings.simplefilter("ignore")

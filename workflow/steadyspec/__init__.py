@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
     from steadyspec.learning.importance import band_importance
     from steadyspec.learning.network import Network
+    from steadyspec.people.compare import compare_people
+    from steadyspec.people.result import PeopleComparison
     from steadyspec.qeeg.features import features
     from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
     from steadyspec.quality.scorer import QualityScorer
@@ -40,6 +42,7 @@ __all__ = [
     "FunctionalBoxplot",
     "InputError",
     "Network",
+    "PeopleComparison",
     "QualityScorer",
     "Simulation",
     "SmoothedSpectrum",
@@ -51,6 +54,7 @@ __all__ = [
     "check_channels",
     "coherence",
     "compare",
+    "compare_people",
     "features",
     "find_artifacts",
     "functional_boxplot",
@@ -76,6 +80,8 @@ _HOMES = {
     "Coherence": "spectra.coherence_result",
     "compare": "spectra.compare",
     "Comparison": "spectra.comparison",
+    "compare_people": "people.compare",
+    "PeopleComparison": "people.result",
     "spectrogram": "spectra.spectrogram",
     "Spectrogram": "spectra.spectrogram_result",
     "functional_boxplot": "curves.boxplot",

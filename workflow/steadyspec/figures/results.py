@@ -57,14 +57,17 @@ def plot_coherence(rows: pd.DataFrame) -> Figure:
 
 
 @style.styled()
-def plot_comparison(rows: pd.DataFrame, fdr: float) -> Figure:
+def plot_comparison(
+    rows: pd.DataFrame, fdr: float, names: tuple[str, str] = ("a", "b"), label: str | None = None
+) -> Figure:
     figure, ax = _axes(None)
     freqs = rows["frequency_hz"]
     ax.fill_between(freqs, rows["lower_db"], rows["upper_db"], color=style.GREY, alpha=0.3, lw=0)
     ax.plot(freqs, rows["difference_db"], color=style.BLACK)
     ax.axhline(0, color=style.GREY, lw=0.6)
-    comparing.mark_significant(ax, rows, ("a", "b"), fdr)
-    ax.set(title=rows["channel"].iloc[0], xlabel=style.FREQUENCY, ylabel="a − b (dB)")
+    comparing.mark_significant(ax, rows, names, fdr)
+    label = label or f"{names[0]} − {names[1]} (dB)"
+    ax.set(title=rows["channel"].iloc[0], xlabel=style.FREQUENCY, ylabel=label)
     ax.legend()
     return figure
 

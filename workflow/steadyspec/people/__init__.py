@@ -1,0 +1,1 @@
+"""Linear models of people's spectra, and their correction for many tests."""

@@ -1,0 +1,94 @@
+"""The result of comparing people."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.spectra.significance import FDR
+from steadyspec.spectra.spectrum import pick_names
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COLUMNS = ("difference_db", "lower_db", "upper_db", "t", "p", "q", "cluster", "n_people")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PeopleComparison:
+    """A linear model at each channel and frequency. Every array but ``freqs`` is (channels, freqs).
+
+    Attributes
+    ----------
+    difference_db, lower_db, upper_db
+        The term's coefficient, with its interval: the second of ``levels`` minus the first or, for
+        a number, the change for each unit of it.
+    t, p
+        Student's, two-sided and uncorrected.
+    q
+        The corrected p. With clusters it is that of the cluster as a whole, and 1 outside any. It
+        says that there is an effect, and not that it holds at that very channel or frequency.
+    cluster
+        Clusters are numbered from 1, the heaviest first. It is 0 outside them.
+    n_people
+        Those who have that channel.
+    """
+
+    freqs: FloatArray
+    difference_db: FloatArray
+    lower_db: FloatArray
+    upper_db: FloatArray
+    t: FloatArray
+    p: FloatArray
+    q: FloatArray
+    cluster: IntArray
+    n_people: IntArray
+    channels: tuple[str, ...]
+    term: str
+    levels: tuple[Any, Any] | None
+    covariates: tuple[str, ...]
+    correction: str
+    paired: bool
+
+    def __repr__(self) -> str:
+        what = f"{self.levels[1]} − {self.levels[0]}" if self.levels else f"per unit of {self.term}"
+        given = f", given {', '.join(self.covariates)}" * bool(self.covariates)
+        return (
+            f"<PeopleComparison: {what}{given}, {'within' if self.paired else 'between'} "
+            f"{self.n_people.max()} people; of {np.isfinite(self.p).sum()} tests, "
+            f"{np.sum(self.q <= FDR)} have q ≤ {FDR:g} by {self.correction}>"
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per channel and frequency."""
+        return pd.DataFrame(
+            {
+                "channel": np.repeat(self.channels, len(self.freqs)),
+                "frequency_hz": np.tile(self.freqs, len(self.channels)),
+                **{name: getattr(self, name).ravel() for name in _COLUMNS},
+            }
+        )
+
+    def plot(self, channel: str | None = None) -> "Figure":
+        """Draw one channel's difference, by default that of the channel with the smallest p."""
+        from steadyspec.figures.results import plot_comparison
+
+        table = self.to_frame()
+        (name,) = pick_names(channel or table["channel"][table["p"].idxmin()], self.channels)
+        low, high = map(str, self.levels or (f"low {self.term}", f"high {self.term}"))
+        label = None if self.levels else f"dB per unit of {self.term}"
+        return plot_comparison(table[table["channel"] == name], FDR, (high, low), label)
+
+
+def clusters_in(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cluster in a table by channel and frequency, the heaviest first."""
+    groups = table[table["cluster"] > 0].groupby("cluster")
+    return groups.agg(
+        p=("q", "first"),
+        mass=("t", "sum"),
+        low_hz=("frequency_hz", "min"),
+        high_hz=("frequency_hz", "max"),
+        channels=("channel", lambda names: list(dict.fromkeys(names))),
+    ).reset_index()
