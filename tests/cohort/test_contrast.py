@@ -60,7 +60,7 @@ def level(folder, name):
 
 
 def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
-    table, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
+    table, _, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
     task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
     assert (sidecar["unit"], sidecar["sizes"], sidecar["lower"]) == ("paired person", [6, 6], 0)
     assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-6)
@@ -69,7 +69,9 @@ def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
 
 
 def test_between_groups_the_person_is_the_unit(contrast):
-    table, sidecar = contrast("a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40")
+    table, _, sidecar = contrast(
+        "a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40"
+    )
     assert (sidecar["unit"], sidecar["sizes"], sidecar["family"]) == ("person", [3, 3], 118)
     assert table["difference_db"].mean() < -10
     assert table["p"].min() > 0.01
@@ -81,13 +83,13 @@ def test_saved_spectra_serve_without_the_files_and_equal_computed_ones(
 ):
     text = "a: {group: yes}, b: {group: no}, channels: [ch2, ch1], fmax: 40, estimator: "
     text += estimator
-    beyond_the_saved_range, _ = contrast(text, "spectra: {fmax: 30}")
-    monkeypatch.setattr("steadyspec.cohort.contrasts.levels.prepare", None)
+    beyond_the_saved_range, *_ = contrast(text, "spectra: {fmax: 30}")
+    monkeypatch.setattr("steadyspec.cohort.contrasts.samples.prepare", None)
     pd.testing.assert_frame_equal(contrast(text)[0], beyond_the_saved_range, rtol=1e-6)
 
 
 def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folder):
-    table, _ = contrast("a: {condition: rest, stop: 30}, b: {condition: rest, start: 30}")
+    table, *_ = contrast("a: {condition: rest, stop: 30}, b: {condition: rest, start: 30}")
     first = [
         ss.psd(np.load(folder / f"{n}rest.npy")[:, :3000], 100).power.ravel() for n in range(6)
     ]
@@ -95,7 +97,7 @@ def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folde
 
 
 def test_spans_of_one_recording_compare_their_segments(contrast, folder):
-    table, sidecar = contrast(
+    table, _, sidecar = contrast(
         "a: {recording: 0rest, stop: 60}, b: {recording: 0rest, start: 60}, test: t"
     )
     samples = np.load(folder / "0rest.npy")
@@ -106,14 +108,14 @@ def test_spans_of_one_recording_compare_their_segments(contrast, folder):
 
 
 def test_a_person_keeps_their_leading_zeros(contrast):
-    _, sidecar = contrast("a: {person: 001, condition: task}, b: {person: 001, condition: rest}")
+    *_, sidecar = contrast("a: {person: 001, condition: task}, b: {person: 001, condition: rest}")
     assert sidecar["recordings"] == {"a": ["1Task"], "b": ["1rest"]}
     assert sidecar["higher"] > 200
 
 
 def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
-    _, sidecar = contrast("a: {condition: task}, b: {condition: rest}, test: rank_sum")
-    assert "smallest p that this test can give here is 0.031" in sidecar["warnings"][0]
+    *_, sidecar = contrast("a: {condition: task}, b: {condition: rest}, test: rank_sum")
+    assert "smallest p that this test can give here is 0.031" in str(sidecar["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -149,7 +151,7 @@ def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypa
         "spectra": {"fmax": 30},
         "contrasts": {"it": {"a": {"group": "a"}, "b": {"group": "b"}, "fmax": fmax}},
     }
-    table, _ = run_contrast(resolve_contrast("it", load_cohort(load_config(overrides=settings))))
+    table, *_ = run_contrast(resolve_contrast("it", load_cohort(load_config(overrides=settings))))
     counts = table.groupby("channel")[["people_a", "people_b"]].first()
     assert counts.to_numpy().tolist() == [[4, 4], [3, 4], [4, 3], [4, 4]]
     levels = [np.log10(ss.psd(own[1], 100, fmax=fmax).power[0]) for own in samples]

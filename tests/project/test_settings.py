@@ -93,6 +93,18 @@ contrasts.NAME.estimator | mean | contrast table
 contrasts.NAME.channels | [Cz] | contrast table
 contrasts.NAME.fmin | 5 | contrast table
 contrasts.NAME.fmax | 30 | contrast table
+contrasts.NAME.term | session | modelled table
+contrasts.NAME.among | {{stop: 30}} | modelled table
+contrasts.NAME.covariates | [age] | contrast table, contrast regions
+contrasts.NAME.categorical | [site] | modelled table
+contrasts.NAME.correction | cluster | contrast table
+contrasts.NAME.permutations | 99 | modelled table
+contrasts.NAME.regions | {{back: [O1]}} | contrast regions
+states.rename | {{W: wake}} | staged states
+states.ignore | [W] | staged state_spectrum
+states.markers | {{tone: 9}} | staged state_spectrum
+states.epoch_seconds | 20 | staged state_spectrum
+datasets.NAME.states | {{ignore: [W]}} | staged state_spectrum
 qeeg.epoch_seconds | [4] | features features
 qeeg.coherence | mean | features coherence
 qeeg.shuffles | 3 | qeeg between
@@ -120,13 +132,17 @@ CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
 TESTED_ELSEWHERE = {
     *("papers", "analyses", "cache", "physionet.mirror", "physionet.retries"),
     *("preprocessing.check_amplitude", "quality.scorer"),
+    *("exclusion.min_clean_seconds", "exclusion.min_clean_share", "exclusion.max_bad_channels"),
 }
 
 
 @pytest.fixture(scope="module")
 def folder(make_cap, tmp_path_factory):
     """Eight people, each seen twice."""
-    folder, lines = tmp_path_factory.mktemp("settings"), ["path,person,session,group,event"]
+    folder, lines = (
+        tmp_path_factory.mktemp("settings"),
+        ["path,person,session,group,event,age,site"],
+    )
     for index in range(16):
         cap = make_cap(index)
         blinks = cap.train(planted.blink, 12)
@@ -137,8 +153,13 @@ def folder(make_cap, tmp_path_factory):
         samples[4] *= 1 + 0.2 * (index // 8)
         info = mne.create_info(["FP1", "F3", "C3", "Cz", "O1", "EOG"], 128, ["eeg"] * 5 + ["eog"])
         mne.io.RawArray(samples, info).save(folder / f"{index}_raw.fif")
-        lines.append(f"{index}_raw.fif,{index // 2},{index % 2},{'ab'[index // 8]},30")
+        site, age = index // 2 % 3, index // 2 * 7 % 11
+        lines.append(f"{index}_raw.fif,{index // 2},{index % 2},{'ab'[index // 8]},30,{age},{site}")
     (folder / "sheet.csv").write_text("\n".join(lines))
+    mne.io.RawArray(samples, info).set_annotations(mne.Annotations(5, 0, "tone")).save(
+        folder / "staged_raw.fif"
+    )
+    (folder / "staged_stages.txt").write_text("W\nN2")
     np.save(folder / "bare.npy", samples[:1] * 1e7)
     np.save(folder / "broken.npy", samples[:5] * np.c_[[1e6, 1e6, 1e6, 1e6, 3e7]])
     return folder
@@ -177,7 +198,16 @@ class Jobs:
         return self.analysed(self.load("broken.npy", sfreq=128, unit="uV"))
 
     def contrast(self):
-        return {"table": run_contrast(resolve_contrast("NAME", self.cohort))[0]}
+        return run_contrast(resolve_contrast("NAME", self.cohort))._asdict()
+
+    def modelled(self):
+        """By a term, on the recordings' first halves."""
+        own = {"a": None, "b": None, "term": "age", "among": {"stop": 36}, "correction": "max"}
+        changed = {"contrasts": {"NAME": own | {"covariates": ["site"]}}}
+        return Jobs(self.folder, merge(changed, self.change)).contrast()
+
+    def staged(self):
+        return self.analysed(self.load("staged_raw.fif"))
 
     def features(self):
         features, coherence = measure(

@@ -30,6 +30,7 @@ STAND_INS = [key for key, room in ROOMS.items() if room.stand_in is not None]
 RECORDING_TABLES = [
     *("spectrum", "band_power", "channels", "artifacts", "outliers", "stationarity"),
     *("parameters", "peaks", "band_coherence"),
+    *("states", "state_spectrum", "state_band_power", "state_parameters"),
 ]
 
 
@@ -68,6 +69,7 @@ def recording_targets():
     return [
         *(f"results/recordings/{folder}/{name}" for folder in COHORT.entries for name in files),
         *rules.cohort_summary.output,
+        *rules.cohort_methods.output,
         *(f"results/{page}" for page in cohort_pages().values()),
     ]
 
@@ -86,12 +88,16 @@ def summarise_what_finished():
         from steadyspec.cohort.summary import gather
         from steadyspec.io.files import write_text
         from steadyspec.pages.cohort import cohort_page
+        from steadyspec.pages.methods import methods_text
 
         output = rules.cohort_summary.output
+        finished = [one.sidecar for one in paths if one.report.exists()]
         Path(output.complete).unlink(missing_ok=True)
         write_text(
-            output.page, cohort_page(gather(COHORT.listed(), COHORT.passed_over), cohort_pages())
+            output.page,
+            cohort_page(gather(COHORT.listed(), COHORT.passed_over, EXCLUSION), cohort_pages()),
         )
+        write_text(rules.cohort_methods.output[0], methods_text(finished, EXCLUSION, []))
         logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 
@@ -102,10 +108,19 @@ def contrast_inputs(wildcards):
             f"results/recordings/{one.saved_in}/{name}"
             for one in parts
             if one.saved_in
-            for name in ("spectrum.tsv", "channels.tsv", "views.npz", "recording.json")
+            for name in (
+                "channels.tsv",
+                "recording.json",
+                *(("state_spectrum.tsv", "states.tsv") if one.states else ("spectrum.tsv",)),
+            )
         ),
         *(one.reading.path for one in parts if one.downloaded and not one.saved_in),
     ]
+
+
+def contrast_labels(wildcards):
+    contrast = CONTRASTS[wildcards.contrast]
+    return {"names": contrast.names, "term": contrast.term}
 
 
 # A rule with the wildcard "room" serves the user's cohort, and any paper's stand-in for its own.

@@ -1,9 +1,14 @@
+wildcard_constraints:
+    contrast=r"[\w-]+",
+
+
 rule contrast:
-    """Compare two conditions, groups, recordings or spans of time."""
+    """Compare conditions, groups, states, recordings or spans of time, or test a term."""
     input:
         contrast_inputs,
     output:
         table="results/contrasts/{contrast}.tsv",
+        regions="results/contrasts/{contrast}.regions.tsv",
         sidecar="results/contrasts/{contrast}.json",
     log:
         "logs/contrasts/{contrast}.log",
@@ -29,7 +34,7 @@ use rule figure as contrast_figure with:
         "logs/contrasts/{contrast}_figure.log",
     params:
         function="steadyspec.cohort.contrasts.figures.contrast",
-        arguments={},
+        arguments=contrast_labels,
         caption="",
         code=lambda wildcards: fingerprint("rooms/figure.py", "steadyspec.cohort.contrasts.figures"),
 

@@ -1,4 +1,5 @@
 COHORT_TABLES = ["recordings", "passed_over", "band_power", "parameters", "peaks", "stationarity"]
+COHORT_TABLES += ["states", "state_spectrum", "state_band_power", "state_parameters"]
 
 
 wildcard_constraints:
@@ -71,10 +72,33 @@ rule cohort_summary:
     params:
         entries=lambda wildcards: COHORT.listed(),
         passed_over=lambda wildcards: COHORT.passed_over,
+        exclusion=[EXCLUSION],
         pages=cohort_pages(),
         code=code("cohort/summary.py"),
     script:
         "../scripts/cohort/summary.py"
+
+
+rule cohort_methods:
+    """Say what was done, in words for a paper."""
+    input:
+        recordings=expand("results/recordings/{folder}/recording.json", folder=COHORT.entries),
+        contrasts=expand("results/contrasts/{name}.json", name=CONTRASTS),
+    output:
+        "results/cohort/methods.md",
+    log:
+        "logs/cohort/methods.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
+    params:
+        exclusion=[EXCLUSION],
+        code=code("cohort/methods.py"),
+    script:
+        "../scripts/cohort/methods.py"
 
 
 rule recordings:

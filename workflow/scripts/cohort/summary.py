@@ -6,5 +6,5 @@ from steadyspec.project.jobs import logged
 params = snakemake.params
 
 with logged(snakemake.log[0]):
-    summary = gather(params.entries, params.passed_over)
+    summary = gather(params.entries, params.passed_over, *params.exclusion)
     write_text(snakemake.output.page, cohort_page(summary, params.pages))

@@ -4,6 +4,7 @@ from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
 
 with logged(snakemake.log[0]):
-    table, sidecar = run_contrast(**snakemake.params.arguments)
+    table, regions, sidecar = run_contrast(**snakemake.params.arguments)
     write_table(table, snakemake.output.table)
+    write_table(regions, snakemake.output.regions)
     write_sidecar(sidecar, snakemake.output.sidecar)

@@ -6,12 +6,17 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from steadyspec.analysis.cleanliness import Cleanliness
 from steadyspec.analysis.findings import read_sidecar
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import columns_of, read_table, write_tables
+from steadyspec.project.settings import ExclusionRules
 
-GATHERED = ("band_power", "parameters", "peaks", "stationarity")
+GATHERED = (
+    *("band_power", "parameters", "peaks", "stationarity"),
+    *("states", "state_spectrum", "state_band_power", "state_parameters"),
+)
 """The tables of each recording that are joined into one for the cohort."""
 FOLDER = Path("results/cohort")
 _REMOVED = (
@@ -27,24 +32,27 @@ class Summary(NamedTuple):
     """The folders of results whose recordings are no longer listed."""
 
 
-def gather(entries: Sequence[Entry], passed_over: Mapping[str, str]) -> Summary:
+def gather(
+    entries: Sequence[Entry], passed_over: Mapping[str, str], rules: ExclusionRules
+) -> Summary:
     """Write the cohort's tables."""
     extra = [name for entry in entries for name in entry.labels]
     labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
-    status = pd.DataFrame([_with_labels(entry, labels, _status(entry)) for entry in entries])
+    status = pd.DataFrame([_with_labels(entry, labels, _status(entry, rules)) for entry in entries])
     done = [
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
     for name in GATHERED:
-        paths = [RecordingPaths(entry.folder).table(name) for entry in done]
-        # A run that stopped early can leave the tables of two releases, whose columns differ.
-        columns = list(dict.fromkeys(column for path in paths for column in columns_of(path)))
+        # A run that stopped early can leave the results of two releases, whose tables differ.
+        paths = [(entry, RecordingPaths(entry.folder).table(name)) for entry in done]
+        paths = [(entry, path) for entry, path in paths if path.exists()]
+        columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
         # One recording at a time, since thousands of them would not fit in memory.
         tables = (
             pd.DataFrame(
                 _with_labels(entry, labels, dict(read_table(path).reindex(columns=columns)))
             )
-            for entry, path in zip(done, paths, strict=True)
+            for entry, path in paths
         )
         write_tables(tables, FOLDER / f"{name}.tsv")
     write_tables([status], FOLDER / "recordings.tsv")
@@ -75,21 +83,34 @@ def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dic
     return first | named | dict(own)
 
 
-def _status(entry: Entry) -> dict[str, Any]:
+def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
     paths = RecordingPaths(entry.folder)
-    row = {"status": "failed", "message": "", "path": entry.path, "folder": entry.folder}
-    row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))  # type: ignore[arg-type]
+    row: dict[str, Any] = {
+        "status": "failed",
+        "message": "",
+        "path": entry.path,
+        "folder": entry.folder,
+    }
+    row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))
+    row |= dict.fromkeys((*Cleanliness._fields, "excluded"))
     if paths.failure.exists():
         return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
     if not (paths.sidecar.exists() and paths.report.exists()):
         return row | {"message": "It was not analysed: an earlier step failed, or the run stopped."}
     sidecar = read_sidecar(paths.results)
-    return row | {
-        "status": "done",
-        "message": " ".join(sidecar["warnings"]),
-        "seconds": sidecar["input"]["seconds"],
-        "sfreq": sidecar["segments"]["sfreq"],
-        "channels": len(sidecar["segments"]["kept"]),
-        "segments": sidecar["segments"]["count"],
-        "bad_channels": ", ".join(sidecar.get("bad_channels", ())),
-    }
+    bad, clean = sidecar.get("bad_channels", ()), sidecar.get("cleanliness", {})
+    if clean:
+        row["excluded"] = rules.why_excluded(clean["clean_seconds"], clean["clean_share"], len(bad))
+    return (
+        row
+        | clean
+        | {
+            "status": "done",
+            "message": " ".join(sidecar["warnings"]),
+            "seconds": sidecar["input"]["seconds"],
+            "sfreq": sidecar["segments"]["sfreq"],
+            "channels": len(sidecar["segments"]["kept"]),
+            "segments": sidecar["segments"]["count"],
+            "bad_channels": ", ".join(bad),
+        }
+    )

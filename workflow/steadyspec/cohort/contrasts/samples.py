@@ -1,87 +1,148 @@
-"""The spectrum that one recording gives to a contrast between people."""
+"""What one recording gives to a contrast: a spectrum, and the facts that could confound it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from steadyspec.analysis.channels import channel_table
+from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
 from steadyspec.analysis.findings import read_sidecar, sound
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLT_DB, decibels
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.datasets.entries import RecordingPaths
-from steadyspec.errors import InputError
+from steadyspec.errors import InputError, listing
 from steadyspec.io.tables import read_table
-from steadyspec.recordings.opening import naming_file
-from steadyspec.recordings.prepare import prepare
-from steadyspec.recordings.references import rows_named
-from steadyspec.recordings.source import Channel
+from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.spectra.compare import Grid
 from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.screening import FEWEST_TO_SCREEN
-from steadyspec.spectra.segment_spectra import select_band
 from steadyspec.spectra.spectra_builder import SpectraBuilder
 
 
-class Levels(NamedTuple):
-    decibels: pd.DataFrame
-    """Re 1 µV²/Hz, as (channels, freqs). Bad channels are NaN."""
+class Excluded(Exception):
+    """A recording stays out of a contrast, for this reason."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    part: Part
+    levels: pd.DataFrame
+    """In dB re 1 µV²/Hz, with a row for each good channel and a column for each bin's number."""
     grid: Grid
+    channels: pd.DataFrame
+    """As channels.tsv."""
+    others: Collection[str]
+    """The file's channels that were left out."""
+    format: str
+    mains: float | None
+    cleanliness: Cleanliness
     has_warnings: bool = False
     """In a report of its own."""
 
 
-def levels_of(part: Part, contrast: Contrast) -> Levels:
-    if part.saved_in is None:
-        return _computed(part, contrast)
-    with naming_file(part.reading.path):
-        return _saved(RecordingPaths(part.saved_in), contrast)
+def sample_of(part: Part, contrast: Contrast) -> Sample:
+    if missing := [name for name, value in part.values.items() if value is None]:
+        raise Excluded(f"its {listing(missing)} is missing")
+    if part.saved_in:
+        return _admitted(_saved(part, RecordingPaths(part.saved_in), contrast), contrast)
+    with opened(part, contrast) as (_, sample):
+        return sample
 
 
-def _computed(part: Part, contrast: Contrast) -> Levels:
+@contextmanager
+def opened(part: Part, contrast: Contrast) -> Iterator[tuple[Prepared, Sample]]:
+    """The part's own time, from its file."""
     with prepare(part.reading) as prepared:
-        spectra = segments_of(prepared, contrast.spectra)
-        every = [*prepared.channels, *prepared.record.dropped]
-        rows = rows_named(contrast.channels or (), every, "channels") or list(range(len(every)))
-        good = [row for row in rows if row in prepared.sound_rows]
-        method = (make_estimator(contrast.estimator), Interval(None))
-        builder = SpectraBuilder(spectra, [method], rows=good or [0])
-        spectra.feed([builder], workers=1)
-        (spectrum,) = builder.result()
-    levels = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
-    return Levels(
-        levels.iloc[: len(good)].reindex([every[row].name for row in rows]), Grid.of(spectra)
-    )
+        seconds, states = prepared.excerpt.stop - prepared.start, prepared.states
+        try:
+            if part.states:
+                names = _matching(part.states, states)
+                seconds = (
+                    sum(b - a for name in names for a, b in states[name]) / prepared.signals.sfreq
+                )
+                prepared = prepared.during(names)
+            sample = _computed(part, prepared, seconds, contrast)
+        except InputError as error:
+            if not part.states:
+                raise
+            raise Excluded(f"its state gives no spectrum ({error})") from None
+        yield prepared, _admitted(sample, contrast)
 
 
-def _saved(paths: RecordingPaths, contrast: Contrast) -> Levels:
-    sidecar, table = read_sidecar(paths.results), read_table(paths.table("spectrum"))
-    table, listed = (
-        table[table["estimator"] == contrast.estimator],
-        read_table(paths.table("channels")),
-    )
-    channels = [
-        Channel(one.label, one.sfreq, 0, None, name=one.channel) for one in listed.itertuples()
+def _admitted(sample: Sample, contrast: Contrast) -> Sample:
+    channels = sample.channels
+    is_bad = (channels["status"] != "good") & ~channels["reason"].str.contains("online reference")
+    if reason := contrast.exclusion.why_excluded(*sample.cleanliness[:2], int(is_bad.sum())):
+        raise Excluded(reason)
+    if not sample.levels.notna().any(axis=None):
+        raise Excluded(f"it has no good channel with a {contrast.estimator} spectrum")
+    return sample
+
+
+def _matching(wanted: Sequence[str], states: Collection[str]) -> list[str]:
+    folded = [name.casefold() for name in wanted]
+    names = [name for name in states if name in wanted] or [
+        name for name in states if name.casefold() in folded
     ]
-    if table.empty:
-        raise InputError(
-            f"the {contrast.estimator} estimator takes {FEWEST_TO_SCREEN} segments. Lower "
-            "spectra.segment_seconds, or give the contrast another estimator."
+    if not names:
+        raise Excluded(
+            f"it has no state {' or '.join(wanted)}, only {listing(list(states)) or 'none'}"
         )
-    with np.load(paths.results / "views.npz") as views:
-        freqs = views["freqs"]
-    band = select_band(freqs, contrast.spectra.fmin, contrast.spectra.fmax)
-    # The table's frequencies are rounded, and it has no rows where there is no estimate.
-    table = table.assign(bin=np.searchsorted(freqs, table["frequency_hz"] * (1 - 1e-8)))
-    rows = rows_named(contrast.channels or (), channels, "channels") or range(len(channels))
-    names = [channels[row].name for row in rows]
-    power = table.pivot(index="channel", columns="bin", values="power")
-    power = power.reindex(names, columns=range(len(freqs))[band])
-    grid = Grid(freqs[band], sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
-    levels = _of_good(pd.DataFrame(decibels(power), names), list(sound(listed)["channel"]))
-    return Levels(levels, grid, bool(sidecar["warnings"]))
+    return names
 
 
-def _of_good(levels: pd.DataFrame, good: Sequence[str]) -> pd.DataFrame:
-    return levels[levels.index.isin(good)].reindex(levels.index)
+def _grid(seconds: float, sfreq: float) -> Grid:
+    n_samples = round(seconds * sfreq)
+    return Grid(np.arange(n_samples // 2 + 1) * sfreq / n_samples, seconds, sfreq)
+
+
+def _computed(part: Part, prepared: Prepared, seconds: float, contrast: Contrast) -> Sample:
+    spectra = segments_of(prepared, replace(contrast.spectra, fmin=0, fmax=None))
+    estimator = "median" if contrast.unit == "segment" else contrast.estimator
+    builder = SpectraBuilder(spectra, [(make_estimator(estimator), Interval(None))])
+    spectra.feed([builder], workers=1)
+    (spectrum,) = builder.result()
+    found = channel_table(prepared, spectrum, len(spectra.segments))
+    levels = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
+    return Sample(
+        part,
+        levels.iloc[prepared.sound_rows],
+        Grid.of(spectra),
+        found.tables["channels"],
+        prepared.record.left_out,
+        prepared.excerpt.source.format,
+        found.sidecar["mains_hz"],
+        cleanliness_of(spectra, prepared.sound_rows, seconds),
+    )
+
+
+def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
+    sidecar, channels = read_sidecar(paths.results), read_table(paths.table("channels"))
+    table = read_table(paths.table("state_spectrum" if part.states else "spectrum"))
+    facts: Mapping[str, Any] = sidecar["cleanliness"] | {"message": sidecar["warnings"]}
+    if part.states:
+        states = read_table(paths.table("states")).set_index("state")
+        name, *_ = _matching(part.states, states.index)
+        facts, table = states.loc[name], table[table["state"] == name]
+        if facts["why_not"]:
+            raise Excluded(f"its state {name} gives no spectrum ({facts['why_not']})")
+    grid = _grid(sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
+    table = table[table["estimator"] == contrast.estimator]
+    table = table.assign(bin=(table["frequency_hz"] * grid.seconds).round().astype(int))
+    power = table.pivot(index="channel", columns="bin", values="power").astype(float)
+    power = power.reindex(sound(channels)["channel"], columns=range(len(grid.freqs)))
+    return Sample(
+        part,
+        pd.DataFrame(decibels(power.to_numpy()), power.index),
+        grid,
+        channels,
+        sidecar["channels_left_out"],
+        sidecar["input"]["format"],
+        sidecar["mains_hz"],
+        Cleanliness(*(facts[name] for name in Cleanliness._fields)),
+        bool(facts["message"]),
+    )

@@ -1,0 +1,198 @@
+"""A paper's Methods, from the records of what was run."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from steadyspec.errors import counted
+from steadyspec.io.files import AnyPath
+from steadyspec.pages.contrast_words import correction_of, test_of
+from steadyspec.project.settings import ExclusionRules
+from steadyspec.spectra.bands import BAND_SETS
+
+Sidecar = Mapping[str, Any]
+
+_REFERENCES = Path(__file__).parent / "templates/references.md"
+_BAND_SOURCES = {"ifcn": " (Kane et al., 2017)", "sleep": " (Vallat and Walker, 2021)"}
+_STEPS = {
+    "resample": "resampled to {:g} Hz",
+    "highpass": "high-pass filtered at {:g} Hz (zero-phase FIR)",
+    "lowpass": "low-pass filtered at {:g} Hz (zero-phase FIR)",
+    "notch": "notch filtered at {:g} Hz and its harmonics",
+    "cleaner": "cleaned by {}",
+    "reference": "referenced to {}",
+    "bipolar": "derived as a bipolar montage ({})",
+}
+_HANDLING = {
+    "keep": "left out of any average reference and of group statistics",
+    "drop": "dropped",
+    "interpolate": "interpolated, if placed, by spherical splines (Perrin et al., 1989)",
+}
+
+
+def methods_text(
+    recordings: Sequence[AnyPath], rules: ExclusionRules, contrasts: Sequence[AnyPath]
+) -> str:
+    """From the sidecars of the recordings and the contrasts."""
+    own, tested = (
+        [json.loads(Path(path).read_bytes()) for path in paths] for paths in (recordings, contrasts)
+    )
+    own = [
+        sidecar for sidecar in own if "cleanliness" in sidecar
+    ]  # Others are from before an upgrade.
+    if not own:
+        return "# Methods\n\nNo recording has been analysed.\n"
+    paragraphs = [
+        [*_recordings(own), *_spectra(own), *_exclusions(own, rules)],
+        *map(_contrast, tested),
+    ]
+    text = "\n\n".join(_escaped(" ".join(sentences)) for sentences in paragraphs)
+    known = _REFERENCES.read_text(encoding="utf-8").splitlines()
+    cited = [line for line in known if re.split(r"(?<=\d{4})\.", line[2:])[0] in text]
+    return "\n".join(["# Methods", "", text, "", "## References", "", *cited, ""])
+
+
+def _escaped(text: str) -> str:
+    """Our own sentences hold no markup, so any that is there came with users' names."""
+    return re.sub(r"([\\`*\[\]<>&]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
+
+
+def _joined(words: Iterable[str], last: str = "and") -> str:
+    *first, final = words
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def _range(values: Iterable[float]) -> str:
+    ends = sorted(values)
+    return " to ".join(
+        dict.fromkeys(
+            f"{end:,.{0 if end >= 10 else 3}f}".removesuffix(".000") for end in (ends[0], ends[-1])
+        )
+    )
+
+
+def _each(phrases: Iterable[str]) -> str:
+    """What held for all or, where recordings differ, for how many."""
+    counts = Counter(phrases)
+    if len(counts) == 1:
+        return next(iter(counts))
+    return "; or ".join(f"{phrase} ({counted(n, 'recording')})" for phrase, n in counts.items())
+
+
+def _recordings(sidecars: Sequence[Sidecar]) -> Iterator[str]:
+    segments, versions = [one["segments"] for one in sidecars], sidecars[-1]["versions"]
+    rates = _joined([f"{rate:g}" for rate in sorted({one["sfreq"] for one in segments})], "or")
+    yield (
+        f"We analysed {counted(len(sidecars), 'EEG recording')} "
+        f"({_range(len(one['kept']) for one in segments)} channels, "
+        f"{_range(one['seconds_usable'] for one in segments)} s, at "
+        f"{rates} Hz) with steadyspec "
+        f"{versions['steadyspec']} and MNE-Python {versions['mne']} (Gramfort et al., 2013)."
+    )
+    steps = [one["settings"]["preprocessing"] for one in sidecars]
+    yield f"Signals were {_each(map(_preprocessing, steps))}."
+    bad = [len(one["bad_channels"]) for one in sidecars]
+    yield (
+        "Channels were checked for being flat, dead, noisy, unlike their neighbours, bridged or "
+        f"full of mains. Bad ones ({sum(bad)} in all, in "
+        f"{counted(sum(map(bool, bad)), 'recording')}) were "
+        f"{_each(_HANDLING[one['bad_channels']] for one in steps)}."
+    )
+
+
+def _preprocessing(steps: Sidecar) -> str:
+    def spelled(value: Any) -> Any:
+        if isinstance(value, list):
+            return _joined(value)
+        return {"average": "the average", "double_banana": "double banana"}.get(value, value)
+
+    done = [phrase.format(spelled(steps[key])) for key, phrase in _STEPS.items() if steps[key]]
+    return _joined(done or ["used as recorded, with no further filter or new reference"])
+
+
+def _spectra(sidecars: Sequence[Sidecar]) -> Iterator[str]:
+    settings = sidecars[-1]["settings"]
+    options, bands, fit = settings["spectra"], settings["bands"], settings["parameters"]
+    bandwidth = options["time_bandwidth"]
+    method = (
+        "Welch's method (Hann windows that overlap by half; Welch, 1967)"
+        if options["method"] == "welch"
+        else f"the multitaper method ({options['n_tapers'] or int(2 * bandwidth - 1)} Slepian "
+        f"tapers, time-bandwidth product {bandwidth:g}; Thomson, 1982)"
+    )
+    seconds = _each(f"{one['segments']['seconds_each']:.3g} s" for one in sidecars)
+    yield f"Power spectra were estimated by {method} in segments of {seconds}."
+    if drifting := sum(
+        bool(one["drifting_channels"]) for one in sidecars if options["detrend"] == "auto"
+    ):
+        yield (
+            f"In {counted(drifting, 'recording')}, channels with a steady drift were detrended by "
+            "a polynomial."
+        )
+    shares = [one["cleanliness"]["clean_share"] for one in sidecars]
+    yield (
+        "Segments were combined by the mean, by the scaled median (Melman and Victor, 2016) and by "
+        "the screened mean, which leaves out automatically detected blinks, eye movements, muscle, "
+        f"movement and electrode pops; a median of {median(shares):.0%} of the time was clean "
+        f"({min(shares):.0%} to {max(shares):.0%}). Their {100 * options['confidence']:g}% "
+        "intervals allow for serial dependence (Lazarus et al., 2018)."
+    )
+    if states := list(dict.fromkeys(name for one in sidecars for name in one["states"])):
+        named = _joined(states if len(states) <= 12 else [*states[:10], "others"])
+        yield (
+            f"Each state ({named}) was also screened and analysed by itself, and no segment "
+            "crossed its edges."
+        )
+    edges = {name: tuple(pair) for name, pair in bands.items()}
+    spelled = _joined(f"{name} ({low:g}-{high:g} Hz)" for name, (low, high) in edges.items())
+    source = "".join(text for name, text in _BAND_SOURCES.items() if edges == BAND_SETS[name])
+    yield (
+        f"Band power is the integral over {spelled}{source}, "
+        "and relative power its share of those bands. Slopes and peaks were fitted from "
+        f"{fit['fmin']:g} to {fit['fmax']:g} Hz, within each recording's passband."
+    )
+
+
+def _exclusions(sidecars: Sequence[Sidecar], rules: ExclusionRules) -> Iterator[str]:
+    limits = {
+        f"under {rules.min_clean_seconds:g} s of clean time": rules.min_clean_seconds,
+        f"under {rules.min_clean_share:.0%} of the time clean": rules.min_clean_share,
+        f"more than {counted(rules.max_bad_channels or 0, 'bad channel')}": rules.max_bad_channels
+        is not None,
+    }
+    if any(limits.values()):
+        count = sum(
+            bool(
+                rules.why_excluded(
+                    clean["clean_seconds"], clean["clean_share"], len(one["bad_channels"])
+                )
+            )
+            for one in sidecars
+            for clean in [one["cleanliness"]]
+        )
+        reasons = _joined(filter(limits.get, limits), "or")
+        yield (
+            f"Recordings with {reasons} were excluded from contrasts ({count} of {len(sidecars)})."
+        )
+
+
+def _contrast(contrast: Sidecar) -> Iterator[str]:
+    (low, high), name = contrast["range_hz"], contrast["name"].replace("_", " ")
+    yield (
+        f"For the contrast “{name}”, {test_of(contrast)}, at each channel and frequency from "
+        f"{low:.3g} to {high:.3g} Hz ({counted(contrast['family'], 'test')})."
+    )
+    yield correction_of(contrast)
+    if contrast["excluded"]:
+        yield f"{counted(len(contrast['excluded']), 'recording')} did not enter it."
+    unit = "long stretches of each side" if contrast["unit"] == "segment" else "people"
+    yield (
+        "Band power, peak frequency and slope were averaged by region and compared across "
+        f"{unit} by a linear model, with the false discovery rate controlled over that table "
+        "(Benjamini and Hochberg, 1995)."
+    )
+    yield from (text for text in contrast["warnings"] if text.startswith("The sides differ"))
