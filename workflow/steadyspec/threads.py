@@ -3,10 +3,15 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from threading import Lock
 from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 from steadyspec.errors import check_count
 
+_MOST_SAMPLES_HELD = 2**24
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -22,11 +27,46 @@ def count_workers(workers: int | None) -> int:
     return os.cpu_count() or 1
 
 
+def side_by_side(workers: int, n_samples: int) -> int:
+    """How many threads may each hold a whole channel of this length."""
+    return max(1, min(workers, _MOST_SAMPLES_HELD // n_samples))
+
+
 def thread_map(
     function: Callable[[Item], Result], items: Sequence[Item], workers: int
 ) -> list[Result]:
     """Apply a function to every item, and keep their order."""
-    if min(workers, len(items)) <= 1:
-        return [function(item) for item in items]
-    with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(function, items))
+    with _ONE_BLAS_THREAD:
+        if min(workers, len(items)) <= 1:
+            return [function(item) for item in items]
+        with ThreadPoolExecutor(workers) as pool:
+            return list(pool.map(function, items))
+
+
+class _OneBlasThread:
+    """After each small product, BLAS's own threads spin in wait, on the cores that ours need.
+
+    The limit is the whole process's, so the first to enter sets it and the last to leave lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._inside = Lock(), 0
+
+    @cached_property
+    def _blas(self) -> ThreadpoolController:
+        return ThreadpoolController().select(user_api="blas")
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._limit = self._blas.limit(limits=1)
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._limit.restore_original_limits()
+
+
+_ONE_BLAS_THREAD = _OneBlasThread()

@@ -1,9 +1,10 @@
 """One channel's energy above and below 20 Hz, in frames of a quarter of a second."""
 
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
@@ -87,6 +88,22 @@ def _is_silent(frames: Frames) -> BoolArray:
     return frames.known & fallen & ((rhythms > fast) | (rhythms > _SILENT_ANYHOW))
 
 
+def _short_spectra(hops: NDArray[np.float32], n_freqs: int) -> NDArray[Any]:
+    """The power of each two hops under Hann's window. For so few bins, a product beats the FFT."""
+    first, second = _waves(hops.shape[1], n_freqs)
+    parts = hops[:-1] @ first
+    parts += hops[1:] @ second
+    parts *= parts
+    return parts[:, :n_freqs] + parts[:, n_freqs:]
+
+
+@lru_cache(maxsize=8)
+def _waves(hop: int, n_freqs: int) -> NDArray[np.float32]:
+    angles = np.outer(np.arange(2 * hop), np.arange(n_freqs)) * (np.pi / hop)
+    waves = np.hstack([np.cos(angles), np.sin(angles)]) * np.c_[np.hanning(2 * hop + 1)[:-1]]
+    return waves.reshape(2, hop, -1).astype(np.float32)
+
+
 def _transform(steps: FloatArray, known: BoolArray, tick: int, sfreq: float) -> Frames | None:
     hop = HOP_TICKS * tick
     freqs = fft.rfftfreq(2 * hop, 1 / sfreq)
@@ -97,9 +114,7 @@ def _transform(steps: FloatArray, known: BoolArray, tick: int, sfreq: float) -> 
     padded = np.zeros((len(known) + 1) * hop, np.float32)
     scale = np.abs(steps).mean()
     padded[hop // 2 : hop // 2 + len(steps)] = steps / scale
-    window = np.hanning(2 * hop + 1)[:-1].astype(np.float32)
-    coefficients = fft.rfft(sliding_window_view(padded, 2 * hop)[::hop] * window)[:, : len(freqs)]
-    power = coefficients.real**2 + coefficients.imag**2
+    power = _short_spectra(padded.reshape(-1, hop), len(freqs))
 
     sample = power[np.flatnonzero(known)[:: 1 + known.sum() // _MOST_SAMPLED]]
     usual, totals = np.sort(sample.T)[:, len(sample) // 2], sample[:, is_fast].sum(axis=1)

@@ -35,6 +35,8 @@ def judge_swings(
     swings = Swings(*np.zeros((3, len(size)), bool))
     explained = bursts.explains(size)
     edges = explained & bursts.pops & (size > _RAISED)
+    if not (edges.any() or (size > _SUSPECT).any()):
+        return swings
     of_muscle = ndimage.maximum_filter1d(explained & bursts.muscle, 8 * margin + 1)
     seeds = (size > _SUSPECT) & ~lost & ~of_muscle
     for first, last in grown(seeds | edges, size > _RAISED, traces.ticks(_BRIDGE_SECONDS)):

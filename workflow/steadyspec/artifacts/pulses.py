@@ -49,6 +49,8 @@ def find_pulses(traces: Traces, row: int, quieter: float = 1.0) -> Pulses:
     slow, height = _heights(traces, row)
     loudness = np.sqrt(np.maximum(smoothed(height**2, traces.ticks(0.55) | 1), 0))
     size = height / (quieter * quiet_level(loudness, traces.valid[row]))
+    if not (np.abs(size) > _LEAST).any():
+        return Pulses(np.zeros(0, np.intp), *np.zeros((3, 0)))
     reach = traces.ticks(_WAVE_SECONDS)
     highest = ndimage.maximum_filter1d(np.abs(size), reach | 1)
     ticks = np.flatnonzero((np.abs(size) == highest) & (highest > _LEAST))

@@ -111,7 +111,7 @@ def _reduce(signals: Signals, start: int, stop: int, workers: int) -> tuple[Trac
     tick = tick_samples(signals.sfreq)
     first, last, rate = start * tick, min(stop * tick, signals.n_samples), signals.sfreq / tick
     spans: IntArray = np.array(signals.stretches, np.intp).reshape(-1, 2) - first
-    outside = ~mask_of(spans, last - first)
+    outside = np.flatnonzero(~mask_of(spans, last - first))
     joins = spans[(spans[:, 0] > 0) & (spans[:, 0] < last - first), 0]
 
     def reduce(row: int) -> tuple[FloatArray, BoolArray, Bursts]:

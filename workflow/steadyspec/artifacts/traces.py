@@ -94,8 +94,9 @@ def slow_trace(
     window = np.hanning(3 * tick + 2)[1:-1]
     kernel = np.convolve(window / window.sum(), np.ones(tick))
     # The same as smoothing the signal and then differencing it from tick to tick.
-    padded = np.pad(steps, (2 * tick - 1, tick))
-    slopes = sliding_window_view(padded, len(kernel))[::tick] @ kernel
+    # The kernel spans four ticks, and each tick's share of all four is one product of matrices.
+    shares = np.pad(steps.reshape(-1, tick) @ np.r_[0, kernel].reshape(4, tick).T, ((2, 1), (0, 0)))
+    slopes = shares[:-3, 0] + shares[1:-2, 1] + shares[2:-1, 2] + shares[3:, 3]
     # Single samples are noisy, so at a join it is the smoothed signal that must meet.
     unbroken = valid.copy()
     unbroken[joins // tick] = False
@@ -128,6 +129,8 @@ def quiet_level(values: FloatArray, valid: BoolArray) -> float:
 
 def mask_of(spans: IntArray, length: int) -> BoolArray:
     """True within spans, given as rows of (first, last), which may overlap or overhang."""
+    if not len(spans):
+        return np.zeros(length, bool)
     first, last = np.clip(spans, 0, length).reshape(-1, 2).T
     changes = np.bincount(first, minlength=length + 1) - np.bincount(last, minlength=length + 1)
     return np.cumsum(changes[:-1]) > 0

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FEWEST_CURVES = 3
+LINES = ("median", "central_low", "central_high", "envelope_low", "envelope_high")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -111,17 +112,18 @@ def functional_boxplot(
     )
 
 
+def curves_of(boxplot: FunctionalBoxplot, most_outliers: int) -> dict[str, FloatArray]:
+    """The lines that draw a boxplot. Of many outliers, it has the least deep."""
+    shown = boxplot.outliers[np.argsort(boxplot.depth[boxplot.outliers])[:most_outliers]]
+    lines = dict(zip(LINES, [boxplot.median, *boxplot.central, *boxplot.envelope], strict=True))
+    return lines | {f"outlier_{index}": boxplot.curves[index] for index in shown}
+
+
 def lines_of(boxplot: FunctionalBoxplot, x: ArrayLike, most_outliers: int = 40) -> "pd.DataFrame":
-    """The lines that draw a boxplot, as a table. Of many outliers, it has the least deep."""
+    """The same as a table."""
     import pandas as pd
 
-    shown = boxplot.outliers[np.argsort(boxplot.depth[boxplot.outliers])[:most_outliers]]
-    lines = {
-        "median": boxplot.median,
-        **dict(zip(("central_low", "central_high"), boxplot.central, strict=True)),
-        **dict(zip(("envelope_low", "envelope_high"), boxplot.envelope, strict=True)),
-        **{f"outlier_{index}": boxplot.curves[index] for index in shown},
-    }
+    lines = curves_of(boxplot, most_outliers)
     values = np.array(list(lines.values())).reshape(len(lines), -1)
     columns = {"line": np.repeat(list(lines), values.shape[1]), "x": np.tile(x, len(lines))}
     return pd.DataFrame(columns | {"value": values.ravel()})

@@ -1,5 +1,7 @@
 """Band depths (López-Pintado and Romo, 2009), for curves as (curves, points)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import stats
 
@@ -55,12 +57,20 @@ def rank_sum_test(a: FloatArray, b: FloatArray, weights: FloatArray | None = Non
     Every other curve of ``a`` is the reference, and the rest are ranked against ``b`` by their
     depth in it. Curves ranked against a reference that holds them would seem too deep.
     """
+    return float(rank_sum_tests([(a, b)], weights)[0])
+
+
+def rank_sum_tests(
+    pairs: Sequence[Sequence[FloatArray]], weights: FloatArray | None = None
+) -> FloatArray:
+    """The same for many pairs of families of the same sizes."""
+    a, b = pairs[0]
     if min(len(a), len(b)) < FEWEST_TO_TEST:
         raise InputError(
             f"The depth test takes {FEWEST_TO_TEST} curves a family, not {len(a)} and {len(b)}."
         )
-    depths = depth_among(np.vstack([a[1::2], b]), a[::2], weights)
-    return float(stats.mannwhitneyu(*np.split(depths, [len(a) // 2])).pvalue)
+    depths = np.array([depth_among(np.vstack([x[1::2], y]), x[::2], weights) for x, y in pairs])
+    return stats.mannwhitneyu(*np.split(depths, [len(a) // 2], axis=1), axis=1).pvalue
 
 
 def _pairs(count: int | IntArray) -> FloatArray:

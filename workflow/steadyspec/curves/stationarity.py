@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray, decibels
-from steadyspec.curves.depth import FEWEST_TO_TEST, rank_sum_test
+from steadyspec.curves.depth import FEWEST_TO_TEST, rank_sum_tests
 from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
 from steadyspec.errors import InputError
 from steadyspec.recordings.segments import Segments
@@ -89,14 +89,23 @@ def early_against_late(
     octaves = np.floor(np.log2(np.maximum(phases.freqs, _LOWEST_OCTAVE_HZ)))
     by_octave = (octaves[:, np.newaxis] == np.unique(octaves)).astype(float)
 
-    def p_value(values: FloatArray, is_surface: bool) -> float:
+    def p_values(families: Sequence[FloatArray], are_surfaces: bool) -> FloatArray:
         if test == "depth":
-            early, late = np.split(values, 2)
-            return rank_sum_test(early, late, areas if is_surface else None)
+            return rank_sum_tests(
+                [np.split(one, 2) for one in families], areas if are_surfaces else None
+            )
         # Drift sets any two stretches apart in depth, so levels are compared in its place.
-        levels = np.average(values, 1, areas)[:, np.newaxis] if is_surface else values @ by_octave
+        levels = np.hstack(
+            [
+                np.c_[np.average(one, 1, areas)] if are_surfaces else one @ by_octave
+                for one in families
+            ]
+        )
         early, late = np.split(levels.T, 2, axis=1)
-        return float(q_values(serial_rank(early, late)).min())  # Simes' test of them all.
+        p = serial_rank(early, late).reshape(len(families), -1)
+        return np.min(
+            np.sort(p) * p.shape[1] / np.arange(1, p.shape[1] + 1), axis=1
+        )  # Simes' test.
 
     tables = []
     for kind, families in (
@@ -104,7 +113,9 @@ def early_against_late(
         ("region", phases.regions),
         ("band", phases.surfaces),
     ):
-        p = np.array([p_value(values, kind == "band") for values in families.values()])
+        if not families:
+            continue
+        p = p_values(list(families.values()), kind == "band")
         halves = (np.split(values, 2) for values in families.values())
         columns = {
             "kind": kind,
@@ -115,5 +126,5 @@ def early_against_late(
             "p": p,
             "p_corrected": q_values(p) if correction == "fdr" else np.minimum(p * len(p), 1),
         }
-        tables += [pd.DataFrame(columns)] if families else []
+        tables.append(pd.DataFrame(columns))
     return pd.concat(tables)

@@ -46,4 +46,4 @@ def atomic(path: AnyPath) -> Iterator[Path]:
 
 def write_text(path: AnyPath, text: str) -> None:
     with atomic(path) as partial:
-        partial.write_text(text, encoding="utf-8", errors="backslashreplace")
+        partial.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")

@@ -1,13 +1,14 @@
 """Tidy TSV tables, in which text stays text."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from steadyspec.io.files import AnyPath, atomic
+from steadyspec.io.files import AnyPath, atomic, write_text
 
 # Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
 TEXT_COLUMNS = (
@@ -30,8 +31,9 @@ TEXT_COLUMNS = (
 _FORMULA = r"'*[\s]*[=+@-]"
 
 
-def write_table(table: pd.DataFrame, path: AnyPath) -> None:
-    write_tables([table], path)
+def write_table(table: pd.DataFrame, path: AnyPath, brief: Collection[str] = ()) -> None:
+    """Numbers get ten digits, and those in the ``brief`` columns seven."""
+    write_text(path, _header(table.columns) + _rows(table, brief))
 
 
 def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
@@ -40,25 +42,47 @@ def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
         write_table(table, paths[name])
 
 
-def write_tables(tables: Iterable[pd.DataFrame], path: AnyPath) -> None:
-    """Write tables with the same columns as one."""
+def write_joined(
+    parts: Iterable[tuple[Mapping[str, str], Path]], columns: Sequence[str], path: AnyPath
+) -> None:
+    """Saved tables as one with these columns, each after its own labels. Few are held at once."""
     with (
         atomic(path) as partial,
         partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
     ):
-        for index, table in enumerate(tables):
-            guarded = table.rename(columns=_guard)
-            for name in guarded.select_dtypes(exclude=["number", "bool"]):
-                column = guarded[name]
-                guarded[name] = column.map({text: _guard(text) for text in column.unique()})
-            guarded.to_csv(
-                file,
-                sep="\t",
-                index=False,
-                header=not index,
-                float_format="%.10g",
-                lineterminator="\n",
-            )
+        for index, (labels, part) in enumerate(parts):
+            file.write("" if index else _header([*labels, *columns]))
+            header, _, rows = part.read_bytes().decode().partition("\n")
+            if header.split("\t") != list(columns) or '"' in rows:
+                file.write(
+                    _rows(pd.DataFrame({**labels, **read_table(part).reindex(columns=columns)}))
+                )
+            elif rows:
+                lead = "".join(f"{_cell(label)}\t" for label in labels.values())
+                file.write(lead + rows[:-1].replace("\n", f"\n{lead}") + "\n")
+
+
+def _header(names: Iterable[object]) -> str:
+    return "\t".join(map(_cell, names)) + "\n"
+
+
+def _rows(table: pd.DataFrame, brief: Collection[str] = ()) -> str:
+    """pandas takes five times as long, which would be much of a recording's time."""
+    columns = [_cells(column, 7 if name in brief else 10) for name, column in table.items()]
+    lines = [line or '""' for line in map("\t".join, zip(*columns, strict=True))]
+    return "\n".join([*lines, ""])
+
+
+def _cells(column: pd.Series, digits: int) -> list[str]:
+    """Each distinct value is spelled once."""
+    codes, values = pd.factorize(column)
+    spell = f"%.{digits}g".__mod__ if column.dtype.kind == "f" else _cell
+    return np.array([*map(spell, values.tolist()), ""], object)[codes].tolist()
+
+
+def _cell(value: object) -> str:
+    text = str(_guard(value))
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[\t\n\r"]', text) else text
 
 
 def read_table(path: AnyPath) -> pd.DataFrame:

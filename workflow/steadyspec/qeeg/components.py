@@ -1,6 +1,7 @@
 """Split one spectrum into white, pink and coloured parts, and measure its peaks."""
 
 from itertools import pairwise
+from math import asin, log, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _PEAK_ERRORS, _LEAST_PEAK_DB = 4.0, 1.0
 _FOOT = 0.02
 # A white floor's misfit as a share of a straight line's: to be reported, or to widen the interval.
 _CLEARLY_BETTER, _SOMEWHAT_BETTER = 0.45, 0.95
+_MOST_FLOOR, _STEEPEST = 2.0, -8.0
 
 
 class Baseline(NamedTuple):
@@ -53,9 +55,10 @@ class Components(NamedTuple):
 def decompose(freqs: FloatArray, density: FloatArray, error_db: float | None) -> Components:
     """``error_db`` is the spectrum's standard error. Without it, the baseline's misfit serves."""
     levels = decibels(density)
-    fits = [_beneath_peaks(freqs, levels, error_db, _CLEARLY_BETTER)]
+    known: dict[bytes, _Shapes] = {}
+    fits = [_beneath_peaks(freqs, levels, error_db, _CLEARLY_BETTER, known)]
     if not fits[0].baseline.white:
-        fits.append(_beneath_peaks(freqs, levels, error_db, _SOMEWHAT_BETTER))
+        fits.append(_beneath_peaks(freqs, levels, error_db, _SOMEWHAT_BETTER, known))
     baseline, _, error = fits[0]
     residuals = levels - decibels(baseline(freqs))
     threshold = max(_PEAK_ERRORS * error, _LEAST_PEAK_DB)
@@ -84,12 +87,26 @@ class _Fit(NamedTuple):
     error_db: float
 
 
+class _Shapes(NamedTuple):
+    line: Baseline
+    bent: Baseline
+    misfit: float
+    """The bent one's, as a share of the line's."""
+
+
 def _beneath_peaks(
-    freqs: FloatArray, levels: FloatArray, error_db: float | None, bend_below: float
+    freqs: FloatArray,
+    levels: FloatArray,
+    error_db: float | None,
+    bend_below: float,
+    known: dict[bytes, _Shapes],
 ) -> _Fit:
+    """A white floor bends the line only if it fits so much better. ``known`` has earlier fits."""
     free = np.ones(len(freqs), dtype=bool)
     for _ in range(6):
-        baseline = _fit(freqs[free], levels[free], bend_below)
+        if (key := free.tobytes()) not in known:
+            known[key] = _fit(freqs[free], levels[free])
+        baseline = known[key].bent if known[key].misfit < bend_below else known[key].line
         residuals = levels - decibels(baseline(freqs))
         misfit = 1.4826 * float(np.median(np.abs(residuals)))
         error = error_db or misfit
@@ -109,29 +126,45 @@ def _slope_gradient(freqs: FloatArray, baseline: Baseline, free: BoolArray) -> F
 def _hills(residuals: FloatArray, height: float) -> BoolArray:
     """The whole of every stretch above the baseline that somewhere exceeds this height."""
     stretch = np.cumsum(residuals <= 0)
-    return (residuals > 0) & np.isin(stretch, stretch[residuals > height])
+    return (residuals > 0) & (np.bincount(stretch, residuals > height) > 0)[stretch]
 
 
-def _fit(freqs: FloatArray, levels: FloatArray, bend_below: float) -> Baseline:
-    """A straight line on log axes, bent by a white floor only if that fits so much better."""
+def _fit(freqs: FloatArray, levels: FloatArray) -> _Shapes:
+    """A straight line on log axes, and the same over a white floor."""
     x = decibels(freqs)
-    slope, intercept = np.polyfit(x, levels, 1)
-    line = Baseline(0.0, float(intercept), float(slope))
-    if slope > -0.2:
-        return line
-    floor = 10 ** (levels[-len(levels) // 4 :].mean() / 10)
+    centred = x - x.mean()
+    slope = float(centred @ levels / (centred @ centred))
+    line = Baseline(0.0, float(levels.mean() - slope * x.mean()), slope)
+    misses = line.intercept_db + slope * x - levels
+    # Where a little floor would not help, none does.
+    if slope > -0.2 or misses @ freqs**-slope >= 0:
+        return _Shapes(line, line, 1.0)
+    floor = float(10 ** (levels[-len(levels) // 4 :].mean() / 10))
 
+    # Sines keep the floor and the slope within bounds, which MINPACK's quick solver lacks.
     def bent(values: FloatArray) -> Baseline:
-        return Baseline(float(values[0] * floor), float(values[1]), float(values[2]))
+        white, intercept, steep = values.tolist()
+        return Baseline(
+            _MOST_FLOOR * floor * sin(white) ** 2, intercept, _STEEPEST * sin(steep) ** 2
+        )
 
-    fit = optimize.least_squares(
-        lambda values: decibels(bent(values)(freqs)) - levels,
-        [0.3, intercept, max(slope, -7)],
-        bounds=([0, -np.inf, -8], [2, np.inf, 0]),
-        ftol=1e-4,
-    )
-    straight = np.sum((intercept + slope * x - levels) ** 2)
-    return bent(fit.x) if 2 * fit.cost < bend_below * straight else line
+    def gradients(values: FloatArray) -> list[FloatArray]:
+        baseline = bent(values)
+        pink = baseline.pink(freqs)
+        total = pink + baseline.white
+        of_white = 10 / log(10) * _MOST_FLOOR * floor * sin(2 * values[0]) / total
+        return [of_white, pink / total, pink / total * x * (_STEEPEST * sin(2 * values[2]))]
+
+    start = [
+        asin(sqrt(0.3 / _MOST_FLOOR)),
+        line.intercept_db,
+        asin(sqrt(max(slope, -7) / _STEEPEST)),
+    ]
+    values, _, details, *_ = optimize.leastsq(
+        lambda values: 10 * np.log10(bent(values)(freqs)) - levels,
+        start, Dfun=gradients, col_deriv=True, ftol=1e-5, factor=0.1, full_output=True,
+    )  # fmt: skip
+    return _Shapes(line, bent(values), float(np.sum(details["fvec"] ** 2) / (misses @ misses)))
 
 
 def _measure(

@@ -49,19 +49,27 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
     return Defects(missing / sfreq, n_flat / sfreq, clipped / max(1, n_left), float(lost_share))
 
 
+def _shortest_flat(sfreq: float) -> int:
+    return max(16, math.ceil(FLAT_SECONDS * sfreq))
+
+
+def may_be_flat(samples: NDArray[Any], sfreq: float) -> bool:
+    """Along the last axis. A flat stretch covers a block of a quarter of its length."""
+    size = _shortest_flat(sfreq) // 4
+    count = samples.shape[-1] // size
+    blocks = samples[..., : count * size].reshape(*samples.shape[:-1], count, size)
+    suspects = blocks[blocks[..., 0] == blocks[..., 1]]
+    return not blocks.size or bool((suspects == suspects[:, :1]).all(axis=1).any())
+
+
 def flat_stretches(samples: NDArray[Any], spans: list[Span], sfreq: float) -> IntArray:
     """Where one channel stays constant for half a second, as rows of (first, last) sample."""
-    shortest = max(16, math.ceil(FLAT_SECONDS * sfreq))
-    # Such a stretch covers a whole block of half its length, and most channels have none.
-    half = shortest // 2
-    blocks = samples[: len(samples) // half * half].reshape(-1, half)
-    blocks = blocks[blocks[:, 0] == blocks[:, -1]]
-    if not (blocks == blocks[:, :1]).all(axis=1).any():
+    if not may_be_flat(samples, sfreq):
         return np.zeros((0, 2), np.intp)
     usable = inside(spans, len(samples)) & np.isfinite(samples)
     repeats = run_edges((samples[1:] == samples[:-1]) & usable[1:] & usable[:-1])
     repeats[:, 1] += 1
-    return repeats[np.diff(repeats)[:, 0] >= shortest]
+    return repeats[np.diff(repeats)[:, 0] >= _shortest_flat(sfreq)]
 
 
 def clipping_warnings(defects: Mapping[str, Defects]) -> list[str]:

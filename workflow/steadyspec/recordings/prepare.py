@@ -7,6 +7,7 @@ filtering everything at once would.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 
 import mne
@@ -16,7 +17,7 @@ from steadyspec.errors import InputError, listing
 from steadyspec.recordings import filters, limits, references, scale
 from steadyspec.recordings.choosing import choose_channels
 from steadyspec.recordings.cleaning.in_pieces import cleaned
-from steadyspec.recordings.defects import clipping_warnings
+from steadyspec.recordings.defects import Defects, clipping_warnings
 from steadyspec.recordings.electrodes import handling
 from steadyspec.recordings.electrodes.survey import Survey
 from steadyspec.recordings.excerpt import Excerpt, crop_times
@@ -31,6 +32,7 @@ from steadyspec.recordings.states.files import add_states
 from steadyspec.recordings.states.selecting import spans_of, within
 from steadyspec.recordings.states.timing import spans_by_state, states_of
 from steadyspec.recordings.store import ChannelStore
+from steadyspec.threads import side_by_side, thread_map
 
 # A file's nearest number to zero is seldom zero itself.
 _ZERO_VOLTS = 2e-6
@@ -65,7 +67,7 @@ class Prepared:
 
 
 @contextmanager
-def prepare(reading: Reading) -> Iterator[Prepared]:
+def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
     """The signals live in a scratch file until the block ends. Refusals in it name the file."""
     path, steps = Path(reading.path), reading.preprocessing
     with naming_file(path), ExitStack() as stack:
@@ -87,7 +89,7 @@ def prepare(reading: Reading) -> Iterator[Prepared]:
             raise InputError("all of it is marked BAD. Check its annotations, start and stop.")
 
         store = stack.enter_context(closing(excerpt.spool(rows)))
-        zeros = _filter_and_judge(store, channels, excerpt, reading, record)
+        zeros = _filter_and_judge(store, channels, excerpt, reading, record, workers)
         _restore_online_reference(store, channels, zeros, reference, excerpt, steps)
         if steps.bad_channels == "interpolate":
             handling.interpolate(store, channels, record)
@@ -125,29 +127,31 @@ def _filter_and_judge(
     excerpt: Excerpt,
     reading: Reading,
     record: Record,
+    workers: int,
 ) -> list[Channel]:
     """Returns the channels that are zero throughout."""
-    steps, survey, zeros = (
-        reading.preprocessing,
-        Survey(excerpt.spans, excerpt.sfreq, len(channels)),
-        [],
-    )
+    steps, survey = reading.preprocessing, Survey(excerpt.spans, excerpt.sfreq, len(channels))
     factors = scale.factors_to_volts(
         store, channels, reading.hints, record.warnings, refuse=steps.check_amplitude
     )
-    for row, channel in enumerate(channels):
-        samples = store[row] * factors[row]
-        is_small = np.fmax.reduce(np.abs(samples)) < _ZERO_VOLTS
-        defects = record.defects[channel.name] = excerpt.blank(samples, channel)
-        zeros += [channel] * bool(is_small and defects.lost_share == 1)
+
+    def filter_one(row: int) -> tuple[Defects, bool]:
+        channel, samples = channels[row], store[row] * factors[row]
+        is_small = max(np.fmax.reduce(samples), -np.fmin.reduce(samples)) < _ZERO_VOLTS
+        defects = excerpt.blank(samples, channel)
         # Before the filters, which would hide mains and noise.
-        survey.add(samples, channel.sfreq, defects.lost_share)
+        survey.add(row, samples, channel.sfreq, defects.lost_share)
         store.replace(row, excerpt.filtered(samples, channel, steps))
         channel.filtered(steps.highpass, steps.lowpass)
+        return defects, bool(is_small and defects.lost_share == 1)
+
+    workers = side_by_side(workers, max(channel.n_samples for channel in channels))
+    defects, are_zero = zip(*thread_map(filter_one, range(len(channels)), workers), strict=True)
+    record.defects |= {one.name: own for one, own in zip(channels, defects, strict=True)}
     record.steps += filters.describe_filters(steps)
     record.warnings += clipping_warnings(record.defects)
     handling.give_verdicts(survey, channels, reading, record)
-    return zeros
+    return list(compress(channels, are_zero))
 
 
 def _restore_online_reference(

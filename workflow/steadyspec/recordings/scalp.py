@@ -103,3 +103,10 @@ def on_the_head(names: Sequence[str], measured: FloatArray, sockets: bool = Fals
     if sockets or 2 * sum(map(bool, electrodes_of(names))) < len(names):
         return on_standard_head(measured)
     return np.array([standard_position(name) or (np.nan,) * 3 for name in names])
+
+
+def flattened(positions: FloatArray) -> FloatArray:
+    """The azimuthal equidistant projection about the vertex, with the ears near radius 1.1."""
+    x, y, z = (positions - [0, 0.015, 0.04]).T
+    radius = np.arctan2(np.hypot(x, y), z) / (0.6 * np.pi)
+    return np.c_[x, y] * (radius / np.maximum(np.hypot(x, y), 1e-9))[:, np.newaxis]

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings import spans as in_time
-from steadyspec.recordings.defects import flat_stretches
+from steadyspec.recordings.defects import flat_stretches, may_be_flat
 from steadyspec.recordings.spans import Span
 
 if TYPE_CHECKING:
@@ -160,10 +160,12 @@ def as_signals(data: Data, sfreq: float | None = None) -> Signals:
     if isinstance(data, Signals):
         return data
     signals = _checked(data, sfreq)
-    rows = (signals.samples[..., row, :].ravel() for row in range(len(signals.channels)))
-    found = (flat_stretches(samples, signals.stretches, signals.sfreq) for samples in rows)
-    flat = {name: own for name, own in zip(signals.channels, found, strict=True) if len(own)}
-    return replace(signals, flat=flat)
+    found = {
+        name: flat_stretches(signals.samples[..., row, :].ravel(), signals.stretches, signals.sfreq)
+        for row, name in enumerate(signals.channels)
+        if may_be_flat(signals.samples[..., row, :], signals.sfreq)
+    }
+    return replace(signals, flat={name: own for name, own in found.items() if len(own)})
 
 
 def _checked(data: Data, sfreq: float | None) -> Signals:

@@ -57,16 +57,16 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
 def _notes(spectrum: Spectrum, bands: Bands) -> list[str]:
     """Why each channel's power in each band is not that of its EEG, where it is not."""
     mains, notes = find_mains(spectrum), []
+    masks = np.array([in_band(spectrum.freqs, edges) for edges in bands.values()])
+    hum = mains.density if mains else np.zeros(spectrum.power.shape)
+    humming = hum @ masks.T > _NOTABLE_SHARE * np.nan_to_num(spectrum.power) @ masks.T
     for row, (highpass, lowpass) in enumerate(passbands(spectrum)):
         untrended = spectrum._drifts.get(spectrum.channels[row])
-        for low, high in bands.values():
-            inside = in_band(spectrum.freqs, (low, high))
-            hum = mains.density[row, inside].sum() if mains else 0
+        for (low, high), hums in zip(bands.values(), humming[row], strict=True):
             causes = {
                 f"lowered by a high-pass filter at {highpass:.3g} Hz": low < highpass,
                 f"lowered by a low-pass filter at {lowpass:.3g} Hz": high > lowpass,
-                f"raised by mains at {mains.hertz if mains else 0:g} Hz": hum
-                > _NOTABLE_SHARE * spectrum.power[row, inside].sum(),
+                f"raised by mains at {mains.hertz if mains else 0:g} Hz": hums,
                 "raised by drift": untrended is False,
                 "lowered by taking drift off": untrended
                 and low < (spectrum.resolution_hz or 0) / 2,

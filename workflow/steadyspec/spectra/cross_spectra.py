@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from steadyspec.spectra.phase_lag import lag_sums
 from steadyspec.spectra.segment_spectra import SegmentPower, SegmentSpectra, select_band
 from steadyspec.threads import thread_map
 
-_BLOCK_VALUES = 2**21
+_BLOCK_VALUES, _MOST_AT_ONCE = 2**21, 4
 # Tiles that overlap by half repeat this much of each other's information.
 _TILE_DEPENDENCE = 1.2
 
@@ -106,6 +107,7 @@ class CrossSpectra:
         self._whole = np.zeros((len(self.freqs), *shape), bool)
         self._clean: dict[int, CleanChannel] = {}
         size = 2 * len(spectra.segments) * len(spectra.tapers) * len(self.freqs)
+        self._size = max(1, _BLOCK_VALUES // (len(self.rows) * spectra.tapers.size))
         self._spool = ChannelStore([size] * len(self.rows)) if spool else None
 
     def add(self, power: SegmentPower) -> None:
@@ -121,15 +123,20 @@ class CrossSpectra:
             self._spool.replace(at, power.coefficients.view(float).ravel())
 
     def sums(self, segments: IntArray, workers: int, with_lags: bool = False) -> CrossSums:
-        parts = (
-            block.sums(len(self.spectra.tapers), with_lags)
-            for block in self.blocks(segments, workers)
-        )
-        return reduce(CrossSums.plus, parts)
+        chunks = np.split(segments, range(self._size, len(segments), self._size))
+        at_once = min(workers, len(chunks), _MOST_AT_ONCE)
+
+        def of_chunk(chunk: IntArray) -> list[CrossSums]:
+            blocks = self.blocks(chunk, workers // at_once)
+            return [block.sums(len(self.spectra.tapers), with_lags) for block in blocks]
+
+        # They are added in order, so that the number of threads changes no digit.
+        batches = (chunks[at : at + at_once] for at in range(0, len(chunks), at_once))
+        parts = (own for batch in batches for own in thread_map(of_chunk, batch, at_once))
+        return reduce(CrossSums.plus, chain.from_iterable(parts))
 
     def blocks(self, segments: IntArray, workers: int) -> Iterator[Block]:
-        spectra, n_tapers = self.spectra, len(self.spectra.tapers)
-        size = max(1, _BLOCK_VALUES // (len(self.rows) * spectra.tapers.size))
+        spectra, n_tapers, size = self.spectra, len(self.spectra.tapers), self._size
         step = spectra.segments.n_samples // (n_tapers + 1)
         for start in range(0, len(segments), size):
             which = segments[start : start + size]

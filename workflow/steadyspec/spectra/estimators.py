@@ -112,6 +112,9 @@ class Mean(Estimator):
     def needs(self, interval: Interval) -> Needs:
         return Needs(tapers=interval.method == "jackknife")
 
+    def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
+        return _ratios_in(edges, power.values, np.ones(power.n_segments))
+
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
         mean = power.values.mean(axis=-1)
         if interval.method is None:
@@ -183,6 +186,20 @@ class Ranked(Estimator):
             lower, upper = self._limits(raw, ordered, power, interval)
         return Estimate(raw / scale, lower / scale, upper / scale, error)
 
+    def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
+        """Stretches of one length are sorted together."""
+        if self.tapers == "pooled":
+            return super().in_stretches(power, edges)
+        values, counts = self._values(power), np.diff(edges)
+        estimates = np.full((len(counts), len(values)), np.nan)
+        for count in np.unique(counts[counts > 0]).tolist():
+            ordered = np.sort(values[:, np.add.outer(edges[:-1][counts == count], range(count))])
+            weights = self.weights(count)
+            estimates[counts == count] = rank_weights.apply(weights, ordered).T / self._scale(
+                weights, power
+            )
+        return estimates
+
     def _values(self, power: SegmentPower) -> FloatArray:
         if self.tapers == "pooled":
             return power.pooled()
@@ -223,6 +240,12 @@ class Screened(Estimator):
 
     def needs(self, interval: Interval) -> Needs:
         return Needs(clean=True)
+
+    def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
+        if power.clean is None:
+            return super().in_stretches(power, edges)
+        means = _ratios_in(edges, power.clean.sums, power.clean.weights)
+        return np.where(np.c_[np.diff(edges) < self.fewest_segments], np.nan, means)
 
     def estimate(self, power: SegmentPower, interval: Interval) -> Estimate:
         if power.clean is None:
@@ -270,6 +293,18 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
     weights = partial(rank_weights.quantile, level=quantile)
     pulls = partial(influence.of_quantile, level=quantile)
     return Ranked(name, weights, pulls, quantile, _TAPERS.get(name, "mean"))
+
+
+def _ratios_in(edges: IntArray, sums: FloatArray, weights: FloatArray) -> FloatArray:
+    """Of the two totals from each edge to the next, as (stretches, freqs). NaN without weight."""
+    ratios, filled = np.full((len(edges) - 1, len(sums)), np.nan), np.diff(edges) > 0
+    if filled.any():
+        above, below = (
+            np.add.reduceat(one[..., : edges[-1]], edges[:-1][filled], -1)
+            for one in (sums, weights)
+        )
+        ratios[filled] = (above / np.where(below > 0, below, np.nan)).T
+    return ratios
 
 
 def _mean_of_others(values: FloatArray) -> FloatArray:

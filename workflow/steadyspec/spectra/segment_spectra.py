@@ -17,7 +17,7 @@ from steadyspec.spectra import trends
 from steadyspec.spectra.clean_time import CleanChannel, CleanPower
 from steadyspec.spectra.screening import Screening, screening_of, warn_of_screening
 from steadyspec.spectra.tapers import bin_correlation, overlap_dependence
-from steadyspec.threads import thread_map
+from steadyspec.threads import side_by_side, thread_map
 
 _RUNS, _RUN = 6, 4
 
@@ -229,16 +229,17 @@ class SegmentSpectra:
         rows = sorted({row for one in consumers for row in one.rows})
         if any(one.needs.clean for one in consumers):
             self.artifacts(workers)
+        at_once = max(1, min(len(rows), side_by_side(workers, self.segments.signals.n_samples)))
 
         def one_channel(row: int) -> Screening | None:
             takers = [one for one in consumers if row in one.rows]
             needs = Needs.of(one.needs for one in takers)
-            power = self.power(row, needs, max(1, workers // len(rows)))
+            power = self.power(row, needs, workers // at_once)
             for taker in takers:
                 taker.add(power)
             return power.screening
 
-        if any(screenings := thread_map(one_channel, rows, workers)):
+        if any(screenings := thread_map(one_channel, rows, at_once)):
             names = [self.segments.signals.channels[row] for row in rows]
             warn_of_screening(names, screenings, self.artifacts().of_rows(rows))
 

@@ -47,7 +47,7 @@ def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
         samples = signals.read(row, 0, signals.n_samples)
         wanted = usable & ~inside(signals.marked.get(name, ()), signals.n_samples)
         lost = np.count_nonzero(wanted & ~np.isfinite(samples))
-        survey.add(samples, signals.sfreq, int(lost) / max(1, int(wanted.sum())))
+        survey.add(row, samples, signals.sfreq, int(lost) / max(1, int(wanted.sum())))
     positions = on_the_head(signals.channels, signals.positions)
     verdicts = dict(zip(signals.channels, judge(survey, signals.channels, positions), strict=True))
     marked, every = Verdict("marked", "it is listed in info['bads']"), getattr(data, "info", None)

@@ -24,11 +24,11 @@ class Survey:
         self._starts = starts[np.linspace(0, len(starts) - 1, count).round().astype(int)] / sfreq
         self._seconds = length / sfreq
         self.freqs: FloatArray = np.arange(int(_TOP_HZ * self._seconds)) / self._seconds
-        self._rows: list[ComplexArray] = []
-        self.flat_shares: list[float] = []
+        self._rows = np.full((n_channels, count, len(self.freqs)), np.nan, complex)
+        self.flat_shares = [0.0] * n_channels
 
-    def add(self, samples: FloatArray, sfreq: float, flat_share: float) -> None:
-        """The next channel, which is NaN where it is flat, missing or BAD."""
+    def add(self, row: int, samples: FloatArray, sfreq: float, flat_share: float) -> None:
+        """One channel, which is NaN where it is flat, missing or BAD."""
         length = min(len(samples), max(4, round(self._seconds * sfreq)))
         firsts = np.minimum(np.round(self._starts * sfreq).astype(int), len(samples) - length)
         windows = samples[firsts[:, np.newaxis] + np.arange(length)]
@@ -36,15 +36,13 @@ class Survey:
         windows[unusable] = 0
         taper = signal.windows.hann(length, sym=False)
         spectra = fft.rfft(signal.detrend(windows) * taper)[:, : len(self.freqs)]
-        row = np.full((len(windows), len(self.freqs)), np.nan, complex)
         # So scaled, a band's squares sum to its variance.
-        row[~unusable, : spectra.shape[1]] = spectra[~unusable] * np.sqrt(
+        self._rows[row, ~unusable, : spectra.shape[1]] = spectra[~unusable] * np.sqrt(
             2 / length / (taper @ taper)
         )
-        self._rows.append(row)
-        self.flat_shares.append(flat_share)
+        self.flat_shares[row] = flat_share
 
     def band(self, low: float, high: float) -> ComplexArray:
         """As (channels, windows, freqs). NaN in windows and at frequencies that a channel lacks."""
         inside = (self.freqs >= low) & (self.freqs < high)
-        return np.array([row[:, inside] for row in self._rows])
+        return self._rows.compress(inside, axis=-1)

@@ -89,6 +89,8 @@ class _Layout:
         return records[:, first : first + signal.count * self.sample_bytes]
 
     def digits_of(self, signal: _Signal, records: NDArray[np.uint8]) -> NDArray[np.int32]:
+        if self.sample_bytes == 2:
+            return self.bytes_of(signal, records).view("<i2").astype(np.int32).ravel()
         # Put each sample in the top of four bytes, so that shifting it down extends its sign.
         padded = np.zeros((len(records) * signal.count, 4), np.uint8)
         padded[:, -self.sample_bytes :] = self.bytes_of(signal, records).reshape(len(padded), -1)
