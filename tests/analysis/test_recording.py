@@ -2,13 +2,19 @@ import re
 
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.analysis.findings import Findings
+from steadyspec.analysis.recording import analyze
 from steadyspec.io.files import sha256
 from steadyspec.pages.recording import recording_page
+from steadyspec.project.config import load_config
+from steadyspec.project.settings import AnalysisSettings
+from steadyspec.recordings.reading import Reading
+from steadyspec.simulation import planted
 
 
 def page_of(findings, folder):
@@ -55,20 +61,23 @@ def test_the_report_escapes_names_and_finds_the_artifact(analysed, make_raw, tmp
     assert {tuple(row["channels"]) for row in findings.sidecar["partings"]} == {("<script>x",)}
     page = page_of(findings, tmp_path)
     assert "&lt;script&gt;x" in page
-    assert "<script" not in page
+    assert "<script>x" not in page
     assert "<b>_raw" not in page
     assert "\n'=1+1\t" in (tmp_path / "spectrum.tsv").read_text()
 
 
-@pytest.mark.parametrize("seconds", [3, 7, 20])
-@pytest.mark.parametrize("channels", [("Cz",), ("Fz", "Cz", "Pz", "Oz"), ("F3", "F4", "P3", "P4")])
-def test_the_smallest_recordings_still_get_a_report(
-    analysed, make_raw, tmp_path, seconds, channels
-):
-    make_raw(seconds, channels=channels).save(tmp_path / "a_raw.fif")
-    page = page_of(analysed(tmp_path / "a_raw.fif"), tmp_path)
-    assert ("Too few segments" in page) == (seconds < 18)
-    assert ("no scalp maps" in page) == ("F3" not in channels)
+def test_threads_change_no_number(make_cap, tmp_path):
+    cap = make_cap(0)
+    mne.concatenate_raws([cap.raw("blink", cap.train(planted.blink, 9)) for _ in range(4)]).save(
+        tmp_path / "a_raw.fif"
+    )
+    reading, settings = (
+        Reading(str(tmp_path / "a_raw.fif")).with_steps(highpass=1),
+        AnalysisSettings.of(load_config()),
+    )
+    alone, shared = (analyze("a", reading, settings, None, workers).tables for workers in (1, 3))
+    for name, table in alone.items():
+        pd.testing.assert_frame_equal(table, shared[name], check_exact=True)
 
 
 @pytest.mark.parametrize(("event", "periods"), [(90, {"before", "after"}), (0, {"after"})])

@@ -63,8 +63,8 @@ def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
     table, _, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
     task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
     assert (sidecar["unit"], sidecar["sizes"], sidecar["lower"]) == ("paired person", [6, 6], 0)
-    assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-6)
-    assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-8)
+    assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-4)
+    assert_allclose(table["b_db"], np.mean(rest, axis=0), atol=1e-5)
     assert table["difference_db"].mean() == pytest.approx(2, abs=0.1)
 
 
@@ -85,7 +85,7 @@ def test_saved_spectra_serve_without_the_files_and_equal_computed_ones(
     text += estimator
     beyond_the_saved_range, *_ = contrast(text, "spectra: {fmax: 30}")
     monkeypatch.setattr("steadyspec.cohort.contrasts.samples.prepare", None)
-    pd.testing.assert_frame_equal(contrast(text)[0], beyond_the_saved_range, rtol=1e-6)
+    pd.testing.assert_frame_equal(contrast(text)[0], beyond_the_saved_range, atol=1e-5)
 
 
 def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folder):
@@ -156,4 +156,4 @@ def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypa
     assert counts.to_numpy().tolist() == [[4, 4], [3, 4], [4, 3], [4, 4]]
     levels = [np.log10(ss.psd(own[1], 100, fmax=fmax).power[0]) for own in samples]
     expected = stats.ttest_ind(levels[1:4], levels[4:]).pvalue
-    assert_allclose(table.query("channel == 'ch2'")["p"], expected, rtol=1e-5)
+    assert_allclose(table.query("channel == 'ch2'")["p"], expected, rtol=1e-4)

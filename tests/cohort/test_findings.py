@@ -97,7 +97,7 @@ def test_a_contrast_is_the_librarys_model_of_the_same_state(contrast, closed):
     both = table.merge(expected, on=["channel", "frequency_hz"])
     assert len(both) == len(table) == 4 * 85
     for name in ("difference_db", "lower_db", "p", "cluster"):
-        assert_allclose(both[f"{name}_x"], both[f"{name}_y"], atol=1e-6)
+        assert_allclose(both[f"{name}_x"], both[f"{name}_y"], atol=2e-5)
     assert_allclose(both["q_x"], both["q_y"], atol=0.04)
     assert_allclose(table["a_db"] - table["b_db"], table["difference_db"], atol=1e-9)
     assert (sidecar["names"], sidecar["covariates"]) == (
@@ -120,9 +120,9 @@ def test_the_table_by_region_has_what_was_planted_and_statsmodels_limits(contras
     powers = [one.band_power("sleep").query("band == 'alpha'")["power"][-2:] for one in spectra]
     fit = smf.ols("y ~ patient + age", people.assign(y=10 * np.log10(powers).mean(axis=1))).fit()
     alpha = rows.loc["absolute_power", "alpha"]
-    assert_allclose(alpha[["lower", "upper"]].astype(float), fit.conf_int().iloc[1], atol=1e-6)
+    assert_allclose(alpha[["lower", "upper"]].astype(float), fit.conf_int().iloc[1], atol=2e-5)
     d, t = fit.params.iloc[1] / fit.scale**0.5, fit.tvalues.iloc[1]
-    assert alpha["effect_size"] == pytest.approx(d * (1 - 3 / 31))
+    assert alpha["effect_size"] == pytest.approx(d * (1 - 3 / 31), abs=1e-5)
     assert stats.nct.cdf(t, 8, alpha["effect_lower"] * t / d) == pytest.approx(0.975)
     assert rows.loc["relative_power", "a"].sum() == pytest.approx(100)
 
@@ -144,7 +144,7 @@ def test_two_states_are_paired_by_person_or_compared_by_segment(contrast):
     assert sidecar["clusters"][0]["low_hz"] < 10 < sidecar["clusters"][0]["high_hz"]
     assert not any("differ" in text for text in sidecar["warnings"])
     cropped = contrast("a: {state: closed, start: 1}, b: {state: open, stop: 60}").table
-    assert_allclose(cropped["difference_db"], table["difference_db"], atol=1e-6)
+    assert_allclose(cropped["difference_db"], table["difference_db"], atol=2e-5)
     _, alone, sidecar = contrast(
         "a: {recording: 3_raw, state: closed}, b: {recording: 3_raw, state: open}"
     )

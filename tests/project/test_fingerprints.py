@@ -8,7 +8,7 @@ from steadyspec.project import fingerprints
 from steadyspec.project.layout import WORKFLOW
 
 STUDY = ("rooms/study.py", "steadyspec.papers.melman_victor.coverage")
-JOBS = [STUDY, ("recordings/analyze.py",), ("recordings/report.py",), ("download/example.py",)]
+JOBS = [STUDY, ("recordings/analyze.py",), ("rooms/page.py",), ("download/example.py",)]
 
 
 @pytest.fixture
@@ -52,7 +52,8 @@ def edit(name, old, new):
         edit("steadyspec/spectra/estimators.py", "\n\n\n", "\n\n\n\n"),
         edit("steadyspec/errors.py", "None:\n    if", 'None:\n    """New."""\n    if'),
         edit("scripts/recordings/analyze.py", "# If", "# When"),
-        edit("steadyspec/pages/templates/recording.html", "<h2>Spectra", "{# A #}<h2>Spectra"),
+        edit("steadyspec/pages/templates/recording.html", "<h2 ", "{# A #}<h2 "),
+        edit("steadyspec/pages/templates/charts.js", "// ", "// Note: "),
     ],
 )
 def test_comments_docstrings_and_layout_rerun_nothing(changed_by, action):
@@ -60,7 +61,8 @@ def test_comments_docstrings_and_layout_rerun_nothing(changed_by, action):
 
 
 def test_code_reruns_the_jobs_that_import_it(changed_by):
-    assert changed_by(edit("steadyspec/figures/style.py", "#0072B2", "#0072B3")) == [JOBS[2][0]]
+    assert changed_by(edit("steadyspec/figures/style.py", "9.5", "9.6")) == []
+    assert changed_by(edit("steadyspec/pages/templates/papers.html", "<p", "<P")) == [JOBS[2][0]]
     assert changed_by(edit("steadyspec/spectra/estimators.py", "RANKS = 6", "RANKS = 7")) == [
         "rooms/study.py",
         "recordings/analyze.py",

@@ -55,9 +55,9 @@ def test_only_some_layers_read_recordings_or_write_tables(pattern, allowed):
     assert {layer(path) for path in MODULES if re.search(pattern, path.read_text())} <= allowed
 
 
-def test_the_core_never_imports_snakemake():
+def test_only_the_commands_import_snakemake():
     pattern = re.compile(r"^\s*(from|import) snakemake", re.M)
-    assert [path for path in PACKAGE.rglob("*.py") if pattern.search(path.read_text())] == []
+    assert {layer(path) for path in MODULES if pattern.search(path.read_text())} == {"commands"}
 
 
 def test_the_conda_environment_has_the_pinned_version_of_every_dependency():

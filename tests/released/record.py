@@ -145,7 +145,7 @@ def record_project(folder):
         interface.steadyspec_run(project)
         write_json(folder / "project_files.json", interface.result_files(project))
         report = (project / "results/recordings/007/report.html").read_text(encoding="utf-8")
-        write_json(folder / "report.json", {"figures": report.count("<img")})
+        write_json(folder / "report.json", {"figures": report.count("<figure")})
         for path in [*project.glob("results/**/*.json"), *project.glob("results/**/*.tsv")]:
             path.write_bytes(path.read_bytes().replace(bytes(project) + b"/", b""))
         # Pages are large, and nothing reads them back.

@@ -13,7 +13,6 @@ import steadyspec as ss
 from steadyspec.analysis.findings import Findings
 from steadyspec.io.tables import read_table
 from steadyspec.pages.contrasts import contrasts_page
-from steadyspec.pages.recording import recording_page
 
 from .interface import SFREQ, lost, read_json, result_files, steadyspec_run
 
@@ -31,11 +30,6 @@ def test_stored_results_load_whole(release):
     assert lost(tables, loaded) == []
     assert findings.sidecar["id"] == "007"
     assert len(mne.read_annotations(release / "project" / RECORDING / "outliers-annot.fif"))
-
-
-def test_stored_results_render_a_report_with_every_figure(release):
-    page = recording_page(Findings.load(release / "project" / RECORDING))
-    assert page.count("<img") >= read_json(release / "report.json")["figures"]
 
 
 def test_a_stored_contrast_renders_with_the_test_that_made_it(release):

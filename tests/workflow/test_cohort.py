@@ -44,6 +44,7 @@ def first_run(steadyspec, data, tmp_path_factory):
 def test_the_rest_finish_and_each_failure_is_listed(first_run):
     out, output = first_run
     assert "2 of 4 recordings analysed" in output
+    assert "4 of 4 recordings done" in output
     assert "Traceback" not in output
     assert "localrule" not in output
     assert "localrule" in (out / "logs/snakemake.log").read_text()
@@ -77,6 +78,20 @@ def test_mending_the_sheet_finishes_without_repeating_work(steadyspec, data, fir
     assert "Failed" not in (out / "results/cohort/index.html").read_text()
     assert report.stat().st_mtime_ns == made
     assert "Nothing to be done" in steadyspec(out, "run")
+
+
+def test_a_new_file_alone_is_analysed_and_a_deleted_result_comes_back(steadyspec, new_project):
+    folder = new_project()
+    output = steadyspec(folder, "run", "results/recordings/a/peaks.tsv")
+    assert output.splitlines()[-2:] == [
+        "1 of 1 recording done",
+        f"Open {folder}/results/recordings/a/report.html",
+    ]
+    assert "localrule" in (folder / "logs/snakemake.log").read_text()
+    assert "0 of 1 recording done" in steadyspec(folder, "run")
+    (folder / "results/recordings/b/channels.tsv").unlink()
+    assert "wildcards: recording=b" in steadyspec(folder, "run", "--show-snakemake")
+    assert (folder / "results/recordings/b/channels.tsv").exists()
 
 
 def test_a_folders_other_files_are_listed_and_removed_recordings_marked(steadyspec, data, tmp_path):

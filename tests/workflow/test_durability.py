@@ -24,7 +24,7 @@ def test_a_run_that_is_killed_again_and_again_resumes(
     for moment in (
         "logs/recordings/*/analyze.log",
         "results/**/spectrum.tsv",
-        "logs/**/report.log",
+        "results/**/report.html",
     ):
         with subprocess.Popen(RUN, cwd=folder, start_new_session=True) as run:
             while not any(folder.glob(moment)):

@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from contextlib import contextmanager
@@ -19,10 +20,13 @@ from steadyspec.datasets.cohorts import (
 )
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project import layout, lock, settings
+from steadyspec.project import layout, lock, settings, worker_server, workers
 from steadyspec.project.catalogue import catalogue, studies
 from steadyspec.project.config import load_config
 from steadyspec.project.fingerprints import fingerprint
+
+# A plan is millions of objects that all live on, and searching them for garbage is much of its time.
+gc.set_threshold(100_000, 50, 100)
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 ROOMS = catalogue()
@@ -31,6 +35,10 @@ RECORDING_TABLES = [
     *("spectrum", "band_power", "channels", "artifacts", "outliers", "stationarity"),
     *("parameters", "peaks", "band_coherence"),
     *("states", "state_spectrum", "state_band_power", "state_parameters"),
+]
+RECORDING_FILES = [
+    *(f"{table}.tsv" for table in RECORDING_TABLES),
+    *("views.npz", "recording.json", "artifacts-annot.fif", "outliers-annot.fif", "report.html"),
 ]
 
 
@@ -53,6 +61,14 @@ def claim_folder():
     lock.remove_partial_files(Path())
 
 
+def share_imports():
+    """Only jobs on this machine, and in this environment, can."""
+    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
+        os.environ[workers.ADDRESS] = worker_server.start() or ""
+    else:
+        os.environ.pop(workers.ADDRESS, None)
+
+
 def default_targets():
     pages = ["results/index.html", "results/claims.tsv"] if config["papers"] else []
     return pages + recording_targets()
@@ -64,14 +80,22 @@ def default_targets():
 def recording_targets():
     if not COHORT.entries:
         return []
-    # Asking for each file makes Snakemake replace one that was deleted.
-    files = [*(f"{table}.tsv" for table in RECORDING_TABLES), "recording.json", "report.html"]
     return [
-        *(f"results/recordings/{folder}/{name}" for folder in COHORT.entries for name in files),
+        *(
+            path
+            for folder in COHORT.entries
+            for path in deleted_from(RecordingPaths(folder).results)
+        ),
         *rules.cohort_summary.output,
         *rules.cohort_methods.output,
         *(f"results/{page}" for page in cohort_pages().values()),
     ]
+
+
+def deleted_from(folder):
+    """Snakemake replaces a file only if it is asked for, and is slow to plan for them all."""
+    present = os.listdir(folder) if folder.is_dir() else RECORDING_FILES
+    return [f"{folder.as_posix()}/{name}" for name in RECORDING_FILES if name not in present][:1]
 
 
 def cohort_pages():

@@ -1,5 +1,11 @@
 COHORT_TABLES = ["recordings", "passed_over", "band_power", "parameters", "peaks", "stationarity"]
-COHORT_TABLES += ["states", "state_spectrum", "state_band_power", "state_parameters"]
+COHORT_TABLES += [
+    "group_band_power",
+    "states",
+    "state_spectrum",
+    "state_band_power",
+    "state_parameters",
+]
 
 
 wildcard_constraints:
@@ -7,22 +13,16 @@ wildcard_constraints:
 
 
 rule analyze_recording:
-    """Read and preprocess one recording, and compute its tables."""
+    """Read and preprocess one recording, and write its tables and its report."""
     input:
         download=download,
     output:
-        expand("results/recordings/{{recording}}/{table}.tsv", table=RECORDING_TABLES),
-        "results/recordings/{recording}/views.npz",
-        "results/recordings/{recording}/recording.json",
-        "results/recordings/{recording}/artifacts-annot.fif",
-        "results/recordings/{recording}/outliers-annot.fif",
+        [f"results/recordings/{{recording}}/{name}" for name in RECORDING_FILES],
     log:
         "logs/recordings/{recording}/analyze.log",
-    group:
-        "recording"
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: recording_threads
     resources:
         **READING_JOB,
     params:
@@ -32,31 +32,10 @@ rule analyze_recording:
         "../scripts/recordings/analyze.py"
 
 
-rule recording_report:
-    """Draw one recording's report from its tables."""
-    input:
-        rules.analyze_recording.output,
-    output:
-        "results/recordings/{recording}/report.html",
-    log:
-        "logs/recordings/{recording}/report.log",
-    group:
-        "recording"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        **SMALL_JOB,
-    params:
-        code=code("recordings/report.py"),
-    script:
-        "../scripts/recordings/report.py"
-
-
 rule cohort_summary:
     """Join the recordings' tables, and write the index page."""
     input:
-        expand(rules.recording_report.output, recording=COHORT.entries),
+        [f"results/recordings/{folder}/recording.json" for folder in COHORT.entries],
     output:
         expand("results/cohort/{table}.tsv", table=COHORT_TABLES),
         page="results/cohort/index.html",
@@ -82,7 +61,7 @@ rule cohort_summary:
 rule cohort_methods:
     """Say what was done, in words for a paper."""
     input:
-        recordings=expand("results/recordings/{folder}/recording.json", folder=COHORT.entries),
+        summary=rules.cohort_summary.output.complete,
         contrasts=expand("results/contrasts/{name}.json", name=CONTRASTS),
     output:
         "results/cohort/methods.md",
@@ -95,6 +74,7 @@ rule cohort_methods:
     resources:
         **SMALL_JOB,
     params:
+        folders=lambda wildcards: list(COHORT.entries),
         exclusion=[EXCLUSION],
         code=code("cohort/methods.py"),
     script:

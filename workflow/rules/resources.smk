@@ -33,6 +33,12 @@ def recording_size(wildcards):
     return megabytes(entry(wildcards).path)
 
 
+def recording_threads(wildcards):
+    """Recordings side by side use cores best. A long one takes those that would be idle."""
+    spare = (workflow.cores or 1) // len(COHORT.entries)
+    return max(1, min(spare, int(recording_size(wildcards) / MEGABYTES_A_THREAD)))
+
+
 def recording_loaded(wildcards):
     return megabytes_to_read(entry(wildcards).path)
 
@@ -46,10 +52,11 @@ def contrast_size(wildcards):
     return sum(megabytes(part.reading.path) for part in CONTRASTS[wildcards.contrast].parts)
 
 
+MEGABYTES_A_THREAD = 5
 SMALL_JOB = job_resources()
 STUDY_JOB = job_resources(2000, 30)
 READING_JOB = job_resources(
-    1000, 10, memory_per_mb=1, minutes_per_mb=0.05, size=recording_size, loaded=recording_loaded
+    1000, 20, memory_per_mb=1, minutes_per_mb=0.05, size=recording_size, loaded=recording_loaded
 )
 CONTRAST_JOB = job_resources(2000, 20, 4, 0.05, size=contrast_size, loaded=contrast_loaded)
 TABLES_JOB = job_resources(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)

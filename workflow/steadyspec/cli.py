@@ -25,6 +25,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from steadyspec.commands.init import init
 
             return init(options.folder)
+        from steadyspec.project import worker_server
+
+        worker_server.start()  # Its imports then run beside ours.
         from steadyspec.commands.analyze import analyze
 
         return analyze(options)

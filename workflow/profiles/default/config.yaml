@@ -1,4 +1,6 @@
 cores: all
+# The default starts a solver for each choice of jobs.
+scheduler: greedy
 keep-going: true
 rerun-incomplete: true
 # The workflow takes a lock of its own, which a killed run does not leave behind.

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.cohort.spectra.statistics import of_good_channels, on_common_grid, statistics
 from steadyspec.io.tables import read_table, write_named
 from steadyspec.project.jobs import logged

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.cohort.summary import gather
 from steadyspec.io.files import write_text
 from steadyspec.pages.cohort import cohort_page

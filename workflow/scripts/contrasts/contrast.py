@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.analysis.findings import write_sidecar
 from steadyspec.cohort.contrasts.testing import run_contrast
 from steadyspec.io.tables import write_table

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.analysis.quality import quality_table
 from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.io.tables import read_table, write_named
 from steadyspec.project.jobs import logged

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.catalogue import load_function
 from steadyspec.project.jobs import logged

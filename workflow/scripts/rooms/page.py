@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import read_table
 from steadyspec.pages.papers import papers_page

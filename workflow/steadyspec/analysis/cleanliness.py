@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.marks import Kind
 from steadyspec.recordings.spans import inside, run_edges
 from steadyspec.spectra.segment_spectra import SegmentSpectra
@@ -17,15 +18,21 @@ class Cleanliness(NamedTuple):
     blinks_per_minute: float = np.nan
 
 
-def cleanliness_of(spectra: SegmentSpectra, rows: Sequence[int], seconds: float) -> Cleanliness:
-    """``seconds`` is all of the time, with what is marked BAD."""
+def clean_seconds_of(spectra: SegmentSpectra) -> FloatArray:
+    """By channel."""
     signals, found = spectra.segments.signals, spectra.artifacts()
     usable = inside(signals.spans, signals.n_samples)[:: found.tick]
     counts = [
         np.sum(usable & np.isfinite(signals.samples[row][:: found.tick]) & (found.marks[row] == 0))
-        for row in rows
+        for row in spectra.rows
     ]
-    clean = min(seconds, float(np.mean(counts or 0)) * found.tick / signals.sfreq)
-    blinks = max((len(run_edges(found.marks[row] & Kind.BLINK > 0)) for row in rows), default=0)
+    return np.minimum(np.array(counts) * found.tick, signals.n_samples) / signals.sfreq
+
+
+def cleanliness_of(spectra: SegmentSpectra, rows: Sequence[int], seconds: float) -> Cleanliness:
+    """``seconds`` is all of the time, with what is marked BAD."""
+    signals, marks = spectra.segments.signals, spectra.artifacts().marks
+    clean = min(seconds, float(clean_seconds_of(spectra)[rows].mean())) if rows else 0.0
+    blinks = max((len(run_edges(marks[row] & Kind.BLINK > 0)) for row in rows), default=0)
     minutes = sum(last - first for first, last in signals.spans) / signals.sfreq / 60
     return Cleanliness(clean, clean / seconds, blinks / minutes)

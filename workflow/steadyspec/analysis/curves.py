@@ -1,12 +1,14 @@
 """A recording's epochs as curves: boxplots, outlying epochs, and early against late."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
+import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLT_DB
-from steadyspec.curves.boxplot import FEWEST_CURVES, functional_boxplot, lines_of
+from steadyspec.curves.boxplot import FEWEST_CURVES, LINES, curves_of, functional_boxplot, lines_of
 from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
 from steadyspec.curves.stationarity import choose_phases, early_against_late, gather_phases
 from steadyspec.errors import InputError, listing, warn
@@ -16,16 +18,18 @@ from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.references import find_channel
 from steadyspec.spectra.bands import Bands
 from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.threads import side_by_side, thread_map
 
 _OUTLIER_COLUMNS = ["channel", "range", "onset_s", "duration_s", "depth"]
 # Depth averages over frequency, so a blink, which is wild in a few bins only, can rank as central
 # and widen the fences. A second boxplot of the slow end finds it.
 _SLOW_BELOW_HZ = 8.0
+_SHOWN_OUTLIERS = 8
 _TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected", "depth_p"]
 
 
 def curve_tables(
-    prepared: Prepared, featured: list[int], settings: CurveSettings, bands: Bands
+    prepared: Prepared, featured: list[int], settings: CurveSettings, bands: Bands, workers: int
 ) -> Findings:
     """What a recording is too short for is explained in its report, and costs nothing else."""
     seconds = prepared.epoch_seconds or settings.epoch_seconds
@@ -34,11 +38,12 @@ def curve_tables(
         "stationarity": pd.DataFrame(columns=_TEST_COLUMNS),
     }
     notes: dict[str, object] = {}
+    views = {}
     try:
         spectra = cut_untapered(prepared.signals, seconds, settings.fmin, settings.fmax, "auto")
         notes |= {"epoch_seconds": seconds, "epochs": len(spectra.segments)}
-        boxplots, early_and_late = _by_channel(spectra, prepared.start, featured, settings)
-        tables |= boxplots
+        boxplots, early_and_late = _by_channel(spectra, prepared.start, featured, settings, workers)
+        tables, views = tables | boxplots.tables, boxplots.views
         regions = _regions(prepared, settings.regions)
         sound = {prepared.channels[row].name for row in prepared.sound_rows}
         early_and_late = {
@@ -46,7 +51,7 @@ def curve_tables(
         } or early_and_late
         phases = gather_phases(spectra, early_and_late, regions, bands)
     except InputError as error:
-        return Findings(tables, sidecar={"curves": notes | {"why_not": str(error)}})
+        return Findings(tables, views, {"curves": notes | {"why_not": str(error)}})
     areas = scalp.areas([c.position for c in prepared.channels if c.name in phases.channels])
     tests, by_depth = (
         early_against_late(phases, settings.correction, areas, test)
@@ -54,40 +59,57 @@ def curve_tables(
     )
     tables["stationarity"] = tests.assign(depth_p=by_depth["p"].to_numpy())
     notes |= {"phase_epochs": phases.n_epochs, "regions": regions}
-    return Findings(tables, sidecar={"curves": notes})
+    return Findings(tables, views, {"curves": notes})
 
 
 def _by_channel(
-    spectra: SegmentSpectra, start: float, featured: list[int], settings: CurveSettings
-) -> tuple[dict[str, pd.DataFrame], dict[str, LogPeriodograms]]:
-    """The boxplots' tables, and each channel's early and late periodograms."""
+    spectra: SegmentSpectra,
+    start: float,
+    featured: list[int],
+    settings: CurveSettings,
+    workers: int,
+) -> tuple[Findings, dict[str, LogPeriodograms]]:
+    """The boxplots, and each channel's early and late periodograms."""
     segments, signals, factor = spectra.segments, spectra.segments.signals, settings.factor
     tested, epochs = choose_phases(segments, settings.phase_epochs)
-    duration, outliers, lines, chosen = segments.n_samples / signals.sfreq, [], {}, {}
-    for row, name in enumerate(signals.channels):
-        curves = log_periodograms(spectra, row)
+    duration, slow = segments.n_samples / signals.sfreq, spectra.freqs < _SLOW_BELOW_HZ
+    lines = np.full(
+        (len(signals.channels), len(LINES) + _SHOWN_OUTLIERS, len(slow)), np.nan, np.float16
+    )
+    tables, chosen = {}, {}
+
+    def outliers_of(row: int) -> list[tuple[str, str, float, float, float]]:
+        name, curves = signals.channels[row], log_periodograms(spectra, row)
         if row in tested:
-            chosen[name] = curves.at(epochs)
+            chosen[row] = curves.at(epochs)
         if len(curves.power) < FEWEST_CURVES:
-            continue
+            return []
         boxplot = functional_boxplot(curves.smoothed_db + MICROVOLT_DB, factor=factor)
-        onsets = start + segments.starts[curves.kept] / signals.sfreq
-        ranges, slow = {"all": boxplot}, spectra.freqs < _SLOW_BELOW_HZ
+        own = list(curves_of(boxplot, _SHOWN_OUTLIERS).values())
+        lines[row, : len(own)] = own
+        if row in featured:
+            tables[row] = lines_of(boxplot, spectra.freqs).assign(channel=name)
+        onsets, ranges = start + segments.starts[curves.kept] / signals.sfreq, {"all": boxplot}
         if slow.any() and not slow.all():
             ranges["slow"] = functional_boxplot(curves.smoothed_db[:, slow], factor=factor)
-        for part, found in ranges.items():
-            outliers += [
-                (name, part, onsets[at], duration, found.depth[at]) for at in found.outliers
-            ]
-        if row in featured:
-            lines[row] = lines_of(boxplot, spectra.freqs).assign(channel=name)
-    if not lines:
+        return [
+            (name, part, onsets[at], duration, found.depth[at])
+            for part, found in ranges.items()
+            for at in found.outliers
+        ]
+
+    workers = side_by_side(workers, signals.n_samples)
+    outliers = chain.from_iterable(thread_map(outliers_of, spectra.rows, workers))
+    if not tables:
         raise InputError(f"Too few epochs for a boxplot, which takes {FEWEST_CURVES}.")
-    boxplots = pd.concat([lines[row] for row in featured if row in lines])
-    return {
-        "outliers": pd.DataFrame(outliers, columns=_OUTLIER_COLUMNS),
-        "boxplots": boxplots,
-    }, chosen
+    boxplots = Findings(
+        {
+            "outliers": pd.DataFrame(outliers, columns=_OUTLIER_COLUMNS),
+            "boxplots": pd.concat([tables[row] for row in featured if row in tables]),
+        },
+        {"boxplot_freqs": spectra.freqs, "boxplot_db": lines},
+    )
+    return boxplots, {signals.channels[row]: chosen[row] for row in tested}
 
 
 def _regions(prepared: Prepared, configured: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:

@@ -20,6 +20,8 @@ NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
 STATE_TWINS = ("spectrum", "band_power", "parameters")
 """The tables that a recording also has by state, as state_NAME."""
+# These make up most of the bytes, and none is known to seven digits.
+_BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
 OPTIONAL_TABLES = ("boxplots", "components", "event_spectra", "event_traces")
 
@@ -42,7 +44,7 @@ class Findings:
 
     def save(self, folder: Path) -> None:
         for name, table in self.tables.items():
-            write_table(table, folder / f"{name}.tsv")
+            write_table(table, folder / f"{name}.tsv", _BULKY)
         with atomic(folder / "views.npz") as partial:
             np.savez_compressed(partial, allow_pickle=False, **self.views)
         write_sidecar(self.sidecar | {"tables": list(self.tables)}, folder / "recording.json")

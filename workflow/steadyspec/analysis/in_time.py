@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, decibels
-from steadyspec.errors import InputError
+from steadyspec.errors import InputError, collected_warnings
 from steadyspec.project.settings import SpectraSettings
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.segments import Segments
@@ -41,13 +41,14 @@ class Spectrograms:
         self._settings, self.builders = settings, {}
         if per_window < 3:
             return
-        self._n_windows, bins = int(total / self._window + 1e-9), _shown(spectra.freqs)
+        self._n_windows, bins = (
+            int(total / self._window + 1e-9),
+            _shown(spectra.freqs, spectra.time_bandwidth),
+        )
         for name in ("mean", "median", "screened")[
             : 2 + (can_screen and per_window >= FEWEST_TO_SCREEN)
         ]:
-            self.builders[name] = SpectrogramBuilder(
-                spectra, name, self._window, rows=rows, bins=bins
-            )
+            self.builders[name] = SpectrogramBuilder(spectra, name, self._window, bins=bins)
         positions = {
             one.name: one.position for one in prepared.channels if one.position and one.is_sound
         }
@@ -64,7 +65,8 @@ class Spectrograms:
         views: dict[str, NDArray[Any]] = {}
         notes = {"spectrogram_window_seconds": self._window}
         for name, builder in (self._raw() | self.builders).items():
-            result = builder.result()
+            with collected_warnings():  # A window with no clean time shows as a gap.
+                result = builder.result()
             if name == "quadrants":
                 power = sum_of_medians(result.power[group] for group in self._quadrants)
                 notes["quadrant_window_seconds"] = self._shortest
@@ -98,7 +100,8 @@ def screening_map(
     """The share set aside in each stretch of time, for the featured channels and for all."""
     if screened is None or screened.weights is None:
         return Findings()
-    shown, (total, each, window) = _shown(screened.freqs), _durations(segments)
+    shown = _shown(screened.freqs, screened.time_bandwidth)
+    total, each, window = _durations(segments)
     columns = ((screened.segment_starts + each / 2) // window).astype(int)
     n_columns = max(math.ceil(total / window - 0.5), columns[-1] + 1)
     aside = np.zeros((len(usable), n_columns, len(screened.freqs[shown])), np.float32)
@@ -127,9 +130,10 @@ def _durations(segments: Segments) -> tuple[float, float, float]:
     return total, each, each * math.ceil(total / each / _MOST_WINDOWS)
 
 
-def _shown(freqs: FloatArray) -> slice:
+def _shown(freqs: FloatArray, time_bandwidth: float | None = None) -> slice:
+    """Two frequencies for each width of the smoothing show all that there is."""
     count = max(2, int(np.searchsorted(freqs, max(_SHOWN_UP_TO_HZ, 2 * freqs[0]), side="right")))
-    return slice(0, count, math.ceil(count / _MOST_FREQS))
+    return slice(0, count, max(math.ceil(count / _MOST_FREQS), int(time_bandwidth or 1)))
 
 
 def _levels(power: FloatArray) -> NDArray[np.float16]:

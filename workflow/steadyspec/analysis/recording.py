@@ -12,16 +12,17 @@ import numpy as np
 from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.channels import channel_table, with_cautions
-from steadyspec.analysis.cleanliness import cleanliness_of
+from steadyspec.analysis.cleanliness import clean_seconds_of, cleanliness_of
 from steadyspec.analysis.curves import curve_tables
 from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.in_time import Spectrograms, screening_map
+from steadyspec.analysis.overview import overview_of, verdict_of
 from steadyspec.analysis.parameters import parameter_tables
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
-from steadyspec.analysis.traces import typical_and_wildest
+from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
 from steadyspec.arrays import IntArray
 from steadyspec.errors import collected_warnings
 from steadyspec.io.files import sha256
@@ -39,7 +40,7 @@ _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 def analyze(
     identifier: str, reading: Reading, settings: AnalysisSettings, event: float | None, workers: int
 ) -> Findings:
-    with prepare(reading) as prepared, collected_warnings() as warnings:
+    with prepare(reading, workers) as prepared, collected_warnings() as warnings:
         findings = _findings(prepared, settings, event, workers)
     how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
     provenance = {
@@ -52,7 +53,8 @@ def analyze(
         "channels_left_out": prepared.record.left_out,
         "warnings": list(dict.fromkeys([*prepared.record.warnings, *warnings])),
     }
-    return Findings(sidecar=provenance) | findings
+    findings = Findings(sidecar=provenance) | findings
+    return findings | Findings(sidecar=verdict_of(findings.sidecar))
 
 
 def _findings(
@@ -87,14 +89,21 @@ def _findings(
         *(around.findings() for around in events),
         Findings({"band_coherence": by_pair}),
         parameter_tables(robust, by_pair, shown, bands, settings.parameters),
-        curve_tables(prepared, featured, settings.curves, bands),
+        curve_tables(prepared, featured, settings.curves, bands, workers),
         typical_and_wildest(segments, amplitudes, start),
+        around_artifacts(prepared.signals, artifacts, start),
         channel_table(prepared, robust, len(segments)),
         Findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}
         ),
     ]
     findings = with_cautions(reduce(or_, parts), prepared, robust.estimator, bands)
+    shares = dict(
+        zip(names, clean_seconds_of(spectra) / (prepared.excerpt.stop - start), strict=True)
+    )
+    channels = findings.tables["channels"]
+    findings |= Findings({"channels": channels.assign(clean_share=channels["channel"].map(shares))})
+    findings |= overview_of(findings, robust, bands)
     return findings | state_tables(prepared, settings, findings.tables, workers)
 
 

@@ -1,14 +1,20 @@
-"""Two excerpts of a recording for its report: an ordinary one, and the wildest."""
+"""Excerpts of a recording for its report: an ordinary one, the wildest, and some artifacts."""
+
+from collections.abc import Sequence
+from warnings import catch_warnings
 
 import numpy as np
+import pandas as pd
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
 from steadyspec.recordings.segments import Segments
+from steadyspec.recordings.signals import Signals
 
 SECONDS = 10
 MOST_CHANNELS = 24
-_MOST_POINTS = 2600
+_MOST_POINTS = 1600
+_MOST_ARTIFACTS, _AROUND_SECONDS, _AROUND_CHANNELS, _AROUND_POINTS = 15, 5, 10, 640
 
 
 def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: float) -> Findings:
@@ -23,11 +29,7 @@ def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: flo
     length = min(total, round(SECONDS * signals.sfreq))
     centres = segments.starts[[typical, wildest]] + segments.n_samples // 2
     firsts = np.clip(centres - length // 2, 0, total - length)
-    excerpts = np.array(
-        [[signals.samples[row][at : at + length].copy() for row in rows] for at in firsts]
-    )
-    excerpts -= np.ma.median(np.ma.masked_invalid(excerpts), axis=-1, keepdims=True).filled(0)
-    points = _thinned(excerpts)
+    points = np.array([_excerpt(signals, rows, at, length, _MOST_POINTS) for at in firsts])
     views = {
         "trace_channels": np.array(signals.channels)[rows],
         "trace_times": start
@@ -38,10 +40,57 @@ def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: flo
     return Findings(views=views)
 
 
-def _thinned(samples: FloatArray) -> FloatArray:
-    """Each stretch's lowest and highest value, which keeps the spikes that skipping would lose."""
-    if samples.shape[-1] <= _MOST_POINTS:
+def around_artifacts(signals: Signals, artifacts: pd.DataFrame, start: float) -> Findings:
+    """Of each kind the one in the most channels, and others evenly through time.
+
+    ``artifacts`` has its onsets from the signals' first sample.
+    """
+    kinds, chosen = artifacts.groupby("kind"), []
+    for _, own in kinds:
+        # One blink has a row for each channel, and those begin at nearly the same time.
+        events = [*own.groupby((own["onset_s"].diff() > 1).cumsum()).indices.values()]
+        spread = np.linspace(0, len(events) - 1, _MOST_ARTIFACTS // len(kinds) - 1).astype(int)
+        chosen += [own.iloc[events[at]] for at in {*spread, np.argmax(list(map(len, events)))}]
+    if not chosen:
+        return Findings()
+    chosen.sort(key=lambda rows: rows["onset_s"].iloc[0])
+    n_channels, length = (
+        len(signals.channels),
+        min(signals.n_samples, round(_AROUND_SECONDS * signals.sfreq)),
+    )
+    evenly = np.linspace(0, n_channels - 1, _AROUND_CHANNELS).astype(int).tolist()
+    shown, firsts, points = [], [], []
+    for rows in chosen:
+        worst = rows.nlargest(_AROUND_CHANNELS // 2, "duration_s")
+        wanted = [*map(signals.channels.index, worst["channel"]), *evenly[::-2], *evenly]
+        shown.append(sorted(list(dict.fromkeys(wanted))[:_AROUND_CHANNELS]))
+        middle = (
+            worst["onset_s"].iloc[0] + min(worst["duration_s"].iloc[0], _AROUND_SECONDS - 2) / 2
+        )
+        firsts.append(
+            int(np.clip(middle * signals.sfreq - length / 2, 0, signals.n_samples - length))
+        )
+        points.append(_excerpt(signals, shown[-1], firsts[-1], length, _AROUND_POINTS))
+    views = {
+        "artifact_kinds": np.array([rows["kind"].iloc[0] for rows in chosen]),
+        "artifact_channels": np.array(signals.channels)[shown],
+        "artifact_times": start + (np.c_[firsts] + [0, length - 1]) / signals.sfreq,
+        "artifact_microvolts": np.clip(np.array(points) * MICROVOLTS_PER_VOLT, -6e4, 6e4).astype(
+            np.float16
+        ),
+    }
+    return Findings(views=views)
+
+
+def _excerpt(
+    signals: Signals, rows: Sequence[int], first: int, length: int, most: int
+) -> FloatArray:
+    """Thinned to each stretch's lowest and highest value, which keeps what skipping would lose."""
+    samples = np.array([signals.read(row, first, first + length) for row in rows])
+    with catch_warnings(action="ignore", category=RuntimeWarning):  # A row may be blank.
+        samples -= np.nanmedian(samples, axis=-1, keepdims=True)
+    if length <= most:
         return samples
-    edges = np.linspace(0, samples.shape[-1], _MOST_POINTS // 2, endpoint=False).astype(int)
+    edges = np.linspace(0, length, most // 2, endpoint=False).astype(int)
     pairs = [extreme.reduceat(samples, edges, axis=-1) for extreme in (np.minimum, np.maximum)]
     return np.stack(pairs, axis=-1).reshape(*samples.shape[:-1], -1)

@@ -8,9 +8,10 @@ import pandas as pd
 
 from steadyspec.analysis.cleanliness import Cleanliness
 from steadyspec.analysis.findings import read_sidecar
+from steadyspec.cohort.overview import Overview, overview_of
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
 from steadyspec.io.files import write_text
-from steadyspec.io.tables import columns_of, read_table, write_tables
+from steadyspec.io.tables import columns_of, write_joined, write_table
 from steadyspec.project.settings import ExclusionRules
 
 GATHERED = (
@@ -30,6 +31,8 @@ class Summary(NamedTuple):
     passed_over: pd.DataFrame
     removed: list[str]
     """The folders of results whose recordings are no longer listed."""
+    overview: Overview
+    """Of those that are done."""
 
 
 def gather(
@@ -38,7 +41,8 @@ def gather(
     """Write the cohort's tables."""
     extra = [name for entry in entries for name in entry.labels]
     labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
-    status = pd.DataFrame([_with_labels(entry, labels, _status(entry, rules)) for entry in entries])
+    rows = ((entry, _status(entry, rules)) for entry in entries)
+    status = pd.DataFrame([_labels(entry, labels, row) | row for entry, row in rows])
     done = [
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
@@ -47,18 +51,15 @@ def gather(
         paths = [(entry, RecordingPaths(entry.folder).table(name)) for entry in done]
         paths = [(entry, path) for entry, path in paths if path.exists()]
         columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
-        # One recording at a time, since thousands of them would not fit in memory.
-        tables = (
-            pd.DataFrame(
-                _with_labels(entry, labels, dict(read_table(path).reindex(columns=columns)))
-            )
-            for entry, path in paths
-        )
-        write_tables(tables, FOLDER / f"{name}.tsv")
-    write_tables([status], FOLDER / "recordings.tsv")
+        parts = ((_labels(entry, labels, columns), path) for entry, path in paths)
+        write_joined(parts, columns, FOLDER / f"{name}.tsv")
+    overview = overview_of(done)
+    status.loc[status["status"] == "done", "outlying"] = overview.outlying.astype(object)
+    write_table(overview.band_power, FOLDER / "group_band_power.tsv")
+    write_table(status, FOLDER / "recordings.tsv")
     others = pd.DataFrame(passed_over.items(), columns=["path", "reason"])
-    write_tables([others], FOLDER / "passed_over.tsv")
-    return Summary(status, others, _mark_removed({entry.folder for entry in entries}))
+    write_table(others, FOLDER / "passed_over.tsv")
+    return Summary(status, others, _mark_removed({entry.folder for entry in entries}), overview)
 
 
 def _mark_removed(listed: Collection[str]) -> list[str]:
@@ -73,14 +74,14 @@ def _mark_removed(listed: Collection[str]) -> list[str]:
     return [folder.name for folder in removed]
 
 
-def _with_labels(entry: Entry, labels: list[str], own: Mapping[str, Any]) -> dict[str, Any]:
-    """The recording's labels before its own columns. A label that would clash gets a prefix."""
+def _labels(entry: Entry, labels: list[str], own: Collection[str]) -> dict[str, str]:
+    """They go before a recording's own columns. A label that would clash gets a prefix."""
     first = {"recording": entry.id, "dataset": entry.dataset}
     named = {
         f"sheet_{name}" if name in own or name in first else name: entry.labels.get(name, "")
         for name in labels
     }
-    return first | named | dict(own)
+    return first | named
 
 
 def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
@@ -92,7 +93,7 @@ def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
         "folder": entry.folder,
     }
     row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))
-    row |= dict.fromkeys((*Cleanliness._fields, "excluded"))
+    row |= dict.fromkeys((*Cleanliness._fields, "excluded", "verdict", "outlying"))
     if paths.failure.exists():
         return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
     if not (paths.sidecar.exists() and paths.report.exists()):
@@ -106,6 +107,7 @@ def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
         | clean
         | {
             "status": "done",
+            "verdict": sidecar.get("verdict"),
             "message": " ".join(sidecar["warnings"]),
             "seconds": sidecar["input"]["seconds"],
             "sfreq": sidecar["segments"]["sfreq"],

@@ -1,17 +1,20 @@
 """steadyspec analyze: write a config for the given paths, and run the workflow quietly."""
 
 import argparse
+import csv
 import hashlib
 import os
 import re
-import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
+from types import SimpleNamespace
 
 import yaml
 
 from steadyspec.cohort.contrasts.sides import resolve_contrast
-from steadyspec.commands.run import snakemake_command
+from steadyspec.commands.progress import LOG, Progress, open_log
+from steadyspec.commands.run import snakemake
 from steadyspec.datasets.cohorts import Cohort, load_cohort
 from steadyspec.errors import InputError, counted
 from steadyspec.io.files import write_text
@@ -24,7 +27,6 @@ DATASET = "recordings"
 _BANNER = (
     "# Written by steadyspec analyze ({}). To go on from here, edit it and use steadyspec run.\n"
 )
-_PROGRESS = re.compile(r"^(\d+) of (\d+) steps")
 _MOST_LISTED = 10
 
 
@@ -40,10 +42,10 @@ def analyze(options: argparse.Namespace) -> int:
     lock(out).close()
     _write_config(out / PROJECT_CONFIG, settings)
     print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
-    log = out / "logs" / "snakemake.log"
+    log = out / LOG
     summary = out / "results" / "cohort" / "recordings.tsv"
     before, explained = _modified(summary), False
-    status = _run(out, log, options.cores)
+    status = _run(out, options.cores)
     if not status or _modified(summary) != before:
         explained = _summarise(summary, cohort)
     if status and not explained:
@@ -117,39 +119,22 @@ def _write_config(path: Path, settings: Config) -> None:
     write_text(path, signed(yaml.safe_dump(settings, sort_keys=False, allow_unicode=True)))
 
 
-def _run(out: Path, log: Path, cores: int | None) -> int:
-    log.parent.mkdir(exist_ok=True)
+def _run(out: Path, cores: int | None) -> int:
+    """What Snakemake and its jobs print goes to the log, since the summary says it better."""
     arguments = ["recordings", "--nocolor", *(["--cores", str(cores)] if cores else [])]
-    on_terminal, shown = sys.stderr.isatty(), -1
-    with (
-        log.open("w", encoding="utf-8", buffering=1) as file,
-        subprocess.Popen(
-            snakemake_command(arguments),
-            cwd=out,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            errors="replace",
-        ) as snakemake,
-    ):
-        for line in snakemake.stdout or ():
-            file.write(line)
-            if match := _PROGRESS.match(line):
-                tenths = 10 * int(match[1]) // int(match[2])
-                if on_terminal:
-                    print(f"\r[{'#' * 3 * tenths:<30}] {match[0]}", end="", file=sys.stderr)
-                elif tenths > shown:
-                    print(f"{match[0]} done", file=sys.stderr)
-                shown = tenths
-    if on_terminal and shown >= 0:
-        print(file=sys.stderr)
-    return snakemake.returncode
+    with chdir(out), open_log(out) as log, os.fdopen(os.dup(2), "w") as screen:
+        os.dup2(log.fileno(), 2)
+        try:
+            return snakemake(arguments, Progress(screen, None))
+        finally:
+            sys.stderr.flush()
+            os.dup2(screen.fileno(), 2)
 
 
 def _summarise(summary: Path, cohort: Cohort) -> bool:
     """Print what came of each recording, and return whether any failed."""
-    from steadyspec.io.tables import read_table
-
-    rows = list(read_table(summary).itertuples())
+    with summary.open(encoding="utf-8", newline="") as file:  # pandas is slow to load.
+        rows = [SimpleNamespace(**row) for row in csv.DictReader(file, delimiter="\t")]
     failed = [row for row in rows if row.status != "done"]
     warned = [row for row in rows if row.status == "done" and row.message]
     for row in warned[:_MOST_LISTED]:

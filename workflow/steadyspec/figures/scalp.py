@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from steadyspec.arrays import FloatArray
+from steadyspec.recordings.scalp import flattened
 
 FEWEST_ELECTRODES = 4
 
@@ -65,10 +65,3 @@ def draw_electrodes(
         ax.annotate(name, tuple(place), ha="center", va="center", fontsize=6.5)
     ax.set(aspect="equal")
     ax.set_axis_off()
-
-
-def flattened(positions: FloatArray) -> FloatArray:
-    """The azimuthal equidistant projection about the vertex, with the ears near radius 1.1."""
-    x, y, z = (positions - [0, 0.015, 0.04]).T
-    radius = np.arctan2(np.hypot(x, y), z) / (0.6 * np.pi)
-    return np.c_[x, y] * (radius / np.maximum(np.hypot(x, y), 1e-9))[:, np.newaxis]

@@ -1,7 +1,5 @@
 """The one style of all figures: colours, names, axes and saving."""
 
-import base64
-import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,28 +16,17 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from steadyspec.arrays import FloatArray, decibels
+from steadyspec.figures.colours import BLACK as BLACK
+from steadyspec.figures.colours import BLUE as BLUE
+from steadyspec.figures.colours import ESTIMATOR_COLOURS as ESTIMATOR_COLOURS
+from steadyspec.figures.colours import GREEN as GREEN
+from steadyspec.figures.colours import GREY as GREY
+from steadyspec.figures.colours import ORANGE as ORANGE
+from steadyspec.figures.colours import PALETTE as PALETTE
+from steadyspec.figures.colours import PURPLE as PURPLE
+from steadyspec.figures.colours import SKY as SKY
+from steadyspec.figures.colours import VERMILION as VERMILION
 
-# Okabe and Ito's palette, which readers with a colour-vision deficiency can tell apart.
-BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
-ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#1A1A1A", "#808080"
-PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY)
-
-ESTIMATOR_COLOURS = {
-    "mean": BLUE,
-    "median": VERMILION,
-    "screened": GREEN,
-    "quantile": ORANGE,
-    "pooled_median": PURPLE,
-    "two_tier_median": SKY,
-    "trimmed_mean": "#661100",
-    "winsorized_mean": "#999933",
-    "periodogram": "#6B5B95",
-    "robust_periodogram": "#882255",
-    "oracle": BLACK,
-    "amplitude_rejection": "#AA4499",
-    "mne_median_welch": "#B8A000",
-    "mcd": "#332288",
-}
 _NAMES = {"mne_median_welch": "MNE's median Welch", "mcd": "MCD"}
 INTERVAL_NAMES = {
     "order_statistic": "order statistics",
@@ -226,11 +213,3 @@ def save(figure: Figure, *paths: str | Path) -> None:
         for path in map(Path, paths):
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             figure.savefig(path, dpi=150, metadata=undated)
-
-
-def as_data_url(figure: Figure) -> str:
-    """The figure as a PNG that a page can hold."""
-    buffer = io.BytesIO()
-    with styled():
-        figure.savefig(buffer, format="png", dpi=110)
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

@@ -1,23 +1,58 @@
 """The cohort's index page."""
 
 from collections.abc import Mapping
+from typing import Any
 
+from steadyspec.analysis.overview import FREQS, VERDICTS
+from steadyspec.cohort.overview import Overview
 from steadyspec.cohort.summary import GATHERED, Summary
-from steadyspec.datasets.entries import DESCRIPTORS
+from steadyspec.figures.colours import PALETTE
+from steadyspec.pages.packing import dense, packed, places_of
 from steadyspec.pages.render import render
 
 
 def cohort_page(summary: Summary, pages: Mapping[str, str]) -> str:
     """``pages`` has the title and the path of each that it links to."""
-    rows = summary.recordings.to_dict("records")
-    done = [row for row in rows if row["status"] == "done"]
+    table = summary.recordings
+    done = table[table["status"] == "done"]
+    labels = table.columns[2 : table.columns.get_loc("status")]
+    rows = done.astype(dict.fromkeys(["clean_seconds", "clean_share", "blinks_per_minute"], float))
     return render(
         "cohort.html",
-        done=done,
-        failed=[row for row in rows if row["status"] != "done"],
-        descriptors=[name for name in DESCRIPTORS if any(row[name] for row in done)],
-        tables=[*GATHERED, "recordings"],
+        ("charts", "scalp", "cohort") if len(done) else (),
+        done=rows.fillna({"verdict": "", "excluded": ""}).to_dict("records"),
+        failed=table[table["status"] != "done"].to_dict("records"),
+        labels=[name for name in labels if done[name].astype(bool).any()][:6],
+        verdicts={name: int((done["verdict"] == name).sum()) for name in VERDICTS},
+        charts=_charts(summary.overview),
+        tables=[*GATHERED, "group_band_power", "recordings"],
         pages=pages,
         passed_over=summary.passed_over.groupby("reason")["path"].agg(list).to_dict(),
         removed=summary.removed,
     )
+
+
+def _charts(overview: Overview) -> dict[str, Any]:
+    table = overview.band_power
+    channels, bands = table.drop_duplicates("channel"), table["band"].unique().tolist()
+    names, groupings = channels["channel"].tolist(), []
+    for label, values in [*overview.groups.items(), ("", [""] * len(overview.levels))]:
+        groups = sorted(set(values))
+        axes = {"band": bands, "group": groups, "channel": names}
+        (maps,) = dense(table[table["label"] == label], axes, ["power_db"])
+        members = list(map(groups.index, values))
+        groupings.append(
+            {"label": label, "groups": groups, "members": members, "maps": packed(maps)}
+        )
+    places = places_of(names, channels[["x", "y", "z"]])
+    return {
+        "freqs": FREQS.tolist(),
+        "levels": packed(overview.levels),
+        "outlying": overview.outlying.nonzero()[0].tolist(),
+        "groupings": groupings,
+        "bands": bands,
+        "channels": [
+            {"name": n, "place": p, "good": True} for n, p in zip(names, places, strict=True)
+        ],
+        "palette": PALETTE,
+    }

@@ -9,9 +9,7 @@ from functools import cache, reduce
 from importlib import import_module
 from typing import Any
 
-import yaml
-
-from steadyspec.project.config import Config, load_config, schema
+from steadyspec.project.config import Config, load_config, read_own_yaml, schema
 from steadyspec.project.layout import PACKAGE
 
 
@@ -150,7 +148,7 @@ _defaults = cache(load_config)
 def _read(key: str) -> Room:
     (path,) = PACKAGE.glob(f"*/*/{key}.yaml")
     package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
-    entry = yaml.safe_load(path.read_bytes())
+    entry = read_own_yaml(path)
 
     def fields(name: str, given: dict[str, Any]) -> dict[str, Any]:
         if not given.get("function", "steadyspec.").startswith("steadyspec."):

@@ -73,7 +73,12 @@ _Loader.add_constructor("tag:yaml.org,2002:bool", _whole_number)
 
 @cache
 def schema() -> Config:
-    return yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_bytes())
+    return read_own_yaml(WORKFLOW / "schemas" / "config.schema.yaml")
+
+
+def read_own_yaml(path: Path) -> Config:
+    """The parser in C, where there is one, takes a tenth of the time."""
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def read_yaml(path: Path) -> Config:

@@ -17,6 +17,7 @@ from steadyspec.project.layout import PACKAGE, WORKFLOW
 
 _LIBRARIES = {"mne": "mne", "numpy": "numpy", "scipy": "scipy", "sklearn": "scikit-learn"}
 """Those whose major and minor versions count, by the name that they are imported under."""
+_COMMENT = re.compile(rb"(?ms)\{#.*?#\}\n?|^ *//[^\n]*\n|^ */\*.*?\*/\n?")
 
 
 class _Module(NamedTuple):
@@ -29,12 +30,19 @@ def fingerprint(script: str, *modules: str) -> str:
     """Of a script, named from workflow/scripts, and of any modules that it loads by name."""
     sources = dependencies(WORKFLOW / "scripts" / script, *map(_source, modules))
     parts = [_parsed(path).digest for path in sources]
-    if any(path.parent.name == "pages" for path in sources):
-        templates = (path.read_bytes() for path in (PACKAGE / "pages" / "templates").iterdir())
-        parts += [re.sub(rb"(?s)\{#.*?#\}\n?", b"", template) for template in templates]
+    if pages := {path.stem for path in sources if path.parent.name == "pages"}:
+        parts += _templates(pages)
     used = {name.partition(".")[0] for path in sources for name in _parsed(path).imports}
     parts += [_release(_LIBRARIES[name]).encode() for name in used & _LIBRARIES.keys()]
     return hashlib.sha256(b"\0".join(sorted(parts))).hexdigest()[:12]
+
+
+def _templates(pages: set[str]) -> Iterator[bytes]:
+    """Those of these pages, and those that all share, without their comments."""
+    others = {path.stem for path in PACKAGE.glob("pages/*.py")} - pages
+    for path in PACKAGE.glob("pages/templates/*"):
+        if path.stem.partition("_")[0] not in others:
+            yield _COMMENT.sub(b"", path.read_bytes())
 
 
 def dependencies(*files: Path) -> set[Path]:
@@ -52,6 +60,10 @@ def imported_by(path: Path) -> list[Path]:
     # Results load their quick plots on demand, and no job draws those.
     names = _parsed(path).imports - {"steadyspec.figures.results"}
     return [source for source in map(_source, names) if source.is_file()]
+
+
+def imported_names(path: Path) -> frozenset[str]:
+    return _parsed(path).imports
 
 
 @cache

@@ -21,6 +21,8 @@ from steadyspec.spectra.passband import unbent
 from steadyspec.spectra.significance import from_t, q_values
 
 _PEAK_HZ, _FEWEST_BINS, _CLEAR_OF_MAINS_HZ = (6, 14), 10, 3
+# About that of a minute's spectrum. A peak must stand four times as high.
+_ERROR_DB = 0.5
 Measures = Iterator[tuple[tuple[str, str, str, str], FloatArray]]
 """Each with its name, band, unit and note, and a value for every row of the stack."""
 
@@ -106,7 +108,7 @@ def _shapes(
         return
     peaks, slopes = np.full((2, len(levels)), np.nan)
     for row in np.flatnonzero(np.isfinite(levels[:, used]).all(axis=1)):
-        split = decompose(freqs[used], 10 ** (levels[row, used] / 10), None)
+        split = decompose(freqs[used], 10 ** (levels[row, used] / 10), _ERROR_DB)
         slopes[row] = split.baseline.slope
         if near := [one for one in split.peaks if _PEAK_HZ[0] <= one.frequency_hz <= _PEAK_HZ[1]]:
             peaks[row] = max(near, key=lambda peak: peak.height_db).frequency_hz

@@ -65,6 +65,7 @@ def run_contrast(contrast: Contrast) -> Outcome:
         **facts,
         "recordings": {side: [one.part.id for one in own] for side, own in sides.items()},
         "excluded": excluded,
+        "bands": contrast.bands,
         "range_hz": [table["frequency_hz"].min(), table["frequency_hz"].max()],
         "positions": {one.channel: [one.x, one.y, one.z] for one in positions.itertuples()},
         "family": int(table["p"].notna().sum()),

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from steadyspec.figures import scalp, style
+from steadyspec.recordings.scalp import flattened
 
 _UNPLACED = "Networks are drawn only for channels with 10-20 labels. The tables are complete."
 
@@ -19,7 +20,7 @@ def average(edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: 
     points = dict(
         zip(
             positions["channel"],
-            scalp.flattened(positions[["x", "y", "z"]].to_numpy()),
+            flattened(positions[["x", "y", "z"]].to_numpy()),
             strict=True,
         )
     )

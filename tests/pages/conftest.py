@@ -1,0 +1,67 @@
+"""A real browser. A test fails if its page logs an error or asks the network for anything."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+FIGURES = "[...document.querySelectorAll('figure')]"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not path and not os.environ.get("STEADYSPEC_TEST_BROWSER"):
+        pytest.skip("install Chromium to test the pages")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    faults, context = [], browser.new_context(viewport={"width": 1280, "height": 800}, offline=True)
+
+    def open_page(html):
+        (tmp_path / "page.html").write_text(html, encoding="utf-8")
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda one: one.is_navigation_request() or faults.append(one.url))
+        page.goto((tmp_path / "page.html").as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="session")
+def click_through():
+    """Try every control and point at every chart, on a desk's screen and on a phone's."""
+
+    def run(page):
+        page.wait_for_function(f"() => {FIGURES}.every((one) => one.chart)")
+        page.evaluate("""() => {
+            for (const select of document.querySelectorAll("select")) {
+                for (const option of [...select.options].slice(0, 6).reverse()) {
+                    select.value = option.value;
+                    for (const kind of ["input", "change"])
+                        select.dispatchEvent(new Event(kind, {bubbles: true}));
+                    for (const {chart} of document.querySelectorAll("figure"))
+                        chart.pointAt(chart.width / 2, chart.height / 2);
+                }
+            }
+        }""")
+        for link in page.locator("a[href^='#']").all():
+            assert page.locator(f"[id='{link.get_attribute('href')[1:]}']").count() == 1
+        page.set_viewport_size({"width": 360, "height": 700})
+        page.wait_for_function(f"() => {FIGURES}.every((one) => one.chart.width <= 360)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert page.locator("main b[id], main img, main script").count() == 0
+        page.set_viewport_size({"width": 1280, "height": 800})
+
+    return run

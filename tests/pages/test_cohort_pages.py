@@ -1,0 +1,127 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from steadyspec.analysis.findings import write_sidecar
+from steadyspec.analysis.recording import analyze
+from steadyspec.cohort.contrasts.sides import resolve_contrast
+from steadyspec.cohort.contrasts.testing import run_contrast
+from steadyspec.cohort.summary import gather
+from steadyspec.datasets.cohorts import load_cohort
+from steadyspec.datasets.entries import RecordingPaths
+from steadyspec.io.tables import read_table, write_table
+from steadyspec.pages.cohort import cohort_page
+from steadyspec.pages.contrasts import contrasts_page
+from steadyspec.project.config import load_config
+from steadyspec.project.settings import AnalysisSettings, ExclusionRules
+
+pytestmark = pytest.mark.xdist_group("cohort pages")
+ILL = "<b id=x>ill</b>"
+
+
+@pytest.fixture(scope="module")
+def cohort(make_cap, tmp_path_factory):
+    """Eight people who are well, the first far louder, and three who have twice the power."""
+    folder, lines = tmp_path_factory.mktemp("cohort"), ["path,group", "lost.edf,well"]
+    for person in range(11):
+        raw = make_cap(person).raw().crop(0, 24 + person).pick(["F3", "F4", "C3", "C4", "O1", "O2"])
+        gain = 10 if not person else 2**0.5 if person > 7 else 1
+        raw.apply_function(lambda x, gain=gain: gain * x).save(folder / f"p{person}_raw.fif")
+        lines.append(f"p{person}_raw.fif,{ILL if person > 7 else 'well'}")
+    (folder / "sheet.csv").write_text("\n".join(lines))
+    well = {"group": "well", "recording": [f"p{person}_raw" for person in range(1, 8)]}
+    contrasts = {"it": {"a": {"group": ILL}, "b": well, "correction": "cluster", "fmax": 30}}
+    cohort = load_cohort(
+        load_config(
+            overrides={
+                "datasets": {"own": {"paths": [str(folder / "sheet.csv")]}},
+                "contrasts": contrasts,
+            }
+        )
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        for entry in cohort.listed()[1:]:
+            paths, settings = RecordingPaths(entry.folder), AnalysisSettings.of(cohort.config)
+            analyze(entry.id, cohort.reading(entry), settings, None, 1).save(paths.results)
+            paths.report.touch()
+        yield cohort
+
+
+@pytest.fixture(scope="module")
+def summary(cohort):
+    return gather(cohort.listed(), {}, ExclusionRules(25.5, 0, None))
+
+
+def test_a_groups_map_is_the_mean_of_its_recordings(summary):
+    each = read_table("results/cohort/band_power.tsv").query(
+        "estimator == 'screened' and group == @ILL"
+    )
+    expected = 10 * np.log10(each.query("channel == 'O1' and band == 'alpha'")["power"]).mean()
+    maps = summary.overview.band_power.set_index(["group", "channel", "band"])
+    assert maps.loc[(ILL, "O1", "alpha"), ["power_db", "recordings"]].tolist() == pytest.approx(
+        [expected, 3]
+    )
+
+
+def test_the_table_sorts_and_filters_and_outliers_link_to_reports(visit, click_through, summary):
+    page = visit(cohort_page(summary, {}))
+
+    def names():
+        return page.locator("#recordings tbody a").all_inner_texts()
+
+    page.click("text=Clean (s)")
+    page.keyboard.press("Enter")
+    assert names()[:2] == ["p10_raw", "p9_raw"]
+    page.select_option("#quality", "excluded")
+    assert names() == ["p1_raw", "p0_raw"]
+    page.select_option("#quality", "")
+    page.fill("#search", "ILL p9")
+    assert names() == ["p9_raw"]
+    assert (
+        page.locator("#spectra a").first.get_attribute("href") == "../recordings/p0_raw/report.html"
+    )
+    assert "1 failed" in page.locator(".verdict").inner_text()
+    page.fill("#search", "nobody")
+    click_through(page)
+
+
+def test_thousands_of_recordings_lay_out_a_hundred_rows(visit, summary):
+    overview, copies = summary.overview, 455
+    many = overview._replace(
+        levels=np.tile(overview.levels, (copies, 1)),
+        outlying=np.tile(overview.outlying, copies),
+        groups={name: values * copies for name, values in overview.groups.items()},
+    )
+    html = cohort_page(
+        summary._replace(recordings=pd.concat([summary.recordings[1:]] * copies), overview=many), {}
+    )
+    page = visit(html)
+    assert (page.locator("#count").inner_text(), len(html) < 5e6) == ("100 of 5005 shown", True)
+    page.click("#more")
+    assert page.locator("#recordings tbody tr").count() == 400
+
+
+def test_a_contrast_names_its_sides_and_shows_intervals(visit, click_through, cohort):
+    contrast = resolve_contrast("it", cohort)
+    table, regions, sidecar = run_contrast(
+        replace(contrast, selectors={"a": {"group": [ILL]}, "b": {"group": ["well"]}})
+    )
+    write_table(table, "it.tsv")
+    write_table(regions, "it.regions.tsv")
+    write_sidecar(sidecar, "it.json")
+    released = Path(__file__).parents[1].glob("released/*/project/results/contrasts/*.json")
+    page = visit(contrasts_page(["it.json", *released]))
+    assert f"{ILL} differs from well, in 1 cluster" in page.locator("main").inner_text()
+    page.hover("[id='it.difference'] canvas")
+    assert (
+        " to "
+        in page.locator("[id='it.difference'] output")
+        .inner_text()
+        .partition(f"{ILL} − well (dB): ")[2]
+    )
+    assert "peak frequency, Hz" in page.locator("details[open] table").inner_text()
+    click_through(page)

@@ -1,0 +1,142 @@
+import base64
+import re
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from steadyspec.analysis.findings import Findings
+from steadyspec.pages.packing import packed
+from steadyspec.pages.recording import recording_page
+from steadyspec.simulation import planted
+
+pytestmark = pytest.mark.xdist_group("recording page")
+MARKUP = "</script><img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def findings(analysed, make_cap, tmp_path_factory):
+    """With blinks, a noisy channel, two states and an event."""
+    cap, folder = make_cap(0), tmp_path_factory.mktemp("page")
+    raw = cap.raw("blink", cap.train(planted.blink, 12))
+    raw.apply_function(lambda x: x + cap.rng.normal(scale=2e-4, size=len(x)), "T7")
+    raw.set_annotations(mne.Annotations([0, 60], 60, ["rest", MARKUP])).save(folder / "a_raw.fif")
+    (folder / "sheet.csv").write_text(f"id,path,event\n{MARKUP},a_raw.fif,50")
+    return analysed(folder / "sheet.csv")
+
+
+@pytest.fixture
+def page(visit, findings):
+    return visit(recording_page(findings))
+
+
+def numbers(text):
+    return [float(one.replace("−", "-")) for one in re.findall(r"[−-]?\d+\.?\d*", text)]
+
+
+def test_the_first_screen_answers(page):
+    text = page.locator(".facts").inner_text()
+    for words in ("T7: above 22 Hz", "Blink:", "Clean time", "delta"):
+        assert words in text
+    assert numbers(text.partition("Alpha peak")[2])[0] == pytest.approx(10, abs=0.3)
+    assert page.locator(".verdict").inner_text().startswith("Usable with care It has 1 bad channel")
+    assert "overrules a verdict" in page.locator(".warnings").first.inner_text()
+    box = page.locator(".warnings").first.bounding_box()
+    assert box["y"] + box["height"] < 800
+    assert page.locator("h1").inner_text() == MARKUP
+
+
+def test_what_is_read_off_a_chart_is_in_the_tables(page, findings):
+    page.select_option("#channel", label="F8")
+    page.select_option("#state", label=MARKUP)
+    page.select_option("#estimator", label="median")
+    page.fill("#high", "20")
+    page.press("#high", "Enter")
+    page.hover("#spectrum canvas")
+    hertz, *parts = page.locator("#spectrum output").inner_text().split(" · ")
+    assert 8 < numbers(hertz)[0] < 11
+    wanted = "channel == 'F8' and estimator == 'median' and state != 'rest'"
+    rows = findings.tables["state_spectrum"].query(wanted)
+    row = rows.iloc[np.argmin(abs(rows["frequency_hz"] - numbers(hertz)[0]))]
+    expected = 10 * np.log10(row[["power", "lower", "upper"]].to_numpy(float))
+    assert numbers(parts[1]) == pytest.approx(expected, abs=0.1)
+    alpha = findings.tables["state_band_power"].query(f"{wanted} and band == 'alpha'").iloc[0]
+    shown = page.locator("#bands tr", has_text="alpha").locator("td").nth(2).inner_text()
+    assert numbers(shown) == pytest.approx(alpha[["power", "lower", "upper"]].tolist(), rel=0.01)
+
+
+def test_a_channel_is_chosen_on_the_head_by_mouse_or_by_keys(page):
+    def chosen():
+        return page.locator("#channel option:checked").inner_text()
+
+    page.click("#head canvas", position={"x": 30, "y": 170})
+    assert chosen() == "T7 (bad)"
+    for key in ["Shift+ArrowRight"] * 5 + ["Enter"]:
+        page.keyboard.press(key)
+    assert chosen() == page.locator("#bands caption").inner_text()[:2] == "Cz"
+    page.focus("#channel")
+    page.keyboard.press("Tab")
+    assert page.evaluate("document.activeElement.id") == "estimator"
+
+
+def test_artifacts_are_stepped_through_and_a_chart_is_saved(page):
+    assert 3 < page.locator("#excerpt option").count() <= 17
+    page.select_option("#excerpt", index=0)
+    before = page.locator("#traces canvas").screenshot()
+    page.click("#next")
+    assert page.locator("#traces canvas").screenshot() != before
+    with page.expect_download() as download:
+        page.click("#traces button")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_control_works_and_the_page_prints(page, click_through):
+    click_through(page)
+    assert page.locator("figure").count() == 15
+    assert page.pdf().count(b"/Subtype /Image") >= 15
+
+
+@pytest.mark.parametrize(
+    ("seconds", "channels"),
+    [(3, ["Cz"]), (40, ["Cz"]), (7, ["Fz", "Cz", "Pz", "Oz"]), (30, [MARKUP, "=1+1", "a&amp;b"])],
+)
+def test_the_smallest_recordings_have_working_pages(
+    analysed, make_raw, visit, click_through, tmp_path, seconds, channels
+):
+    make_raw(seconds, channels=channels).save(tmp_path / "a_raw.fif")
+    page = visit(recording_page(analysed(tmp_path / "a_raw.fif")))
+    click_through(page)
+    assert ("Hardly usable" in page.locator(".verdict").inner_text()) == (seconds < 20)
+    assert ("Too few segments" in page.content()) == (seconds < 18)
+
+
+def test_results_of_each_release_give_a_working_page_with_every_figure(visit, click_through):
+    for release in Path(__file__).parents[1].glob("released/format_*"):
+        page = visit(recording_page(Findings.load(release / "project/results/recordings/007")))
+        click_through(page)
+        assert page.locator("figure").count() >= numbers((release / "report.json").read_text())[0]
+
+
+def test_many_channels_and_states_at_a_high_rate_stay_under_three_megabytes(
+    analysed, make_raw, tmp_path
+):
+    names = mne.channels.make_standard_montage("biosemi64").ch_names
+    raw = make_raw(48, 1024, names).set_annotations(
+        mne.Annotations(np.arange(0, 48, 8), 8, list("abcdef"))
+    )
+    raw.save(tmp_path / "a_raw.fif")
+    assert len(recording_page(analysed(tmp_path / "a_raw.fif")).encode()) < 3e6
+
+
+@given(
+    arrays(float, (3, 4), elements=st.floats(-1e3, 1e3) | st.just(np.nan)), st.sampled_from([1, 2])
+)
+def test_packing_loses_half_a_step_at_most(values, size):
+    own = packed(values, size)
+    codes = np.frombuffer(base64.b64decode(own["base64"]), f"<u{size}").reshape(own["shape"])
+    restored = np.where(codes == 256**size - 1, np.nan, own["low"] + own["step"] * codes)
+    np.testing.assert_allclose(restored, values, atol=own["step"] * 0.501)
