@@ -3,10 +3,8 @@
 The search's limits were chosen on every other person, and these are the rest.
 """
 
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import mne
@@ -17,6 +15,7 @@ from scipy import signal
 
 import steadyspec as ss
 from benchmarks import peers
+from benchmarks.measuring import data_folder
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.seeds import stream
 from steadyspec.simulation import planted
@@ -33,14 +32,6 @@ class Score(NamedTuple):
     value: float
     worst: float = float("nan")
     recordings: int = 1
-
-
-def data_folder() -> Path:
-    if "STEADYSPEC_TEST_DATA" not in os.environ:
-        raise SystemExit(
-            "Set STEADYSPEC_TEST_DATA to the recordings that docs/benchmarks.md lists."
-        )
-    return Path(os.environ["STEADYSPEC_TEST_DATA"])
 
 
 def cap(name: str) -> mne.io.BaseRaw:

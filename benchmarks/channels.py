@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 import steadyspec as ss
-from benchmarks.accuracy import data_folder
+from benchmarks.measuring import data_folder
 from steadyspec.seeds import stream
 from steadyspec.simulation.faults import FAULTS, plant_fault
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import steadyspec as ss
-from benchmarks.accuracy import data_folder
 from benchmarks.channels import Row
+from benchmarks.measuring import data_folder
 from steadyspec.arrays import FloatArray
 from steadyspec.people.corrections import CORRECTIONS
 from steadyspec.seeds import stream

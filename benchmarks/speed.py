@@ -1,23 +1,26 @@
 """Our functions beside their peers."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from mne.time_frequency import psd_array_multitaper
 from scipy import fft, signal, stats
 
 import steadyspec as ss
-from benchmarks.measuring import Row, timed
+from benchmarks.measuring import Row, data_folder, timed
 from steadyspec.arrays import FloatArray
 from steadyspec.qeeg.features import FeatureSet, feature_table
 from steadyspec.recordings.signals import as_signals
 from steadyspec.spectra import bayes_box, permutation
 
 RNG = np.random.default_rng(0)
+_COMMAND = str(Path(sys.executable).with_name("steadyspec"))
 _EPOCH_SECONDS = (7.5, 15, 30, 60, 120)
 
 
@@ -135,9 +138,33 @@ def features() -> Iterator[Row]:
     )
 
 
+def reports() -> Iterator[Row]:
+    """The peer reads each file, and saves MNE's report with a spectrum, in two processes."""
+    if not os.environ.get("STEADYSPEC_TEST_DATA"):
+        print("Set STEADYSPEC_TEST_DATA to time the reports too.")
+        return
+    cases = {
+        "One minute of 64 channels": sorted(data_folder().glob("eegmmidb/*/*R01.edf"))[:1],
+        "Twenty recordings of 2 minutes × 19 channels": sorted(
+            data_folder().glob("depression/*.edf")
+        )[:20],
+    }
+
+    def run(*command: str | Path) -> None:
+        with TemporaryDirectory() as folder:
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+    for name, paths in cases.items():
+        peer = partial(run, sys.executable, Path(__file__).with_name("mne_reports.py"), *paths)
+        ours = partial(run, _COMMAND, "analyze", *paths, "--out", ".", "--cores", "2")
+        yield from timed(
+            f"{name}, from files to pages", {"MNE's Report": peer, "Ours": ours}, seconds=25
+        )
+
+
 def start_up() -> list[Row]:
-    command = [str(Path(sys.executable).with_name("steadyspec")), "--help"]
+    command = [_COMMAND, "--help"]
     return timed("steadyspec --help", {"Ours": partial(subprocess.check_output, command)})
 
 
-TASKS = (spectra, tests, boxplots, robust_filter, features, start_up)
+TASKS = (reports, spectra, tests, boxplots, robust_filter, features, start_up)
