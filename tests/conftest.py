@@ -1,4 +1,8 @@
 import os
+import threading
+from contextlib import ExitStack
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import edfio
@@ -124,3 +128,36 @@ def analysed():
         return analyze(entry.id, cohort.reading(entry), AnalysisSettings.of(config), event, 1)
 
     return run
+
+
+class _Handler(SimpleHTTPRequestHandler):
+    """Serves a folder, after as many faulty answers as the server has queued."""
+
+    def copyfile(self, source, output):
+        content, fault = source.read(), self.server.faults.pop() if self.server.faults else None
+        self.server.answers += 1
+        output.write(
+            {"cut": content[: len(content) // 2], "wrong": content[::-1]}.get(fault, content)
+        )
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def serve(monkeypatch):
+    """Serve a folder on the loopback address until the test ends."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    def start(folder):
+        server = stack.enter_context(
+            HTTPServer(("127.0.0.1", 0), partial(_Handler, directory=folder))
+        )
+        server.faults, server.answers = [], 0
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        stack.callback(server.shutdown)
+        return server
+
+    with ExitStack() as stack:
+        yield start

@@ -1,26 +1,9 @@
 import hashlib
-import threading
-from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
 
 import steadyspec as ss
 from steadyspec.datasets import physionet
-
-
-class Handler(SimpleHTTPRequestHandler):
-    """Serves a folder, after as many faulty answers as the server has queued."""
-
-    def copyfile(self, source, output):
-        content, fault = source.read(), self.server.faults.pop() if self.server.faults else None
-        output.write(
-            {"cut": content[: len(content) // 2], "wrong": content[::-1]}.get(fault, content)
-        )
-        self.server.answers += 1
-
-    def log_message(self, *_):
-        pass
 
 
 @pytest.fixture(params=["made up", "real"])
@@ -36,14 +19,8 @@ def folder(request, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def server(folder, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        server.faults, server.answers = [], 0
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield server
-        server.shutdown()
+def server(folder, serve):
+    return serve(folder)
 
 
 @pytest.mark.parametrize("fault", ["cut", "wrong"])

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from steadyspec.datasets.downloads import RemoteFile
 from steadyspec.errors import InputError
 
 DESCRIPTORS = ("person", "session", "condition", "group")
@@ -25,6 +26,8 @@ class Entry:
     overrides: dict[str, Any] = field(default_factory=dict)
     """What the sheet says of this recording alone: its span, rate, unit and variable."""
     downloaded: bool = False
+    remote: tuple[RemoteFile, ...] = ()
+    """Its files, if a sheet gives their addresses."""
 
     @property
     def folder(self) -> str:

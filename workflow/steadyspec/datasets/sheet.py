@@ -6,9 +6,11 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from steadyspec.datasets import downloads
 from steadyspec.datasets.entries import Entry
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.io import delimited
@@ -26,6 +28,9 @@ _SPELLINGS = {
     "session": ("visit",),
     "sfreq": ("rate", "fs", "srate", "sampling_rate", "sample_rate", "sampling_frequency"),
     "unit": ("units",),
+    "url": ("urls",),
+    "sha256": ("sha_256",),
+    "sha1": ("sha_1",),
 }
 _NUMBERS = {"start": "s", "stop": "s", "event": "s", "sfreq": "Hz"}
 _OVERRIDES = (*_NUMBERS, "unit", "variable")
@@ -64,7 +69,11 @@ def read_sheet(path: Path) -> list[Entry]:
         near = next((word for word in words if did_you_mean(word, ["path"])), None)
         raise InputError(
             f'{path}: no header row names a "path" column.'
-            + (f" Is {near!r} meant for it?" if near else " Add one, with each recording's file.")
+            + (
+                f" Is {near!r} meant for it?"
+                if near
+                else " Add one, with each recording's file, or a url."
+            )
         )
     entries = []
     for line, cells in _rows(path, text, *header):
@@ -76,13 +85,13 @@ def read_sheet(path: Path) -> list[Entry]:
 
 
 def find_header(text: str) -> tuple[int, str] | None:
-    """The index of the line that names a path column, and its delimiter."""
+    """The index of the line that names a path or url column, and its delimiter."""
     found = [
         (len(list(filter(None, cells))), -index, delimiter)
         for index, line in enumerate(text.split("\n", _TITLE_LINES)[:_TITLE_LINES])
         for delimiter in "\t;,|"
         for cells in [[_column(cell) for cell in delimited.split(line[:10_000], delimiter)]]
-        if "path" in cells
+        if "path" in cells or "url" in cells
     ]
     if not found:
         return None
@@ -140,7 +149,8 @@ def _header(path: Path, headings: list[str]) -> list[str]:
 
 
 def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
-    if not cells.get("path"):
+    is_remote = cells.get("path", "").casefold() in delimited.MISSING and bool(cells.get("url"))
+    if not cells.get("path") and not is_remote:
         raise InputError("the path is empty. Fill it in, or remove the row.")
     overrides: dict[str, Any] = {}
     for name in _OVERRIDES:
@@ -164,8 +174,14 @@ def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
         if re.search(r"\.[A-Za-z]\w{1,4}[\"']?$", cells.get(name, "")):
             overrides["states_path"] = str(_locate(cells[name], sheet))
     labels = {name: cell for name, cell in cells.items() if name not in ("id", "path", *_OVERRIDES)}
-    path = _locate(cells["path"], sheet)
-    return Entry(cells.get("id", ""), str(path), origin, labels=labels, overrides=overrides)
+    entry = Entry(cells.get("id", ""), "", origin, labels=labels, overrides=overrides)
+    if not is_remote:
+        return replace(entry, path=str(_locate(cells["path"], sheet)))
+    for name in ("url", *downloads.CHECKSUM_DIGITS):
+        labels.pop(name, None)
+    files = downloads.remote_files(cells)
+    path = f"{downloads.folder_of(files)}/{files[0].name}"
+    return replace(entry, path=path, downloaded=True, remote=files)
 
 
 def _number(name: str, cell: str) -> float:
