@@ -4,7 +4,7 @@ from scipy import signal
 
 from steadyspec import InputError
 from steadyspec.recordings.cleaning import sobi
-from steadyspec.recordings.cleaning.adaptive import HInfinity
+from steadyspec.recordings.cleaning.adaptive import HInfinity, NarrowBands
 from steadyspec.recordings.cleaning.cleaners import CLEANERS, fit_cleaner
 from steadyspec.recordings.prepare import prepare
 from steadyspec.recordings.reading import Hints, Preprocessing, Reading
@@ -40,6 +40,26 @@ def test_only_the_volterra_filter_removes_what_is_not_in_proportion(eeg, rng):
         for one in (False, True)
     )
     assert volterra < 0.02 < 0.1 < linear
+
+
+def test_narrow_bands_fit_a_delay_that_differs_between_harmonics(eeg, rng):
+    _, axes = nuisances.walking(6, N, 100, rng)
+    artifact = (
+        20
+        * rng.normal(size=(6, 3))
+        @ [np.roll(axes[0], 9), np.roll(axes[0], 23), np.roll(axes[2], 30)]
+    )
+    recorded, bands = eeg + artifact, NarrowBands(axes, 100)
+    assert sorted(bands.centres) == pytest.approx([0.9, 1.8, 3.6], abs=0.2)
+    whole, narrow = (HInfinity(recorded, axes, True, one)(recorded, axes) for one in (None, bands))
+    assert share_left(narrow, eeg, artifact) < share_left(whole, eeg, artifact) / 2
+    clean = fit_cleaner("volterra", recorded, axes, 100)
+    parts = [clean(recorded[:, part], axes[:, part]) for part in (slice(777), slice(777, None))]
+    np.testing.assert_allclose(np.hstack(parts), narrow, atol=1e-6)
+
+
+def test_the_eog_has_no_narrow_bands(rng):
+    assert not len(NarrowBands(nuisances.eog(N, 100, rng)[np.newaxis], 100).centres)
 
 
 def test_the_adaptive_filter_follows_a_drifting_share_and_ignores_block_edges(eeg, rng):

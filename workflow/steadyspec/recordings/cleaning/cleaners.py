@@ -9,7 +9,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice
 from steadyspec.recordings.cleaning import sobi
-from steadyspec.recordings.cleaning.adaptive import HInfinity
+from steadyspec.recordings.cleaning.adaptive import HInfinity, NarrowBands
 
 Cleaner = Callable[[FloatArray, FloatArray], FloatArray]
 """From EEG and noise channels, each as (channels, samples), to the cleaned EEG."""
@@ -34,7 +34,10 @@ def fit_cleaner(name: str, eeg: FloatArray, noise: FloatArray, sfreq: float) -> 
             "them in noise_channels, or choose sobi."
         )
     if name in ("h_infinity", "volterra"):
-        return HInfinity(eeg, noise, volterra=name == "volterra")
+        is_volterra = name == "volterra"
+        return HInfinity(
+            eeg, noise, is_volterra, NarrowBands(noise, sfreq) if is_volterra else None
+        )
     with mne.use_log_level("error"):
         return (_regression if name == "regression" else _fastica)(eeg, noise, sfreq)
 
