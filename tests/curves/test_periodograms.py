@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -46,3 +48,8 @@ def test_labels_give_regions_twins_and_areas():
         ("Fz-F3", "Fz-F4"),
     ]
     assert_allclose(scalp.areas([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)]), 0.25, atol=0.01)
+
+
+def test_the_nyquist_bin_stays_out_after_downsampling(rng):
+    signals = replace(as_signals(rng.normal(size=(1, 1000)), 100), own_rates=(250.0,))
+    assert cut_untapered(signals, 1, 1, 50).freqs[-1] == 49

@@ -47,7 +47,7 @@ def cut_untapered(
     """Untapered, and without 0 Hz and the Nyquist frequency, whose distribution differs."""
     segments = cut(signals, seconds)
     step = signals.sfreq / segments.n_samples
-    top = min(fmax or np.inf, min(signals.own_rates or [signals.sfreq]) / 2 - step / 2)
+    top = min(fmax or np.inf, signals.slowest_rate / 2 - step / 2)
     if top - max(fmin, step) < 4 * step:
         raise InputError(
             f"Epochs of {1 / step:g} s give under five frequencies from {fmin:g} to {top:g} Hz."

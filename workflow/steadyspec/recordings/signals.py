@@ -145,6 +145,11 @@ class Signals:
         known = {one["ch_name"]: one["loc"][:3] for one in self.info["chs"]} if self.info else {}
         return np.array([known.get(name, [np.nan] * 3) for name in self.channels])
 
+    @property
+    def slowest_rate(self) -> float:
+        """Of any channel, as it was recorded or as it is now."""
+        return min([self.sfreq, *(self.own_rates or ())])
+
     def beyond_nyquist(self, freqs: FloatArray) -> BoolArray:
         """Where a channel cannot hold anything, as (channels, freqs)."""
         rates = np.array(self.own_rates or [self.sfreq] * len(self.channels))
