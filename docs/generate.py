@@ -8,11 +8,11 @@ from pathlib import Path
 import yaml
 
 from steadyspec.project import config
-from steadyspec.project.catalogue import catalogue
+from steadyspec.project.catalogue import Exhibit, catalogue
 from steadyspec.project.layout import ROOT
 
 PAGES = [ROOT / "config/README.md", ROOT / "docs/figures.md"]
-_DATA = {"example": "example", "physionet": "PhysioNet", "own": "yours", "label": "yours"}
+_DATA = {"": "simulated", "own": "yours", "label": "yours", "whole_head": "whole head"}
 
 
 def settings(*groups: str) -> Iterator[list[str]]:
@@ -32,14 +32,24 @@ def _default(rules: config.Config) -> str:
 
 
 def figures() -> Iterator[list[str]]:
-    yield ["Folder", "Figures", "Data", "Rule"]
+    yield ["Folder", "Figures", "Data", "Needs", "Rule"]
     for key, room in catalogue().items():
         alike = defaultdict(list)
         for name, figure in room.figures.items():
-            data = ", ".join(_DATA[kind] for kind in sorted(figure.data)) or "simulated"
+            data = _DATA.get(figure.data, "studied") + ", or studied" * bool(figure.preferred)
             rules = [study.name for study in figure.studies] or [figure.rule]
-            alike[data, _as_code(rules)].append(name)
+            alike[data, _needs(figure.preferred or figure), _as_code(rules)].append(name)
         yield from ([f"`{key}/`", _as_code(names), *shared] for shared, names in alike.items())
+
+
+def _needs(figure: Exhibit) -> str:
+    needs = {
+        name: value for step in (*figure.studies, figure) for name, value in step.needs.items()
+    }
+    return ", ".join(
+        name.replace("_", " ") + ("" if value is True else f" ≥ {value}")
+        for name, value in needs.items()
+    )
 
 
 def _as_code(names: list[str]) -> str:

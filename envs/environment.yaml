@@ -13,6 +13,7 @@ dependencies:
       - mne==1.13.2
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
       - pooch==1.9.0
       - pymatreader==1.3.2
       - PyYAML==6.0.5

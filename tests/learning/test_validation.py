@@ -112,3 +112,18 @@ def test_a_label_that_cannot_work_is_refused(groups, column, message):
     members = [Member(f"r{at}", f"p{at}", {"group": one.strip()}) for at, one in enumerate(groups)]
     with pytest.raises(InputError, match=message):
         check_labels(members, column, 3)
+
+
+def test_a_label_drawn_by_epoch_is_shuffled_by_epoch(rng):
+    labels, people = rng.random(100) < 0.5, np.arange(100) // 20
+    false = folds.shuffled_within(labels, people, rng)
+    assert np.bincount(people, false).tolist() == np.bincount(people, labels).tolist()
+    assert 0.3 < np.mean(false == labels) < 0.7
+
+
+@pytest.mark.parametrize("shares", [(0.5,) * 4, (0, 0, 1, 1), (0, 1, 1, 0.5)])
+def test_the_least_p_is_how_often_a_shuffle_changes_nothing_that_matters(rng, shares):
+    labels = np.array([[share > 0.7, share > 0.2] for share in shares]).ravel()
+    people = np.arange(8) // 2
+    same = [np.ptp(1 * (folds.shuffled(labels, people, rng) ^ labels)) == 0 for _ in range(3000)]
+    assert folds.least_p(labels, people) == pytest.approx(np.mean(same), abs=0.03)

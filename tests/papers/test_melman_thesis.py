@@ -19,7 +19,7 @@ def test_equal_bursts_blind_the_parametric_tests_alone():
 
 
 def test_the_median_follows_the_steady_truth_of_the_dose_simulation():
-    tables = dose.dose_study(seed=0)
+    tables = dose.dose_study(2, seed=0)
     rows = tables["spectra"].query(
         "channel == 'Simulated A' and period == 'after' and frequency_hz > 13"
     )

@@ -5,10 +5,12 @@ import pytest
 from scipy import stats
 
 import steadyspec as ss
+from steadyspec.datasets.for_studies import Recording
 from steadyspec.measured import Measured
 from steadyspec.papers.amplitude_rule import sort_by_amplitude
-from steadyspec.papers.claims import Claim, row_where
-from steadyspec.papers.melman_victor import coverage, recorded
+from steadyspec.papers.claims import row_where
+from steadyspec.papers.melman_victor import coverage, recorded, simulated
+from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.signals import as_signals
 
 
@@ -27,11 +29,10 @@ def test_the_study_does_not_depend_on_threads():
     )
 
 
-@pytest.mark.parametrize(
-    ("limits", "verdict"), [((0.9, 1), "differs"), ((0.8, 0.9), "agrees"), ((), "analogue")]
-)
-def test_verdicts_follow_the_criterion(limits, verdict):
-    assert Claim("text", "0.95", *limits).verdict(0.86) == verdict
+@pytest.mark.parametrize("seed", [0, 2016])
+def test_the_illustration_is_a_typical_draw(seed):
+    shares = simulated.data_sets(seed)["hit"].mean(axis=1)
+    assert shares == pytest.approx([0, 0.22, 0.39], abs=0.05)
 
 
 def test_monte_carlo_interval_is_students(rng):
@@ -56,7 +57,8 @@ def test_the_amplitude_rule_finds_planted_bursts(sorted_and_hit, rng):
 
 
 def test_contamination_shifts_the_mean_more_than_the_median(sorted_and_hit):
-    table = recorded.shifts({"one": {3.0: sorted_and_hit[0]}}, draws=3, seed=0)
+    one = Recording("one", "one", Reading(""), {})
+    table = pd.DataFrame(recorded.Mixtures(one, 3.0, sorted_and_hit[0], draws=3, seed=0).shifts())
     shift = table.set_index(["estimator", "contaminated_share"])["from_own_clean_db"]
     assert shift["mean", 0] == shift["median", 0] == 0
     assert shift["mean", 0.25] > 5 * shift["median", 0.25] > 0

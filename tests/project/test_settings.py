@@ -22,6 +22,7 @@ from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.datasets.cohorts import load_cohort
+from steadyspec.datasets.plans import plan
 from steadyspec.project import settings as typed
 from steadyspec.project.catalogue import catalogue, load_function, studies
 from steadyspec.project.config import load_config, merge, settings
@@ -130,6 +131,7 @@ quality.threshold | 0.7 | quality errors
 CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
 # These choose targets, sources or a refusal, and have tests of their own.
 TESTED_ELSEWHERE = {
+    *("datasets.NAME.mirror", "datasets.NAME.retries", "studies.dataset", "studies.shown_person"),
     *("papers", "analyses", "cache", "physionet.mirror", "physionet.retries"),
     *("preprocessing.check_amplitude", "quality.scorer"),
     *("exclusion.min_clean_seconds", "exclusion.min_clean_share", "exclusion.max_bad_channels"),
@@ -226,7 +228,7 @@ class Jobs:
         draw, tables = load_function(figure.function), self.qeeg()
         lines = draw(*map(tables.get, figure.tables), **figure.arguments(self.config)).axes[0]
         threshold = self.config["qeeg"]["threshold"]
-        assert f"reaches {threshold}." in figure.caption_for(self.config)
+        assert f"reaches {threshold}." in plan(figure, "own", self.config).caption
         assert lines.collections[0].get_clim() == (threshold, 1)
         return {"image": np.array(lines.collections[0].get_array())}
 
@@ -234,8 +236,10 @@ class Jobs:
         return vars(spaced_epochs(self.readings[0], typed.EpochSettings.of(self.config)))
 
     def classified(self, own):
-        sets = [spaced_epochs(one, typed.EpochSettings.of(self.config)) for one in self.readings]
-        return classification_study(Task(self.members, sets, own.label), own, 1)
+        paths = [self.folder / f"epochs/{member.id}.npz" for member in self.members]
+        for one, path in zip(self.readings, paths, strict=True):
+            spaced_epochs(one, typed.EpochSettings.of(self.config)).save(path)
+        return classification_study(Task.load(self.members, paths, own.label), own, 1)
 
     def svm(self):
         return self.classified(typed.SvmSettings.of(self.config))
@@ -306,3 +310,10 @@ def test_the_users_analyses_leave_a_papers_stand_in_alone():
     )
     room = catalogue()["nahmias"]
     assert room.config(load_config(overrides=own)) == room.config(load_config())
+
+
+def test_on_their_own_data_the_users_analyses_count():
+    own = {"qeeg": {"threshold": 0.5}, "classification": {"epochs": 4}, "studies": {"dataset": "x"}}
+    config = catalogue()["nahmias"].config(load_config(overrides=own))
+    assert (config["qeeg"]["threshold"], config["qeeg"]["epoch_seconds"][-1]) == (0.5, 120)
+    assert (config["classification"]["epochs"], config["classification"]["shuffles"]) == (4, 19)

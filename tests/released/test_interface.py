@@ -95,6 +95,12 @@ def is_no_stricter(word, then, now):
     return now == then
 
 
+def with_type(rules):
+    """A choice among words was text, whether or not it said so."""
+    are_words = "enum" in rules and all(isinstance(one, str) for one in rules["enum"])
+    return {"type": ["string"], **rules} if are_words else rules
+
+
 def test_config_keys_remain_and_allow_what_they_allowed(released):
     then, now = released["config"], interface.config_keys()
     assert lost(dict.fromkeys(then, ()), now) == []
@@ -102,7 +108,7 @@ def test_config_keys_remain_and_allow_what_they_allowed(released):
         f"{key}: {word} was {then[key].get(word)}, and is {value}"
         for key in then
         for word, value in now[key].items()
-        if word != "default" and not is_no_stricter(word, then[key].get(word), value)
+        if word != "default" and not is_no_stricter(word, with_type(then[key]).get(word), value)
     ]
     assert stricter == []
 

@@ -6,6 +6,8 @@ studies:
   screened: {replicates: 2, coherence_replicates: 2}
   tests: {roc_replicates: 20, size_replicates: 20}
   depth_test: {replicates: 10}
+  dose: {replicates: 2}
+  boxplots: {replicates: 2}
   classical: {replicates: 2}
   classification: {epochs: 6, shuffles: 1, passes: 1, network_shuffles: 1}
   qeeg: {epoch_seconds: [5, 10]}

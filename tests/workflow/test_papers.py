@@ -23,15 +23,20 @@ def project(steadyspec, tmp_path_factory):
     return folder
 
 
-def test_the_page_holds_every_claim_and_figure_and_needs_nothing_else(project):
+def test_the_page_holds_every_claim_and_figure_and_links_to_their_files(project):
     page = (project / "results/simulations/index.html").read_text()
     claims = read_table(project / "results/simulations/claims.tsv")
     paper = catalogue()["melman_victor"].given([])
-    assert " ".join(claims) == "paper claim published reproduced low high data verdict"
-    assert set(claims["verdict"]) == {"agrees", "differs"}
-    assert page.count("<tr>") == len(claims) + 1
-    assert page.count('src="data:image/png') == page.count("<figcaption>") == len(paper.figures)
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert " ".join(claims.columns[:8]) == "paper claim published reproduced low high data verdict"
+    assert {"agrees", "differs"} <= set(claims["verdict"])
+    assert page.count("Ours: ") == len(claims)
+    assert set(claims["figure"]) <= set(paper.figures)
+    # The key figure comes twice.
+    assert page.count('src="data:image') - 1 == page.count("<figcaption>") == len(paper.figures)
+    assert not re.search(r'src="(?!data:)', page)
+    links = re.findall(r'href="(?!data:|#)([^"]+)', page)
+    assert {Path(link).suffix for link in links} == {".png", ".pdf", ".tsv"}
+    assert all((project / "results/simulations" / link).is_file() for link in links)
 
 
 def test_a_second_run_does_nothing(steadyspec, project):

@@ -18,6 +18,7 @@ rule recording_epochs:
         **READING_JOB,
     params:
         arguments=reading_and(settings.EpochSettings),
+        is_stand_in=is_stand_in,
         code=code("classification/epochs.py"),
     script:
         "../scripts/classification/epochs.py"
@@ -35,6 +36,7 @@ rule classify:
         room=rooms_of("classification"),
         task="labelled|planted",
         model="svm|network",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: model_threads
@@ -43,6 +45,7 @@ rule classify:
     params:
         members=members,
         settings=model_settings,
+        is_stand_in=is_stand_in,
         code=code("classification/classify.py"),
     script:
         "../scripts/classification/classify.py"

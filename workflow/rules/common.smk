@@ -10,15 +10,15 @@ from pathlib import Path
 sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
 from steadyspec.cohort.contrasts.sides import resolve_contrast
-from steadyspec.datasets import for_studies
+from steadyspec.datasets import downloads, for_studies
 from steadyspec.datasets.cohorts import (
     EXAMPLE_PEOPLE,
-    example_halves,
     load_cohort,
     megabytes,
     megabytes_to_read,
 )
 from steadyspec.datasets.entries import RecordingPaths
+from steadyspec.datasets.plans import plan, plans
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.project import layout, lock, settings, worker_server, workers
 from steadyspec.project.catalogue import catalogue, studies
@@ -30,7 +30,7 @@ gc.set_threshold(100_000, 50, 100)
 
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 ROOMS = catalogue()
-STAND_INS = [key for key, room in ROOMS.items() if room.stand_in is not None]
+STAND_INS = [key for key, room in ROOMS.items() if room.stand_in]
 RECORDING_TABLES = [
     *("spectrum", "band_power", "channels", "artifacts", "outliers", "stationarity"),
     *("parameters", "peaks", "band_coherence"),
@@ -138,7 +138,7 @@ def contrast_inputs(wildcards):
                 *(("state_spectrum.tsv", "states.tsv") if one.states else ("spectrum.tsv",)),
             )
         ),
-        *(one.reading.path for one in parts if one.downloaded and not one.saved_in),
+        *downloads_of(one for one in parts if not one.saved_in),
     ]
 
 
@@ -157,7 +157,15 @@ def rooms_of(analysis):
 @cache
 def cohort_in(room):
     with explained():
-        return example_halves(ROOMS[room].config(config)) if room in STAND_INS else COHORT.studied()
+        return for_studies.stand_in(as_seen_by(room)) if room in STAND_INS else COHORT.studied()
+
+
+def as_seen_by(room):
+    return replace(COHORT, config=ROOMS[room].config(config))
+
+
+def is_stand_in(wildcards):
+    return cohort(wildcards).is_stand_in
 
 
 def cohort(wildcards):
@@ -173,7 +181,24 @@ def entry(wildcards):
 
 
 def download(wildcards):
-    return [entry(wildcards).path] if entry(wildcards).downloaded else []
+    return [downloads.target_for(entry(wildcards).path)] if entry(wildcards).downloaded else []
+
+
+def downloads_of(recordings):
+    return [downloads.target_for(one.reading.path) for one in recordings if one.downloaded]
+
+
+@cache
+def listed_downloads():
+    return {Path(one.path).parent.name: one for one in COHORT.entries.values() if one.remote}
+
+
+def listed_download(wildcards):
+    one = listed_downloads()[wildcards.content]
+    own, failure = config["datasets"][one.dataset], RecordingPaths(one.folder).failure
+    return downloads.Download(
+        one.remote, one.dataset, config["cache"], own["mirror"], own["retries"], failure
+    )
 
 
 def members(wildcards):
@@ -215,6 +240,11 @@ def saved_coherence(wildcards):
     return [] if cohort(wildcards).is_stand_in else [ancient(str(path))]
 
 
+def eog_seed(wildcards):
+    is_simulated = is_stand_in(wildcards) and not for_studies.has_own_noise(config)
+    return config["seed"] if is_simulated else None
+
+
 def model_settings(wildcards):
     kinds = {"svm": settings.SvmSettings, "network": settings.NetworkSettings}
     return typed(kinds[wildcards.model])(wildcards)
@@ -222,7 +252,7 @@ def model_settings(wildcards):
 
 def model_threads(wildcards):
     """PyTorch has one random state for all threads, so only the SVM's shuffles share the work."""
-    return 2 if wildcards.model == "svm" else 1
+    return threads_if_spare(2) if wildcards.model == "svm" else 1
 
 
 def labelled_epochs(wildcards):
@@ -230,82 +260,7 @@ def labelled_epochs(wildcards):
     from steadyspec.cohort.classification.labels import check_labels
 
     own = settings.ValidationSettings.of(cohort(wildcards).config)
-    with explained():
-        check_labels(members(wildcards), own.label, own.folds)
+    if not is_stand_in(wildcards):
+        with explained():
+            check_labels(members(wildcards), own.label, own.folds)
     return member_files("epochs", "npz")(wildcards)
-
-
-# The rooms' studies, figures, claims and pages
-
-
-def study_recordings(study):
-    with explained():
-        own = replace(COHORT, config=ROOMS[study.room].config(config))
-        return {key: for_studies.select(name, own) for key, name in study.recordings.items()}
-
-
-def study_arguments(study):
-    return lambda wildcards: study.arguments(config) | study_recordings(study)
-
-
-def study_downloads(study):
-    return lambda wildcards: [
-        one.reading.path
-        for own in study_recordings(study).values()
-        for one in own
-        if one.downloaded
-    ]
-
-
-def exhibit(wildcards):
-    room = ROOMS[wildcards.room]
-    known = room.figures | room.claims
-    if wildcards.name not in known:
-        raise WorkflowError(f"{room.key} has no {wildcards.name}. It has {', '.join(known)}.")
-    return known[wildcards.name]
-
-
-def available_data():
-    optional = {
-        "physionet": config["physionet"]["people"],
-        "label": config["classification"]["label"],
-    }
-    return ["example", "own", *filter(optional.get, optional)]
-
-
-def rooms_in(scope):
-    """Those on a page. Its scope is its folder: "", "simulations/" or a room's own."""
-    if scope == "simulations/":
-        keys, data = config["papers"] or ROOMS, []
-    else:
-        keys, data = [Path(scope).name] if scope else config["papers"], available_data()
-    return [room.given(data) for key, room in ROOMS.items() if key in keys]
-
-
-def claims_in(wildcards):
-    return [f"{one.stem}.tsv" for room in rooms_in(wildcards.scope) for one in room.claims.values()]
-
-
-def figures_in(wildcards):
-    figures = [one for room in rooms_in(wildcards.scope) for one in room.figures.values()]
-    return [f"{figure.stem}.{suffix}" for figure in figures for suffix in ("png", "pdf")]
-
-
-def page_contents(wildcards):
-    return [
-        {
-            "key": room.key,
-            "title": room.title,
-            "citation": room.citation,
-            "figures": [
-                {"title": one.title, "caption": one.caption_for(config), "path": f"{one.stem}.png"}
-                for one in room.figures.values()
-            ],
-        }
-        for room in rooms_in(wildcards.scope)
-    ]
-
-
-def room_targets(key):
-    extras = [path for path, data in ROOMS[key].extras.items() if data in available_data()]
-    return [f"results/{key}/index.html", *extras]

@@ -24,19 +24,27 @@ rule contrast:
         "../scripts/contrasts/contrast.py"
 
 
-use rule figure as contrast_figure with:
+rule contrast_figure:
+    """Draw one contrast from its table."""
     input:
-        tables=["results/contrasts/{contrast}.tsv"],
+        "results/contrasts/{contrast}.tsv",
     output:
         png="results/contrasts/{contrast}.png",
         pdf="results/contrasts/{contrast}.pdf",
     log:
         "logs/contrasts/{contrast}_figure.log",
+    group:
+        "figures"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **TABLES_JOB,
     params:
-        function="steadyspec.cohort.contrasts.figures.contrast",
-        arguments=contrast_labels,
-        caption="",
-        code=lambda wildcards: fingerprint("rooms/figure.py", "steadyspec.cohort.contrasts.figures"),
+        labels=contrast_labels,
+        code=code("contrasts/figure.py"),
+    script:
+        "../scripts/contrasts/figure.py"
 
 
 rule contrasts_page:

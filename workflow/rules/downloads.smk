@@ -57,3 +57,23 @@ rule download_physionet:
         retries=config["physionet"]["retries"],
     script:
         "../scripts/download/physionet.py"
+
+
+rule download_listed:
+    """Fetch the files of one row of a sheet, and verify their checksums."""
+    output:
+        directory(f"{downloads.FOLDER}/{{content}}"),
+    log:
+        "logs/downloads/{content}.log",
+    wildcard_constraints:
+        content=r"[0-9a-f]{16}",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
+    params:
+        download=listed_download,
+    script:
+        "../scripts/download/listed.py"

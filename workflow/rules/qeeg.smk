@@ -23,6 +23,7 @@ rule recording_features:
         **READING_JOB,
     params:
         arguments=reading_and(settings.FeatureSettings),
+        is_stand_in=is_stand_in,
         code=code("qeeg/measure.py"),
     script:
         "../scripts/qeeg/measure.py"
@@ -47,6 +48,7 @@ rule feature_statistics:
     params:
         members=members,
         settings=typed(settings.QeegSettings),
+        is_stand_in=is_stand_in,
         code=code("qeeg/cohort_statistics.py"),
     script:
         "../scripts/qeeg/cohort_statistics.py"

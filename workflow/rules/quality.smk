@@ -18,7 +18,8 @@ rule quality_features:
         **READING_JOB,
     params:
         arguments=reading_and(settings.CleanerSettings),
-        simulation_seed=lambda wildcards: config["seed"] if cohort(wildcards).is_stand_in else None,
+        simulation_seed=eog_seed,
+        is_stand_in=is_stand_in,
         code=code("quality/measure.py"),
     script:
         "../scripts/quality/measure.py"
@@ -44,6 +45,7 @@ rule quality_scores:
     params:
         members=members,
         settings=typed(settings.ScorerSettings),
+        is_stand_in=is_stand_in,
         code=code("quality/score.py"),
     script:
         "../scripts/quality/score.py"

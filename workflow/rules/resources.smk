@@ -39,6 +39,11 @@ def recording_threads(wildcards):
     return max(1, min(spare, int(recording_size(wildcards) / MEGABYTES_A_THREAD)))
 
 
+def threads_if_spare(wanted):
+    """With few cores, jobs side by side use them better than one job's threads do."""
+    return wanted if (workflow.cores or 1) > 2 else 1
+
+
 def recording_loaded(wildcards):
     return megabytes_to_read(entry(wildcards).path)
 

@@ -3,27 +3,73 @@ wildcard_constraints:
     scope="|".join(["", "simulations/", *(f"{key}/" for key in ROOMS)]),
 
 
+rule inventory:
+    """What the studies' recordings hold, by their headers."""
+    input:
+        lambda wildcards: downloads_of(selected(wildcards.selection)),
+    output:
+        "results/inventory/{selection}.tsv",
+    log:
+        "logs/inventory/{selection}.log",
+    wildcard_constraints:
+        selection="studied|whole_head|stand_in",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **STUDY_JOB,
+    params:
+        recordings=lambda wildcards: selected(wildcards.selection),
+        label=inventory_label,
+        code=code("rooms/inventory.py"),
+    script:
+        "../scripts/rooms/inventory.py"
+
+
+rule passed_over:
+    """The recordings that a paper's analyses of the cohort had to do without."""
+    input:
+        features=member_files("features"),
+        classification=member_files("epochs", "npz"),
+        quality=member_files("cleaned_features"),
+    output:
+        "results/{room}/passed_over.tsv",
+    log:
+        "logs/{room}/passed_over.log",
+    wildcard_constraints:
+        room="|".join(STAND_INS),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **SMALL_JOB,
+    params:
+        members=members,
+        code=code("rooms/passed_over.py"),
+    script:
+        "../scripts/rooms/passed_over.py"
+
+
 for study in studies():
 
     rule:
         name:
             study.name
         input:
-            study_downloads(study),
+            study_inputs(study),
         output:
             **study.outputs,
         log:
             f"logs/{study.room}/{study.name}.log",
+        priority: 1
         conda:
             ENVIRONMENT
-        threads: study.threads
+        threads: threads_if_spare(study.threads)
         resources:
             **STUDY_JOB,
         params:
-            function=study.function,
-            arguments=study_arguments(study),
-            takes_workers=study.threads > 1,
-            code=code("rooms/study.py", study.module),
+            **study_parameters(study),
         script:
             "../scripts/rooms/study.py"
 
@@ -31,9 +77,9 @@ for study in studies():
 
 
 rule figure:
-    """Draw one figure of a room from its saved tables."""
+    """Draw one figure of a room from its saved tables, or say why it is left out."""
     input:
-        tables=lambda wildcards: exhibit(wildcards).inputs,
+        exhibit_inputs,
     output:
         png=report(
             "results/{room}/{name}.png",
@@ -42,8 +88,11 @@ rule figure:
             labels=lambda wildcards: {"figure": exhibit(wildcards).title},
         ),
         pdf="results/{room}/{name}.pdf",
+        note="results/{room}/notes/{name}.json",
     log:
         "logs/{room}/{name}.log",
+    wildcard_constraints:
+        name=r"(?!claims_)[^/]+",
     group:
         "figures"
     conda:
@@ -52,10 +101,11 @@ rule figure:
     resources:
         **TABLES_JOB,
     params:
-        function=lambda wildcards: exhibit(wildcards).function,
-        arguments=lambda wildcards: exhibit(wildcards).arguments(config),
-        caption=lambda wildcards: exhibit(wildcards).caption_for(config),
-        code=lambda wildcards: fingerprint("rooms/figure.py", exhibit(wildcards).module),
+        plans=exhibit_plans,
+        caption=lambda wildcards: " Or else: ".join(
+            one.caption_for() for one in exhibit_plans(wildcards)
+        ),
+        code=exhibit_code("rooms/figure.py"),
     script:
         "../scripts/rooms/figure.py"
 
@@ -63,9 +113,10 @@ rule figure:
 rule judge_claims:
     """Set one group of a paper's claims beside what the studies measured."""
     input:
-        tables=lambda wildcards: exhibit(wildcards).inputs,
+        exhibit_inputs,
     output:
         table="results/{room}/{name}.tsv",
+        note="results/{room}/notes/{name}.json",
     log:
         "logs/{room}/{name}.log",
     wildcard_constraints:
@@ -77,8 +128,8 @@ rule judge_claims:
     resources:
         **SMALL_JOB,
     params:
-        function=lambda wildcards: exhibit(wildcards).function,
-        code=lambda wildcards: fingerprint("rooms/judge_claims.py", exhibit(wildcards).module),
+        plans=exhibit_plans,
+        code=exhibit_code("rooms/judge_claims.py"),
     script:
         "../scripts/rooms/judge_claims.py"
 
@@ -107,7 +158,8 @@ rule papers_page:
     """Show the claims with every figure on one offline page."""
     input:
         claims="results/{scope}claims.tsv",
-        figures=figures_in,
+        exhibits=exhibits_in,
+        recordings=recordings_in,
     output:
         page="results/{scope}index.html",
     log:

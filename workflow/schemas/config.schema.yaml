@@ -30,7 +30,7 @@ properties:
         description: The example recordings that get a report, `sub-01` to `sub-05`
         type: array
         uniqueItems: true
-        items: {enum: &example_people [sub-01, sub-02, sub-03, sub-04, sub-05]}
+        items: {enum: [sub-01, sub-02, sub-03, sub-04, sub-05]}
         default: []
       preprocessing: &preprocessing
         type: object
@@ -130,6 +130,11 @@ properties:
       properties:
         paths: {type: array, items: {type: string, minLength: 1}, default: [],
           description: "Sheets, folders, BIDS roots or files"}
+        mirror: {type: [string, "null"], default: null,
+          description: "A URL or a folder from which to fetch the files that a sheet gives by
+            [`url`](../docs/your-data.md#public-data). Checksums still apply."}
+        retries: {type: integer, minimum: 0, maximum: 20, default: 3,
+          description: Further tries after a failed transfer}
         sfreq: {type: [number, "null"], exclusiveMinimum: 0, default: null,
           description: "The rate in Hz, for files that do not say"}
         unit: {type: [string, "null"], default: null,
@@ -361,9 +366,15 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      shown_person: {enum: *example_people, default: sub-02,
-        description: "The example recording in the figures, `sub-01` to `sub-05`. Claims use all
-          five."}
+      dataset: {type: string, minLength: 1, default: example,
+        description: "[The data](../docs/papers.md#on-your-own-data) of every figure and claim that
+          uses real EEG: `example`, `physionet`, or a name under `datasets`"}
+      shown_person: {type: string, default: "",
+        $comment: "`sub-02`, or the first that will do",
+        description: The person or the recording in the figures that show one}
+      people: {type: integer, minimum: 1, default: 40,
+        description: "The most people behind a claim, where each recording is studied by itself.
+          Nahmias' analyses take everyone."}
       amplitude_rule:
         type: object
         additionalProperties: false
@@ -417,7 +428,21 @@ properties:
           roc_replicates: {type: integer, minimum: 10, default: 500,
             description: Simulations of each scenario in the ROC study; the thesis ran 100}
           size_replicates: {type: integer, minimum: 10, default: 2000,
-            description: Null draws for each test and pair of sizes}
+            description: "Null draws for each test and pair of sizes; five times as many where that
+              leaves it open whether the test holds its level"}
+      dose:
+        type: object
+        additionalProperties: false
+        properties:
+          replicates: {type: integer, minimum: 2, default: 10,
+            description: Simulated patients behind the claims of the thesis's chapter 4}
+      boxplots:
+        type: object
+        additionalProperties: false
+        properties:
+          replicates: {type: integer, minimum: 2, default: 10,
+            description: "Simulations of Ngo et al.'s two groups. Each gives 20 draws to every point
+              of Figure 9's sweep."}
       depth_test:
         type: object
         additionalProperties: false
@@ -434,14 +459,14 @@ properties:
         type: object
         additionalProperties: false
         properties:
-          epoch_seconds: {type: array, items: {type: number, minimum: 1, maximum: 10.5}, minItems: 2, default: [1.25, 2.5, 5, 10],
+          epoch_seconds: {type: array, items: {type: number, minimum: 1}, minItems: 2, default: [1.25, 2.5, 5, 10],
             description: "Epoch lengths for the example recordings, whose trials last 10.5 s"}
       classification:
         type: object
         additionalProperties: false
         properties:
           epochs: {type: integer, minimum: 3, default: 12,
-            description: Epochs from each half of an example recording}
+            description: "Epochs from each recording, or each half of an example recording"}
           shuffles: {type: integer, minimum: 1, default: 19,
             description: Shuffles of their labels for the SVM}
           passes: {type: integer, minimum: 1, default: 30,

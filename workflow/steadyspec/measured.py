@@ -19,11 +19,6 @@ class Measured(NamedTuple):
         return cls(value, value, value)
 
     @classmethod
-    def unsure(cls, value: float) -> "Measured":
-        """One measurement, with no interval."""
-        return cls(value, math.nan, math.nan)
-
-    @classmethod
     def mean_of(
         cls, replicates: ArrayLike, within: tuple[float, float] = (-math.inf, math.inf)
     ) -> "Measured":
@@ -38,8 +33,23 @@ class Measured(NamedTuple):
     @classmethod
     def share_of(cls, outcomes: ArrayLike) -> "Measured":
         """The share of independent trials that succeeded, with Wilson's interval."""
-        test = stats.binomtest(int(np.count_nonzero(outcomes)), np.size(outcomes))
-        return cls(test.statistic, *test.proportion_ci(method="wilson"))
+        return cls.share(float(np.mean(np.asarray(outcomes, bool))), np.size(outcomes))
+
+    @classmethod
+    def share(cls, value: float, trials: float, family: int = 1) -> "Measured":
+        """The intervals of a ``family`` of shares hold all at once, by Bonferroni's rule."""
+        weight = stats.norm.isf(0.025 / family) ** 2 / trials
+        centre, spread = value + weight / 2, math.sqrt(weight * (value * (1 - value) + weight / 4))
+        low, high = np.clip([centre - spread, centre + spread] / (1 + weight), 0, 1).round(12)
+        return cls(value, float(low), float(high))
+
+    @classmethod
+    def correlation(cls, value: float, pairs: float) -> "Measured":
+        """Spearman's, with the interval of Fieller, Hartley and Pearson (1957)."""
+        if pairs <= 3 or not abs(value) < 1:
+            return cls(value, -1.0, 1.0)
+        margin = stats.norm.isf(0.025) * math.sqrt(1.06 / (pairs - 3))
+        return cls(value, *(math.tanh(math.atanh(value) + side * margin) for side in (-1, 1)))
 
     @classmethod
     def from_row(cls, row: pd.Series, name: str) -> "Measured":

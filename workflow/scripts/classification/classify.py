@@ -1,11 +1,17 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.cohort.classification.task import Task, classification_study
+from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import logged
 
 members, (settings,) = snakemake.params.members, snakemake.params.settings
 
-with logged(snakemake.log[0]):
-    task = Task.load(members, snakemake.input.epochs, settings.label)
+with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
     if snakemake.wildcards.task == "planted":
-        task.plant(settings.seed)
+        task = Task.planted(members, snakemake.input.epochs, settings.seed)
+    else:
+        task = Task.load(members, snakemake.input.epochs, settings.label)
     write_named(classification_study(task, settings, snakemake.threads), snakemake.output)

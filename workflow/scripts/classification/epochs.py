@@ -3,7 +3,8 @@ from steadyspec.project.workers import hand_over
 hand_over(globals())
 
 from steadyspec.analysis.epochs import spaced_epochs
+from steadyspec.cohort.tables import excused
 from steadyspec.project.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
     spaced_epochs(**snakemake.params.arguments).save(snakemake.output[0])

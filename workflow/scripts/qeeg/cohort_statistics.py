@@ -4,13 +4,14 @@ hand_over(globals())
 
 from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
-from steadyspec.io.tables import read_table, write_named
+from steadyspec.cohort.tables import excused, read_results
+from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import logged
 
 members, (settings,) = snakemake.params.members, snakemake.params.settings
 
-with logged(snakemake.log[0]):
-    features = zip(members, map(read_table, snakemake.input.features), strict=True)
-    coherence = zip(members, map(read_table, snakemake.input.coherence), strict=True)
+with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+    features = read_results(members, snakemake.input.features)
+    coherence = read_results(members, snakemake.input.coherence)
     write_named(consistency_study(features, settings), snakemake.output)
     write_named(network_study(coherence, settings), snakemake.output)

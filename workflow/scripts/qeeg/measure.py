@@ -3,10 +3,11 @@ from steadyspec.project.workers import hand_over
 hand_over(globals())
 
 from steadyspec.analysis.qeeg import measure
+from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import logged
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
     saved = next(map(read_table, snakemake.input.saved), None)
     features, coherence = measure(
         **snakemake.params.arguments, saved=saved, workers=snakemake.threads

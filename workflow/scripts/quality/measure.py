@@ -3,12 +3,13 @@ from steadyspec.project.workers import hand_over
 hand_over(globals())
 
 from steadyspec.analysis.quality import quality_table
+from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import logged
 from steadyspec.seeds import stream
 
 params, seed = snakemake.params, snakemake.params.simulation_seed
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), excused(snakemake.output, params.is_stand_in):
     simulate = None if seed is None else stream(seed, "eog", snakemake.wildcards.recording)
     write_table(quality_table(**params.arguments, simulate=simulate), snakemake.output[0])

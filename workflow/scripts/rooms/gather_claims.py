@@ -9,6 +9,5 @@ from steadyspec.papers.claims import judge
 from steadyspec.project.jobs import logged
 
 with logged(snakemake.log[0]):
-    write_table(
-        pd.concat([*map(read_table, snakemake.input)] or [judge("", [])]), snakemake.output[0]
-    )
+    tables = [table for table in map(read_table, snakemake.input) if len(table)]
+    write_table(pd.concat(tables or [judge("", [])]), snakemake.output[0])

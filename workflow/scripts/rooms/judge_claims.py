@@ -2,10 +2,12 @@ from steadyspec.project.workers import hand_over
 
 hand_over(globals())
 
-from steadyspec.io.tables import read_table, write_table
-from steadyspec.project.catalogue import load_function
+from steadyspec.exhibits import first_possible
+from steadyspec.io.tables import write_table
+from steadyspec.papers.claims import judge
 from steadyspec.project.jobs import logged
 
 with logged(snakemake.log[0]):
-    judge = load_function(snakemake.params.function)
-    write_table(judge(*map(read_table, snakemake.input.tables)), snakemake.output.table)
+    outcome = first_possible(snakemake.params.plans)
+    write_table(judge("", []) if outcome.left_out else outcome.result, snakemake.output.table)
+    outcome.save_note(snakemake.output.note)

@@ -5,16 +5,18 @@ hand_over(globals())
 import numpy as np
 import pandas as pd
 
+from steadyspec.cohort.tables import excused
+from steadyspec.exhibits import run_study
 from steadyspec.io.files import atomic
 from steadyspec.io.tables import write_table
-from steadyspec.project.catalogue import load_function
 from steadyspec.project.jobs import logged
 
 params, outputs = snakemake.params, dict(snakemake.output.items())
+(plan,) = params.plan
 
-with logged(snakemake.log[0]):
+with logged(snakemake.log[0]), excused(snakemake.output, bool(plan.inventory)):
     workers = {"workers": snakemake.threads} if params.takes_workers else {}
-    results = load_function(params.function)(**params.arguments, **workers)
+    results = run_study(plan, params.recordings, **workers)
     for name, path in outputs.items():
         if path.endswith(".npz"):
             with atomic(path) as partial:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
+from steadyspec.errors import InputError
 from steadyspec.project.settings import CleanerSettings
 from steadyspec.quality.scorer import SFREQ, quality_features
 from steadyspec.recordings.cleaning.in_pieces import cleaned
@@ -70,6 +71,10 @@ def _versions(
 
 def _add_eog(eeg: Prepared, rng: np.random.Generator) -> Signals:
     signals = eeg.signals
+    if not any(channel.position for channel in eeg.channels):
+        raise InputError(
+            "simulated EOG needs channels with positions. Or name real ones in noise_channels."
+        )
     eog = nuisances.eog(signals.samples.shape[1], signals.sfreq, rng) / MICROVOLTS_PER_VOLT
     for row, channel in enumerate(eeg.channels):
         share = nuisances.ocular_share(channel.position)

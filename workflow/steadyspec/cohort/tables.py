@@ -1,10 +1,13 @@
 """Tables that the cohort's analyses share."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import pandas as pd
 
+from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
+from steadyspec.io.tables import read_table, why_not_in, why_not_table, write_table
 from steadyspec.recordings.labels import sockets_in, standard_position
 
 
@@ -15,7 +18,34 @@ def or_why_not(
     try:
         return dict(zip(names, analysis(), strict=True))
     except InputError as error:
-        return dict.fromkeys(names, pd.DataFrame({"why_not": [str(error)]}))
+        return dict.fromkeys(names, why_not_table(error))
+
+
+@contextmanager
+def excused(outputs: Iterable[str], is_optional: bool) -> Iterator[None]:
+    """A paper goes on without what its data cannot give: the job saves the reason, and passes."""
+    try:
+        yield
+    except InputError as error:
+        if not is_optional:
+            raise
+        print(error)
+        for path in outputs:
+            write_table(why_not_table(error), path)
+
+
+def with_results(members: Sequence[Member], paths: Sequence[str]) -> dict[str, Member]:
+    """Each member that was not excused, by its file."""
+    found = {path: one for one, path in zip(members, paths, strict=True) if not why_not_in(path)}
+    if not found:
+        raise InputError(f"No recording can serve. {why_not_in(paths[0])}")
+    return found
+
+
+def read_results(
+    members: Sequence[Member], paths: Sequence[str]
+) -> Iterator[tuple[Member, pd.DataFrame]]:
+    return ((member, read_table(path)) for path, member in with_results(members, paths).items())
 
 
 def positions_of(channels: Sequence[str]) -> pd.DataFrame:

@@ -37,10 +37,10 @@ class Cohort:
     passed_over: Mapping[str, str] = field(default_factory=dict)
     """Files in the folders that are not analysed, each with the reason."""
     is_stand_in: bool = False
-    """Public recordings in place of a paper's own. They get no reports, and simulated EOG."""
+    """In place of a paper's own recordings. Those that cannot serve are passed over."""
 
     def reading(self, entry: Entry) -> Reading:
-        dataset = (self.config if entry.downloaded else self.config["datasets"])[entry.dataset]
+        dataset = self.config["datasets"].get(entry.dataset) or self.config[entry.dataset]
         own, steps = entry.overrides, dict(dataset["preprocessing"])
         preset = _PRESETS.get(steps.pop("preset"), {})
         steps |= {key: value for key, value in preset.items() if steps[key] is None}
@@ -53,7 +53,7 @@ class Cohort:
             dataset.get("unit"),
         )
         states = own.get("states_path")
-        stamp = () if entry.downloaded else _stamp(Path(entry.path), states)
+        stamp = _stamp(None if entry.downloaded else Path(entry.path), states) or ()
         return Reading(
             entry.path,
             hints,
@@ -100,7 +100,7 @@ def example_entry(person: str) -> Entry:
     return Entry(f"example_{person}", path, "example.people", "example", labels, downloaded=True)
 
 
-def example_halves(config: Config) -> Cohort:
+def example_halves() -> list[Entry]:
     """Each half of an example recording as a visit of its own, at 100 Hz."""
     halves, seconds = [], _EXAMPLE_SECONDS / 2
     for whole in map(example_entry, EXAMPLE_PEOPLE):
@@ -115,7 +115,7 @@ def example_halves(config: Config) -> Cohort:
             halves.append(
                 replace(whole, id=f"{whole.id}_{visit + 1}", labels=labels, overrides=steps)
             )
-    return Cohort(by_folder(halves), config, is_stand_in=True)
+    return halves
 
 
 def physionet_entries(config: Config, condition: str) -> list[Entry]:
@@ -139,14 +139,14 @@ def megabytes_to_read(path: str) -> float:
     return sizes.bytes_to_read(Path(path)) / 1e6
 
 
-def _stamp(path: Path, states: str | None = None) -> list[tuple[str, int, int]]:
+def _stamp(path: Path | None, states: str | None = None) -> list[tuple[str, int, int]]:
     """The size and time of a recording's files.
 
     They are a parameter of its job, not its input, so that a missing file fails that job alone and
     no character in a name means anything to Snakemake.
     """
-    parts = [path, *parts_of(path), *([Path(states)] if states else [])]
-    parts += sorted(path.glob("**/*")) if path.is_dir() else []
+    parts = [*([path, *parts_of(path)] if path else []), *([Path(states)] if states else [])]
+    parts += sorted(path.glob("**/*")) if path and path.is_dir() else []
     stamps = []
     for part in dict.fromkeys(parts):
         with suppress(OSError):

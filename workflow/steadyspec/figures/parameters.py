@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from steadyspec.arrays import decibels
+from steadyspec.errors import InputError
 from steadyspec.figures import scalp, style
 
 MAPPED = {
@@ -42,8 +43,13 @@ def draw_components(ax: Axes, rows: pd.DataFrame, peaks: pd.DataFrame) -> None:
 def maps(table: pd.DataFrame, channels: pd.DataFrame, titles: Mapping[str, str] = MAPPED) -> Figure:
     """``table`` is tidy, with the columns channel, parameter and value."""
     figure, positions = style.new_figure(10, 2.5), scalp.placed(channels)
-    for ax, (name, title) in zip(figure.subplots(1, len(titles)), titles.items(), strict=True):
+    if positions.empty:
+        raise InputError(
+            "It needs four good channels whose positions are known, and not in one line."
+        )
+    axes = figure.subplots(1, len(titles), squeeze=False)[0]
+    for ax, (name, title) in zip(axes, titles.items(), strict=True):
         values = table[table["parameter"] == name].set_index("channel")["value"]
         if image := scalp.draw_map(ax, values, positions, vlim=(values.min(), values.max())):
-            figure.colorbar(image, location="bottom", shrink=0.8, aspect=12, label=title)
+            figure.colorbar(image, ax=ax, location="bottom", shrink=0.8, aspect=12, label=title)
     return figure

@@ -7,10 +7,12 @@ import mne
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 
 from steadyspec.recordings.scalp import flattened
 
-FEWEST_ELECTRODES = 4
+FEWEST_ELECTRODES, _FEWEST_TO_INTERPOLATE = 4, 12
 
 
 def placed(channels: pd.DataFrame) -> pd.DataFrame:
@@ -25,13 +27,30 @@ def placed(channels: pd.DataFrame) -> pd.DataFrame:
 
 
 def draw_map(ax: Axes, values: pd.Series, positions: pd.DataFrame, **image: Any) -> Any:
-    """Draw values that are indexed by channel. Returns the image, or None with too few values."""
+    """Draw values that are indexed by channel. Returns the image, or None with too few values.
+
+    A few electrodes are coloured as discs, since nothing is known of the scalp between them.
+    """
     values = values.reindex(positions.index)
     values = values[np.isfinite(values)]
     if len(values) < FEWEST_ELECTRODES:
         ax.set_axis_off()
         return None
     points = positions.loc[values.index].to_numpy()
+    if len(values) < _FEWEST_TO_INTERPOLATE:
+        limits = image.get("vlim", (values.min(), values.max()))
+        scale = ScalarMappable(Normalize(*limits), image.get("cmap", "viridis"))
+        draw_electrodes(
+            ax,
+            positions.loc[values.index].reset_index(),
+            list(scale.to_rgba(values.to_numpy())),
+            False,
+            85,
+        )
+        # As MNE leaves a map: it can take a label.
+        ax.set(xticks=[], yticks=[], frame_on=False)
+        ax.set_axis_on()
+        return scale
     # Files differ in their unit of length, and the map needs only directions.
     points = points / np.median(np.linalg.norm(points, axis=1)) * 0.105
     with mne.use_log_level("error"):
@@ -47,7 +66,7 @@ def draw_map(ax: Axes, values: pd.Series, positions: pd.DataFrame, **image: Any)
 
 
 def draw_electrodes(
-    ax: Axes, channels: pd.DataFrame, colours: Sequence[Any], named: bool = True
+    ax: Axes, channels: pd.DataFrame, colours: Sequence[Any], named: bool = True, size: float = 40
 ) -> None:
     """A head from above with a coloured disc for each channel."""
     x, y = flattened(channels[["x", "y", "z"]].to_numpy()).T
@@ -60,7 +79,7 @@ def draw_electrodes(
         color="k",
         lw=0.8,
     )
-    ax.scatter(x, y, 330 if named else 40, colours, zorder=3)
+    ax.scatter(x, y, 330 if named else size, colours, zorder=3)
     for name, *place in zip(channels["channel"], x, y, strict=True) if named else ():
         ax.annotate(name, tuple(place), ha="center", va="center", fontsize=6.5)
     ax.set(aspect="equal")

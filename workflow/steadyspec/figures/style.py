@@ -14,6 +14,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.transforms import Bbox
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.figures.colours import BLACK as BLACK
@@ -74,6 +75,22 @@ def notice(text: str) -> Figure:
     """Stands in for a figure that cannot be drawn, and says why."""
     figure = Figure(figsize=(9, 0.9))
     figure.text(0.01, 0.5, text, va="center", color=GREY, wrap=True)
+    return figure
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Figure:
+    """One of a paper's tables, as a picture."""
+    widths = np.array([[len(cell) + 3 for cell in row] for row in (headings, *rows)]).max(axis=0)
+    figure = Figure(figsize=(0.072 * widths.sum(), 0.28 * (len(rows) + 1)))
+    ax = figure.add_axes((0.01, 0.02, 0.98, 0.96))
+    ax.set_axis_off()
+    shares = list(widths / widths.sum())
+    grid = ax.table(rows, colLabels=headings, colWidths=shares, bbox=Bbox.unit(), edges="open")
+    grid.auto_set_font_size(False)
+    grid.set_fontsize(9)
+    for (row, column), cell in grid.get_celld().items():
+        cell.set_text_props(ha="center" if column else "left", weight="normal" if row else "bold")
+        cell.PAD, cell.visible_edges = 0.02, "B" if row in (0, len(rows)) else ""
     return figure
 
 
@@ -192,6 +209,7 @@ def log_x(ax: Axes, ticks: Iterable[float] | None = None) -> None:
     ax.set_xscale("log")
     if ticks is not None:
         ax.set_xticks(list(ticks))
+        ax.set_xticks([], minor=True)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
 
@@ -213,3 +231,5 @@ def save(figure: Figure, *paths: str | Path) -> None:
         for path in map(Path, paths):
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             figure.savefig(path, dpi=150, metadata=undated)
+            # Laying out is half of the work, and once is enough.
+            figure.set_layout_engine("none")

@@ -24,7 +24,7 @@ TEXT_COLUMNS = (
     ),
     *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
     *("status", "channel_status", "reason", "note", "bad_channels", "acq", "run"),
-    *("state", "region", "excluded"),
+    *("state", "region", "excluded", "eyes", "predicted", "held"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
@@ -99,6 +99,17 @@ def read_table(path: AnyPath) -> pd.DataFrame:
         column = table[name].fillna("")
         table[name] = column.map({text: _unguard(text) for text in column.unique()})
     return table.rename(columns=_unguard)
+
+
+def why_not_table(reason: object) -> pd.DataFrame:
+    """Stands in for results that the data cannot give."""
+    return pd.DataFrame({"why_not": [str(reason)]})
+
+
+def why_not_in(path: AnyPath) -> str:
+    """The reason, if the file holds one in place of results."""
+    with Path(path).open("rb") as file:
+        return read_table(path)["why_not"].item() if file.read(8) == b"why_not\n" else ""
 
 
 def columns_of(path: AnyPath) -> list[str]:

@@ -1,5 +1,6 @@
 """Splits and shuffles that treat a person, and never an epoch, as the unit."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -69,6 +70,23 @@ def shuffled(labels: BoolArray, people: NDArray[Any], rng: np.random.Generator) 
     flips, single = rng.random(len(share)) < 0.5, np.isin(share, (0, 1))
     flips[single] = rng.permutation(share[single]) != share[single]
     return labels ^ flips[person]
+
+
+def shuffled_within(labels: BoolArray, people: NDArray[Any], rng: np.random.Generator) -> BoolArray:
+    """Each person's epochs trade labels."""
+    false = labels.copy()
+    for person in np.unique(people):
+        false[people == person] = rng.permutation(labels[people == person])
+    return false
+
+
+def least_p(labels: BoolArray, people: NDArray[Any]) -> float:
+    """How often `shuffled` gives back the true labels, or their opposite, which is as good."""
+    _, person = np.unique(people, return_inverse=True)
+    share = np.bincount(person, labels) / np.bincount(person)
+    first, second = int(np.sum(share == 0)), int(np.sum(share == 1))
+    ways = 2 ** (len(share) - first - second) * math.comb(first + second, first)
+    return (1 + (first == second)) / ways
 
 
 def balanced_accuracy(labels: NDArray[Any], predicted: NDArray[Any]) -> float:

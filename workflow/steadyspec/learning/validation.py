@@ -11,7 +11,14 @@ from scipy import special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.learning import importance
-from steadyspec.learning.folds import balanced, balanced_accuracy, person_folds, shuffled
+from steadyspec.learning.folds import (
+    balanced,
+    balanced_accuracy,
+    least_p,
+    person_folds,
+    shuffled,
+    shuffled_within,
+)
 from steadyspec.seeds import stream
 from steadyspec.threads import thread_map
 
@@ -34,6 +41,8 @@ class Examples:
     """As (epochs, channels, samples)."""
     labels: BoolArray
     people: NDArray[Any]
+    by_epoch: bool = False
+    """Whether each epoch drew its label by itself. A shuffle must do as the labelling did."""
 
 
 class Validation:
@@ -65,7 +74,10 @@ class Validation:
 
         def baseline(shuffle: int) -> tuple[float, list[float]]:
             rng = stream(self.seed, "shuffle", shuffle)
-            false = shuffled(labels, people, rng)
+            by_epoch = self.examples.by_epoch
+            false = (
+                shuffled_within(labels, people, rng) if by_epoch else shuffled(labels, people, rng)
+            )
             predicted, by_fold = self._held_out(false, list(self._fit(false, rng)))
             return balanced_accuracy(false, predicted), by_fold
 
@@ -81,11 +93,16 @@ class Validation:
             "accuracy": accuracy,
             "accuracy_low": low,
             "accuracy_high": high,
+            "fold_mean": np.mean(by_fold),
+            "fold_sd": np.std(by_fold, ddof=1),
             "training_accuracy": np.mean(training),
             "shuffled_accuracy": np.mean(null),
             "shuffles": n_shuffles,
             "kruskal_p": importance.kruskal(by_fold, np.ravel(null_by_fold)),
             "permutation_p": (1 + np.sum(np.array(null) >= accuracy)) / (1 + n_shuffles),
+            "least_p": max(
+                1 / (1 + n_shuffles), 0 if self.examples.by_epoch else least_p(labels, people)
+            ),
         }
         folds = pd.DataFrame([by_fold, *null_by_fold]).rename_axis("shuffle", axis=0)
         folds = folds.rename_axis("fold", axis=1).stack().rename("accuracy").reset_index()

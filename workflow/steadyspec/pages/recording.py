@@ -62,7 +62,9 @@ def _headline(findings: Findings) -> dict[str, Any]:
         "estimator": estimator,
         "peak": alpha[-1] if alpha else None,
         "alpha_hz": _ALPHA_HZ,
-        "bands": list(bands.dropna(subset="power").fillna({"note": ""}).itertuples()),
+        "bands": list(
+            bands.dropna(subset="power").astype({"note": object}).fillna({"note": ""}).itertuples()
+        ),
     }
 
 

@@ -101,7 +101,7 @@ def _spectra(table: pd.DataFrame, axes: Mapping[str, Sequence[str]], size: float
 
 
 def _band_power(table: pd.DataFrame, axes: Mapping[str, Sequence[str]]) -> Charts:
-    codes, notes = pd.factorize(table.reindex(columns=["note"])["note"].fillna(""))
+    codes, notes = pd.factorize(table.reindex(columns=["note"])["note"].astype(object).fillna(""))
     columns = ["power", "lower", "upper", "relative_power", "relative_lower", "relative_upper"]
     return {
         "bandPower": packed(decibels(dense(table, axes, columns))),

@@ -21,10 +21,6 @@ def render(template: str, scripts: Sequence[str] = (), /, **values: object) -> s
     return _environment().get_template(template).render(**values, script=code, script_digest=digest)
 
 
-def png_url(path: str | Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(Path(path).read_bytes()).decode()
-
-
 def _number(value: float) -> str:
     if math.isnan(value):
         return "–"

@@ -1,11 +1,13 @@
 """Sort real segments into clean and contaminated by amplitude, where the papers do it by eye."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError
+from steadyspec.papers.choosing import top_frequency
 from steadyspec.recordings.segments import cut, find_unusable
 from steadyspec.recordings.signals import Signals
 
@@ -17,6 +19,8 @@ class SortedSegments:
     samples: FloatArray
     sfreq: float
     channels: tuple[str, ...]
+    fmax: float
+    """The top of the range that the papers show, or of what the recording holds."""
     excess: FloatArray
     """Peak-to-peak amplitude over the channel's lower quartile of it, as (segments, channels)."""
     clean: IntArray
@@ -29,11 +33,7 @@ class SortedSegments:
         self, n_clean: int, n_contaminated: int, rng: np.random.Generator
     ) -> tuple[IntArray, IntArray]:
         if not self.has(n_clean, n_contaminated):
-            raise InputError(
-                f"The amplitude rule finds {len(self.clean)} clean and {len(self.contaminated)} "
-                f"contaminated segments, and the study takes {n_clean} and {n_contaminated}. "
-                "Raise studies.amplitude_rule.clean_below, or lower contaminated_above."
-            )
+            raise too_few(n_clean, n_contaminated)
         return (
             rng.choice(self.clean, n_clean, replace=False),
             rng.choice(self.contaminated, n_contaminated, replace=False),
@@ -47,14 +47,25 @@ def sort_by_amplitude(
 
     The yardstick is the lower quartile, which stays clean even where most segments hold a blink.
     """
-    if clean_below >= contaminated_above:
-        raise InputError("studies.amplitude_rule: clean_below must be under contaminated_above.")
-    segments = cut(signals, seconds)
     channels = range(len(signals.channels))
-    samples = np.stack([segments.read(channel, slice(None)) for channel in channels], axis=1)
+    samples = np.empty((0, len(channels), 1))
+    with suppress(InputError):  # None fits.
+        segments = cut(signals, seconds)
+        samples = np.stack([segments.read(channel, slice(None)) for channel in channels], axis=1)
     samples = samples[~np.any(find_unusable(samples), axis=(0, 2))]
     amplitude = np.ptp(samples, axis=-1)
-    excess = amplitude / np.quantile(amplitude, 0.25, axis=0)
+    excess = amplitude / np.quantile(amplitude, 0.25, axis=0) if len(samples) else amplitude
     worst = excess.max(axis=1)
     clean, contaminated = map(np.flatnonzero, (worst <= clean_below, worst >= contaminated_above))
-    return SortedSegments(samples, signals.sfreq, signals.channels, excess, clean, contaminated)
+    fmax = top_frequency(signals, 65.0)
+    return SortedSegments(
+        samples, signals.sfreq, signals.channels, fmax, excess, clean, contaminated
+    )
+
+
+def too_few(n_clean: int, n_contaminated: int, where: str = "a recording") -> InputError:
+    return InputError(
+        f"It needs {where} in which the amplitude rule finds {n_clean} clean and {n_contaminated} "
+        "contaminated segments, and there is none. To loosen the rule, raise "
+        "studies.amplitude_rule.clean_below, or lower contaminated_above."
+    )

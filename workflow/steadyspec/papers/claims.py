@@ -10,47 +10,69 @@ import pandas as pd
 from steadyspec.measured import Measured
 
 COLUMNS = ["paper", "claim", "published", "reproduced", "low", "high", "data", "verdict"]
+COLUMNS += ["predicted", "held", "figure"]
+_HELD = {"agrees": "yes", "differs": "no", "inconclusive": "inconclusive"}
 
 
 @dataclass(frozen=True)
 class Claim:
-    """What a paper says, declared before any run.
-
-    It agrees when the reproduced value lies from ``least`` to ``most``. A claim with neither is
-    about private recordings, for which public ones stand in: its verdict is ``analogue``.
-    """
+    """What a paper says, declared before any run: the value lies from ``least`` to ``most``."""
 
     text: str
     published: str
+    figure: str
+    """The one beside which the page shows it."""
     least: float = -math.inf
     most: float = math.inf
 
+    def __post_init__(self) -> None:
+        if math.isinf(self.least) and math.isinf(self.most):
+            raise ValueError(f"{self.text!r} has no criterion, and so could never fail.")
+
     @property
     def criterion(self) -> str:
-        match math.isfinite(self.least), math.isfinite(self.most):
-            case True, True:
-                return f" [agrees from {self.least:g} to {self.most:g}]"
-            case True, False:
-                return f" [agrees from {self.least:g} up]"
-            case False, True:
-                return f" [agrees up to {self.most:g}]"
-        return ""
+        if math.isinf(self.least):
+            return f"up to {self.most:g}"
+        return f"from {self.least:g} " + ("up" if math.isinf(self.most) else f"to {self.most:g}")
 
-    def verdict(self, value: float) -> str:
-        if not self.criterion:
-            return "analogue"
-        return "agrees" if self.least <= value <= self.most else "differs"
+    def verdict(self, measured: Measured) -> str:
+        """The whole interval must lie on one side. A value that has none settles nothing."""
+        if self.least <= measured.low and measured.high <= self.most:
+            return "agrees"
+        is_outside = measured.high < self.least or measured.low > self.most
+        return "differs" if is_outside else "inconclusive"
+
+    def columns(self, measured: Measured) -> dict[str, str]:
+        return {
+            "claim": f"{self.text} [agrees {self.criterion}]",
+            "verdict": self.verdict(measured),
+        }
 
 
-def judge(paper: str, findings: Iterable[tuple[Claim, Measured, str]]) -> pd.DataFrame:
-    """The table of claims, from each claim, what was measured, and on which data."""
-    rows = []
-    for claim, measured, data in findings:
-        verdict = claim.verdict(measured.value)
-        rows.append(
-            (paper, claim.text + claim.criterion, claim.published, *measured, data, verdict)
-        )
+class Analogue(Claim):
+    """About private recordings, for which others stand in. The criterion is a direction."""
+
+    def columns(self, measured: Measured) -> dict[str, str]:
+        outcome = {"predicted": self.criterion, "held": _HELD[self.verdict(measured)]}
+        return {"claim": self.text, "verdict": "analogue", **outcome}
+
+
+Finding = tuple[Claim, Measured, str]
+"""A claim, what was measured, and on which data."""
+
+
+def judge(paper: str, findings: Iterable[Finding]) -> pd.DataFrame:
+    rows = [
+        {"paper": paper, "published": claim.published, "data": data, "figure": claim.figure}
+        | dict(zip(("reproduced", "low", "high"), measured, strict=True))
+        | claim.columns(measured)
+        for claim, measured, data in findings
+    ]
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def people(count: int) -> str:
+    return "one person" if count == 1 else f"{count} people"
 
 
 def row_where(table: pd.DataFrame, **values: object) -> pd.Series:

@@ -22,6 +22,8 @@ class Step:
     tables: Sequence[str]
     settings: Sequence[str] = ()
     """Dotted names in the config. The function takes each by its last part."""
+    needs: Mapping[str, Any] = field(default_factory=dict)
+    """Of its recordings: the fields of `datasets.inventory.Needs`."""
 
     @property
     def module(self) -> str:
@@ -43,7 +45,7 @@ class Study(Step):
     prefix: str = ""
     """Of its files' names."""
     recordings: Mapping[str, str] = field(default_factory=dict)
-    """Arguments, each with a selection that `datasets.for_studies` knows."""
+    """Arguments, each "studied", "whole_head", "stand_in", "example" or "own"."""
     threads: int = 1
     """With more than one, the function takes ``workers``."""
 
@@ -59,8 +61,14 @@ class Exhibit(Step):
 
     options: Mapping[str, Any] = field(default_factory=dict)
     caption: str = ""
-    needs: str = ""
-    """Beyond what its tables' studies read: "example", "physionet", "own", or a "label"."""
+    words: Sequence[str] = ()
+    """Which of the phrases that name its data the function takes. A caption may use any."""
+    selection: str = ""
+    """Its recordings, if no study names them: "stand_in", "own", or own ones with a "label"."""
+    repeats: bool = False
+    """Whether it is another figure again, and so is shown only if its data differ."""
+    preferred: "Exhibit | None" = None
+    """What takes a simulation's place, if the user's data set will do."""
     rule: str = ""
     """The one that makes those of its tables that no study does."""
 
@@ -73,24 +81,26 @@ class Exhibit(Step):
         return f"results/{self.room}/{self.name}"
 
     @property
+    def note(self) -> str:
+        """The file with its caption as it turned out, or the reason that it was left out."""
+        return f"results/{self.room}/notes/{self.name}.json"
+
+    @property
     def title(self) -> str:
-        return self.name.replace("_", " ").capitalize()
+        return (self.name[0].upper() + self.name[1:]).replace("_", " ").replace("Claims", "Claims:")
 
     @property
     def studies(self) -> list[Study]:
         return [one for one in studies() if set(one.outputs.values()) & set(self.inputs)]
 
     @property
-    def data(self) -> set[str]:
-        """The kinds of recordings behind it. A simulation has none."""
-        selections = [name for study in self.studies for name in study.recordings.values()]
-        return {name.split(".")[0] for name in (self.needs, *selections) if name}
+    def data(self) -> str:
+        """The selection of recordings behind it. A simulation has none."""
+        studied = (name for study in self.studies for name in study.recordings.values())
+        return self.selection or next(studied, "")
 
     def arguments(self, config: Config) -> dict[str, Any]:
         return {**self.options, **super().arguments(config)}
-
-    def caption_for(self, config: Config) -> str:
-        return self.caption.format(**config["studies"] | self.arguments(config))
 
 
 @dataclass(frozen=True)
@@ -101,29 +111,50 @@ class Room:
     studies: dict[str, Study]
     claims: dict[str, Exhibit]
     figures: dict[str, Exhibit]
-    stand_in: Config | None = None
-    """For a paper that runs the cohort's analyses on the example recordings: its own settings."""
+    about: str = ""
+    """The sentence with which its part of the index opens."""
+    finding: Mapping[str, Any] = field(default_factory=dict)
+    """The next: a ``text``, filled with the values of the ``claims`` that begin so."""
+    key_figure: str = ""
+    stand_in: bool = False
+    """Whether it runs the cohort's analyses on the studies' data set."""
     extras: Mapping[str, str] = field(default_factory=dict)
     """Files that its target makes beside its page, each with what it needs."""
 
     def config(self, users: Config) -> Config:
-        """Under a stand-in, the user's own analyses change nothing, and only ``studies`` does."""
-        if self.stand_in is None:
+        """A stand-in's ``studies`` settings overrule the analyses' own.
+
+        For the example recordings those count for nothing. For a user's, only changed ones count.
+        """
+        if not self.stand_in:
             return users
-        return users | {
-            group: _defaults()[group]
-            | users["studies"].get(group, {})
-            | self.stand_in.get(group, {})
-            for group in ("bands", "spectra", "qeeg", "classification", "quality")
-        }
+        groups, studies, defaults = {}, users["studies"], _defaults()
+        for name in ("bands", "spectra", "qeeg", "classification", "quality"):
+            small = studies.get(name, {})
+            if studies["dataset"] == "example":
+                groups[name] = defaults[name] | small
+            elif small:
+                # Short epochs suit the example's trials alone. Few shuffles suit any first look.
+                base = defaults[name] | (small if name == "classification" else {})
+                own = _changed(users[name], defaults[name])
+                groups[name] = base | own | _changed(small, defaults["studies"][name])
+        return users | groups
 
     def given(self, data: Collection[str]) -> "Room":
-        """With only the exhibits that these kinds of recordings allow."""
+        """With only the exhibits that these selections allow. "repeats" lets those in too."""
         claims, figures = (
-            {name: one for name, one in exhibits.items() if one.data <= set(data)}
+            {
+                name: one
+                for name, one in exhibits.items()
+                if one.data in ("", *data) and (not one.repeats or "repeats" in data)
+            }
             for exhibits in (self.claims, self.figures)
         )
         return replace(self, claims=claims, figures=figures)
+
+
+def _changed(settings: Config, defaults: Config) -> Config:
+    return {name: value for name, value in settings.items() if value != defaults[name]}
 
 
 @cache
@@ -156,20 +187,24 @@ def _read(key: str) -> Room:
         return given | {"room": key, "name": name}
 
     def exhibit(name: str, given: dict[str, Any]) -> Exhibit:
-        """``like`` names another room's figure as its model, and {like} is that one's caption."""
-        own = fields(name, entry.get("every_exhibit", {}) | given)
+        """``like`` names another figure as its model, and {like} is that one's caption."""
+        given = entry.get("every_exhibit", {}) | given
+        own = fields(name, given)
+        if "preferred" in own:
+            model = {"function": given["function"]}
+            own["preferred"] = exhibit(name, model | own["preferred"])
         if "like" not in own:
             return Exhibit(**own)
-        room, figure = own.pop("like").split("/")
-        model = _read(room).figures[figure]
-        return replace(model, **own | {"caption": own["caption"].replace("{like}", model.caption)})
+        room, _, figure = own.pop("like").rpartition("/")
+        other = _read(room).figures[figure] if room else exhibit(figure, entry["figures"][figure])
+        caption = own.get("caption", "{like}").replace("{like}", other.caption)
+        return replace(other, **own | {"caption": caption})
 
     claims, figures = (
         {name: exhibit(name, given) for name, given in entry.get(kind, {}).items()}
         for kind in ("claims", "figures")
     )
     own = {name: Study(**fields(name, given)) for name, given in entry.get("studies", {}).items()}
-    details = {
-        name: entry[name] for name in ("title", "citation", "stand_in", "extras") if name in entry
-    }
+    parts = ("studies", "claims", "figures", "every_exhibit")
+    details = {name: value for name, value in entry.items() if name not in parts}
     return Room(key, studies=own, claims=claims, figures=figures, **details)

@@ -1,7 +1,7 @@
 """The unimodal quality score: how much an epoch's features look like clean EEG and not noise."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -181,3 +181,13 @@ def by_threshold(scorer: QualityScorer, tables: Sequence[pd.DataFrame]) -> pd.Da
         for one in THRESHOLDS[errors.min() <= THRESHOLDS]
     )
     return table.assign(delta=sum(abs(table[kind] - ideal) for kind, ideal in IDEAL.items()))
+
+
+def spread_by_threshold(
+    scorer: QualityScorer, table: pd.DataFrame, thresholds: Iterable[float]
+) -> list[float]:
+    """The standard deviation of the epochs' scores, at each."""
+    every = replace(scorer, threshold=np.inf)
+    errors = pd.Series({name: one.total_error for name, one in densities_of(every).items()})
+    scores = sub_scores(every, table)
+    return [scores.loc[:, errors <= one].mean(axis=1).std() for one in thresholds]

@@ -55,6 +55,10 @@ def is_derivation(name: str) -> bool:
     return len(electrodes) == 2 and (electrodes[1] not in EARS or electrodes[0] in EARS)
 
 
+def is_between_ears(name: str) -> bool:
+    return bool(electrodes := electrodes_in(name)) and set(electrodes) <= set(EARS)
+
+
 def mirror_pairs(channels: Sequence[str]) -> list[tuple[str, str]]:
     """Each left channel with its right twin, such as ("Fp1-F7", "Fp2-F8")."""
 

@@ -27,11 +27,34 @@ def accuracy(*tables: pd.DataFrame) -> Figure:
         ax.set_xlabel(
             f"{row['accuracy']:.1%} ({row['accuracy_low']:.1%} to {row['accuracy_high']:.1%})\n"
             f"{row['people']} people, {row['epochs']} epochs\n"
-            f"Kruskal-Wallis p = {row['kruskal_p']:.2g}\n"
-            f"Permutation p = {row['permutation_p']:.2g} ({row['shuffles']} shuffles)"
+            "Kruskal-Wallis p = "
+            f"{row['kruskal_p']:.2g}\n{_permutation_test(row, 'Permutation p = ')}"
         )
     axes[0].set_ylabel("Held-out balanced accuracy of each fold")
     return figure
+
+
+def accuracy_table(*summaries: pd.DataFrame) -> Figure:
+    rows = [
+        [
+            style.shortened(row["name"], 40),
+            _MODELS[row["model"]],
+            f"{row['people']} ({row['epochs']})",
+            f"{100 * row['fold_mean']:.1f} ± {100 * row['fold_sd']:.1f}",
+            f"{row['kruskal_p']:.2g}",
+            _permutation_test(row),
+        ]
+        for _, row in pd.concat(summaries).iterrows()
+    ]
+    headings = "Classification", "Model", "People (epochs)", "Accuracy (%)"
+    return style.table([*headings, "Kruskal-Wallis p", "Permutation p"], rows)
+
+
+def _permutation_test(row: pd.Series, lead: str = "") -> str:
+    """A p that could not have reached 0.05 would read as a failure."""
+    if row["least_p"] <= 0.05:
+        return f"{lead}{row['permutation_p']:.2g} ({row['shuffles']} shuffles)"
+    return f"Too few {'shuffles' if row['shuffles'] < 19 else 'people'} for a permutation p"
 
 
 def bands(*tables: pd.DataFrame) -> Figure:

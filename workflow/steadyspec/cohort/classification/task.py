@@ -1,13 +1,17 @@
 """Chapters 3 and 4 on any cohort: does a model tell two classes apart, and by which bands?"""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import fft
 
 from steadyspec.analysis.epochs import SFREQ, SpacedEpochs
+from steadyspec.arrays import BoolArray
+from steadyspec.cohort.tables import with_results
 from steadyspec.datasets.entries import Member
 from steadyspec.learning.folds import balanced, two_classes
 from steadyspec.learning.importance import Perturbation, rows_of
@@ -22,37 +26,43 @@ from steadyspec.spectra.compare import common_names
 PLANTED_BAND, PLANTED_GAIN = "theta", 2.0
 
 
+@dataclass(frozen=True)
 class Task:
     """A cohort's epochs on the channels that all share, with the class of each."""
 
-    def __init__(
-        self, members: Sequence[Member], sets: Sequence[SpacedEpochs], column: str
-    ) -> None:
-        counts = [len(one.samples) for one in sets]
-        self.classes, second = two_classes([member.label(column) for member in members])
-        self.channels = common_names([one.channels for one in sets])
-        self.name = " against ".join(self.classes)
-        self.examples = Examples(
-            np.concatenate(
-                [one.samples[:, rows_of(self.channels, one.channels)] for one in sets], dtype=float
-            ),
-            second.repeat(counts),
-            np.repeat([member.person for member in members], counts),
-        )
+    name: str
+    classes: NDArray[Any]
+    channels: Sequence[str]
+    examples: Examples
 
     @classmethod
-    def load(cls, members: Sequence[Member], paths: Sequence[str], column: str) -> "Task":
-        return cls(members, [SpacedEpochs.load(path) for path in paths], column)
+    def load(cls, members: Sequence[Member], paths: Sequence[str], column: str | None) -> "Task":
+        found = with_results(members, paths)
+        found = {path: one for path, one in found.items() if one.label(column or "")}
+        classes, second = two_classes([one.label(column or "") for one in found.values()])
+        channels, examples = _gather(found, second)
+        return cls(" against ".join(classes), classes, channels, examples)
 
-    def plant(self, seed: int) -> None:
-        """Make the classes anew: a random half of the epochs has one band made stronger."""
-        epochs = self.examples.epochs
+    @classmethod
+    def planted(cls, members: Sequence[Member], paths: Sequence[str], seed: int) -> "Task":
+        """A positive control: a random half of the epochs has one band made stronger."""
+        found = with_results(members, paths)
+        channels, examples = _gather(found, np.zeros(len(found), bool))
+        epochs = examples.epochs
         chosen = stream(seed, "planted").permutation(len(epochs)) % 2 == 1
         band = in_band(fft.rfftfreq(epochs.shape[-1], 1 / SFREQ), SIX_BANDS[PLANTED_BAND])
         gains = np.where(chosen[:, np.newaxis, np.newaxis] & band, PLANTED_GAIN, 1)
         stronger = fft.irfft(fft.rfft(epochs) * gains, epochs.shape[-1])
-        self.examples = replace(self.examples, epochs=stronger, labels=chosen)
-        self.name = f"planted {PLANTED_BAND}"
+        examples = Examples(stronger, chosen, examples.people, by_epoch=True)
+        return cls(f"planted {PLANTED_BAND}", np.array([False, True]), channels, examples)
+
+
+def _gather(members: Mapping[str, Member], labels: BoolArray) -> tuple[Sequence[str], Examples]:
+    sets = [*map(SpacedEpochs.load, members)]
+    counts, channels = [len(one.samples) for one in sets], common_names([s.channels for s in sets])
+    epochs = [one.samples[:, rows_of(channels, one.channels)] for one in sets]
+    people = np.repeat([member.person for member in members.values()], counts)
+    return channels, Examples(np.concatenate(epochs, dtype=float), labels.repeat(counts), people)
 
 
 def classification_study(

@@ -107,8 +107,6 @@ def visits(within: pd.DataFrame, between: pd.DataFrame, features: Sequence[str])
 def maps(
     within: pd.DataFrame, positions: pd.DataFrame, column: str, features: Sequence[str]
 ) -> Figure:
-    if positions["x"].count() < 4:
-        return style.notice("Scalp maps take four channels with 10-20 labels.")
     medians = (
         within.groupby(["channel", "feature"])[column]
         .median()

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from steadyspec.errors import InputError
 from steadyspec.figures import scalp, style
 from steadyspec.recordings.scalp import flattened
 
@@ -16,7 +17,7 @@ def average(edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: 
     positions = positions.dropna()
     edges = edges[edges[["channel", "other_channel"]].isin(set(positions["channel"])).all(axis=1)]
     if edges.empty:
-        return style.notice(_UNPLACED)
+        raise InputError(_UNPLACED)
     points = dict(
         zip(
             positions["channel"],
@@ -48,7 +49,7 @@ def average(edges: pd.DataFrame, positions: pd.DataFrame, band: str, threshold: 
 def fiedler(table: pd.DataFrame, positions: pd.DataFrame) -> Figure:
     positions = positions.dropna()
     if positions.empty:
-        return style.notice(_UNPLACED)
+        raise InputError(_UNPLACED)
     groups, bands = table["group"].unique(), table["band"].unique()
     figure = style.new_figure(11, 0.6 + 1.8 * len(groups))
     axes = figure.subplots(len(groups), len(bands), squeeze=False)

@@ -69,7 +69,12 @@ def _fit(table: pd.DataFrame, settings: ScorerSettings) -> QualityScorer:
 def _validate(
     scorer: QualityScorer, table: pd.DataFrame, settings: ScorerSettings
 ) -> list[pd.DataFrame]:
-    thresholds = scoring.by_threshold(scorer, _three_kinds(table, settings))
+    kinds = _three_kinds(table, settings)
+    thresholds = scoring.by_threshold(scorer, kinds)
+    for name, rows in zip(IDEAL, kinds, strict=True):
+        thresholds[f"{name}_sd"] = scoring.spread_by_threshold(
+            scorer, rows, thresholds["threshold"]
+        )
     if table["person"].nunique() >= _FEWEST_PEOPLE:
         folds = table.groupby("person").ngroup() % _FOLDS
     else:
@@ -88,6 +93,14 @@ def _validate(
         for name, means in by_fold.groupby("signal")
     )
     ranking["defines_clean"] = ranking["signal"] == settings.cleaners[0]
+    spreads = held_out.groupby(["signal", "fold"])["score"].std().groupby("signal").mean()
+    ranking["score_sd"] = ranking["signal"].map(spreads)
+    means = ranking.set_index("signal")["score"].reindex(
+        [settings.cleaners[0], "recorded", "noise"]
+    )
+    ranking["delta"] = np.where(
+        ranking["defines_clean"], np.abs(means - [*IDEAL.values()]).sum(), np.nan
+    )
     chosen = np.isclose(thresholds["threshold"], scorer.threshold)
     return [thresholds.assign(chosen=chosen), held_out, ranking.sort_values("score")[::-1]]
 

@@ -2,6 +2,11 @@ title: Dumermuth and Molinari
 citation: >-
   Dumermuth G, Molinari L. Spectral analysis of the EEG: some fundamentals revisited and some open
   problems. A tutorial from the 1986 course of the International Pharmaco-EEG Group.
+about: A tutorial on tapers, smoothing, coherence and displays, with a filter that takes spikes out first.
+finding:
+  text: Spikes put the conventional spectrum {0:.1f} dB off, and the robust one {1:.1f} dB.
+  claims: [Spikes distort, The robust filter recovers]
+key_figure: figure_3
 
 studies:
   classical_simulations:
@@ -12,19 +17,27 @@ studies:
   classical_recordings:
     summary: The robust filter, sequences and faces on real EEG.
     function: recorded.classical_recordings
-    recordings: {recordings: example}
-    settings: [seed, studies.shown_person]
+    recordings: {recordings: studied}
+    needs: {seconds: 57}
+    settings: [seed]
     tables:
       [filter_traces, filter_spectra, filter_coherence, sequence, faces, average, correlation, loadings, scores]
+  recorded_night:
+    summary: Band power and coherence through a long recording.
+    function: course.recorded_night
+    recordings: {recordings: studied}
+    needs: {seconds: 1800}
+    tables: [recorded_night]
   parameter_maps: &maps
     summary: Spectral parameters over the head.
     function: recorded.over_the_head
-    recordings: {recordings: example.shown}
+    recordings: {recordings: studied}
+    needs: {seconds: 18}
     prefix: example_
     tables: [parameters, peaks, components, places]
   whole_head_maps:
     <<: *maps
-    recordings: {recordings: physionet.eyes_closed.shown}
+    recordings: {recordings: whole_head}
     prefix: physionet_
 
 claims:
@@ -49,15 +62,16 @@ figures:
   figure_3:
     function: figures.estimation.robust_filter
     tables: [filter_traces, filter_spectra, filter_coherence]
+    needs: {channels: 2, unbroken_seconds: 10}
     caption: >-
-      Ten seconds from {shown_person} of the example recordings, with simulated spikes of ten
+      Ten seconds from {shown}, with simulated spikes of ten
       standard deviations in 2% of the samples; the traces show three. All spectra are prewhitened,
       tapered, smoothed over 31 bins and recoloured.
   figure_4:
     function: figures.displays.sequence
     tables: [sequence]
     caption: >-
-      Nineteen consecutive median spectra at Oz from {shown_person} of the example recordings. The
+      Nineteen consecutive median spectra at or near Oz, from up to twenty minutes of {shown}. The
       tutorial's span a year of one patient's treatment.
   figure_5:
     function: figures.displays.night
@@ -65,36 +79,40 @@ figures:
     caption: >-
       A simulated night of two channels, five minutes at a time, with slow waves that wane from
       cycle to cycle. Grey marks the simulated REM periods, in which the channels share more.
+    preferred:
+      tables: [recorded_night]
+      caption: >-
+        The course of {shown}, up to five minutes at a time: power near C3 and, with a second channel,
+        coherence with the one near C4. Grey marks any REM sleep, and a dashed line any event.
   figure_6:
     function: figures.displays.diagram
     tables: [example_components, example_peaks]
     options: {channel: POz}
     caption: >-
-      The parameters of the median spectrum of {shown_person} of the example recordings. The numbers
+      The parameters of the median spectrum of {shown}. The numbers
       describe the largest peak, and the bar is its half-power width.
   figure_7:
     function: steadyspec.figures.parameters.maps
     tables: [example_parameters, example_places]
+    needs: {positions: 4}
     caption: >-
-      Spectral parameters on the scalp, for {shown_person} of the example recordings. Eight
-      electrodes give only a rough map.
+      Spectral parameters on the scalp, for {shown}.
   figure_7_whole_head:
-    function: steadyspec.figures.parameters.maps
+    like: figure_7
     tables: [physionet_parameters, physionet_places]
-    caption: >-
-      The same for the first PhysioNet person's eyes-closed minute.
+    repeats: true
   figure_8:
     function: figures.faces.faces
     tables: [faces]
-    options: {sides: [O1, O2]}
+    needs: {channels: 2}
     caption: >-
-      A face for each quarter of each example recording, a person to a column; O1 draws the left
-      half and O2 the right. Cheek is total power; eye height and width are alpha and beta; pupil is
+      A face for each quarter of up to five of the {data}, a person to a column; the channel near
+      O1 draws the left half, and the one near O2 the right. Cheek is total power; eye height and width are alpha and beta; pupil is
       peak frequency; brow slant and height are slope and delta; nose is theta over beta; smile and
       mouth width are mobility and complexity; ear is gamma.
   table_1:
     function: steadyspec.cohort.spectra.figures.overview
     tables: [average, correlation, loadings, scores]
     caption: >-
-      Statistics from the tutorial's Table I, over the twenty spectra of Figure 8 with O1 and O2
-      averaged in dB.
+      Statistics from the tutorial's Table I, over the quarters of up to five of the {data}, with the
+      channels near O1 and O2 averaged in dB.

@@ -9,9 +9,12 @@ import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.cohort.spectra.statistics import on_common_grid, statistics
+from steadyspec.cohort.tables import or_why_not
 from steadyspec.datasets.for_studies import Recording
+from steadyspec.errors import InputError
+from steadyspec.papers import choosing
 from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
-from steadyspec.recordings.prepare import load_signals
+from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.autoregressive import add_spikes
@@ -21,20 +24,37 @@ from steadyspec.spectra.spectrogram import spectrogram
 from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
 PAIR = ["O1", "O2"]
+_FACES_OF, _FILTERED_SECONDS = 5, 10
 
 
-def classical_recordings(
-    recordings: Sequence[Recording], shown_person: str, seed: int
-) -> dict[str, pd.DataFrame]:
-    people = {one.name: load_signals(one.reading) for one in recordings}
-    shown = people[shown_person]
-    return {"sequence": sequence(shown), **robust_filter(shown, seed), **quarters(people)}
+def classical_recordings(recordings: Sequence[Recording], seed: int) -> dict[str, pd.DataFrame]:
+    firsts = [
+        own[0] for own in choosing.by_person(choosing.preferring("closed", recordings), _FACES_OF)
+    ]
+    shown, signals = choosing.first_loaded(firsts, electrodes=[*PAIR, "Oz"])
+    parts = ["filter_traces", "filter_spectra", "filter_coherence"]
+    tables = {"sequence": sequence(signals).assign(recording=shown.name)} | or_why_not(
+        parts,
+        lambda: [table.assign(recording=shown.name) for table in robust_filter(signals, seed)],
+    )
+    people = {one.name: signals for one, signals in choosing.loaded(firsts, PAIR)}
+    return tables | quarters(dict(sorted(people.items())))
 
 
-def robust_filter(signals: Signals, seed: int) -> dict[str, pd.DataFrame]:
-    """Ten seconds of two channels, with spikes added to 2% of the samples."""
-    sfreq = signals.sfreq
-    original = signals.named(PAIR).samples[:, : round(10 * sfreq)] * MICROVOLTS_PER_VOLT
+def robust_filter(signals: Signals, seed: int) -> list[pd.DataFrame]:
+    """Ten seconds of middling amplitude in two channels, with spikes in 2% of the samples."""
+    pair, sfreq = choosing.near(signals, *PAIR), signals.sfreq
+    segments = cut(signals.named(pair), _FILTERED_SECONDS)
+    amplitudes = segments.amplitudes().max(axis=0)
+    whole = np.argsort(amplitudes)[: np.isfinite(amplitudes).sum()]
+    if len(pair) < 2 or not len(whole):
+        raise InputError(f"It needs two good channels that are whole for {_FILTERED_SECONDS} s.")
+    original = (
+        np.vstack([segments.read(row, whole[[len(whole) // 2]]) for row in (0, 1)])
+        * MICROVOLTS_PER_VOLT
+    )
+    original -= original.mean(axis=1, keepdims=True)
+    fmax = choosing.top_frequency(signals, 65)
     spiky = add_spikes(original, 0.02, 10, stream(seed, "spikes"))
     versions = {
         "original": (original, False),
@@ -44,30 +64,32 @@ def robust_filter(signals: Signals, seed: int) -> dict[str, pd.DataFrame]:
     spectra, coherences = [], []
     for version, (samples, robust) in versions.items():
         result = smoothed_periodogram(
-            samples, sfreq, half_width=15, robust=robust, prewhiten=True, fmin=1, fmax=65
+            samples, sfreq, half_width=15, robust=robust, prewhiten=True, fmin=1, fmax=fmax
         )
-        pair = smoothed_coherence(
-            samples, sfreq, half_width=15, robust=robust, prewhiten=True, fmin=1, fmax=65
+        linked = smoothed_coherence(
+            samples, sfreq, half_width=15, robust=robust, prewhiten=True, fmin=1, fmax=fmax
         )
-        spectra.append(replace(result, channels=tuple(PAIR)).to_frame().assign(version=version))
-        coherences.append(pair.to_frame().assign(version=version))
+        spectra.append(replace(result, channels=tuple(pair)).to_frame().assign(version=version))
+        coherences.append(linked.to_frame().assign(version=version))
     traces = {
-        "channel": np.repeat(PAIR, spiky.shape[1]),
+        "channel": np.repeat(pair, spiky.shape[1]),
         "time_s": np.tile(np.arange(spiky.shape[1]) / sfreq, 2),
     }
     traces |= {"spiky": spiky.ravel(), "cleaned": np.ravel(result.cleaned)}  # type: ignore[arg-type]
-    return {
-        "filter_traces": pd.DataFrame(traces),
-        "filter_spectra": pd.concat(spectra),
-        "filter_coherence": pd.concat(coherences),
-    }
+    return [pd.DataFrame(traces), pd.concat(spectra), pd.concat(coherences)]
 
 
 def sequence(signals: Signals) -> pd.DataFrame:
-    """Nineteen consecutive spectra at Oz, as many as the tutorial shows."""
+    """Nineteen consecutive spectra near Oz, as many as the tutorial shows."""
     window = signals.n_samples / signals.sfreq / 19
     table = spectrogram(
-        signals.named(["Oz"]), window_seconds=window, fmin=1, fmax=40, workers=1
+        signals.named(choosing.near(signals, "Oz")),
+        window_seconds=window,
+        segment_seconds=3 if window >= 18 else 1,
+        time_bandwidth=3 if window >= 18 else 1.5,
+        fmin=1,
+        fmax=choosing.top_frequency(signals, 40),
+        workers=1,
     ).to_frame()
     return table.assign(power=table["power"] * MICROVOLTS_PER_VOLT**2)
 
@@ -77,25 +99,26 @@ def parameters_of(spectrum: Spectrum) -> SpectralParameters:
 
 
 def over_the_head(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
-    signals = load_signals(recordings[0].reading)
+    shown, signals = choosing.first_loaded(choosing.preferring("closed", recordings))
     result = parameters_of(psd(signals, workers=1))
-    positions = pd.DataFrame(signals.positions, columns=["x", "y", "z"])
-    return {
+    positions = pd.DataFrame(choosing.positions_of(signals), columns=["x", "y", "z"])
+    tables = {
         "parameters": result.parameters.melt("channel", var_name="parameter"),
         "peaks": result.peaks,
         "components": result.components,
         "places": positions.assign(channel=signals.channels),
     }
+    return {name: table.assign(recording=shown.name) for name, table in tables.items()}
 
 
 def quarters(people: Mapping[str, Signals]) -> dict[str, pd.DataFrame]:
-    """Each quarter of each recording: its parameters at O1 and O2, and statistics over them all."""
+    """Each quarter of each recording: its parameters near O1 and O2, and statistics over all."""
     spectra = {}
     for person, signals in people.items():
         edges = np.linspace(0, signals.n_samples - 1, 5).round().astype(int)
         for number, (first, last) in enumerate(pairwise(edges), 1):
             spectra[f"{person} {number}/4"] = psd(
-                signals.named(PAIR).cropped(first, last + 1), workers=1
+                signals.named(choosing.near(signals, *PAIR)).cropped(first, last + 1), workers=1
             )
     faces = pd.concat(
         parameters_of(one).parameters.assign(recording=name) for name, one in spectra.items()

@@ -6,14 +6,10 @@ from scipy import fft
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.measured import Measured
+from steadyspec.papers.dumermuth_molinari.course import night
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
-from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra import tapers
-from steadyspec.spectra.band_tables import band_coherence, band_power
-from steadyspec.spectra.bands import DEFAULT_BANDS
-from steadyspec.spectra.coherence import coherence
-from steadyspec.spectra.psd import psd
 from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram
 
 SFREQ = 250.0
@@ -77,32 +73,3 @@ def _replicate(rng: np.random.Generator) -> dict[str, float]:
         "robust_error_db": rms(robust_spiky.power / truth),
         "clean_disagreement_db": rms(robust.power / plain.power),
     }
-
-
-def night(seed: int) -> pd.DataFrame:
-    """Seven hours of two channels in cycles of 90 minutes, analysed five minutes at a time."""
-    sfreq, freqs, tables = 100.0, np.arange(151) / 3, []
-    for hour in np.arange(0, 7, 1 / 12):
-        rng = stream(seed, "night", round(12 * hour))
-        depth = np.sin(np.pi * hour / 1.5) ** 2 * np.exp(-hour / 6)
-        is_rem = hour > 1 and abs((hour + 0.75) % 1.5 - 0.75) < 0.15
-        spindles = 6 * (not is_rem) * (1 - depth) * np.exp(-((freqs - 13.5) ** 2))
-        power = (
-            30
-            / np.maximum(freqs, 0.5) ** (1.3 + 0.5 * depth)
-            * (1 + 12 * depth * np.exp(-freqs / 3))
-            + spindles
-        )
-        shared = np.clip(0.45 + 0.25 * is_rem + 0.3 * spindles / power, 0, 0.95)
-        own = gaussian_signal(power * (1 - shared), sfreq, (100, 2, 300), rng)
-        samples = own + gaussian_signal(power * shared, sfreq, (100, 1, 300), rng)
-        powers = band_power(psd(samples, sfreq, workers=1), DEFAULT_BANDS).query("channel == '0'")
-        pairs = band_coherence(
-            coherence(samples, sfreq, estimator="mean", interval=None, workers=1), DEFAULT_BANDS
-        )
-        tables.append(
-            powers[["band", "power"]].assign(
-                coherence=pairs["coherence"].to_numpy(), hour=hour, rem=is_rem
-            )
-        )
-    return pd.concat(tables)

@@ -1,55 +1,130 @@
-"""Chapter 4 on two simulated patients, since the real ones' recordings are private."""
+"""Chapter 4: hours around a dose, in two simulated patients or in recordings that have an event."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.event import SPAN_SECONDS, AroundEvent
-from steadyspec.arrays import MICROVOLTS_PER_VOLT
+from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
+from steadyspec.cohort.tables import or_why_not
+from steadyspec.datasets.for_studies import Recording
+from steadyspec.errors import InputError
+from steadyspec.papers import choosing
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import dose
 from steadyspec.spectra.estimators import PAPER_INTERVALS, Interval
-from steadyspec.spectra.psd import cut_and_taper
+from steadyspec.spectra.psd import cut_and_taper, psd
 from steadyspec.spectra.spectrogram import SpectrogramBuilder, whole_windows
 
 PATIENTS = {"Simulated A": 0.2, "Simulated B": 1.0}
 """The share of segments that hold the 10 Hz rhythm."""
 EVENT, WINDOW = 3600.0 * dose.DOSE_HOUR, 60.0
+_TABLES, _SHORTEST_WINDOW, _FEWEST_WINDOWS = ("spectra", "spectrograms", "traces"), 9.0, 20
 
 
-def dose_study(seed: int) -> dict[str, pd.DataFrame]:
+def dose_study(replicates: int, seed: int) -> dict[str, pd.DataFrame]:
     patients = [
-        _patient(name, share, stream(seed, "dose", name)) for name, share in PATIENTS.items()
+        _simulated(name, share, stream(seed, "dose", name)) for name, share in PATIENTS.items()
     ]
-    return {name: pd.concat(tables[name] for tables in patients) for name in patients[0]}
+    tables = {name: pd.concat(own) for name, *own in zip(_TABLES, *patients, strict=True)}
+    changes = (_changes(stream(seed, "dose", "changes", run)) for run in range(replicates))
+    return tables | {"changes": pd.DataFrame(changes)}
 
 
-def _patient(name: str, alpha_share: float, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
+def _simulated(name: str, alpha_share: float, rng: np.random.Generator) -> list[pd.DataFrame]:
     samples, truth = dose.simulate_dose(alpha_share, rng)
     signals = Signals(
         samples[np.newaxis] / MICROVOLTS_PER_VOLT, dose.SFREQ, (name,), [(0, len(samples))]
     )
-    segments = cut_and_taper(signals, fmin=1.0, fmax=40.0)
+    spectra, *others = _around(signals, EVENT)
     event, span = round(EVENT / dose.SEGMENT_SECONDS), round(SPAN_SECONDS / dose.SEGMENT_SECONDS)
+    shown = (dose.FREQS >= 1) & (dose.FREQS <= 40)
     truths = [
-        pd.DataFrame(
-            {"frequency_hz": segments.freqs, "power": part.mean(axis=0)[segments.band]}
-        ).assign(channel=name, period=period, estimator="truth")
+        pd.DataFrame({"frequency_hz": dose.FREQS, "power": truth[part].mean(axis=0)})[shown].assign(
+            channel=name, period=period, estimator="truth"
+        )
         for period, part in (
-            ("before", truth[event - span : event]),
-            ("after", truth[event : event + span]),
+            ("before", slice(event - span, event)),
+            ("after", slice(event, event + span)),
         )
     ]
-    windows = whole_windows(signals, WINDOW, fmin=1.0, fmax=40.0)
-    raw = SpectrogramBuilder(windows, "raw", WINDOW)
-    windows.feed([raw], workers=1)
-    by_segment = [SpectrogramBuilder(segments, kind, WINDOW) for kind in PAPER_INTERVALS]
-    around = AroundEvent([0], EVENT, {kind: Interval(how) for kind, how in PAPER_INTERVALS.items()})
+    return [pd.concat([spectra, *truths]), *others]
+
+
+def _changes(rng: np.random.Generator) -> dict[str, float]:
+    """What Figure 4.1 shows, in dB, for one more patient like its own."""
+    samples, _ = dose.simulate_dose(PATIENTS["Simulated A"], rng, 2 * dose.DOSE_HOUR)
+    before, after = np.split(samples, 2)
+
+    def level(hour: FloatArray, estimator: str) -> FloatArray:
+        return decibels(
+            psd(hour, dose.SFREQ, estimator=estimator, interval=None, workers=1).power[0]
+        )
+
+    peak, beta, alpha = (np.abs(dose.FREQS - freq).argmin() for freq in (7.4, 25, 10))
+    median = level(before, "median")
+    change, loss = level(after, "median") - median, median - level(before, "mean")
+    return {"peak": change[peak], "beta": change[beta], "intermittent": loss[alpha]}
+
+
+def around_events(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
+    """Two recordings, those with an event first. Without one, the middle stands for it."""
+    ordered = sorted(recordings, key=lambda one: (one.event is None, not one.is_shown))
+    found = _recorded(ordered)
+
+    def take(which: str) -> list[pd.DataFrame]:
+        for tables in found:
+            return tables
+        raise InputError(
+            f"It needs a {which} recording with EEG before and after an event, or a long one."
+        )
+
+    return {
+        name: table
+        for which in ("first", "second")
+        for name, table in or_why_not(
+            [f"{which}_{t}" for t in _TABLES], partial(take, which)
+        ).items()
+    }
+
+
+def _recorded(recordings: Sequence[Recording]) -> Iterator[list[pd.DataFrame]]:
+    for one in recordings:
+        try:
+            with choosing.opened(one) as (signals, prepared):
+                signals = signals.named(choosing.near(signals, "Cz"))
+                middle = prepared.start + signals.n_samples / signals.sfreq / 2
+                event = middle if one.event is None else one.event
+                tables = _around(signals, event, prepared.start)
+        except InputError as error:
+            print(f"Passed over: {error}")
+        else:
+            yield [table.assign(recording=one.name) for table in tables]
+
+
+def _around(signals: Signals, event: float, start: float = 0.0) -> list[pd.DataFrame]:
+    """Of one channel: spectra on both sides of the event, spectrograms, and two traces."""
+    fmax, seconds = choosing.top_frequency(signals, 40.0), signals.n_samples / signals.sfreq
+    window = float(np.clip(seconds / _FEWEST_WINDOWS // 3 * 3, _SHORTEST_WINDOW, WINDOW))
+    segments = cut_and_taper(signals, fmin=1.0, fmax=fmax)
+    by_segment = [SpectrogramBuilder(segments, kind, window) for kind in PAPER_INTERVALS]
+    intervals = {kind: Interval(how) for kind, how in PAPER_INTERVALS.items()}
+    around = AroundEvent([0], event, intervals, start)
     segments.feed([*by_segment, around], workers=1)
-    frames = [builder.result().to_frame() for builder in (raw, *by_segment)]
-    # The raw one has twenty times as many frequencies as can be drawn.
-    spectrograms = pd.concat(frame[frame["frequency_hz"].isin(segments.freqs)] for frame in frames)
-    spectrograms["power"] *= MICROVOLTS_PER_VOLT**2
     tables = around.findings().tables
-    spectra = pd.concat([tables["event_spectra"], *truths])
-    return {"spectra": spectra, "spectrograms": spectrograms, "traces": tables["event_traces"]}
+    if "event_spectra" not in tables or tables["event_spectra"]["period"].nunique() < 2:
+        raise InputError("it has no EEG on one side of its event.")
+    frames = [builder.result().to_frame() for builder in by_segment]
+    if max(last - first for first, last in signals.spans) >= 2 * window * signals.sfreq:
+        windows = whole_windows(signals, window, fmin=1.0, fmax=fmax)
+        windows.feed([raw := SpectrogramBuilder(windows, "raw", window)], workers=1)
+        # It has twenty times as many frequencies as can be drawn.
+        frame = raw.result().to_frame()
+        drawn = windows.freqs[np.abs(windows.freqs[:, None] - segments.freqs).argmin(axis=0)]
+        frames.insert(0, frame[frame["frequency_hz"].isin(drawn)])
+    spectrograms = pd.concat(frames).assign(start_s=start, event_s=event)
+    spectrograms["power"] *= MICROVOLTS_PER_VOLT**2
+    return [tables["event_spectra"], spectrograms, tables["event_traces"]]

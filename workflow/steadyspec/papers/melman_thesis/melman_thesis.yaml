@@ -2,6 +2,13 @@ title: Melman's thesis
 citation: >-
   Melman T. Doctoral thesis on robust spectral estimation and comparison for EEG. Its Figures 2.1
   to 2.4 and 2.8 are those of Melman and Victor (2016).
+about: Tests on ranks and medians find a difference between two spectra where artifacts blind the usual tests.
+finding:
+  text: >-
+    With equal bursts on both sides, the area under the ROC curve is {0:.2f} for the t-test and {1:.2f}
+    for the permutation test of medians.
+  claims: ["Equal bursts: AUC of t ", "Equal bursts: AUC of median_permutation"]
+key_figure: figure_3.7
 
 studies:
   bayes_box_example:
@@ -22,25 +29,38 @@ studies:
   false_positives:
     summary: Clean against contaminated segments of one recording.
     function: recorded.clean_against_contaminated
-    recordings: {recordings: example}
+    recordings: {recordings: studied}
+    needs: {seconds: 60}
     settings:
       - seed
       - studies.amplitude_rule.clean_below
       - studies.amplitude_rule.contaminated_above
-      - studies.shown_person
+      - studies.people
     tables: [false_positives]
   eyes_closed:
-    summary: Eyes closed against eyes open, on PhysioNet.
+    summary: Eyes closed against eyes open.
     function: recorded.eyes_closed
-    recordings: {opened: physionet.eyes_open, closed: physionet.eyes_closed}
-    settings: [seed, studies.amplitude_rule.clean_below, studies.amplitude_rule.contaminated_above]
+    recordings: {recordings: whole_head}
+    needs: {both_eyes: true, seconds: 25}
+    settings:
+      - seed
+      - studies.amplitude_rule.clean_below
+      - studies.amplitude_rule.contaminated_above
+      - studies.people
     tables: [eyes, alpha_rise]
   dose_study:
     summary: Five simulated hours around a dose.
     function: dose.dose_study
-    settings: [seed]
+    settings: [seed, studies.dose.replicates]
     prefix: dose_
-    tables: [spectra, spectrograms, traces]
+    tables: [spectra, spectrograms, traces, changes]
+  around_events:
+    summary: The same for two recordings that have an event, or are long.
+    function: dose.around_events
+    recordings: {recordings: studied}
+    needs: {seconds: 60, event_or_seconds: 1800}
+    tables:
+      [first_spectra, first_spectrograms, first_traces, second_spectra, second_spectrograms, second_traces]
 
 claims:
   claims_simulated:
@@ -49,15 +69,18 @@ claims:
   claims_recorded:
     function: spectrum_claims.recorded
     tables: [melman_victor/recorded_shifts]
+    words: [data]
   claims_tests:
     function: claims.simulated
-    tables: [auc, sizes, dose_spectra]
+    tables: [auc, sizes, dose_changes]
   claims_false_positives:
     function: claims.recorded
     tables: [false_positives]
+    words: [data]
   claims_eyes:
     function: claims.eyes
     tables: [alpha_rise]
+    words: [data]
 
 figures:
   figure_2.5:
@@ -67,7 +90,7 @@ figures:
     caption: >-
       Spectra of 20 simulated segments with 95% intervals, at the thesis's 0%, 25% and 50%
       contamination. We read these as bursts a segment, which hit 0%, 22% and 39% of segments on
-      average. The legend gives this draw's shares: past one half, the median breaks down too.
+      average. Of 50 draws, this is the one that comes closest to those shares.
   figure_2.6:
     function: steadyspec.papers.melman_victor.figures.coverage.by_frequency
     tables: [melman_victor/coverage_by_frequency, melman_victor/coverage]
@@ -81,16 +104,15 @@ figures:
         - [median, order_statistic]
     caption: >-
       Coverage of five kinds of 95% interval in {coverage[replicates]} simulations of 20 segments.
-      Upper rows show the first simulation and the truth (black). Lower rows show coverage at each
+      Upper rows show the truth (black), and a simulation that bursts hit as often as is usual. Lower rows show coverage at each
       frequency (thin), its mean (thick) and 0.95 (black). Part C is not in the thesis.
   figure_2.7:
     function: steadyspec.papers.melman_victor.figures.recorded.spectra
     tables: [melman_victor/recorded_spectra]
     options: {shares: [0, 0.25, 0.5], lengths: [3], detail: [Fpz, T8, Oz]}
     caption: >-
-      Spectra of 20 real segments with 95% intervals, from {shown_person} of the example recordings
-      (Thielen et al., 2021). From light to dark, none, five and ten are contaminated by the
-      amplitude rule. Half is the most that a median can bear.
+      Spectra of 20 real segments with 95% intervals, from {shown}. From light to dark, none, five
+      and, if it has as many, ten are contaminated by the amplitude rule. A median breaks down at half.
   figure_3.1:
     function: figures.posterior.boxes
     tables: [boxes]
@@ -139,24 +161,26 @@ figures:
     tables: [sizes]
     caption: >-
       Not in the thesis: how often each test rejects a true null at the 5% level, in
-      {tests[size_replicates]} draws of Gaussian data with five tapers. Red cells reject too often.
+      {tests[size_replicates]} draws of Gaussian data with five tapers, and five times as many where
+      those leave it open whether the rate exceeds 5.5%. Red cells reject too often.
       The last two rows are the Bayes box's other two-tailed forms.
   figure_3.8:
     function: figures.recorded.comparisons
     tables: [false_positives]
     options: {channels: [Fpz, T8], sides: [contaminated, clean]}
     caption: >-
-      Two sets of 30 segments from one recording ({shown_person} of the example recordings), of
+      Two sets of 30 segments from one recording ({shown}), of
       which one has nine that the amplitude rule calls contaminated. The brain is the same, so the
-      marks are false alarms. The correction is over all eight channels.
+      marks are false alarms. The correction is over all channels.
   figure_3.9:
     function: figures.recorded.comparisons
     tables: [eyes]
+    needs: {banana_pairs: 12}
     options: {channels: [C4-P4, P4-O2], sides: [closed, open]}
     caption: >-
-      Eyes closed against eyes open in the first PhysioNet person with enough segments of each kind
-      (Schalk et al., 2004). Each side has 20 segments of 1 s; where it says so, six of the
-      eyes-open ones are contaminated. The correction is over 18 channels.
+      Eyes closed against eyes open in {shown}, the first person with enough segments of
+      each kind. Each side has 20 segments of 1 s; where it says so, six of the
+      eyes-open ones are contaminated. The correction is over the double banana.
   figure_4.1:
     function: figures.dose.spectra
     tables: [dose_spectra]
@@ -165,6 +189,11 @@ figures:
       Simulated, since the patients' recordings are private. The hour before a dose and the hour
       after it, with 95% intervals. A 7.5 Hz peak fades and 25 Hz beta rises. A 10 Hz rhythm in a
       fifth of the segments shows in the mean and hardly in the median.
+    preferred:
+      tables: [first_spectra]
+      caption: &around >-
+        Up to an hour before the sheet's event and an hour after it, with 95% intervals, from {shown}.
+        Without an event, the recording's middle stands for it.
   figure_4.2:
     function: figures.dose.spectra
     tables: [dose_spectra]
@@ -172,21 +201,29 @@ figures:
     caption: >-
       Simulated. The same for a patient whose 10 Hz rhythm is always there, so that both estimators
       keep it.
+    preferred: {tables: [second_spectra], caption: *around}
   figure_4.3:
     function: figures.dose.spectrograms
     tables: [dose_spectrograms]
-    options: {patient: Simulated A, event: 3600}
+    options: {patient: Simulated A}
     caption: >-
       Simulated. A spectrum for each minute of the patient in Figure 4.1, dosed at the dashed line.
       The top and bottom 5% of values are flattened. The difference shows the intermittent rhythm
       and the bursts, which are most frequent from hour 4 to 4.5.
+    preferred:
+      tables: [first_spectrograms]
+      caption: &in_time >-
+        Spectrograms of {shown}. The dashed line is the sheet's event or, without one, the middle. The
+        top and bottom 5% of values are flattened. The difference shows artifacts, and rhythms that
+        come and go.
   figure_4.4:
     function: figures.dose.spectrograms
     tables: [dose_spectrograms]
-    options: {patient: Simulated B, event: 3600}
+    options: {patient: Simulated B}
     caption: >-
       Simulated. The same for the patient in Figure 4.2. A steady rhythm leaves no band in the
       difference.
+    preferred: {tables: [second_spectrograms], caption: *in_time}
   figure_4.5:
     function: figures.dose.traces
     tables: [dose_traces]
@@ -194,3 +231,8 @@ figures:
     caption: >-
       Simulated. Two segments of the patient in Figure 4.1, without the intermittent rhythm and with
       it.
+    preferred:
+      tables: [first_traces]
+      caption: >-
+        Two segments of {shown}: an ordinary one, and one that is rich in the rhythm which the median
+        hides the most.

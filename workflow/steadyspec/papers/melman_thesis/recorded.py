@@ -1,66 +1,85 @@
 """The standard and robust tests on real EEG (Figures 3.8 and 3.9)."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
+from steadyspec.cohort.tables import or_why_not
 from steadyspec.datasets.for_studies import Recording
+from steadyspec.datasets.inventory import eyes_in
 from steadyspec.errors import InputError
-from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude
-from steadyspec.recordings.prepare import load_signals
-from steadyspec.recordings.reading import Reading
+from steadyspec.papers import choosing
+from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, too_few
+from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.spectra.compare import compare
 
-People = Sequence[tuple[str, Reading, Reading]]
-"""Each one's name, and their runs with eyes open and closed."""
+People = Sequence[Sequence[Recording]]
+"""Each one's recordings."""
 
 
 def clean_against_contaminated(
     recordings: Sequence[Recording],
-    shown_person: str,
+    people: int,
     clean_below: float,
     contaminated_above: float,
     seed: int,
 ) -> pd.DataFrame:
     """As in the thesis: 21 clean and 9 contaminated segments against 30 other clean ones."""
     tables: list[pd.DataFrame] = []
-    # The figure draws the first person in its table.
-    for person, _, reading, _ in sorted(recordings, key=lambda one: one.name != shown_person):
-        segments = sort_by_amplitude(load_signals(reading), 3.0, clean_below, contaminated_above)
-        clean, contaminated = segments.draw(51, 9, stream(seed, "false positives", person))
-        mixed, reference = (
-            segments.samples[np.r_[clean[:21], contaminated]],
-            segments.samples[clean[21:]],
+    for own in choosing.by_person(recordings, people):
+        options = (
+            (one, seconds, sort_by_amplitude(signals, seconds, clean_below, contaminated_above))
+            for one, signals in choosing.loaded(own, choosing.TEN_TWENTY)
+            for seconds in (3.0, 1.0)
         )
-        tables += (
-            one.assign(person=person) for one in _both_tests(mixed, reference, segments, seed)
-        )
+        if found := next((option for option in options if option[2].has(51, 9)), None):
+            one, seconds, segments = found
+            clean, contaminated = segments.draw(51, 9, stream(seed, "false positives", one.name))
+            a, b = (
+                segments.samples[rows] for rows in (np.r_[clean[:21], contaminated], clean[21:])
+            )
+            keys = {"person": one.person, "recording": one.name, "segment_seconds": seconds}
+            tables += (table.assign(**keys) for table in _both_tests(a, b, segments, seed))
+    if not tables:
+        raise too_few(51, 9)
     return pd.concat(tables)
 
 
 def eyes_closed(
-    opened: Sequence[Recording],
-    closed: Sequence[Recording],
+    recordings: Sequence[Recording],
+    people: int,
     clean_below: float,
     contaminated_above: float,
     seed: int,
 ) -> dict[str, pd.DataFrame]:
-    people = [(a.person, a.reading, b.reading) for a, b in zip(opened, closed, strict=True)]
-    eyes = _closed_against_open(people, clean_below, contaminated_above, seed)
-    return {"eyes": eyes, "alpha_rise": _alpha_rise(people, seed)}
+    everyone = choosing.by_person(recordings, people)
+    return or_why_not(
+        ["eyes"], lambda: [_closed_against_open(everyone, clean_below, contaminated_above, seed)]
+    ) | {"alpha_rise": _alpha_rise(everyone, seed)}
+
+
+def _pairs(people: People, **options: Any) -> Iterator[tuple[str, Signals, Signals]]:
+    """Each person with their first runs of eyes open and closed, on the channels good in both."""
+    for own in people:
+        runs = [next(one for one in own if eyes_in(one) == eyes) for eyes in ("open", "closed")]
+        if len(both := [signals for _, signals in choosing.loaded(runs, **options)]) == 2:
+            opened, closed = both
+            shared = [name for name in opened.channels if name in closed.channels]
+            if shared and opened.sfreq == closed.sfreq:
+                yield own[0].person, opened.named(shared), closed.named(shared)
 
 
 def _closed_against_open(
     people: People, clean_below: float, contaminated_above: float, seed: int
 ) -> pd.DataFrame:
     """Twenty segments of 1 s a side, from the first person in whom the rule finds enough."""
-    for name, *runs in people:
-        bipolar = (load_signals(run.with_steps(bipolar="double_banana")) for run in runs)
+    for name, *runs in _pairs(people, **choosing.DOUBLE_BANANA):
         opened, closed = (
-            sort_by_amplitude(run, 1.0, clean_below, contaminated_above) for run in bipolar
+            sort_by_amplitude(run, 1.0, clean_below, contaminated_above) for run in runs
         )
         if not (opened.has(20, 6) and closed.has(20, 0)):
             continue
@@ -69,32 +88,34 @@ def _closed_against_open(
         shut = closed.samples[closed.draw(20, 0, rng)[0]]
         sets = {"clean": clean, "30% contaminated": np.r_[clean[6:], contaminated]}
         return pd.concat(
-            table.assign(person=name, data=data)
+            table.assign(person=name, recording=name, data=data)
             for data, chosen in sets.items()
             for table in _both_tests(shut, opened.samples[chosen], opened, seed)
         )
-    raise InputError(
-        "No PhysioNet person has 20 clean segments in both runs and 6 contaminated ones. Add "
-        "people, or loosen studies.amplitude_rule."
-    )
+    raise too_few(20, 6, "a person with eyes-closed data, and eyes-open data")
 
 
 def _alpha_rise(people: People, seed: int) -> pd.DataFrame:
-    """Oz's alpha band, from a comparison of whole runs that is corrected over the whole head."""
+    """The alpha band near Oz, from a comparison of whole runs that is corrected over the head."""
     tables = []
-    for name, *runs in people:
-        opened, closed = map(load_signals, runs)
-        table = compare(closed, opened, test="median_permutation", seed=seed, workers=1).to_frame()
-        tables.append(table.query("channel == 'Oz' and 8 <= frequency_hz < 12").assign(person=name))
+    for name, opened, closed in _pairs(people):
+        fmax, (back,) = choosing.top_frequency(opened, 45), choosing.near(opened, "Oz")
+        table = compare(
+            closed, opened, test="median_permutation", seed=seed, fmax=fmax, workers=1
+        ).to_frame()
+        is_alpha = table["frequency_hz"].between(8, 12, "left")
+        tables.append(table[(table["channel"] == back) & is_alpha].assign(person=name))
+    if not tables:
+        raise InputError("No person's two recordings share a rate and a good channel.")
     return pd.concat(tables)
 
 
 def _both_tests(
     a: FloatArray, b: FloatArray, like: SortedSegments, seed: int
 ) -> Iterator[pd.DataFrame]:
-    a, b = a * MICROVOLTS_PER_VOLT, b * MICROVOLTS_PER_VOLT
+    a, b, fmax = a * MICROVOLTS_PER_VOLT, b * MICROVOLTS_PER_VOLT, min(45, like.fmax)
     for test in ("two_group", "median_permutation"):
-        result = compare(a, b, like.sfreq, test=test, seed=seed, fmin=1, fmax=45, workers=1)
+        result = compare(a, b, like.sfreq, test=test, seed=seed, fmin=1, fmax=fmax, workers=1)
         yield result.to_frame().assign(
             channel=np.repeat(like.channels, len(result.freqs)), test=test
         )

@@ -1,7 +1,11 @@
 """How often each test rejects a true null at 5%."""
 
+from collections import Counter
+
+import numpy as np
 import pandas as pd
 
+from steadyspec.arrays import BoolArray
 from steadyspec.measured import Measured
 from steadyspec.seeds import stream
 from steadyspec.spectra.bayes_box import TWO_TAILED
@@ -9,30 +13,52 @@ from steadyspec.spectra.significance import ALTERNATIVES, THESIS_TESTS, Test
 from steadyspec.threads import thread_map
 
 SIZES = ((6, 6), (20, 20), (200, 200), (6, 20), (6, 200), (20, 200))
+LARGEST_SIZE = 0.055
+"""A tenth over the nominal level, which is Bradley's (1978) strict criterion."""
+_SECOND_LOOK = 5
 
 
 def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
     """Gaussian data give each of five tapers an exponential power, so those are drawn directly."""
     tests = [Test(name, side, seed=seed) for name in THESIS_TESTS for side in ALTERNATIVES]
     tests += [Test("bayes_box", two_tailed=form) for form in TWO_TAILED[1:]]
+    cases = Counter(map(_name, tests))
 
     def at_sizes(pair: tuple[int, int]) -> list[dict[str, object]]:
-        a, b = (
-            stream(seed, "size", *pair, side).exponential(size=(size_replicates, pair[side], 5))
-            for side in (0, 1)
-        )
+        rejected: dict[Test, list[BoolArray]] = {test: [] for test in tests}
+        undecided = tests
+        for batch in range(_SECOND_LOOK):
+            a, b = (
+                stream(seed, "size", *pair, side, batch).exponential(size=(size_replicates, n, 5))
+                for side, n in enumerate(pair)
+            )
+            for test in undecided:
+                rejected[test].append(test.p_from_tapers(a, b) <= 0.05)
+            if not batch:
+                first = {
+                    test: at_once(own[0].mean(), size_replicates, cases[_name(test)] * len(SIZES))
+                    for test, own in rejected.items()
+                }
+                undecided = [t for t in tests if first[t].low <= LARGEST_SIZE < first[t].high]
         return [
             {
-                "test": test.name
-                if test.two_tailed == "area"
-                else f"{test.name}_{test.two_tailed}",
+                "test": _name(test),
                 "alternative": test.alternative,
                 "n_a": pair[0],
                 "n_b": pair[1],
-                "replicates": size_replicates,
-                **Measured.share_of(test.p_from_tapers(a, b) <= 0.05).columns("size"),
+                "replicates": np.size(own),
+                **Measured.share_of(own).columns("size"),
             }
-            for test in tests
+            for test, own in rejected.items()
         ]
 
     return pd.DataFrame([row for rows in thread_map(at_sizes, SIZES, workers) for row in rows])
+
+
+def at_once(size: float, draws: int, cases: int) -> Measured:
+    """With an interval that allows for all of a test's cases, and for two looks at each."""
+    return Measured.share(size, draws, 2 * cases)
+
+
+def _name(test: Test) -> str:
+    return test.name if test.two_tailed == "area" else f"{test.name}_{test.two_tailed}"

@@ -1,9 +1,11 @@
 """What the paper claims, beside what we measure."""
 
+import math
+
 import pandas as pd
 
 from steadyspec.measured import Measured
-from steadyspec.papers.claims import Claim, judge, row_where
+from steadyspec.papers.claims import Analogue, Claim, Finding, judge, people, row_where
 from steadyspec.papers.melman_victor.coverage import LONG_SEGMENTS, ROBUST, STANDARD, Method
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS
 
@@ -16,28 +18,40 @@ Check = tuple[Claim, str, Method, float]
 """A claim, the column that measures it, the method, and the bursts a segment."""
 
 PAPER: list[Check] = [
-    (Claim("Clean data: coverage of the mean's jackknife interval (Fig. 6A)", "0.95", **NEAR),
+    (Claim("Clean data: coverage of the mean's jackknife interval (Fig. 6A)", "0.95", "figure_6",
+           **NEAR),
      "coverage", STANDARD, 0.0),
-    (Claim("Clean data: coverage of the median's interval (Fig. 6A)", "0.95", **NEAR),
+    (Claim("Clean data: coverage of the median's interval (Fig. 6A)", "0.95", "figure_6", **NEAR),
      "coverage", ROBUST, 0.0),
-    (Claim("Clean data: the scaled median is unbiased, dB (Eq. 5)", "0", -0.1, 0.1),
+    (Claim("Clean data: the scaled median is unbiased, dB (Eq. 5)", "0", "figure_8", -0.1, 0.1),
      "bias_db", ROBUST, 0.0),
-    (Claim("Bursts bias the mean upward, dB (Fig. 5)", "large", least=1.0),
+    (Claim("Bursts bias the mean upward, dB (Fig. 5)", "large", "figure_5", least=1.0),
      "bias_db", STANDARD, 0.25),
-    (Claim("With bursts the median recovers the spectrum: bias, dB (Fig. 5)", "small", **RECOVERED),
+    (Claim("With bursts the median recovers the spectrum: bias, dB (Fig. 5)", "small", "figure_5",
+           **RECOVERED),
      "bias_db", ROBUST, 0.25),
-    (Claim("With bursts the mean's coverage drops (Fig. 6B)", "under 0.95", **SHORT),
+    (Claim("With bursts the mean's coverage drops (Fig. 6B)", "under 0.95", "figure_6", **SHORT),
      "coverage", STANDARD, 0.25),
-    (Claim("With bursts the jackknife fails for the median (Fig. 6B)", "under 0.95", **SHORT),
+    (Claim("With bursts the jackknife fails for the median (Fig. 6B)", "under 0.95", "figure_6",
+           **SHORT),
      "coverage", ("median", "jackknife"), 0.25),
-    (Claim("With bursts the median's interval keeps its coverage (Fig. 6B)", "0.95", **NEAR),
+    (Claim("With bursts the median's interval keeps its coverage (Fig. 6B)", "0.95", "figure_6",
+           **NEAR),
      "coverage", ROBUST, 0.25),
 ]  # fmt: skip
-LONG = Claim("The same claim on a longer recording than the paper tried", "0.95", **NEAR)
-NOMINAL = Claim(
-    "Nominal coverage is never under 0.95: its least value (Fig. 2A)", "0.95", least=0.95
+LONG = Claim(
+    "The same claim on a longer recording than the paper tried", "0.95", "figure_6_sweep", **NEAR
 )
-LIMIT = Claim("C tends to the χ² quantile: their ratio (Appendix A)", "1", 0.999, 1.001)
+NOMINAL = Claim(
+    "Nominal coverage is never under 0.95: its least value (Fig. 2A)", "0.95", "figure_2", 0.95
+)
+LIMIT = Claim("C tends to the χ² quantile: their ratio (Appendix A)", "1", "figure_8", 0.999, 1.001)
+CLOSE = Analogue(
+    "Clean EEG: the median lies near the mean, RMS dB (Fig. 7C, D)",
+    "very close",
+    "figure_7",
+    most=1,
+)
 
 
 def simulated(
@@ -56,18 +70,17 @@ def simulated(
     )
 
 
-def recorded(shifts: pd.DataFrame) -> pd.DataFrame:
+def recorded(shifts: pd.DataFrame, data: str) -> pd.DataFrame:
     findings = []
-    for seconds in (3.0, 1.0):
-        findings += shift_claims(shifts, seconds, 0.25, "Fig. 7")
-        claim = Claim("Clean EEG: the median lies near the mean, RMS dB (Fig. 7C, D)", "very close")
-        findings.append(_over_people(claim, shifts, "from_clean_mean_db", "median", seconds, 0.0))
+    for _, rows in reversed(list(shifts.groupby("segment_seconds"))):
+        findings += shift_claims(rows, 0.25, "7", data)
+        clean = rows[(rows["contaminated_share"] == 0) & (rows["estimator"] == "median")]
+        close = Measured.mean_of(clean["from_clean_mean_db"], (0, math.inf))
+        findings.append((CLOSE, close, _over_people(clean, data)))
     return judge("melman_victor", findings)
 
 
-def measured_in(
-    table: pd.DataFrame, check: Check, n_segments: int = PAPER_SEGMENTS
-) -> tuple[Claim, Measured, str]:
+def measured_in(table: pd.DataFrame, check: Check, n_segments: int = PAPER_SEGMENTS) -> Finding:
     claim, column, (estimator, interval), rate = check
     row = row_where(
         table,
@@ -80,24 +93,34 @@ def measured_in(
     return claim, Measured.from_row(row, column), data
 
 
-def shift_claims(
-    shifts: pd.DataFrame, seconds: float, share: float, figure: str
-) -> list[tuple[Claim, Measured, str]]:
-    findings = []
-    for estimator, published in (("mean", "substantial"), ("median", "largely gone")):
-        text = f"Shift of the {estimator} with {share:.0%} of segments contaminated, RMS dB"
-        claim = Claim(f"{text} ({figure})", published)
-        findings.append(_over_people(claim, shifts, "from_own_clean_db", estimator, seconds, share))
-    return findings
-
-
-def _over_people(
-    claim: Claim, shifts: pd.DataFrame, column: str, estimator: str, seconds: float, share: float
-) -> tuple[Claim, Measured, str]:
-    rows = shifts[
-        (shifts["estimator"] == estimator)
-        & (shifts["segment_seconds"] == seconds)
-        & (shifts["contaminated_share"] == share)
+def shift_claims(shifts: pd.DataFrame, share: float, figure: str, data: str) -> list[Finding]:
+    """At one length of segment."""
+    rows = shifts[shifts["contaminated_share"] == share]
+    mean, median = (
+        rows["from_own_clean_db"][rows["estimator"] == name].to_numpy()
+        for name in ("mean", "median")
+    )
+    end = f"with {share:.0%} of segments contaminated, RMS dB (Fig. {figure})"
+    name, data = f"figure_{figure}", _over_people(rows, data)
+    return [
+        (
+            Analogue(f"Shift of the mean {end}", "substantial", name, least=1),
+            Measured.mean_of(mean, (0, math.inf)),
+            data,
+        ),
+        (
+            Analogue(f"Shift of the median {end}", "largely gone", name, most=1),
+            Measured.mean_of(median, (0, math.inf)),
+            data,
+        ),
+        (
+            Analogue(f"The mean's shift less the median's {end}", "above 0", name, least=0),
+            Measured.mean_of(mean - median),
+            data,
+        ),
     ]
-    data = f"example recordings, {seconds:g} s segments, mean over {len(rows)} people"
-    return claim, Measured.mean_of(rows[column], within=(0, float("inf"))), data
+
+
+def _over_people(rows: pd.DataFrame, data: str) -> str:
+    seconds, count = rows["segment_seconds"].iloc[0], rows["person"].nunique()
+    return f"{data}, {seconds:g} s segments, mean over {people(count)}"

@@ -43,13 +43,15 @@ class _Replicate:
 def coverage_study(replicates: int, seed: int, workers: int) -> dict[str, pd.DataFrame]:
     """Every method at the papers' settings: a summary, and a row per frequency.
 
-    The spectrum beside each frequency's coverage is the first replicate's.
+    The spectrum beside each frequency's coverage is from the first replicate whose share of
+    segments hit is closest to the average.
     """
     summary, by_frequency = [], []
     for rate in PAPER_RATES:
         runs = _replicates(rate, PAPER_SEGMENTS, METHODS, replicates, seed, workers)
         summary += _summarise(runs, rate, PAPER_SEGMENTS)
-        first = runs[0]
+        usual = np.mean([run.hit_share for run in runs])
+        first = min(runs, key=lambda run: abs(run.hit_share - usual))
         for method, estimate in first.estimates.items():
             columns = {
                 "bursts_per_segment": rate,

@@ -2,6 +2,17 @@ title: Melman and Victor (2016)
 citation: >-
   Melman T, Victor JD. Robust power spectral estimation for EEG data. Journal of Neuroscience
   Methods, 2016. doi:10.1016/j.jneumeth.2016.04.015
+about: The median of the segments' spectra is robust to artifacts, and order statistics give its interval.
+finding:
+  text: >-
+    With bursts in a fifth of the segments the mean is off by {0:.1f} dB and the median by {1:.1f}; its
+    95% interval then holds the truth {2:.0%} of the time, and {3:.0%} in a recording ten times as long.
+  claims:
+    - Bursts bias the mean
+    - With bursts the median recovers
+    - With bursts the median's interval
+    - The same claim on a longer
+key_figure: figure_5
 
 studies:
   order_statistics:
@@ -38,20 +49,26 @@ studies:
   recorded_spectra:
     summary: Standard and robust spectra of real EEG, clean and contaminated.
     function: recorded.recorded_spectra
-    recordings: {recordings: example}
+    recordings: {recordings: studied}
+    needs: {seconds: 25}
     settings:
       - seed
       - studies.amplitude_rule.clean_below
       - studies.amplitude_rule.contaminated_above
-      - studies.shown_person
+      - studies.people
       - studies.contamination.draws
     prefix: recorded_
     tables: [segments, spectra, shifts]
   whole_head_spectra:
-    summary: The same over the whole head, from PhysioNet's eyes-open runs.
+    summary: The same over the whole head.
     function: recorded.whole_head
-    recordings: {recordings: physionet.eyes_open}
-    settings: [seed, studies.amplitude_rule.clean_below, studies.amplitude_rule.contaminated_above]
+    recordings: {recordings: whole_head}
+    needs: {banana_pairs: 12, seconds: 25}
+    settings:
+      - seed
+      - studies.amplitude_rule.clean_below
+      - studies.amplitude_rule.contaminated_above
+      - studies.contamination.draws
     tables: [whole_head_spectra]
 
 claims:
@@ -65,6 +82,7 @@ claims:
   claims_recorded:
     function: claims.recorded
     tables: [recorded_shifts]
+    words: [data]
 
 figures:
   figure_1:
@@ -91,11 +109,11 @@ figures:
     function: figures.recorded.segments
     tables: [recorded_segments]
     caption: >-
-      Real segments from {shown_person} of the example recordings (Thielen et al., 2021). The paper
+      Real segments from {shown}. The paper
       sorts segments by eye; here an amplitude rule does. A segment is clean if no channel's
       peak-to-peak amplitude exceeds {amplitude_rule[clean_below]:g} times that channel's lower
       quartile, and contaminated if one reaches {amplitude_rule[contaminated_above]:g} times. Among
-      the contaminated, muscle-like has the most fast activity, and blink-like is the largest at Fpz
+      the contaminated, muscle-like has the most fast activity, and blink-like is the largest near Fpz
       for its fast activity.
   figure_5:
     function: figures.simulated.spectra
@@ -104,7 +122,7 @@ figures:
     caption: >-
       Spectra of 20 simulated segments with 95% intervals (NW = 3, five tapers). Bursts flatten the
       mean, while the median follows the true slope. Below 2 Hz the tapers smooth the peak of 1/f
-      away for both.
+      away for both. Of 50 draws, this is the one whose bursts hit closest to the expected share.
   figure_6:
     function: figures.coverage.by_frequency
     tables: [coverage_by_frequency, coverage]
@@ -113,7 +131,7 @@ figures:
       methods: [[mean, jackknife], [median, jackknife], [median, order_statistic]]
     caption: >-
       Coverage of 95% intervals in {coverage[replicates]} simulations of 20 segments. Upper rows show
-      the first simulation and the truth (black). Lower rows show coverage at each frequency (thin),
+      the truth (black), and a simulation that bursts hit as often as is usual. Lower rows show coverage at each frequency (thin),
       its mean (thick) and 0.95 (black). The paper reports about 0.95 at the lower right.
   figure_6_sweep:
     function: figures.coverage.sweep
@@ -129,17 +147,17 @@ figures:
     tables: [recorded_spectra]
     options: {shares: [0, 0.25], lengths: [3, 1], detail: [Fpz, T8]}
     caption: >-
-      Spectra of 20 real segments with 95% intervals, from {shown_person} of the example recordings.
+      Spectra of 20 real segments with 95% intervals, from {shown}.
       Light curves use clean segments alone; in dark curves five are swapped for contaminated ones,
       by the amplitude rule of Figure 4. The middle rows of C and D set the two estimators side by
-      side on clean data. The dip at 50 Hz is the recording's notch filter.
+      side on clean data. Of {contamination[draws]} draws, this one moves the mean by the middle amount.
   figure_7_whole_head:
     function: figures.recorded.whole_head
     tables: [whole_head_spectra]
     caption: >-
-      Figure 7A and B over the whole head, nose up, in the double-banana montage. The data are one
-      eyes-open minute from PhysioNet (Schalk et al., 2004), the first in which the amplitude rule
-      finds enough of both kinds, so the 20 segments last 1 s. Bands are 95% intervals.
+      Figure 7A and B over the whole head, nose up, in the double-banana montage. From {shown}, the
+      first in which the amplitude rule finds enough of both kinds. The 20 segments last 1 s, and bands
+      are 95% intervals.
   figure_8:
     function: figures.theory.rank_mapping
     tables: [rank_mapping, scale_factors]

@@ -1,53 +1,140 @@
 """Real EEG with more and more of its segments contaminated (Figures 4 and 7)."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, decibels
 from steadyspec.datasets.for_studies import Recording
-from steadyspec.errors import InputError
-from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude
+from steadyspec.papers import choosing
+from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, too_few
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS
-from steadyspec.recordings.prepare import load_signals
 from steadyspec.seeds import stream
 from steadyspec.spectra.estimators import PAPER_INTERVALS
 from steadyspec.spectra.psd import psd
-from steadyspec.spectra.spectrum import in_microvolts
+from steadyspec.spectra.spectrum import Spectrum, in_microvolts
 
 SEGMENT_SECONDS = (3.0, 1.0)
 SHARES = (0.0, 0.25, 0.5)
-# The example recordings were filtered to this range.
-FMIN, FMAX = 1.0, 65.0
+_FEWEST = PAPER_SEGMENTS, PAPER_SEGMENTS // 4
 
-ByLength = Mapping[float, SortedSegments]
-"""One recording, sorted at each segment length."""
+
+@dataclass(frozen=True, eq=False)
+class Mixtures:
+    """Draws of twenty clean segments, with a growing share swapped for contaminated ones."""
+
+    recording: Recording
+    seconds: float
+    segments: SortedSegments
+    draws: int
+    seed: int
+
+    @property
+    def shares(self) -> list[float]:
+        """Those for which the recording has the segments."""
+        return [
+            one for one in SHARES if self.segments.has(PAPER_SEGMENTS, round(one * PAPER_SEGMENTS))
+        ]
+
+    @cached_property
+    def levels(self) -> FloatArray:
+        """In dB, as (draws, shares, the mean and the median, channels, freqs)."""
+        return decibels(
+            [
+                [[self._psd(mix, name, None).power for name in ("mean", "median")] for mix in mixes]
+                for mixes in map(self._draw, range(self.draws))
+            ]
+        )
+
+    def shifts(self) -> Iterator[dict[str, object]]:
+        """How far each estimate lies from the mean of clean segments, and from its own clean value.
+
+        Distances are RMS in dB over channels, frequencies and draws.
+        """
+        for mix, share in enumerate(self.shares):
+            for which, estimator in enumerate(("mean", "median")):
+                levels = self.levels[:, mix, which]
+                yield {
+                    "person": self.recording.person,
+                    "segment_seconds": self.seconds,
+                    "n_clean": len(self.segments.clean),
+                    "n_contaminated": len(self.segments.contaminated),
+                    "contaminated_share": share,
+                    "estimator": estimator,
+                    "from_own_clean_db": np.sqrt(np.mean((levels - self.levels[:, 0, which]) ** 2)),
+                    "from_clean_mean_db": np.sqrt(np.mean((levels - self.levels[:, 0, 0]) ** 2)),
+                    "recording": self.recording.name,
+                }
+
+    def typical_spectra(self) -> Iterator[pd.DataFrame]:
+        """Of the draw that moves the mean by the middle amount."""
+        moves = np.mean((self.levels[:, 1, 0] - self.levels[:, 0, 0]) ** 2, axis=(1, 2))
+        mixes = self._draw(int(np.argsort(moves)[len(moves) // 2]))
+        for share, samples in zip(self.shares, mixes, strict=True):
+            for estimator, interval in PAPER_INTERVALS.items():
+                spectrum = self._psd(samples, estimator, interval)
+                yield in_microvolts(spectrum.to_frame()).assign(
+                    channel=np.repeat(self.segments.channels, len(spectrum.freqs)),
+                    segment_seconds=self.seconds,
+                    contaminated_share=share,
+                    recording=self.recording.name,
+                )
+
+    def _draw(self, number: int) -> Iterator[FloatArray]:
+        rng = stream(self.seed, "shifts", self.recording.name, self.seconds, number)
+        counts = [round(share * PAPER_SEGMENTS) for share in self.shares]
+        clean, contaminated = self.segments.draw(PAPER_SEGMENTS, counts[-1], rng)
+        return (self.segments.samples[np.r_[contaminated[:n], clean[n:]]] for n in counts)
+
+    def _psd(self, samples: FloatArray, name: str, interval: str | None) -> Spectrum:
+        sfreq, fmax = self.segments.sfreq, self.segments.fmax
+        return psd(samples, sfreq, estimator=name, interval=interval, fmin=1, fmax=fmax, workers=1)
 
 
 def recorded_spectra(
     recordings: Sequence[Recording],
-    shown_person: str,
+    people: int,
     clean_below: float,
     contaminated_above: float,
     draws: int,
     seed: int,
 ) -> dict[str, pd.DataFrame]:
-    people = {}
-    for one in recordings:
-        signals = load_signals(one.reading)
-        people[one.name] = {
-            seconds: sort_by_amplitude(signals, seconds, clean_below, contaminated_above)
-            for seconds in SEGMENT_SECONDS
-        }
+    """Each person gives the recording that allows the most, and the figures show the first such."""
+    shifts: list[dict[str, object]] = []
+    shown: list[Mixtures] = []
+    for own in choosing.by_person(recordings, people):
+        options = (
+            [
+                Mixtures(one, seconds, segments, draws, seed)
+                for seconds in SEGMENT_SECONDS
+                for segments in [
+                    sort_by_amplitude(signals, seconds, clean_below, contaminated_above)
+                ]
+                if segments.has(*_FEWEST)
+            ]
+            for one, signals in choosing.loaded(own, choosing.TEN_TWENTY)
+        )
+        best = max(options, key=_worth, default=[])
+        shifts += [row for one in best for row in one.shifts()]
+        shown = max(shown, best, key=_worth)
+    if not shown:
+        raise too_few(*_FEWEST)
+    segments = typical_segments({one.seconds: one.segments for one in shown})
     return {
-        "shifts": shifts(people, draws, seed),
-        "spectra": mixed_spectra(people[shown_person], seed),
-        "segments": typical_segments(people[shown_person]),
+        "shifts": pd.DataFrame(shifts),
+        "spectra": pd.concat(table for one in shown for table in one.typical_spectra()),
+        "segments": segments.assign(recording=shown[0].recording.name),
     }
 
 
-def typical_segments(recording: ByLength) -> pd.DataFrame:
+def _worth(mixtures: Sequence[Mixtures]) -> tuple[bool, int]:
+    return any(one.recording.is_shown for one in mixtures), sum(len(m.shares) for m in mixtures)
+
+
+def typical_segments(recording: Mapping[float, SortedSegments]) -> pd.DataFrame:
     """A clean segment, and the contaminated ones most like muscle and most like a blink."""
     tables = []
     for seconds, segments in recording.items():
@@ -55,11 +142,14 @@ def typical_segments(recording: ByLength) -> pd.DataFrame:
         # Differencing keeps fast activity. A blink is large at the forehead with little of that.
         roughness = np.diff(segments.samples).std(axis=-1)
         roughness = (roughness / np.median(roughness, axis=0)).max(axis=1)[suspects]
-        forehead = segments.excess[suspects, segments.channels.index("Fpz")]
+        (forehead,) = choosing.nearest(["Fpz"], segments.channels)
+        size = segments.excess[suspects, segments.channels.index(forehead)]
+        blink = np.argmax(size / roughness)
+        roughness[blink] = 0
         chosen = {
             "clean": segments.clean[len(segments.clean) // 2],
             "muscle-like": suspects[np.argmax(roughness)],
-            "blink-like": suspects[np.argmax(forehead / roughness)],
+            "blink-like": suspects[blink],
         }
         for kind, index in chosen.items():
             samples = segments.samples[index] * MICROVOLTS_PER_VOLT
@@ -69,103 +159,26 @@ def typical_segments(recording: ByLength) -> pd.DataFrame:
                 "kind": kind,
                 "channel": np.repeat(segments.channels, n_samples),
                 "time_s": np.tile(np.arange(n_samples) / segments.sfreq, n_channels),
-                "microvolts": samples.ravel(),
+                "microvolts": (samples - np.median(samples, axis=1, keepdims=True)).ravel(),
             }
             tables.append(pd.DataFrame(columns))
     return pd.concat(tables)
 
 
-def mixed_spectra(
-    recording: ByLength, seed: int, shares: tuple[float, ...] = SHARES
-) -> pd.DataFrame:
-    """Both estimators on one draw of segments at each share of contamination."""
-    tables = []
-    for seconds, segments in recording.items():
-        for share, samples in _mixtures(segments, shares, stream(seed, "mixture", seconds)):
-            for estimator, interval in PAPER_INTERVALS.items():
-                spectrum = psd(
-                    samples,
-                    segments.sfreq,
-                    estimator=estimator,
-                    interval=interval,
-                    fmin=FMIN,
-                    fmax=FMAX,
-                    workers=1,
-                )
-                table = in_microvolts(spectrum.to_frame()).assign(
-                    channel=np.repeat(segments.channels, len(spectrum.freqs)),
-                    segment_seconds=seconds,
-                    contaminated_share=share,
-                )
-                tables.append(table)
-    return pd.concat(tables)
-
-
 def whole_head(
-    recordings: Sequence[Recording], clean_below: float, contaminated_above: float, seed: int
+    recordings: Sequence[Recording],
+    clean_below: float,
+    contaminated_above: float,
+    draws: int,
+    seed: int,
 ) -> pd.DataFrame:
     """Figure 7 for the first recording in which the rule finds enough segments of both kinds.
 
     A minute holds only twenty segments of 3 s, so these last 1 s.
     """
-    for name, _, reading, _ in recordings:
-        signals = load_signals(reading.with_steps(bipolar="double_banana"))
+    ordered = choosing.preferring("open", recordings)
+    for one, signals in choosing.loaded(ordered, **choosing.DOUBLE_BANANA):
         segments = sort_by_amplitude(signals, 1.0, clean_below, contaminated_above)
-        if segments.has(PAPER_SEGMENTS, PAPER_SEGMENTS // 4):
-            return mixed_spectra({1.0: segments}, seed, SHARES[:2]).assign(recording=name)
-    raise InputError(
-        "No PhysioNet recording has 20 clean and 5 contaminated segments. Add people, or loosen "
-        "studies.amplitude_rule."
-    )
-
-
-def shifts(people: Mapping[str, ByLength], draws: int, seed: int) -> pd.DataFrame:
-    """How far each estimate lies from the mean of clean segments, and from its own clean value.
-
-    Distances are RMS in dB over channels, frequencies and random draws of the segments.
-    """
-    rows = []
-    for person, recording in people.items():
-        for seconds, segments in recording.items():
-            keys = [("shifts", person, seconds, draw) for draw in range(draws)]
-            # As (draws, shares, estimators, channels, freqs).
-            levels = np.array([_levels(segments, stream(seed, *key)) for key in keys])
-            rows += [
-                {
-                    "person": person,
-                    "segment_seconds": seconds,
-                    "n_clean": len(segments.clean),
-                    "n_contaminated": len(segments.contaminated),
-                    "contaminated_share": share,
-                    "estimator": estimator,
-                    "from_own_clean_db": _rms(levels[:, mix, which] - levels[:, 0, which]),
-                    "from_clean_mean_db": _rms(levels[:, mix, which] - levels[:, 0, 0]),
-                }
-                for mix, share in enumerate(SHARES)
-                for which, estimator in enumerate(("mean", "median"))
-            ]
-    return pd.DataFrame(rows)
-
-
-def _mixtures(
-    segments: SortedSegments, shares: tuple[float, ...], rng: np.random.Generator
-) -> Iterator[tuple[float, FloatArray]]:
-    """Twenty clean segments, then the same with a growing share swapped for contaminated ones."""
-    clean, contaminated = segments.draw(PAPER_SEGMENTS, round(max(shares) * PAPER_SEGMENTS), rng)
-    for share in shares:
-        count = round(share * PAPER_SEGMENTS)
-        yield share, segments.samples[np.r_[contaminated[:count], clean[count:]]]
-
-
-def _levels(segments: SortedSegments, rng: np.random.Generator) -> FloatArray:
-    def level(samples: FloatArray, name: str) -> FloatArray:
-        return psd(
-            samples, segments.sfreq, estimator=name, interval=None, fmin=FMIN, fmax=FMAX, workers=1
-        ).power
-
-    mixtures = _mixtures(segments, SHARES, rng)
-    return decibels([[level(mix, "mean"), level(mix, "median")] for _, mix in mixtures])
-
-
-def _rms(values: FloatArray) -> float:
-    return float(np.sqrt(np.mean(values**2)))
+        if segments.has(*_FEWEST):
+            return pd.concat(Mixtures(one, 1.0, segments, draws, seed).typical_spectra())
+    raise too_few(*_FEWEST)

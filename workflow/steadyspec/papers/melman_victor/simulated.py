@@ -14,7 +14,7 @@ from steadyspec.spectra.psd import psd
 
 # The papers call these rates 0%, 25% and 50% contamination.
 PAPER_RATES = (0.0, 0.25, 0.5)
-PAPER_SEGMENTS = 20
+PAPER_SEGMENTS, _DRAWS = 20, 50
 # Within a taper bandwidth of the signal's ends, smoothing blurs the truth for every estimator.
 FMIN, FMAX = 2.0, 98.0
 
@@ -27,15 +27,21 @@ def simulate_signals(seed: int) -> dict[str, DataSets | pd.DataFrame]:
 
 
 def simulated_spectra(seed: int) -> dict[str, pd.DataFrame]:
-    return {estimator: spectra(data_sets(seed), estimator) for estimator in PAPER_INTERVALS}
+    sets = data_sets(seed)
+    return {estimator: spectra(sets, estimator) for estimator in PAPER_INTERVALS}
 
 
 def data_sets(seed: int) -> DataSets:
-    """The same clean segments under each rate of bursts."""
-    runs = [
-        simulate(PAPER_SEGMENTS, bursts_per_segment=rate, seed=stream(seed, "example"))
-        for rate in PAPER_RATES
-    ]
+    """The same clean segments under each rate of bursts, in the most typical of many draws."""
+    draws = (
+        [
+            simulate(PAPER_SEGMENTS, bursts_per_segment=rate, seed=stream(seed, "example", draw))
+            for rate in PAPER_RATES
+        ]
+        for draw in range(_DRAWS)
+    )
+    expected = 1 - np.exp(-np.array(PAPER_RATES))
+    runs = min(draws, key=lambda runs: np.abs([run.hit.mean() for run in runs] - expected).sum())
     return {
         "rates": np.array(PAPER_RATES),
         "data": np.stack([run.data for run in runs]),

@@ -11,16 +11,18 @@ import pandas as pd
 
 from steadyspec.analysis.epochs import SFREQ, spaced_epochs
 from steadyspec.arrays import FloatArray
-from steadyspec.datasets.for_studies import Recording
+from steadyspec.datasets.for_studies import FEWEST_FOLDS, Recording
+from steadyspec.errors import InputError
 from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
 from steadyspec.measured import Measured
 from steadyspec.project.settings import EpochSettings
-from steadyspec.recordings.cleaning.adaptive import HInfinity
+from steadyspec.recordings.cleaning.cleaners import fit_cleaner
 from steadyspec.seeds import stream
 from steadyspec.simulation.nuisances import walking
 from steadyspec.spectra.bands import SIX_BANDS
+from steadyspec.spectra.compare import common_names
 
 
 def motion_score(
@@ -31,14 +33,26 @@ def motion_score(
     passes: int,
     seed: int,
 ) -> dict[str, pd.DataFrame]:
-    by_person: dict[str, list[FloatArray]] = defaultdict(list)
+    sets = []
     for one in recordings:
-        by_person[one.person] += [
-            *spaced_epochs(one.reading, EpochSettings(epoch_seconds, epochs)).samples
-        ]
-    return _score(
-        {name: np.array(own, float) for name, own in by_person.items()}, folds, passes, seed
-    )
+        try:
+            sets.append(
+                (one.person, spaced_epochs(one.reading, EpochSettings(epoch_seconds, epochs)))
+            )
+        except InputError as error:
+            print(f"Passed over: {error}")
+    # Each of the three kinds of epoch takes one.
+    sets = [(person, own) for person, own in sets if len(own.samples) >= 3]
+    if (count := len(dict(sets))) < FEWEST_FOLDS:
+        raise InputError(
+            f"It needs {FEWEST_FOLDS} people with three epochs of {epoch_seconds:g} s."
+        )
+    channels = common_names([own.channels for _, own in sets])
+    by_person: dict[str, list[FloatArray]] = defaultdict(list)
+    for person, own in sets:
+        by_person[person] += [*own.samples[:, importance.rows_of(channels, own.channels)]]
+    arrays = {name: np.array(own, float) for name, own in by_person.items()}
+    return _score(arrays, min(folds, count), passes, seed)
 
 
 def _score(
@@ -61,9 +75,14 @@ def _score(
         predicted = perturb.predictions(network.predict, epochs[test], rng)
         accuracies.append(importance.accuracies(clean[test], predicted))
     table = pd.concat(tables)
-    by_fold = table.groupby(["epochs", "signal", "fold"])["score"].mean()
+    by_fold = table.groupby(["epochs", "signal", "fold"])["score"].agg(["mean", "std"])
     means = pd.DataFrame(
-        {"epochs": name, "signal": kind, **Measured.mean_of(values, (0, 1)).columns("score")}
+        {
+            "epochs": name,
+            "signal": kind,
+            **Measured.mean_of(values["mean"], (0, 1)).columns("score"),
+        }
+        | {"score_sd": values["std"].mean()}
         for (name, kind), values in by_fold.groupby(["epochs", "signal"])
     )
     bands = importance.summarise(accuracies).assign(
@@ -79,6 +98,6 @@ def _versions(epochs: FloatArray, seed: int, person: str) -> Iterator[tuple[str,
     joined = np.hstack(list(moving))
     artifact, axes = walking(len(joined), joined.shape[1], SFREQ, stream(seed, "walking", person))
     recorded = joined + artifact
-    cleaned = HInfinity(recorded, axes, volterra=True)(recorded, axes)
+    cleaned = fit_cleaner("volterra", recorded, axes, SFREQ)(recorded, axes)
     yield "walking", np.array(np.hsplit(recorded, len(moving)))
     yield "cleaned", np.array(np.hsplit(cleaned, len(moving)))[::2]

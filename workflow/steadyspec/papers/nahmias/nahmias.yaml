@@ -1,19 +1,25 @@
 title: Nahmias' dissertation
 citation: >-
   Nahmias' doctoral dissertation on quantitative EEG. Its clinical corpus and its walking recordings
-  are not available to us. The five example recordings stand in, and the two halves of each stand for
-  two visits, so these figures show the methods at work and prove nothing about patients.
+  are not available to us, so other recordings stand in. These figures show the methods at work, and
+  prove nothing about patients.
+about: Quantitative features can be tested for consistency, feed classifiers, and score a signal's quality.
+finding:
+  text: >-
+    Absolute alpha is stationary in {0:.0%} of recordings when it is summed as published, and in {1:.0%}
+    as an integral.
+  claims: ["The same for absolute alpha, summed", The same for absolute alpha as an integral]
+key_figure: table_2.2
 
-every_exhibit: {needs: example}
-
-stand_in:
-  classification: {label: session}
+stand_in: true
+every_exhibit: {selection: stand_in}
 
 studies:
   motion_score:
     summary: The multimodal score, on simulated walking. It needs PyTorch.
     function: multimodal.motion_score
-    recordings: {recordings: example.halves}
+    recordings: {recordings: stand_in}
+    needs: {people: 3}
     settings:
       - seed
       - classification.epoch_seconds
@@ -26,70 +32,113 @@ studies:
 claims:
   claims_consistency:
     function: claims.consistency
-    tables: [summary, variation, graphs]
+    tables: [summary, stationarity, variation]
+    words: [visits]
+  claims_visits:
+    function: claims.between_visits
+    tables: [summary, within]
+    needs: &visits {people: 3, sessions: 2}
+    words: [visits]
+  claims_networks:
+    function: claims.networks
+    tables: [graphs]
+    needs: &pairs {channels: 2}
+    words: [data]
   claims_learning:
     function: claims.learning
-    tables: [labelled_svm_summary, planted_svm_summary, planted_svm_bands]
+    tables: [labelled_svm_summary]
+    needs: &classes {people: 3, label: true}
+    words: [data]
+  claims_control:
+    function: claims.control
+    tables: [planted_svm_summary, planted_svm_bands]
+    needs: {people: 3}
+    words: [data]
   claims_quality:
     function: claims.quality
     tables: [ranking]
+    words: [noise]
 
 figures:
   table_2.2:
     like: qeeg/summary
-    caption: "{like} From the halves of the example recordings."
+    caption: "{like} From the {visits}."
   figure_2.2:
     like: qeeg/variation
-    caption: "{like} From the halves of the example recordings."
+    caption: "{like} From the {visits}."
   figure_2.3:
     like: qeeg/stationarity
-    caption: "{like} From the halves of the example recordings."
+    caption: "{like} From the {visits}."
   figure_2.4:
     like: qeeg/visits
-    caption: "{like} From the halves of the example recordings."
+    needs: *visits
+    caption: "{like} From the {visits}."
   figure_2.5:
     like: qeeg/consistency_maps
-    caption: "{like} From the halves of the example recordings."
+    needs: &maps {people: 3, sessions: 2, positions: 4}
+    caption: "{like} From the {visits}."
   figure_2.6:
     like: qeeg/correlation_maps
-    caption: "{like} From the halves of the example recordings."
+    needs: *maps
+    caption: "{like} From the {visits}."
   figure_2_repeatability:
     like: qeeg/repeatability
-    caption: "{like} From the halves of the example recordings."
+    needs: *visits
+    caption: "{like} From the {visits}."
+  table_3.2:
+    function: steadyspec.cohort.classification.figures.accuracy_table
+    rule: classify
+    tables: [labelled_svm_summary, planted_svm_summary]
+    needs: *classes
+    caption: >-
+      Held-out accuracy, as the mean and standard deviation over folds. The classes are a label of the
+      {data} and, as a control, epochs whose theta we doubled in amplitude against the rest.
   figure_3.3:
     like: classification/accuracy
     tables: [labelled_svm_summary, labelled_svm_folds, planted_svm_summary, planted_svm_folds]
-    caption: >-
-      With Table 3.2. {like} The example recordings' first halves against their second, and epochs
-      whose theta we doubled in amplitude against the rest. With five people, a permutation p says
-      little.
+    needs: *classes
+    caption: &tasks "{like} For a label of the {data}, and for theta planted in them."
   figure_4.2:
     like: classification/band_importance
     tables: [labelled_svm_bands, planted_svm_bands]
-    caption: >-
-      {like} The example recordings' first halves against their second, and epochs whose theta we
-      doubled in amplitude against the rest.
+    needs: *classes
+    caption: *tasks
   table_5.1:
     like: quality/errors
-    caption: "{like} Simulated EOG on the example recordings."
+    caption: "{like} With {noise}."
+  table_5.2:
+    function: figures.thresholds_table
+    rule: quality_scores
+    tables: [thresholds]
+    caption: >-
+      The training epochs' mean score and its standard deviation, as features with more error are let
+      in. δ is the distance from 0.75, 0.5 and 0.25. With {noise}.
   figure_5.2:
     like: quality/thresholds
-    caption: "{like} Simulated EOG on the example recordings."
+    caption: "{like} With {noise}."
   figure_5.3:
     like: quality/densities
-    caption: "{like} Simulated EOG on the example recordings."
+    caption: "{like} With {noise}."
   figure_5.4:
     like: quality/distributions
-    caption: "{like} Simulated EOG on the example recordings."
+    caption: "{like} With {noise}."
+  table_5.4:
+    function: figures.held_out_table
+    rule: quality_scores
+    tables: [ranking]
+    caption: Held-out scores, with the mean of the folds' standard deviations. With {noise}.
   table_5.6:
     like: quality/cleaners
-    caption: "{like} Simulated EOG on the example recordings."
+    caption: "{like} With {noise}."
   table_A.2:
     like: qeeg/graph_measures
-    caption: "{like} From the halves of the example recordings."
+    needs: *pairs
+    caption: "{like} From the {visits}."
   figure_A.2:
     like: qeeg/alpha_network
-    caption: "{like} From the halves of the example recordings."
+    needs: &placed {positions: 2}
+    caption: "{like} From the {visits}."
   figure_A.3:
     like: qeeg/fiedler_vectors
-    caption: "{like} From the halves of the example recordings."
+    needs: *placed
+    caption: "{like} From the {visits}."

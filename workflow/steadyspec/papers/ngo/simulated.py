@@ -1,6 +1,6 @@
 """The paper's simulations (Figures 2 and 6 to 10, and Table 1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,11 @@ from scipy import ndimage, stats
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.curves.boxplot import functional_boxplot, lines_of
-from steadyspec.curves.depth import depth_among, modified_band_depth, rank_sum_test
-from steadyspec.curves.periodograms import cut_untapered, log_periodograms
+from steadyspec.curves.depth import depth_among, modified_band_depth, rank_sum_tests
+from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
 from steadyspec.measured import Measured
-from steadyspec.papers.ngo.tables import functional_and_pointwise, long
+from steadyspec.papers.ngo.planted import planted_outliers
+from steadyspec.papers.ngo.tables import long
 from steadyspec.recordings.signals import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
@@ -26,9 +27,22 @@ MEANS = {
 }
 """The second family's mean in each case. The first family's is always the identical one."""
 
+Groups = dict[str, tuple[FloatArray, LogPeriodograms]]
+"""Each one's first epochs, and all of its curves."""
 
-def simulated_curves(seed: int) -> dict[str, pd.DataFrame]:
-    return {"bands": band_examples(seed), "families": family_examples(seed), **two_groups(seed)}
+
+def simulated_curves(replicates: int, seed: int) -> dict[str, pd.DataFrame]:
+    """The groups' figures show the simulation whose second peak is of the middle height."""
+    runs = [_two_groups(seed, run) for run in range(replicates)]
+    peaks = [_second_peak(run) for run in runs]
+    pools = [run["Group 1"][1] for run in runs]
+    return {
+        "bands": band_examples(seed),
+        "families": family_examples(seed),
+        "second_peaks": pd.DataFrame({"rise_db": peaks}),
+        **_tables_of(runs[np.argsort(peaks)[replicates // 2]]),
+        **planted_outliers([pool.smoothed_db for pool in pools], pools[0].freqs, seed),
+    }
 
 
 def band_examples(seed: int) -> pd.DataFrame:
@@ -44,25 +58,36 @@ def band_examples(seed: int) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def two_groups(seed: int) -> dict[str, pd.DataFrame]:
+def _two_groups(seed: int, run: int) -> Groups:
     """Group 1 mixes a slow and a fast AR(1). Group 2 has the slow one alone."""
-    series, curves, boxplots, by_group = [], [], [], {}
+    groups = {}
     for group, count, fast in (("Group 1", 120, (5, 1)), ("Group 2", 100, (0, 0.001))):
-        samples = np.array([_mixture(fast, stream(seed, group, epoch)) for epoch in range(count)])
-        result = log_periodograms(cut_untapered(as_signals(samples[:, None], SFREQ), 1, 0, None), 0)
-        by_group[group] = result.smoothed_db
-        series.append(long(samples[:3], np.arange(N_SAMPLES) / SFREQ, group=group))
+        rng = stream(seed, group, run)
+        samples = np.array([_mixture(fast, rng) for _ in range(count)])
+        spectra = cut_untapered(as_signals(samples[:, None], SFREQ), 1, 0, None)
+        groups[group] = samples[:3], log_periodograms(spectra, 0)
+    return groups
+
+
+def _second_peak(groups: Groups) -> float:
+    first, second = (
+        functional_boxplot(one.smoothed_db).median[one.freqs >= 450].mean()
+        for _, one in groups.values()
+    )
+    return float(first - second)
+
+
+def _tables_of(groups: Groups) -> dict[str, pd.DataFrame]:
+    series, curves, boxplots = [], [], []
+    for group, (samples, result) in groups.items():
+        series.append(long(samples, np.arange(N_SAMPLES) / SFREQ, group=group))
         curves.append(long(result.smoothed_db[:, ::2], result.freqs[::2], group=group))
-        boxplots.append(
-            lines_of(functional_boxplot(result.smoothed_db), result.freqs).assign(group=group)
-        )
-    planted = _with_planted_outlier(by_group["Group 1"], result.freqs, stream(seed, "planted"))
+        lines = lines_of(functional_boxplot(result.smoothed_db), result.freqs)
+        boxplots.append(lines.assign(group=group))
     return {
         "series": pd.concat(series),
         "curves": pd.concat(curves),
         "boxplots": pd.concat(boxplots),
-        "planted_curves": long(planted, result.freqs),
-        "planted": functional_and_pointwise(planted, result.freqs),
     }
 
 
@@ -71,15 +96,6 @@ def _mixture(fast: tuple[float, float], rng: np.random.Generator) -> FloatArray:
         autoregressive.realise([rng.normal(phi, 0.001)], N_SAMPLES, rng) for phi in (0.9, -0.5)
     )
     return rng.normal(10, 1) * slow_part + rng.normal(*fast) * fast_part
-
-
-def _with_planted_outlier(
-    curves: FloatArray, freqs: FloatArray, rng: np.random.Generator
-) -> FloatArray:
-    """Ten curves and, last, one that follows their median but for added noise up to 100 Hz."""
-    chosen = rng.choice(curves, 10, replace=False)
-    noise = rng.normal(0, 6, len(freqs)) * (freqs <= 100)
-    return np.vstack([chosen, np.median(chosen, axis=0) + noise])
 
 
 def families(case: str, rng: np.random.Generator, smooth: bool = True) -> Iterator[FloatArray]:
@@ -106,10 +122,10 @@ def rejection_rates(replicates: int, seed: int) -> pd.DataFrame:
     """Table 1, for our disjoint reference and for the first family as its own reference."""
     rows = []
     for case in MEANS:
-        pairs = (
+        pairs = [
             list(families(case, stream(seed, "depth test", case, run))) for run in range(replicates)
-        )
-        p = np.array([(rank_sum_test(a, b), _against_itself(a, b)) for a, b in pairs])
+        ]
+        p = np.c_[rank_sum_tests(pairs), _against_itself(pairs)]
         rows += [
             {
                 "case": case,
@@ -122,5 +138,6 @@ def rejection_rates(replicates: int, seed: int) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _against_itself(a: FloatArray, b: FloatArray) -> float:
-    return float(stats.mannwhitneyu(modified_band_depth(a), depth_among(b, a)).pvalue)
+def _against_itself(pairs: Sequence[Sequence[FloatArray]]) -> FloatArray:
+    own = [modified_band_depth(a) for a, _ in pairs]
+    return stats.mannwhitneyu(own, [depth_among(b, a) for a, b in pairs], axis=1).pvalue

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from sklearn.covariance import MinCovDet
+from scipy import stats
 
 from steadyspec.arrays import ComplexArray, FloatArray
 from steadyspec.errors import SteadyspecWarning
@@ -70,8 +70,7 @@ def _replicate(truth: float, rate: float, rng: np.random.Generator) -> dict[str,
             results[name] = (np.sqrt(result.coherence) * np.exp(1j * result.phase))[0, 1, bins]
     x, y = (spectra.transform(channel, slice(None))[0][..., bins] for channel in (0, 1))
     results["median"] = _median(x, y)
-    state = int(rng.integers(2**32))
-    results["mcd"] = np.array([_mcd(x[..., at], y[..., at], state) for at in range(len(bins))])
+    results["mcd"] = np.array([_mcd(x[..., at], y[..., at]) for at in range(len(bins))])
     return results
 
 
@@ -86,9 +85,25 @@ def _median(x: ComplexArray, y: ComplexArray) -> ComplexArray:
     return np.asarray(middle(cross.real) + 1j * middle(cross.imag), complex) / scale
 
 
-def _mcd(x: ComplexArray, y: ComplexArray, state: int) -> complex:
+def _mcd(x: ComplexArray, y: ComplexArray) -> complex:
     """From the minimum covariance determinant of the coefficients' real and imaginary parts."""
     parts = np.stack([x.real, x.imag, y.real, y.imag], axis=-1).reshape(-1, 4)
-    c = MinCovDet(assume_centered=True, random_state=state).fit(parts).covariance_
+    c = robust_covariance(parts)
     cross = c[0, 2] + c[1, 3] + 1j * (c[1, 2] - c[0, 3])
     return complex(cross / np.sqrt((c[0, 0] + c[1, 1]) * (c[2, 2] + c[3, 3])))
+
+
+def robust_covariance(points: FloatArray) -> FloatArray:
+    """The reweighted minimum covariance determinant of centred points, up to a factor.
+
+    Bursts only enlarge a point, so the smallest half is a sound start for the concentration steps
+    of Rousseeuw and Van Driessen (1999). scikit-learn's random starts would outlast all the rest.
+    """
+    count, dimensions = points.shape
+    distances, half = np.sum(points**2, axis=1), np.zeros(0, int)
+    while not np.array_equal(
+        half, half := np.sort(np.argsort(distances)[: (count + dimensions + 2) // 2])
+    ):
+        distances = np.sum(points @ np.linalg.inv(points[half].T @ points[half]) * points, axis=1)
+    limit = np.median(distances) * stats.chi2.ppf(0.975, dimensions) / stats.chi2.median(dimensions)
+    return points[distances < limit].T @ points[distances < limit]

@@ -1,5 +1,9 @@
 title: The screened estimator
 citation: This method is steadyspec's own. None of the papers describes it.
+about: >-
+  Our own estimator finds artifacts in time, and averages what lies between them. Here it meets the
+  alternatives in the papers' simulation, with an oracle that knows which segments are clean.
+key_figure: comparison
 
 studies:
   screened_comparison:

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from steadyspec.arrays import decibels
 from steadyspec.figures import parameters, style
+from steadyspec.papers.choosing import nearest
 
 
 def sequence(table: pd.DataFrame) -> Figure:
@@ -13,7 +14,12 @@ def sequence(table: pd.DataFrame) -> Figure:
     array, contours = figure.subplots(1, 2, sharey=True)
     grid = table.pivot(index="time_s", columns="frequency_hz", values="power")
     minutes, freqs, levels = grid.index.to_numpy() / 60, grid.columns.to_numpy(), decibels(grid)
-    heights = (levels - levels.min()) / np.ptp(levels) * 4 * (minutes[1] - minutes[0])
+    heights = (
+        (levels - np.nanmin(levels))
+        / (np.nanmax(levels) - np.nanmin(levels))
+        * 4
+        * (minutes[1] - minutes[0])
+    )
     # From the back to the front, so that each spectrum hides what lies behind it.
     for depth, (base, height) in enumerate(zip(minutes[::-1], heights[::-1], strict=True)):
         array.fill_between(freqs, base, base + height, color="white", zorder=2 * depth)
@@ -21,25 +27,31 @@ def sequence(table: pd.DataFrame) -> Figure:
     array.set(title="A  Compressed spectral array", xlabel=style.FREQUENCY, ylabel="Time (min)")
     figure.colorbar(contours.contourf(freqs, minutes, levels, 12), label=style.EEG_POWER)
     contours.set(
-        title="B  Contours", xlabel=style.FREQUENCY, ylim=(0, (minutes[-1] + heights[-1]).max())
+        title="B  Contours",
+        xlabel=style.FREQUENCY,
+        ylim=(0, np.nanmax(minutes[:, np.newaxis] + heights)),
     )
     return figure
 
 
 def night(table: pd.DataFrame) -> Figure:
-    bands = table.groupby("band", sort=False)
+    bands, has_pair = table.groupby("band", sort=False), table["coherence"].notna().any()
     figure = style.new_figure(10, 7)
-    axes = figure.subplots(len(bands), 2, sharex=True)
-    for (power, coherence), (band, rows) in zip(axes, bands, strict=True):
-        power.plot(rows["hour"], decibels(rows["power"]), color=style.ESTIMATOR_COLOURS["median"])
-        coherence.plot(rows["hour"], rows["coherence"], color=style.ESTIMATOR_COLOURS["mean"])
-        power.set_ylabel(band)
-        coherence.set_ylim(0, 0.7)
-        for ax in (power, coherence):
+    axes = figure.subplots(len(bands), 1 + has_pair, sharex=True, squeeze=False)
+    for row, (band, rows) in zip(axes, bands, strict=True):
+        row[0].plot(rows["hour"], decibels(rows["power"]), color=style.ESTIMATOR_COLOURS["median"])
+        row[0].set_ylabel(band)
+        for ax in row[1:]:
+            ax.plot(rows["hour"], rows["coherence"], color=style.ESTIMATOR_COLOURS["mean"])
+            ax.set_ylim(0, 1)
+        for ax in row:
             shading = {"transform": ax.get_xaxis_transform(), "color": "#e3e3e3", "lw": 0}
             ax.fill_between(rows["hour"], 0, 1, where=rows["rem"], **shading)
-    axes[0, 0].set_title("A  Band power (dB re 1 µV²)")
-    axes[0, 1].set_title("B  Band coherence")
+            for event in rows.get("event_hour", pd.Series()).dropna().unique():
+                ax.axvline(event, color=style.BLACK, lw=1, ls="--")
+    titles = ("A  Band power (dB re 1 µV²)", "B  Band coherence")
+    for ax, title in zip(axes[0], titles, strict=False):
+        ax.set_title(title)
     figure.supxlabel("Time (h)")
     return figure
 
@@ -47,6 +59,7 @@ def night(table: pd.DataFrame) -> Figure:
 def diagram(components: pd.DataFrame, peaks: pd.DataFrame, channel: str) -> Figure:
     figure = style.new_figure(10, 4)
     whole, above = figure.subplots(1, 2, sharex=True)
+    (channel,) = nearest([channel], components["channel"].unique().tolist())
     rows, peaks = (table[table["channel"] == channel] for table in (components, peaks))
     parameters.draw_components(whole, rows, peaks)
     whole.set(
@@ -59,6 +72,7 @@ def diagram(components: pd.DataFrame, peaks: pd.DataFrame, channel: str) -> Figu
     above.set(
         title="B  With the baseline taken off", xlabel=style.FREQUENCY, ylabel="Power (µV²/Hz)"
     )
+    above.set_ylim(-0.1 * coloured.max(), 1.7 * coloured.max())
     for peak in peaks.nlargest(1, "power").itertuples():
         top = coloured[(freqs - peak.frequency_hz).abs() < peak.half_power_width_hz].max()
         above.errorbar(
@@ -76,6 +90,6 @@ def diagram(components: pd.DataFrame, peaks: pd.DataFrame, channel: str) -> Figu
             f"Skewness {peak.skewness:.2f}, kurtosis {peak.kurtosis:.2f}",
         )
         above.text(
-            0.42, 0.95, "\n".join(lines), transform=above.transAxes, va="top", linespacing=1.6
+            0.45, 0.98, "\n".join(lines), transform=above.transAxes, va="top", linespacing=1.6
         )
     return figure

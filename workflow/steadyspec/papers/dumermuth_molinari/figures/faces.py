@@ -1,6 +1,5 @@
 """Figure 8: Chernoff faces whose two halves show two homologous channels."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -25,20 +24,20 @@ FEATURES = {
 }
 
 
-def faces(table: pd.DataFrame, sides: Sequence[str]) -> Figure:
-    """Each parameter is shown by its rank among all the spectra."""
+def faces(table: pd.DataFrame) -> Figure:
+    """Each parameter is shown by its rank among all the spectra. The left channel comes first."""
     ranks = (
         table[list(FEATURES.values())].rank(pct=True).fillna(0.5).set_axis(list(FEATURES), axis=1)
     )
     groups = table.groupby("recording", sort=False)
-    figure = style.new_figure(10, 8)
+    figure = style.new_figure(max(4, len(groups) / 2), 8)
     for ax, (name, rows) in zip(
         figure.subplots(4, -(-len(groups) // 4)).T.flat, groups, strict=False
     ):
-        for sign, channel in zip((-1, 1), sides, strict=True):
-            _half(ax, ranks.loc[rows.index[rows["channel"] == channel][0]], sign)
+        for sign, row in zip((-1, 1), rows.index, strict=False):
+            _half(ax, ranks.loc[row], sign)
         ax.set(xlim=(-1.25, 1.25), ylim=(-1.1, 1.1), aspect="equal")
-        ax.set_title(name, loc="center")
+        ax.set_title(style.shortened(name, 24), loc="center")
         ax.set_axis_off()
     return figure
 

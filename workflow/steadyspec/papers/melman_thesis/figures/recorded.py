@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from steadyspec.figures import style
 from steadyspec.figures.comparing import draw_sides
+from steadyspec.papers.choosing import nearest
 from steadyspec.spectra.significance import FDR
 
 _TESTS = {"two_group": "Two-group test, means", "median_permutation": "Permutation test, medians"}
@@ -15,7 +16,7 @@ _TESTS = {"two_group": "Two-group test, means", "median_permutation": "Permutati
 def comparisons(table: pd.DataFrame, channels: Sequence[str], sides: tuple[str, str]) -> Figure:
     """The first person: a row per test, and a column per channel and data set."""
     table = table[table["person"] == table["person"].iloc[0]]
-    table = table[table["channel"].isin(channels)]
+    table = table[table["channel"].isin(nearest(channels, table["channel"].unique().tolist()))]
     keys = [key for key in ("channel", "data") if key in table]
     figure = style.new_figure(10, 5.4)
     axes = figure.subplots(2, len(table.groupby(keys)), sharex=True, sharey=True, squeeze=False)

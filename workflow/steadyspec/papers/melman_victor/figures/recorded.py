@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from steadyspec.figures import style
+from steadyspec.papers.choosing import nearest
 from steadyspec.papers.melman_victor.figures.simulated import STRENGTHS
 
 _SPACING_MICROVOLTS = 150
@@ -17,7 +18,9 @@ _TITLES = ("A  Standard: the mean", "B  Robust: the median")
 
 
 def segments(table: pd.DataFrame) -> Figure:
-    figure = style.new_figure(9, 7)
+    figure = style.new_figure(
+        9, table["segment_seconds"].nunique() * (1.9 + 0.2 * table["channel"].nunique())
+    )
     panels = table.groupby(["segment_seconds", "kind"], sort=False)
     axes = figure.subplots(table["segment_seconds"].nunique(), 3, sharey=True, squeeze=False)
     channels = table["channel"].unique()
@@ -35,7 +38,12 @@ def spectra(
     table: pd.DataFrame, shares: Sequence[float], lengths: Sequence[float], detail: Sequence[str]
 ) -> Figure:
     """Every channel under each estimator, then some channels in detail at each segment length."""
-    n_rows = math.ceil(table["channel"].nunique() / 4)
+    # A short recording may lack the segments for a length, or for a share.
+    held = table.groupby("segment_seconds")["contaminated_share"].max().clip(upper=max(shares))
+    lengths = [one for one in lengths if one in held] if len(lengths) > 1 else [held[::-1].idxmax()]
+    shares = [one for one in shares if one <= held[lengths].min()]
+    names = table["channel"].unique().tolist()
+    detail, n_rows = nearest(detail, names), math.ceil(len(names) / 4)
     figure = style.new_figure(11, 1.35 * n_rows + 6.4)
     upper, lower = style.parts(figure, 2, height_ratios=[1.35 * n_rows + 0.8, 5.6])
     first = table[table["segment_seconds"] == lengths[0]]
@@ -43,7 +51,9 @@ def spectra(
         style.parts(upper, 1, 2), _TITLES, ("mean", "median"), strict=True
     ):
         part.suptitle(f"{title}, {lengths[0]:g} s segments", x=0.01, ha="left")
-        axes = part.subplots(n_rows, 4, sharex=True, sharey=True, squeeze=False)
+        axes = part.subplots(n_rows, min(4, len(names)), sharex=True, sharey=True, squeeze=False)
+        for ax in axes.flat[len(names) :]:
+            ax.set_axis_off()
         for ax, (channel, rows) in zip(
             axes.flat, first.groupby("channel", sort=False), strict=False
         ):

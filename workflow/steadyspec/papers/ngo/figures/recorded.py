@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from steadyspec.errors import InputError
 from steadyspec.figures import scalp, style
 from steadyspec.figures.boxplots import draw_boxplot
 from steadyspec.papers.ngo.figures.simulated import draw_curves
@@ -23,12 +24,15 @@ _VERDICTS = {
 
 def channel_map(positions: pd.DataFrame) -> Figure:
     figure = style.new_figure(7, 5.6)
+    positions = positions[positions["region"].notna() & positions["region"].ne("")]
     lobes = positions["region"].str.split().str[1]
     colours = {
         lobe: style.shade(colour, 0.55)
         for lobe, colour in zip(lobes.unique(), style.PALETTE, strict=False)
     }
-    scalp.draw_electrodes(figure.subplots(), positions, [colours[lobe] for lobe in lobes])
+    scalp.draw_electrodes(
+        figure.subplots(), positions, [colours[lobe] for lobe in lobes], len(positions) <= 70
+    )
     _key(figure, colours)
     return figure
 
@@ -80,8 +84,9 @@ def _draw_medians(ax: Axes, rows: pd.DataFrame, tests: pd.DataFrame) -> None:
 
 
 def phases(table: pd.DataFrame, tests: pd.DataFrame) -> Figure:
-    figure = style.new_figure(10, 5.4)
-    axes = figure.subplots(2, 3, sharex=True, sharey=True)
+    n_rows = min(2, (tests["kind"] == "channel").sum())
+    figure = style.new_figure(10, 0.8 + 2.3 * n_rows)
+    axes = figure.subplots(n_rows, 3, sharex=True, sharey=True, squeeze=False)
     for row, (name, rows) in zip(axes, table.groupby("name", sort=False), strict=False):
         for ax, (phase, lines) in zip(row, rows.groupby("phase"), strict=False):
             draw_boxplot(ax, lines)
@@ -94,9 +99,10 @@ def region_medians(table: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     """The six regions with the smallest p."""
     figure = style.new_figure(10, 5.4)
     regions = tests[tests["kind"] == "region"].nsmallest(6, "p")["name"]
-    for ax, name in zip(
-        figure.subplots(2, 3, sharex=True, sharey=True).flat, regions, strict=False
-    ):
+    axes = figure.subplots(1 + (len(regions) > 3), 3, sharex=True, sharey=True)
+    for ax in axes.flat[len(regions) :]:
+        ax.set_axis_off()
+    for ax, name in zip(axes.flat, regions, strict=False):
         _draw_medians(ax, table[table["name"] == name], tests)
     return _finish(figure)
 
@@ -111,6 +117,7 @@ def _finish(figure: Figure) -> Figure:
 def verdicts(positions: pd.DataFrame, tests: pd.DataFrame, kind: str) -> Figure:
     """A head for each band, or one in all. Each electrode has its own verdict or its region's."""
     tests = tests[tests["kind"] == kind]
+    positions = positions[positions[kind].isin(tests["name"])].dropna(subset="x")
     groups = list(tests.groupby("band", sort=False)) if "band" in tests else [("", tests)]
     figure = style.new_figure(*((11, 2.8) if len(groups) > 1 else (7, 5.6)))
     for ax, (band, rows) in zip(
@@ -118,7 +125,9 @@ def verdicts(positions: pd.DataFrame, tests: pd.DataFrame, kind: str) -> Figure:
     ):
         levels = (rows.set_index("name")[["p", "p_corrected"]] <= 0.05).sum(axis=1)
         colours = [list(_VERDICTS.values())[levels[name]] for name in positions[kind]]
-        scalp.draw_electrodes(ax, positions, colours, named=len(groups) == 1)
+        scalp.draw_electrodes(
+            ax, positions, colours, named=len(groups) == 1 and len(positions) <= 70
+        )
         ax.set_title(style.spelled(band), loc="center")
     _key(figure, _VERDICTS)
     return figure
@@ -133,7 +142,9 @@ def surfaces(table: pd.DataFrame, positions: pd.DataFrame, tests: pd.DataFrame) 
     sheets.append(("late", "median"))
     figure = style.new_figure(11, 8.2)
     bands, positions = table.groupby("band", sort=False), scalp.placed(positions)
-    axes = figure.subplots(len(bands), len(sheets))
+    if positions.empty:
+        raise InputError("It needs four good channels whose positions are not in one line.")
+    axes = figure.subplots(len(bands), len(sheets), squeeze=False)
     for row, (band, rows) in zip(axes, bands, strict=True):
         values = rows.set_index(["phase", "line", "channel"])["value"].sort_index()
         for ax, sheet in zip(row, sheets, strict=True):

@@ -61,7 +61,8 @@ def against_pointwise(table: pd.DataFrame, planted: pd.DataFrame | None = None) 
         is_last = planted["curve"] == planted["curve"].max()
         draw_curves(first[0], planted[~is_last])
         draw_curves(first[0], planted[is_last], style.VERMILION, lw=0.8)
-        first[0].set_title("The curves, and the planted one")
+        centre, noise = planted[["centre", "noise_db"]].iloc[0]
+        first[0].set_title(f"Planted: {centre}, with {noise:g} dB of noise")
     for ax, (kind, rows), line in zip(
         (functional, pointwise), table.groupby("kind"), ("-", ":"), strict=True
     ):
@@ -80,6 +81,21 @@ def against_pointwise(table: pd.DataFrame, planted: pd.DataFrame | None = None) 
     style.shared_legend(figure)
     figure.supxlabel(style.FREQUENCY)
     figure.supylabel(style.EEG_POWER if planted is None else style.SIMULATED_POWER)
+    return figure
+
+
+def planted_sweep(table: pd.DataFrame) -> Figure:
+    figure = style.new_figure(7, 3.6)
+    ax = figure.subplots()
+    for (centre, rows), colour in zip(
+        table.groupby("centre", sort=False), style.PALETTE, strict=False
+    ):
+        style.draw_curve(ax, rows, "noise_db", "flagged", colour, "o-", f"Around {centre}")
+    ax.axhline(0.5, color=style.GREY, lw=0.8, ls=":")
+    ax.set(
+        xlabel="Standard deviation of the noise (dB)", ylabel="Share flagged", ylim=(-0.03, 1.03)
+    )
+    style.shared_legend(figure)
     return figure
 
 

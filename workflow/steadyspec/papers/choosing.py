@@ -1,0 +1,110 @@
+"""From any data set, the recordings and channels that come closest to a paper's."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+from steadyspec.datasets.for_studies import Recording
+from steadyspec.datasets.inventory import eyes_in
+from steadyspec.errors import InputError
+from steadyspec.recordings import scalp
+from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.prepare import Prepared, prepare
+from steadyspec.recordings.signals import Signals
+from steadyspec.spectra.passband import passbands
+from steadyspec.spectra.psd import psd
+
+TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
+DOUBLE_BANANA: dict[str, Any] = {"bipolar": "double_banana", "reference": None}
+# Enough for every draw of segments, and so short that a night is not read whole.
+_MOST_SECONDS = 1200.0
+
+
+def by_person(recordings: Iterable[Recording], most: int) -> list[list[Recording]]:
+    grouped = defaultdict(list)
+    for one in recordings:
+        grouped[one.person].append(one)
+    return list(grouped.values())[:most]
+
+
+def preferring(eyes: str, recordings: Iterable[Recording]) -> list[Recording]:
+    """Those with the eyes so come first, though not before the shown person's."""
+    return sorted(recordings, key=lambda one: (not one.is_shown, eyes_in(one) != eyes))
+
+
+def nearest(
+    wanted: Sequence[str], names: Sequence[str], positions: FloatArray | None = None
+) -> list[str]:
+    """A different channel for each electrode, as far as they go. Unplaced ones serve last."""
+    if positions is None:
+        positions = scalp.on_the_head(names, np.full((len(names), 3), np.nan))
+    chosen = {name: name for name in wanted if name in names}
+    for name in wanted:
+        if name not in chosen and len(chosen) < len(names):
+            distances = np.linalg.norm(positions - standard_positions()[name], axis=1)
+            ranked = (names[row] for row in np.argsort(distances, kind="stable"))
+            chosen[name] = next(one for one in ranked if one not in chosen.values())
+    return [chosen[name] for name in wanted if name in chosen]
+
+
+def positions_of(signals: Signals) -> FloatArray:
+    return scalp.on_the_head(signals.channels, signals.positions, signals.has_sockets)
+
+
+def near(signals: Signals, *wanted: str) -> list[str]:
+    return nearest(wanted, signals.channels, positions_of(signals))
+
+
+@contextmanager
+def opened(
+    recording: Recording, seconds: float = np.inf, **steps: Any
+) -> Iterator[tuple[Signals, Prepared]]:
+    """The good channels of its first seconds, or all where none is good."""
+    if recording.seconds > seconds:
+        steps["stop"] = (recording.reading.preprocessing.start or 0) + seconds
+    with prepare(recording.reading.with_steps(**steps)) as prepared:
+        signals = prepared.signals
+        rows = prepared.sound_rows or list(range(len(signals.channels)))
+        # What lies between the ears is no scalp EEG.
+        on_scalp = [row for row in rows if not scalp.is_between_ears(signals.channels[row])]
+        yield signals.of_rows(on_scalp or rows), prepared
+
+
+def loaded(
+    recordings: Iterable[Recording],
+    electrodes: Sequence[str] = (),
+    seconds: float = _MOST_SECONDS,
+    **steps: Any,
+) -> Iterator[tuple[Recording, Signals]]:
+    """Each that can be read, with all of its channels or those nearest to some ``electrodes``."""
+    for one in recordings:
+        try:
+            with opened(one, seconds, **steps) as (signals, _):
+                if electrodes:
+                    wanted = near(signals, *electrodes)
+                    signals = signals.named([name for name in signals.channels if name in wanted])
+                signals = replace(signals, samples=np.array(list(signals.samples)))
+        except InputError as error:
+            print(f"Passed over: {error}")
+        else:
+            yield one, signals
+
+
+def first_loaded(recordings: Sequence[Recording], **options: Any) -> tuple[Recording, Signals]:
+    for found in loaded(recordings, **options):
+        return found
+    raise InputError("None of the recordings can be analysed. Their own reports say why.")
+
+
+def top_frequency(signals: Signals, wanted: float) -> float:
+    """Within what the rate leaves, and any low-pass filter, be it stated or only visible."""
+    lowpass = np.inf
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):  # No segment may fit.
+        lowpass = passbands(psd(signals, interval=None, workers=1))[:, 1].min()
+    return float(min(wanted, 0.45 * signals.slowest_rate, lowpass))
