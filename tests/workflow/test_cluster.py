@@ -35,6 +35,21 @@ def test_a_real_slurm_retries_a_failed_job_with_more_memory(new_project, tables,
     assert tables(folder) == local_tables
 
 
+@pytest.mark.skipif(
+    not os.environ.get("STEADYSPEC_TEST_SGE"),
+    reason="as root with Debian's Grid Engine installed, set STEADYSPEC_TEST_SGE=1",
+)
+def test_a_real_grid_engine_retries_a_job_in_the_error_state(new_project, tables, local_tables):
+    folder, ours = new_project(), Path(sys.executable).with_name("steadyspec")
+    command = ["sh", Path(__file__).with_name("private_sge.sh"), folder, ours, "run"]
+    command += ["--workflow-profile", "generic", *QUICK]
+    done = subprocess.run(command, cwd=folder, timeout=300, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("cannot run, and is deleted") == 1
+    assert tables(folder) == local_tables
+
+
+@pytest.mark.slow
 def test_the_generic_profile_runs_on_a_mock_scheduler(
     steadyspec, new_project, tables, local_tables, tmp_path
 ):
@@ -58,9 +73,8 @@ def test_the_generic_profile_runs_on_a_mock_scheduler(
 )
 def test_each_scheduler_is_asked_in_its_own_words(monkeypatch, tmp_path, name, answer, asked):
     monkeypatch.chdir(tmp_path)
-    calls, chosen = [], schedulers.SCHEDULERS[name]._replace(watch="false")
+    calls, chosen = [], schedulers.SCHEDULERS[name]
     monkeypatch.setattr(schedulers, "scheduler", lambda: chosen)
-    monkeypatch.setattr(schedulers, "_PATIENCE_SECONDS", 0)
     monkeypatch.setattr(
         subprocess, "check_output", lambda words, text: calls.extend(words) or answer
     )
@@ -69,6 +83,39 @@ def test_each_scheduler_is_asked_in_its_own_words(monkeypatch, tmp_path, name, a
     job = schedulers.submit(tmp_path / "job.sh")
     assert job.startswith("41")
     assert asked in " ".join(map(str, calls))
-    assert schedulers.status(job) == "failed"  # It is gone, and never ran.
+    assert "logs/cluster/ " in " ".join(map(str, calls))
     subprocess.run([calls[-1]], check=True)
     assert schedulers.status(job) == "success"
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "code", "state"),
+    [
+        ("pbs", "Job Id: 41.head\n    job_state = R", 0, "running"),
+        (
+            "pbs",
+            "Connection refused\nqstat: cannot connect to server head (errno=15010)",
+            1,
+            "running",
+        ),
+        ("pbs", "", 1, "running"),
+        ("pbs", "qstat: Unknown Job Id 41.head", 153, "failed"),
+        ("pbs", "qstat: 41.head Job has finished, use -x or -H", 35, "failed"),
+        ("sge", "job_number: 41\nscheduling info: none", 0, "running"),
+        ("sge", "error: commlib error: got select error (Connection refused)", 1, "running"),
+        ("sge", "Following jobs do not exist:\n41", 1, "failed"),
+        ("sge", "job_number: 41\nerror reason    1: cannot open output file", 0, "deleted"),
+        ("lsf", "UNKWN", 0, "running"),
+        ("lsf", "LSF is down. Please wait", 255, "running"),
+        ("lsf", "EXIT", 0, "failed"),
+        ("lsf", "Job <41> is not found", 0, "failed"),
+    ],
+)
+def test_only_the_schedulers_word_ends_a_job(monkeypatch, tmp_path, name, answer, code, state):
+    monkeypatch.chdir(tmp_path)
+    Path("watch").write_text(f"echo '{answer}' >&{1 + bool(code)}; exit {code}")
+    chosen = schedulers.SCHEDULERS[name]._replace(watch="sh watch", cancel="touch")
+    monkeypatch.setattr(schedulers, "scheduler", lambda: chosen)
+    monkeypatch.setattr(schedulers, "_PATIENCE_SECONDS", 0)
+    assert schedulers.status("41@1") == state.replace("deleted", "failed")
+    assert Path("41").exists() == (state == "deleted")

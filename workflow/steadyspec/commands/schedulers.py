@@ -13,41 +13,54 @@ from typing import NamedTuple
 
 # Exit statuses of jobs, since schedulers soon forget those that have ended.
 _STATUSES, _LOGS = Path(".snakemake/cluster"), Path("logs/cluster")
-_PATIENCE_SECONDS = 10
+_PATIENCE_SECONDS, _ANSWER_SECONDS = 10, 60
 
 
 class Scheduler(NamedTuple):
     submit: str
     watch: str
     cancel: str
+    gone: str
+    """A pattern in the answer to ``watch``. Any other answer, or none, says nothing of the job."""
+    stuck: str = "(?!)"
+    """Likewise, for a job that stays in the queue but will never run."""
 
 
 SCHEDULERS = {
     "pbs": Scheduler(
-        "qsub -V -j oe -o {logs} -l select=1:ncpus={threads}:mem={memory}mb -l walltime={clock}:00",
-        "qstat",
+        "qsub -V -j oe -o {logs}/ -l select=1:ncpus={threads}:mem={memory}mb -l "
+        "walltime={clock}:00",
+        "qstat -f",
         "qdel",
+        gone=r"Unknown Job Id|Job has finished|job_state = [CF]",
+        stuck=r"job held, too many failed attempts.*",
     ),
     "sge": Scheduler(
-        "qsub -terse -V -S /bin/sh -j y -o {logs} -pe smp {threads} "
+        "qsub -terse -V -S /bin/sh -j y -o {logs}/ -pe smp {threads} "
         "-l mem_free={memory_each}M,h_rt={clock}:00",
         "qstat -j",
         "qdel",
+        gone=r"jobs do not exist",
+        stuck=r"^error reason.*|Job is in error state",
     ),
+    # Without the slash, LSF takes the folder for a file.
     "lsf": Scheduler(
-        "bsub -o {logs} -n {threads} -R span[hosts=1] -R rusage[mem={memory}MB] -W {clock}",
+        "bsub -o {logs}/ -n {threads} -R span[hosts=1] -R rusage[mem={memory}MB] -W {clock}",
         "bjobs -noheader -o stat",
         "bkill",
+        gone=r"^\s*(DONE|EXIT)\b|is not found",
     ),
 }
 
 
 def scheduler() -> Scheduler:
-    if "SGE_ROOT" in os.environ:
+    # Debian's Grid Engine sets SGE_ROOT only inside its commands.
+    qsub = shutil.which("qsub")
+    if "SGE_ROOT" in os.environ or (qsub and Path(qsub).with_name("qconf").exists()):
         return SCHEDULERS["sge"]
     if shutil.which("bsub"):
         return SCHEDULERS["lsf"]
-    if shutil.which("qsub"):
+    if qsub:
         return SCHEDULERS["pbs"]
     sys.exit("Neither qsub nor bsub is on the PATH. Run this on the cluster's login node.")
 
@@ -73,23 +86,41 @@ def submit(script: Path) -> str:
     wrapper.chmod(0o755)
     command = [word.format(**values) for word in scheduler().submit.split()]
     command += shlex.split(os.environ.get("STEADYSPEC_SUBMIT_OPTIONS", ""))
-    answer = subprocess.check_output([*command, wrapper], text=True)
+    # LSF hands its argument to a shell.
+    last = shlex.quote(str(wrapper)) if command[0] == "bsub" else str(wrapper)
+    answer = subprocess.check_output([*command, last], text=True)
     return re.findall(r"\d[\w.-]*", answer)[0] + f"@{name}"
 
 
 def status(job: str) -> str:
     identifier, _, name = job.partition("@")
     outcome = _STATUSES / f"status{name}"
-    # A job that is gone with no status was killed, unless the scheduler or the disk is just slow.
+    # A job that is gone with no status was killed, unless the disk is just slow.
     for pause in (0, _PATIENCE_SECONDS):
         time.sleep(pause)
         if outcome.exists() and (code := outcome.read_text().strip()):
             return "success" if code == "0" else "failed"
-        command = [*scheduler().watch.split(), identifier]
-        answer = subprocess.run(command, capture_output=True, text=True, check=False)
-        if not answer.returncode and answer.stdout.strip() not in ("", "DONE", "EXIT"):
+        answer = _ask(scheduler().watch, identifier)
+        if stuck := re.search(scheduler().stuck, answer, re.MULTILINE):
+            print(f"Job {identifier} cannot run, and is deleted: {stuck[0]}", file=sys.stderr)
+            _ask(scheduler().cancel, identifier)
+            return "failed"
+        if not re.search(scheduler().gone, answer, re.MULTILINE | re.IGNORECASE):
             return "running"
     return "failed"
+
+
+def _ask(command: str, identifier: str) -> str:
+    try:
+        answer = subprocess.run(
+            [*command.split(), identifier],
+            capture_output=True,
+            timeout=_ANSWER_SECONDS,
+            check=False,
+        )
+    except (subprocess.TimeoutExpired, OSError):
+        return ""
+    return (answer.stdout + answer.stderr).decode(errors="replace")
 
 
 def cancel() -> None:
