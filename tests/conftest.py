@@ -26,6 +26,16 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the slow end-to-end tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.get_closest_marker("slow") and not config.getoption("--slow"):
+            item.add_marker(pytest.mark.skip("./run test --slow runs it"))
+
+
 @pytest.fixture(scope="session")
 def reference():
     return lambda name: dict(np.load(Path(__file__).parent / "reference" / f"{name}.npz"))

@@ -16,7 +16,8 @@ def job(tmp_path):
     def start(body, address=None):
         script = tmp_path / "script.py"
         script.write_text(
-            "import os, time\nsnakemake = globals().get('snakemake', 'own')\n"
+            "import os, time, types\nown = types.SimpleNamespace(name='own', config={})\n"
+            "snakemake = globals().get('snakemake', own)\n"
             f"from steadyspec.project.workers import hand_over\nhand_over(globals())\n{body}"
         )
         env = os.environ | {workers.ADDRESS: address or worker_server.start()}
@@ -31,7 +32,7 @@ def job(tmp_path):
     [("", 0), ("raise SystemExit(1)", 1), ("1 / 0", 1), ("os.kill(os.getpid(), 9)", 1)],
 )
 def test_a_worker_has_the_jobs_folder_output_and_status(job, tmp_path, ending, status):
-    process = job(f"print(os.getpid(), os.getcwd(), snakemake, flush=True)\n{ending}")
+    process = job(f"print(os.getpid(), os.getcwd(), snakemake.name, flush=True)\n{ending}")
     output, errors = process.communicate()
     worker, folder, given = output.split()
     assert (int(worker) != process.pid, folder, given) == (True, str(tmp_path), "own")

@@ -4,6 +4,7 @@ import sys
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 # In a checkout the core lies beside the rules, and need not be installed.
@@ -20,7 +21,7 @@ from steadyspec.datasets.cohorts import (
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.datasets.plans import plan, plans
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project import layout, lock, settings, worker_server, workers
+from steadyspec.project import hosting, layout, lock, settings, worker_server, workers
 from steadyspec.project.catalogue import catalogue, studies
 from steadyspec.project.config import load_config
 from steadyspec.project.fingerprints import fingerprint
@@ -28,6 +29,10 @@ from steadyspec.project.fingerprints import fingerprint
 # A plan is millions of objects that all live on, and searching them for garbage is much of its time.
 gc.set_threshold(100_000, 50, 100)
 
+sys.executable = hosting.plain_python()
+
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+PREFIX = workflow.modifier.path_modifier.replace_prefix("results/").removesuffix("results/")
 ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 ROOMS = catalogue()
 STAND_INS = [key for key, room in ROOMS.items() if room.stand_in]
@@ -52,6 +57,14 @@ def explained():
 
 def code(script, *modules):
     return lambda wildcards: fingerprint(script, *modules)
+
+
+def settings_of(given):
+    """A module has only the config that it is given, since the folder's is another workflow's."""
+    if IS_MODULE:
+        return load_config(None, given, "the module's config") | {workers.PREFIX: PREFIX}
+    hosting.check_profile(sys.argv, Path(workflow.main_snakefile))
+    return load_config(layout.PROJECT_CONFIG, given)
 
 
 def claim_folder():
@@ -94,7 +107,7 @@ def recording_targets():
 
 def deleted_from(folder):
     """Snakemake replaces a file only if it is asked for, and is slow to plan for them all."""
-    present = os.listdir(folder) if folder.is_dir() else RECORDING_FILES
+    present = os.listdir(Path(PREFIX, folder)) if Path(PREFIX, folder).is_dir() else RECORDING_FILES
     return [f"{folder.as_posix()}/{name}" for name in RECORDING_FILES if name not in present][:1]
 
 
@@ -108,7 +121,8 @@ def summarise_what_finished():
     """A failed recording keeps the cohort's rule from running, but must not hide the others."""
     paths = [RecordingPaths(folder) for folder in COHORT.entries]
     started = any(one.failure.exists() or one.report.exists() for one in paths)
-    if started and not all(one.report.exists() for one in paths):
+    # Under conda, only the jobs' environment may have what the summary takes.
+    if started and not all(one.report.exists() for one in paths) and find_spec("mne"):
         from steadyspec.cohort.summary import gather
         from steadyspec.io.files import write_text
         from steadyspec.pages.cohort import cohort_page
@@ -238,6 +252,12 @@ def saved_coherence(wildcards):
     """Its age does not count: the job's own parameters cover all that can change it."""
     path = RecordingPaths(wildcards.recording).table("band_coherence")
     return [] if cohort(wildcards).is_stand_in else [ancient(str(path))]
+
+
+def saved_scorer(wildcards):
+    """In a module with a prefix, only an absolute path stays the user's own."""
+    path = cohort(wildcards).config["quality"]["scorer"]
+    return (os.path.abspath(path) if PREFIX else path) if path else []
 
 
 def eog_seed(wildcards):

@@ -115,3 +115,9 @@ def page_contents(wildcards):
 def room_targets(key):
     extras = [path for path, data in ROOMS[key].extras.items() if data in available_data()]
     return [f"results/{key}/index.html", *extras]
+
+
+def describe_rule(name, summary):
+    """A rule made in a loop has no docstring of its own. A module's user may have left it out."""
+    if hasattr(rules, name):
+        getattr(rules, name).rule.docstring = summary

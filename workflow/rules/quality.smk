@@ -29,7 +29,7 @@ rule quality_scores:
     """Fit and test the unimodal score, and score every recording (Nahmias, chapter 5)."""
     input:
         features=member_files("cleaned_features"),
-        saved=lambda wildcards: cohort(wildcards).config["quality"]["scorer"] or [],
+        saved=saved_scorer,
     output:
         **{name: f"results/{{room}}/{name}.tsv" for name in QUALITY_TABLES},
         scorer="results/{room}/scorer.json",

@@ -73,7 +73,7 @@ for study in studies():
         script:
             "../scripts/rooms/study.py"
 
-    workflow.get_rule(study.name).docstring = study.summary
+    describe_rule(study.name, study.summary)
 
 
 rule figure:

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.cohort.classification.task import Task, final_network
 from steadyspec.project.jobs import logged
 

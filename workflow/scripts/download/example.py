@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from pathlib import Path
 
 from steadyspec.datasets import example

@@ -1,3 +1,7 @@
+from steadyspec.project.workers import hand_over
+
+hand_over(globals())
+
 from steadyspec.io.files import atomic
 from steadyspec.project.jobs import logged
 from steadyspec.recordings.example import read_example

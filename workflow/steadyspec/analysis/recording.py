@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from steadyspec import __version__
 from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.channels import channel_table, with_cautions
@@ -47,8 +48,8 @@ def analyze(
         "id": identifier,
         "input": _input(prepared),
         "settings": how | asdict(settings),
-        "versions": {"python": platform.python_version()}
-        | {name: version(name) for name in ("steadyspec", "mne", "numpy", "scipy")},
+        "versions": {"python": platform.python_version(), "steadyspec": __version__}
+        | {name: version(name) for name in ("mne", "numpy", "scipy")},
         "steps": prepared.record.steps,
         "channels_left_out": prepared.record.left_out,
         "warnings": list(dict.fromkeys([*prepared.record.warnings, *warnings])),

@@ -8,17 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from steadyspec.arrays import BoolArray, IntArray
-from steadyspec.errors import InputError, counted, listing
+from steadyspec.learning.classes import check_enough_people, check_two_classes
 
 
 def two_classes(labels: ArrayLike, what: str = "labels") -> tuple[NDArray[Any], BoolArray]:
     """The two values, and which labels are the second."""
     classes, index = np.unique(labels, return_inverse=True)
-    if len(classes) != 2:
-        raise InputError(
-            f"{what} holds {counted(len(classes), 'value')} ({listing(list(map(str, classes)))}), "
-            "and a classifier tells two apart. Give it recordings of exactly two classes."
-        )
+    check_two_classes(list(classes), what)
     return classes, index == 1
 
 
@@ -27,19 +23,11 @@ def fewest_people(labels: BoolArray, people: NDArray[Any]) -> int:
     return min(len(np.unique(people[labels == side])) for side in (False, True))
 
 
-def check_enough_people(labels: BoolArray, people: NDArray[Any], n_folds: int) -> None:
-    if (count := fewest_people(labels, people)) < n_folds:
-        raise InputError(
-            f"{n_folds} folds take {n_folds} people in each class, and one class has {count}. "
-            "Add people, or lower classification.folds (to 3 at least)."
-        )
-
-
 def person_folds(
     labels: BoolArray, people: NDArray[Any], n_folds: int, rng: np.random.Generator
 ) -> Iterator[tuple[IntArray, IntArray]]:
     """Training and held-out epochs. Both hold both classes, and training holds them equally."""
-    check_enough_people(labels, people, n_folds)
+    check_enough_people(fewest_people(labels, people), n_folds)
     first, second = np.unique(people[~labels]), np.unique(people[labels])
     both = rng.permutation(np.intersect1d(first, second))
     fold_of: dict[object, int] = {}

@@ -12,7 +12,7 @@ from steadyspec.errors import counted
 from steadyspec.io.files import AnyPath
 from steadyspec.pages.contrast_words import correction_of, test_of
 from steadyspec.project.settings import ExclusionRules
-from steadyspec.spectra.bands import BAND_SETS
+from steadyspec.spectra.band_sets import BAND_SETS
 
 Sidecar = Mapping[str, Any]
 

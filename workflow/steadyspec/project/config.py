@@ -16,7 +16,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from steadyspec.errors import InputError, did_you_mean
 from steadyspec.io.text import read_text
 from steadyspec.project.layout import WORKFLOW
-from steadyspec.spectra.bands import BAND_SETS
+from steadyspec.spectra.band_sets import BAND_SETS
 
 Config = dict[str, Any]
 

@@ -15,10 +15,13 @@ from typing import Any
 ADDRESS = "STEADYSPEC_WORKERS"
 """The environment variable that tells jobs where the server listens."""
 ACCEPTED = b"+"
+PREFIX = "module_prefix"
+"""The key under which the config tells a job where a module's files lie."""
 
 
 def hand_over(script: dict[str, Any]) -> None:
     """Run the script whose globals these are in a worker, and exit. Without one, return."""
+    _enter_prefix(script["snakemake"])
     if not (address := os.environ.get(ADDRESS)):
         return
     with socket.socket(socket.AF_UNIX) as server, suppress(OSError):
@@ -31,3 +34,13 @@ def hand_over(script: dict[str, Any]) -> None:
                 status = server.recv(1)
             sys.stderr.flush()
             os._exit(status[0] if status else 1)
+
+
+def _enter_prefix(job: Any) -> None:
+    """As a module with a prefix, the job works in that folder, where all paths are as usual."""
+    if prefix := job.config.pop(PREFIX, ""):
+        for part in ("input", "output", "log"):
+            files = getattr(job, part)
+            moved = type(files)(files, custom_map=lambda path: os.path.relpath(path, prefix))
+            setattr(job, part, moved)
+        os.chdir(prefix)

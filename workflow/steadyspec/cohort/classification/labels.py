@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError, did_you_mean, listing
-from steadyspec.learning.folds import check_enough_people, two_classes
+from steadyspec.learning.classes import check_enough_people, check_two_classes
 
 
 def check_labels(members: Sequence[Member], column: str | None, n_folds: int) -> None:
@@ -23,5 +21,7 @@ def check_labels(members: Sequence[Member], column: str | None, n_folds: int) ->
             f"The column {column!r} is empty for {listing(missing)}. Fill it in, or take those "
             "recordings off the sheet."
         )
-    _, second = two_classes([member.label(column) for member in members], f"The column {column!r}")
-    check_enough_people(second, np.array([member.person for member in members]), n_folds)
+    classes = sorted({member.label(column) for member in members})
+    check_two_classes(classes, f"The column {column!r}")
+    people = ({one.person for one in members if one.label(column) == side} for side in classes)
+    check_enough_people(min(map(len, people)), n_folds)

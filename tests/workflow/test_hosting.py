@@ -1,0 +1,99 @@
+"""The workflow under plain Snakemake: in a clone that is not installed, and as a module."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from steadyspec.project.layout import ROOT
+
+HEAVY = ("numpy", "pandas", "scipy", "mne", "matplotlib", "sklearn", "h5py", "pooch", "PIL")
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """In a path with a space, with an environment that has our libraries but not our package."""
+    folder = tmp_path_factory.mktemp("clone") / "my studies"
+    for name in ("workflow", "envs"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("Snakefile", "profiles"):
+        shutil.copy(ROOT / name, folder / name, follow_symlinks=False)
+    environment(folder / "the env", without=["steadyspec"])
+    return folder
+
+
+def environment(folder, without):
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    for path in os.scandir(sysconfig.get_path("purelib")):
+        if not any(name in path.name for name in without):
+            (packages / path.name).symlink_to(path)
+    return folder / "bin/python"
+
+
+def snakemake(python, folder, *arguments, status=0):
+    done = subprocess.run(
+        [python, "-m", "snakemake", *map(str, arguments)],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
+def test_a_clone_analyses_recordings_with_our_profile(clone, new_project, tables, local_tables):
+    folder = new_project()
+    output = snakemake(clone / "the env/bin/python", clone, "--cores", 2, "--directory", folder)
+    assert "profiles/default" in output
+    assert tables(folder) == local_tables
+
+
+def test_a_profile_is_found_or_missed_aloud(clone):
+    found = snakemake(sys.executable, clone, "--workflow-profile", "slurm", "-n", "ngo")
+    assert "profiles/slurm" in found
+    missed = snakemake(sys.executable, clone, "--workflow-profile", "slrum", "-n", status=1)
+    assert "Did you mean 'slurm'?" in missed
+
+
+def test_planning_takes_only_snakemake(clone, new_project):
+    folder = new_project()
+    rows = [f"{n},{'ab'[n % 2]}.npy,{'xy'[n % 2]},{n},{n + 1}" for n in range(10)]
+    (folder / "sheet.csv").write_text("\n".join(["id,path,group,start,stop", *rows]))
+    (folder / "config/config.yaml").write_text(
+        "datasets: {own: {paths: [sheet.csv], sfreq: 100}}\nanalyses: [qeeg, classification, "
+        "quality]"
+        "\nclassification: {label: group}\ncontrasts: {c: {a: {group: x}, b: {group: y}}}"
+    )
+    python = environment(folder / "bare", without=["steadyspec", "executor_plugin_", *HEAVY])
+    plan = snakemake(python, clone, "--dry-run", "--directory", folder)
+    assert all(f"rule {name}:" in plan for name in ("figure", "classify", "contrast"))
+
+
+@pytest.mark.slow
+def test_a_module_keeps_to_its_prefix(new_project, tables, local_tables):
+    folder = new_project()
+    (folder / "config/config.yaml").rename(folder / "eeg.yaml")
+    (folder / "config/config.yaml").write_text("samples: another workflow's")
+    (folder / "Snakefile").write_text(f"""
+import yaml
+
+module eeg:
+    snakefile: "{ROOT}/workflow/Snakefile"
+    config: yaml.safe_load(open("eeg.yaml"))
+    prefix: "parts/eeg"
+
+use rule * from eeg as eeg_*
+""")
+    targets = "eeg_recordings", "parts/eeg/results/melman_victor/figure_1.png"
+    snakemake(sys.executable, folder, "--cores", 2, "--", *targets)
+    assert not any((folder / name).exists() for name in ("results", "logs", "resources"))
+    moved = (folder / "parts/eeg/results").rename(folder / "results")
+    assert local_tables.items() <= tables(folder).items()
+    moved.rename(folder / "parts/eeg/results")
+    assert "Nothing to be done" in snakemake(sys.executable, folder, "-n", "--", *targets)
