@@ -10,11 +10,31 @@ from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """Data or settings that cannot be used. The message gives the cause and the fix."""
+    """Data or settings that cannot be used. The message gives the cause and the fix.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> try:
+    ...     ss.psd([0.0, 1.0, 2.0])
+    ... except ss.InputError as error:
+    ...     print(error)
+    An array does not say its sampling rate. Give it in Hz, as in sfreq=250.
+    """
 
 
 class SteadyspecWarning(UserWarning):
-    """A result was computed, but part of it is missing or needs care."""
+    """A result was computed, but part of it is missing or needs care.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     spectrum = ss.psd(ss.simulate(4, seed=1).data, 250)  # Too few segments for limits.
+    >>> caught[0].category is ss.SteadyspecWarning
+    True
+    """
 
 
 def warn(message: str) -> None:

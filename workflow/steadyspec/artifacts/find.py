@@ -41,6 +41,10 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
     >>> eeg = ss.simulate(20, artifact="muscle", seed=1)
     >>> {str(kind) for kind in ss.find_artifacts(eeg.data, eeg.sfreq).description}
     {'BAD_muscle'}
+
+    References
+    ----------
+    The method is steadyspec's own. The manual's page Finding artifacts describes it.
     """
     signals = as_signals(data, sfreq)
     if signals.sfreq < LEAST_SFREQ:

@@ -21,10 +21,35 @@ LINES = ("median", "central_low", "central_high", "envelope_low", "envelope_high
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FunctionalBoxplot:
-    """The deepest curve, the spread around it, and the indices of the curves that stray.
+    """The deepest curve, the spread around it and the outliers, from `functional_boxplot`.
 
-    ``central`` spans the deepest half, ``fences`` lie ``factor`` times its height beyond it, and
-    ``envelope`` spans the curves that stay inside them. Each is a lower and an upper curve.
+    Attributes
+    ----------
+    curves
+        As they were given.
+    depth
+        Each curve's band depth. The more central, the larger.
+    median_index
+        That of the deepest curve.
+    outliers
+        The indices of the curves that cross a fence.
+    central
+        The lower and upper bound of the deepest half.
+    fences
+        Likewise, ``factor`` times that region's height beyond it.
+    envelope
+        Likewise, of the curves that stay inside the fences.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> ss.functional_boxplot([[0, 0], [1, 2], [5, 5]]).median.tolist()
+    [1.0, 2.0]
+
+    References
+    ----------
+    Ngo et al. (2015). An exploratory data analysis of electroencephalograms using the functional
+    boxplots approach.
     """
 
     curves: FloatArray
@@ -37,6 +62,7 @@ class FunctionalBoxplot:
 
     @property
     def median(self) -> FloatArray:
+        """The deepest curve."""
         return self.curves[self.median_index]
 
     def __repr__(self) -> str:
@@ -46,7 +72,13 @@ class FunctionalBoxplot:
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per curve."""
+        """A row per curve.
+
+        Returns
+        -------
+        DataFrame
+            With its ``depth``, and whether it is the ``median`` or an ``outlier``.
+        """
         import pandas as pd
 
         index = np.arange(len(self.depth))
@@ -54,7 +86,18 @@ class FunctionalBoxplot:
         return pd.DataFrame({"curve": index, "depth": self.depth, **flags})
 
     def plot(self, x: ArrayLike | None = None) -> "Figure":
-        """Draw it against ``x``, such as the frequencies. A surface is drawn unrolled."""
+        """Draw it against ``x``, such as the frequencies. A surface is drawn unrolled.
+
+        Parameters
+        ----------
+        x
+            A value for each point. By default, its index.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_boxplot
 
         return plot_boxplot(lines_of(self, np.arange(self.median.size) if x is None else x))
@@ -79,6 +122,26 @@ def functional_boxplot(
         "modified" band depth, or plain "band" depth, which is slow past some hundreds of curves.
     weights
         The length or area that each point stands for, where points are not evenly spread.
+
+    Returns
+    -------
+    FunctionalBoxplot
+        The median curve, the central region, the fences and the outliers.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> curves = [[level, level + 1] for level in (0, 1, 2, 3, 50)]
+    >>> boxplot = ss.functional_boxplot(curves)
+    >>> boxplot.median_index, boxplot.outliers.tolist()
+    (2, [4])
+
+    References
+    ----------
+    Sun and Genton (2011). Functional boxplots.
+
+    Ngo et al. (2015). An exploratory data analysis of electroencephalograms using the functional
+    boxplots approach.
     """
     check_not_negative("factor", factor)
     check_choice("depth", depth, ("modified", "band"))

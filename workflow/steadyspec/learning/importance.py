@@ -36,9 +36,6 @@ def band_importance(
 ) -> pd.DataFrame:
     """Find the frequency bands on which a trained classifier relies (Nahmias' easyPEASI).
 
-    Returns a row per band, with the balanced ``accuracy``, the ``accuracy_drop`` when that band is
-    replaced, its 95% interval from ``low`` to ``high``, and ``p`` and ``q`` for a drop above zero.
-
     Parameters
     ----------
     predict
@@ -56,6 +53,31 @@ def band_importance(
     replacement
         "swap" takes the band from another epoch. "noise" is the dissertation's: random
         coefficients of the same mean and spread, which keep the band's power.
+    sfreq
+        An array's sampling rate in Hz.
+    seed
+        Seeds the replacements.
+
+    Returns
+    -------
+    DataFrame
+        A row per band, with the balanced ``accuracy``, the ``accuracy_drop`` when that band is
+        replaced, its 95% interval from ``low`` to ``high``, and ``p`` and ``q`` for a drop above
+        zero.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import numpy as np
+    >>> labels, epochs = np.arange(100) % 2, np.random.default_rng(0).normal(size=(100, 2, 500))
+    >>> epochs[labels == 1] += np.sin(2 * np.pi * 10 * np.arange(500) / 100)
+    >>> table = ss.band_importance(lambda x: x.var((1, 2)) > 1.25, epochs, labels, 100, seed=0)
+    >>> table.band[table.accuracy_drop.idxmax()]
+    'alpha'
+
+    References
+    ----------
+    Nahmias, doctoral dissertation on quantitative EEG, chapter 4.
     """
     check_count("folds", folds)
     signals, truth = as_signals(data, sfreq), np.asarray(labels)

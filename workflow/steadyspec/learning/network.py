@@ -27,7 +27,30 @@ _CLIP = 20
 class Network:
     """A trained Deep4 network for two classes. Make one with `fit` or `load`.
 
-    Epochs are arrays of (epochs, channels, samples), with the channels, rate and unit of training.
+    It needs PyTorch, which the extra ``deep`` installs.
+
+    Attributes
+    ----------
+    classes
+        The two labels, sorted.
+    n_samples
+        The length of the epochs that it takes.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import numpy as np
+    >>> epochs = np.random.default_rng(0).normal(size=(8, 2, 500))
+    >>> network = ss.Network.fit(epochs, ["rest", "task"] * 4, passes=1)
+    >>> network.probability(epochs).shape
+    (8,)
+
+    References
+    ----------
+    Schirrmeister et al. (2017). Deep learning with convolutional neural networks for EEG decoding
+    and visualization.
+
+    Nahmias, doctoral dissertation on quantitative EEG, chapter 3.
     """
 
     classes: NDArray[Any]
@@ -39,7 +62,24 @@ class Network:
     def fit(
         cls, epochs: ArrayLike, labels: ArrayLike, *, passes: int = 30, seed: int = 0
     ) -> "Network":
-        """Train with Adam for this many passes over the epochs, on a GPU if there is one."""
+        """Train with Adam for this many passes over the epochs, on a GPU if there is one.
+
+        Parameters
+        ----------
+        epochs
+            As (epochs, channels, samples), with at least 441 samples.
+        labels
+            Each epoch's class, of two.
+        passes
+            How often it sees every epoch.
+        seed
+            Seeds the first weights and the order of the epochs.
+
+        Returns
+        -------
+        Network
+            Ready to predict.
+        """
         check_count("passes", passes)
         samples, (classes, second) = _checked(epochs), two_classes(labels)
         if second.shape != samples.shape[:1]:
@@ -55,7 +95,18 @@ class Network:
         return cls(np.array(classes.tolist()), samples.shape[2], scales, weights)
 
     def probability(self, epochs: ArrayLike) -> FloatArray:
-        """For each epoch, the probability of ``classes[1]``."""
+        """For each epoch, the probability of ``classes[1]``.
+
+        Parameters
+        ----------
+        epochs
+            As (epochs, channels, samples), with the channels, rate and unit of training.
+
+        Returns
+        -------
+        ndarray
+            From 0 to 1.
+        """
         samples, shape = _checked(epochs), (len(self._scales), self.n_samples)
         if samples.shape[1:] != shape:
             raise InputError(
@@ -65,11 +116,28 @@ class Network:
         return _torch().probability(self._weights, _scaled(samples, self._scales))
 
     def predict(self, epochs: ArrayLike) -> NDArray[Any]:
-        """Each epoch's more probable class."""
+        """Each epoch's more probable class.
+
+        Parameters
+        ----------
+        epochs
+            As (epochs, channels, samples), with the channels, rate and unit of training.
+
+        Returns
+        -------
+        ndarray
+            Labels from ``classes``.
+        """
         return self.classes[(self.probability(epochs) > 0.5).astype(int)]
 
     def save(self, path: AnyPath) -> None:
-        """Write plain arrays in NumPy's .npz format. Nothing in it is code."""
+        """Write plain arrays in NumPy's .npz format. Nothing in it is code.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         arrays: dict[str, Any] = {f"layer.{name}": one for name, one in self._weights.items()}
         arrays |= {"classes": self.classes, "n_samples": self.n_samples, "scales": self._scales}
         with atomic(path) as partial, partial.open("wb") as file:
@@ -77,7 +145,18 @@ class Network:
 
     @classmethod
     def load(cls, path: AnyPath) -> "Network":
-        """Read what `save` wrote."""
+        """Read what `save` wrote.
+
+        Parameters
+        ----------
+        path
+            The file to read.
+
+        Returns
+        -------
+        Network
+            As it was saved, by this release or an earlier one.
+        """
         try:
             with np.load(path, allow_pickle=False) as file:
                 if file["format"] != _FORMAT:

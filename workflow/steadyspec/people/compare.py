@@ -55,6 +55,7 @@ def compare_people(
     Returns
     -------
     PeopleComparison
+        The term's effect in dB, with its interval, p and the corrected q.
 
     Examples
     --------
@@ -69,8 +70,9 @@ def compare_people(
 
     References
     ----------
-    Freedman and Lane (1983), Journal of Business and Economic Statistics 1:292.
-    Maris and Oostenveld (2007), Journal of Neuroscience Methods 164:177.
+    Freedman and Lane (1983). Journal of Business and Economic Statistics 1:292.
+
+    Maris and Oostenveld (2007). Journal of Neuroscience Methods 164:177.
     """
     check_choice("correction", correction, corrections.CORRECTIONS)
     check_count("n_permutations", n_permutations)

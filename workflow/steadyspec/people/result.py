@@ -34,6 +34,30 @@ class PeopleComparison:
         Clusters are numbered from 1, the heaviest first. It is 0 outside them.
     n_people
         Those who have that channel.
+    freqs
+        The frequencies in Hz.
+    channels
+        The channels' names, in order.
+    term, levels
+        The column that was tested, and its two groups or None for a number.
+    covariates, correction
+        As given to `compare_people`.
+    paired
+        Whether the term differs within people.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import pandas as pd
+    >>> people = pd.DataFrame({"person": sorted([*"abcdef"] * 2), "eyes": ["closed", "open"] * 6})
+    >>> spectra = [ss.psd(ss.simulate(seed=row).data, 250, fmax=20) for row in people.index]
+    >>> result = ss.compare_people(spectra, people, "eyes", correction="fdr")
+    >>> result.levels, result.paired
+    (('closed', 'open'), True)
+
+    References
+    ----------
+    Maris and Oostenveld (2007). Journal of Neuroscience Methods 164:177.
     """
 
     freqs: FloatArray
@@ -62,7 +86,13 @@ class PeopleComparison:
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per channel and frequency."""
+        """A row per channel and frequency.
+
+        Returns
+        -------
+        DataFrame
+            With ``channel``, ``frequency_hz`` and the values.
+        """
         return pd.DataFrame(
             {
                 "channel": np.repeat(self.channels, len(self.freqs)),
@@ -72,7 +102,18 @@ class PeopleComparison:
         )
 
     def plot(self, channel: str | None = None) -> "Figure":
-        """Draw one channel's difference, by default that of the channel with the smallest p."""
+        """Draw one channel's difference, by default that of the channel with the smallest p.
+
+        Parameters
+        ----------
+        channel
+            Its name.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_comparison
 
         table = self.to_frame()

@@ -41,6 +41,11 @@ def features(
 
     Parameters
     ----------
+    data
+        An MNE Raw, an MNE Epochs (an epoch is a segment), or an array of (samples,), (channels,
+        samples) or (segments, channels, samples). It is not changed.
+    sfreq
+        An array's sampling rate in Hz.
     epoch_seconds
         The length of the epochs that continuous data are cut into. What is left over is unused.
     estimators
@@ -50,6 +55,25 @@ def features(
         for each epoch.
     bands
         Names and edges in Hz, in place of the default bands.
+    workers
+        The number of threads. By default, every core that this process may use.
+
+    Returns
+    -------
+    DataFrame
+        A row for each epoch and channel: ``epoch``, ``time_s``, ``channel``, and a column for each
+        feature, such as ``relative_alpha``, ``variance`` or ``lempel_ziv``.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> ss.features(eeg.data.reshape(1, -1), eeg.sfreq, epoch_seconds=30).time_s.tolist()
+    [0.0, 30.0, 60.0, 90.0]
+
+    References
+    ----------
+    Nahmias, doctoral dissertation on quantitative EEG, chapter 2.
     """
     check_positive("epoch_seconds", epoch_seconds)
     estimators = [estimators] if isinstance(estimators, str) else estimators

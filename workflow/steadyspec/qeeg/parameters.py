@@ -40,7 +40,31 @@ _HUM = 0.15
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SpectralParameters:
-    """Three tables: a row per channel, a row per peak, and each spectrum beside its baseline."""
+    """A spectrum in a few numbers, from `spectral_parameters`.
+
+    Attributes
+    ----------
+    parameters
+        A table with a row per channel: ``slope``, ``intercept_db``, ``peak_frequency_hz``, Hjorth's
+        parameters, band powers and their ratios.
+    peaks
+        A row per peak: its frequency, power, height, widths and shape.
+    components
+        A row per channel and frequency: the ``power``, and the baseline's flat (``white``) and
+        power-law (``pink``) parts.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(100, bursts_per_segment=0, seed=1)
+    >>> len(ss.spectral_parameters(ss.psd(eeg.data, eeg.sfreq)).peaks)  # Pure 1/f has none.
+    0
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
+    """
 
     parameters: pd.DataFrame
     peaks: pd.DataFrame
@@ -51,10 +75,28 @@ class SpectralParameters:
         return f"<SpectralParameters: {', '.join(sizes)}>"
 
     def to_frame(self) -> pd.DataFrame:
+        """A row per channel.
+
+        Returns
+        -------
+        DataFrame
+            The table ``parameters``.
+        """
         return self.parameters.copy()
 
     def plot(self, channel: str | None = None) -> "Figure":
-        """Draw one channel's baseline and peaks, by default the first's."""
+        """Draw one channel's baseline and peaks, by default the first's.
+
+        Parameters
+        ----------
+        channel
+            Its name.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_components
 
         names = self.components["channel"].unique().tolist()
@@ -67,12 +109,36 @@ class SpectralParameters:
 def spectral_parameters(
     spectrum: Spectrum, *, fmin: float = 2.0, fmax: float = 40.0, bands: Bands | str | None = None
 ) -> SpectralParameters:
-    """Describe each channel of any steadyspec spectrum by a few numbers, in the spectrum's unit.
+    """Describe each channel of a spectrum by its 1/f baseline, its peaks and its band powers.
 
-    The baseline, the peaks and Hjorth's parameters come from ``fmin`` to ``fmax``, less what
-    filters or mains have changed; ``fit_low_hz`` and ``fit_high_hz`` give the range that was used.
-    ``bands`` maps names to edges in Hz. The slope and the peaks' frequencies
-    come with intervals, at the spectrum's level of confidence.
+    Parameters
+    ----------
+    spectrum
+        From `psd` or `smoothed_periodogram`. The results keep its unit and its level of confidence.
+    fmin, fmax
+        The range in Hz for the baseline, the peaks and Hjorth's parameters. What filters or mains
+        have changed is left out, and ``fit_low_hz`` and ``fit_high_hz`` give the range that was
+        used.
+    bands
+        Names with their edges in Hz, such as {"alpha": (8, 13)}, in place of the default bands.
+
+    Returns
+    -------
+    SpectralParameters
+        The slope and the peaks' frequencies come with intervals.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(200, bursts_per_segment=0, seed=1)
+    >>> fit = ss.spectral_parameters(ss.psd(eeg.data, eeg.sfreq))
+    >>> round(fit.parameters.slope.item(), 1)
+    -1.0
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
     """
     if not isinstance(spectrum, Spectrum):
         raise InputError("spectrum must come from psd or smoothed_periodogram.")

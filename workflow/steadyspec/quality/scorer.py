@@ -28,7 +28,29 @@ _OTHER_UNIT = 100
 
 @dataclass(frozen=True)
 class QualityScorer:
-    """Scores epochs from 0 (like noise) to 1 (like clean EEG). Make one with `fit` or `load`."""
+    """Scores epochs from 0 (like noise) to 1 (like clean EEG). Make one with `fit` or `load`.
+
+    Attributes
+    ----------
+    epoch_seconds
+        The length of the epochs that it scores.
+    threshold
+        The largest total error of a feature that it uses.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import numpy as np
+    >>> clean, noise = np.random.default_rng(0).normal(size=(2, 20_000))
+    >>> eog = np.convolve(noise, np.ones(30), "same")
+    >>> scorer = ss.QualityScorer.fit(clean, clean + 0.1 * eog, eog, 100)
+    >>> bool(scorer.score(clean, 100).score.mean() > scorer.score(eog, 100).score.mean())
+    True
+
+    References
+    ----------
+    Nahmias, doctoral dissertation on quantitative EEG, chapter 5.
+    """
 
     epoch_seconds: float
     threshold: float
@@ -47,10 +69,25 @@ class QualityScorer:
         epoch_seconds: float = 10.0,
         threshold: float | None = None,
     ) -> "QualityScorer":
-        """Learn from cleaned EEG, the same EEG as recorded, and the noise, such as EOG channels.
+        """Learn how features differ between clean EEG and noise.
 
-        All three must be in one unit. By default, the threshold is the one that brings their mean
-        scores nearest to 0.75, 0.5 and 0.25.
+        Parameters
+        ----------
+        clean, recorded, noise
+            Cleaned EEG, the same EEG as recorded, and the noise, such as EOG channels. Each is as
+            ``data`` for `psd`, and all must be in one unit.
+        sfreq
+            An array's sampling rate in Hz.
+        epoch_seconds
+            The length of the epochs to score.
+        threshold
+            The largest total error of a feature that is used. By default, the one that brings the
+            three mean scores nearest to 0.75, 0.5 and 0.25.
+
+        Returns
+        -------
+        QualityScorer
+            Ready to score.
         """
         check_positive("epoch_seconds", epoch_seconds)
         tables = [
@@ -59,11 +96,30 @@ class QualityScorer:
         return fit_scorer(tables, epoch_seconds, threshold)
 
     def score(self, data: Data, sfreq: float | None = None) -> pd.DataFrame:
-        """A ``score`` for each epoch and channel. It needs no noise channel."""
+        """A ``score`` for each epoch and channel. It needs no noise channel.
+
+        Parameters
+        ----------
+        data
+            As for `psd`, filtered as the training data were, and in their unit.
+        sfreq
+            An array's sampling rate in Hz.
+
+        Returns
+        -------
+        DataFrame
+            With ``epoch``, ``time_s``, ``channel`` and ``score``.
+        """
         return score_features(self, quality_features(as_signals(data, sfreq), self.epoch_seconds))
 
     def to_frame(self) -> pd.DataFrame:
-        """Each feature's critical value and errors, and whether it is used (Table 5.1)."""
+        """Each feature's critical value and errors, and whether it is used (Table 5.1).
+
+        Returns
+        -------
+        DataFrame
+            A row per feature.
+        """
         rows = [
             {
                 "feature": name,
@@ -77,13 +133,30 @@ class QualityScorer:
         return pd.DataFrame(rows).sort_values("total_error", kind="stable", ignore_index=True)
 
     def save(self, path: AnyPath) -> None:
-        """Write it as JSON."""
+        """Write it as JSON.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         fields = {name.lstrip("_"): value for name, value in asdict(self).items()}
         write_text(Path(path), json.dumps({"format": _FORMAT} | fields))
 
     @classmethod
     def load(cls, path: AnyPath) -> "QualityScorer":
-        """Read what `save` wrote."""
+        """Read what `save` wrote.
+
+        Parameters
+        ----------
+        path
+            The file to read.
+
+        Returns
+        -------
+        QualityScorer
+            As it was saved, by this release or an earlier one.
+        """
         try:
             saved = json.loads(Path(path).read_bytes())
             if saved["format"] != _FORMAT:

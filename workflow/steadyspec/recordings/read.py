@@ -40,6 +40,21 @@ def read_recording(
     -------
     Raw or Epochs
         Epochs for an epoched file.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> import numpy as np, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "rest.npy")
+    ...     np.save(path, np.random.default_rng(0).normal(scale=20, size=(2, 1000)))
+    ...     raw = ss.read_recording(path, sfreq=100, unit="uV")
+    >>> round(raw.get_data().std() * 1e6)
+    20
+
+    References
+    ----------
+    Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python.
     """
     path, hints = Path(path).expanduser(), Hints(sfreq, unit)
     with naming_file(path):

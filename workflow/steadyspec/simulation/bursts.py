@@ -20,11 +20,30 @@ from steadyspec.simulation.artifacts import ARTIFACTS
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Simulation:
-    """Simulated segments, and the truth about them.
+    """Simulated segments and the truth about them, from `simulate`.
 
-    ``data`` and ``clean`` (the same without artifacts) are (segments, channels, samples).
-    ``power`` is the clean signal's one-sided density at ``freqs``. ``hit`` tells which segments
-    hold an artifact, as (segments, channels).
+    Attributes
+    ----------
+    data, clean
+        With the artifacts and without, as (segments, channels, samples).
+    sfreq
+        The sampling rate in Hz.
+    freqs, power
+        The clean signal's true one-sided density, at these frequencies in Hz.
+    hit
+        Which segments hold an artifact, as (segments, channels).
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> bool((eeg.data[~eeg.hit] == eeg.clean[~eeg.hit]).all())
+    True
+
+    References
+    ----------
+    Melman and Victor (2016). Robust power spectral estimation for EEG data. Journal of Neuroscience
+    Methods 268:14.
     """
 
     data: FloatArray
@@ -58,15 +77,52 @@ def simulate(
     lag_seconds: float = 0.0,
     seed: Seed = None,
 ) -> Simulation:
-    """Simulate independent segments whose density is 1/f up to ``fmax``, and add bursts.
+    """Simulate independent segments whose density is 1/f, and add artifacts.
 
-    The number of bursts in a segment of a channel is Poisson. While a burst lasts, its density is
-    ``burst_level`` times the signal's at the lowest frequency, 1 / ``segment_seconds``. The
-    defaults are the paper's. One seed gives the same clean signal whatever the bursts.
+    The defaults are Melman and Victor's. One seed gives the same clean signal whatever the
+    artifacts.
 
-    ``artifact="blink"`` or ``"muscle"`` gives each burst that shape, with the same energy. With
-    ``shared_artifacts`` all channels get the very same ones. Each later channel has this
-    ``coherence`` with the first, and follows it by ``lag_seconds``.
+    Parameters
+    ----------
+    n_segments, n_channels
+        How many of each.
+    sfreq
+        The sampling rate in Hz.
+    segment_seconds
+        The length of a segment.
+    fmax
+        The signal has no power above this frequency, in Hz.
+    bursts_per_segment
+        The mean of the Poisson number of artifacts in a segment of a channel.
+    burst_seconds
+        The length of each.
+    burst_level
+        A burst's density while it lasts, as a multiple of the signal's at the lowest frequency, 1 /
+        ``segment_seconds``.
+    artifact
+        "burst" for white noise; "blink" or "muscle" for that shape, with the same energy.
+    shared_artifacts
+        Give all channels the very same ones.
+    coherence, lag_seconds
+        Each later channel has this coherence with the first, and follows it by this time.
+    seed
+        A number, or a NumPy generator.
+
+    Returns
+    -------
+    Simulation
+        The samples, with the true spectrum.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> ss.simulate(20, n_channels=2, seed=1).data.shape
+    (20, 2, 750)
+
+    References
+    ----------
+    Melman and Victor (2016). Robust power spectral estimation for EEG data. Journal of Neuroscience
+    Methods 268:14.
     """
     check_count("n_segments", n_segments)
     check_choice("artifact", artifact, ARTIFACTS)

@@ -49,14 +49,53 @@ def coherence(
 
     Parameters
     ----------
+    data
+        An MNE Raw, an MNE Epochs (an epoch is a segment), or an array of (samples,), (channels,
+        samples) or (segments, channels, samples). It is not changed.
+    sfreq
+        An array's sampling rate in Hz.
     estimator
         "screened" uses the time that is clean in both channels. "mean" uses it all.
     interval
         "serial", which "auto" means, allows for drift and for dependence between segments, and so
         does the null level. "fisher" assumes independent Gaussian data. "jackknife" is Chronux's,
         assumes independence, and is far slower for many channels.
+    confidence
+        The level of the interval.
+    segment_seconds
+        The length T of the segments that continuous data are cut into.
+    time_bandwidth, n_tapers
+        NW, which smooths over ±NW / T Hz, and the number of Slepian tapers (2·NW − 1 by default).
+    detrend
+        What is taken off each segment: "constant", "linear" or None. "auto" is "constant", but a
+        polynomial in a channel whose steady drift would leak into the spectrum.
+    fmin, fmax
+        The frequencies to keep, in Hz, both included.
+    workers
+        The number of threads. By default, every core that this process may use.
+    during
+        The name of an annotation or of the epochs' event, or several. Only that time is used.
 
-    The other parameters are those of `psd`.
+    Returns
+    -------
+    Coherence
+        Magnitude-squared coherence, phase, imaginary coherence and the wPLI.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(60, n_channels=2, coherence=0.5, lag_seconds=0.004, seed=1)
+    >>> result = ss.coherence(eeg.data, eeg.sfreq, fmin=5, fmax=45)
+    >>> print(result.coherence[0, 1].mean().round(1))
+    0.5
+
+    References
+    ----------
+    Nolte et al. (2004). Identifying true brain interaction from EEG data using the imaginary part
+    of coherency.
+
+    Vinck et al. (2011). An improved index of phase-synchronization for electrophysiological data in
+    the presence of volume-conduction, noise and sample-size bias.
     """
     spectra = cut_and_taper(
         signals_during(data, sfreq, during),

@@ -28,16 +28,45 @@ _COLUMNS = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Coherence:
-    """Magnitude-squared coherence. Every array but ``freqs`` is (channels, channels, freqs).
+    """Coupling between channels. Every array but ``freqs`` is (channels, channels, freqs).
 
-    ``phase[i, j]`` is in radians and positive when i leads, with the standard error
-    ``phase_error``. Independent channels stay under ``null_level`` with probability ``confidence``.
-    ``cross_spectrum`` is the one-sided density of Xᵢ·conj(Xⱼ), and ``gain`` the size of
-    ``transfer``.
+    Attributes
+    ----------
+    freqs
+        The frequencies in Hz.
+    coherence, lower, upper
+        Magnitude-squared coherence, and its confidence limits.
+    null_level
+        Independent channels stay under it with probability ``confidence``.
+    phase, phase_error
+        In radians, with its standard error. ``phase[i, j]`` is positive when i leads.
+    gain
+        The size of ``transfer``.
+    imaginary
+        The imaginary part of coherency, positive when i leads. Volume conduction has no lag, and
+        cannot by itself raise it.
+    wpli
+        The debiased, squared weighted phase-lag index, which is 0 on average without lagged
+        coupling. It takes two segments or more.
+    cross_spectrum
+        The one-sided density of Xᵢ·conj(Xⱼ), where Xᵢ is channel i's Fourier transform.
+    channels
+        The channels' names, in order.
+    estimator, interval, confidence
+        How it was estimated; see `coherence`.
 
-    Volume conduction has no lag, and cannot by itself raise these two: ``imaginary``, the imaginary
-    part of coherency, which is positive when i leads; and ``wpli``, the debiased, squared weighted
-    phase-lag index, which is 0 on average without coupling and takes two segments or more.
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(60, n_channels=2, coherence=0.5, lag_seconds=0.004, seed=1)
+    >>> result = ss.coherence(eeg.data, eeg.sfreq, fmin=20, fmax=40)
+    >>> bool((result.phase[0, 1] > 0).all())  # The first channel leads.
+    True
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
     """
 
     freqs: FloatArray
@@ -69,11 +98,28 @@ class Coherence:
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per frequency and pair, each pair once."""
+        """A row per frequency and pair, each pair once.
+
+        Returns
+        -------
+        DataFrame
+            With ``channel``, ``other_channel``, ``frequency_hz`` and the measures.
+        """
         return self._rows(*np.triu_indices(len(self.channels), 1))
 
     def plot(self, channel: str | None = None, other: str | None = None) -> "Figure":
-        """Draw coherence and phase for one pair, by default the first two channels."""
+        """Draw coherence and phase for one pair, by default the first two channels.
+
+        Parameters
+        ----------
+        channel, other
+            The names of the pair.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_coherence
 
         channel = channel or next(name for name in self.channels if name != other)

@@ -56,8 +56,37 @@ def compare(
     two_tailed, confidence
         For the Bayes box: whether its two-sided interval is symmetric in "area" or "length", or the
         most "compact"; and the level of its credible interval.
+    sfreq
+        An array's sampling rate in Hz.
+    segment_seconds
+        The length T of the segments that continuous data are cut into.
+    time_bandwidth, n_tapers
+        NW, which smooths over ±NW / T Hz, and the number of Slepian tapers (2·NW − 1 by default).
+    detrend
+        What is taken off each segment: "constant", "linear" or None. "auto" is "constant", but a
+        polynomial in a channel whose steady drift would leak into the spectrum.
+    fmin, fmax
+        The frequencies to test, in Hz. The correction counts every one.
+    workers
+        The number of threads. By default, every core that this process may use.
 
-    The other parameters are those of `psd`.
+    Returns
+    -------
+    Comparison
+        The difference in dB, and p and q, at each channel and frequency.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> a, b = (ss.simulate(60, bursts_per_segment=0, seed=seed).data for seed in (1, 2))
+    >>> round(ss.compare(2 * a, b, 250, fmin=2, fmax=40).difference_db.mean())
+    6
+
+    References
+    ----------
+    Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 3.
+
+    Lazarus, Lewis, Stock and Watson (2018). HAR inference: recommendations for practice.
     """
     if test == "auto":
         test = "serial_rank" if n_permutations is None else "median_permutation"

@@ -18,11 +18,35 @@ _COLUMNS = ("a_db", "b_db", "difference_db", "lower_db", "upper_db", "p", "q")
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison:
-    """A test at each channel and frequency. The values are (channels, freqs).
+    """A test at each channel and frequency, from `compare`. The values are (channels, freqs).
 
-    ``q`` is Benjamini and Hochberg's correction of ``p``, with all of them as one family.
-    ``difference_db`` is ``a_db`` minus ``b_db``: the medians for a robust test, else the means.
-    ``lower_db`` and ``upper_db`` are the Bayes box's credible interval, and NaN for other tests.
+    Attributes
+    ----------
+    freqs
+        The frequencies in Hz.
+    p, q
+        The p-value, and Benjamini and Hochberg's correction of it with all of them as one family.
+    a_db, b_db, difference_db
+        Each side's level, and a minus b: the medians for a robust test, else the means.
+    lower_db, upper_db
+        The Bayes box's credible interval, and NaN for other tests.
+    channels
+        The channels' names, in order.
+    test, alternative
+        Which test was run; see `compare`.
+    n_a, n_b
+        The segments of each side, by channel.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> a, b = (ss.simulate(60, bursts_per_segment=0, seed=seed).data for seed in (1, 2))
+    >>> bool((ss.compare(2 * a, b, 250, fmin=2, fmax=40).q < 0.05).all())
+    True
+
+    References
+    ----------
+    Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 3.
     """
 
     freqs: FloatArray
@@ -49,7 +73,13 @@ class Comparison:
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per channel and frequency."""
+        """A row per channel and frequency.
+
+        Returns
+        -------
+        DataFrame
+            With ``channel``, ``frequency_hz`` and the values.
+        """
         import pandas as pd
 
         return pd.DataFrame(
@@ -61,7 +91,18 @@ class Comparison:
         )
 
     def plot(self, channel: str | None = None) -> "Figure":
-        """Draw one channel's difference, by default that of the channel with the smallest p."""
+        """Draw one channel's difference, by default that of the channel with the smallest p.
+
+        Parameters
+        ----------
+        channel
+            Its name.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_comparison
 
         table = self.to_frame()

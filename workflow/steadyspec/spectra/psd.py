@@ -81,6 +81,26 @@ def psd(
     during
         The name of an annotation or of the epochs' event, or several. Only that time is used and
         screened, and no segment crosses its edges.
+
+    Returns
+    -------
+    Spectrum
+        A one-sided density that integrates to the variance, in the input's unit squared per hertz.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> spectrum = ss.psd(eeg.data, eeg.sfreq, estimator="screened", fmin=1, fmax=40)
+    >>> spectrum.power.shape, spectrum.resolution_hz
+    ((1, 118), 2.0)
+
+    References
+    ----------
+    Melman and Victor (2016). Robust power spectral estimation for EEG data. Journal of Neuroscience
+    Methods 268:14.
+
+    Lazarus, Lewis, Stock and Watson (2018). HAR inference: recommendations for practice.
     """
     chosen = make_estimator(estimator, quantile, trim)
     wanted = chosen.choose_interval(interval, confidence, seed)

@@ -28,9 +28,29 @@ _MOST_CROSS_VALUES = 2**26
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SmoothedSpectrum(Spectrum):
-    """A spectrum with its equivalent degrees of freedom, as (channels, freqs).
+    """A `Spectrum` from `smoothed_periodogram`, with all of its attributes and these.
 
-    After the robust filter, ``cleaned`` has the samples that were analysed, in the data's shape.
+    Attributes
+    ----------
+    half_width
+        The bins that were averaged on each side.
+    dof
+        The equivalent degrees of freedom, as (channels, freqs).
+    cleaned
+        After the robust filter, the samples that were analysed, in the data's shape. Else None.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> spectrum = ss.smoothed_periodogram(eeg.clean, eeg.sfreq, half_width=2)
+    >>> spectrum.dof.shape == spectrum.power.shape
+    True
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
     """
 
     half_width: int
@@ -86,6 +106,11 @@ def smoothed_periodogram(
 
     Parameters
     ----------
+    data
+        An MNE Raw, an MNE Epochs (an epoch is a segment), or an array of (samples,), (channels,
+        samples) or (segments, channels, samples). It is not changed.
+    sfreq
+        An array's sampling rate in Hz.
     half_width
         The average takes this many bins on each side. By default half the root of the number of
         samples, and fewer where segments are averaged too.
@@ -100,8 +125,31 @@ def smoothed_periodogram(
     segment_seconds
         Average segments of this length. By default the data are taken whole or, if they have
         breaks, in the longest segments that use most of them.
+    confidence
+        The level of the interval.
+    fmin, fmax
+        The frequencies to keep, in Hz, both included.
 
-    The other parameters are those of `psd`.
+    Returns
+    -------
+    SmoothedSpectrum
+        A `Spectrum` with its degrees of freedom, and any cleaned samples.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> samples = ss.simulate(1, segment_seconds=60, bursts_per_segment=0, seed=1).data[0]
+    >>> samples[:, ::200] += 100
+    >>> plain, robust = (ss.smoothed_periodogram(samples, 250, robust=one) for one in (False, True))
+    >>> bool(robust.power.mean() < plain.power.mean() / 2)
+    True
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
+
+    Kleiner, Martin and Thomson (1979). Robust estimation of power spectra.
     """
     check_fraction("confidence", confidence, 0.95)
     signals = as_signals(data, sfreq)
@@ -163,7 +211,49 @@ def smoothed_coherence(
 ) -> Coherence:
     """Coherence, phase, cross-spectra and transfer functions, with Fisher's interval.
 
-    The parameters are those of `smoothed_periodogram`.
+    Parameters
+    ----------
+    data
+        An MNE Raw, an MNE Epochs (an epoch is a segment), or an array of (samples,), (channels,
+        samples) or (segments, channels, samples). It is not changed.
+    sfreq
+        An array's sampling rate in Hz.
+    half_width
+        The average takes this many bins on each side. By default half the root of the number of
+        samples, and fewer where segments are averaged too.
+    robust
+        First replace spikes by the robust filter of Kleiner, Martin and Thomson.
+    taper
+        "cosine" (a tenth at each end), "hann", "prolate" or "rectangular".
+    prewhiten, order
+        Smooth the residuals of an autoregression of this order, and colour the result again. This
+        keeps broad peaks from being flattened, but distorts a pure sinusoid's power. By default
+        only the robust estimate does it.
+    segment_seconds
+        Average segments of this length. By default the data are taken whole or, if they have
+        breaks, in the longest segments that use most of them.
+    confidence
+        The level of the interval.
+    fmin, fmax
+        The frequencies to keep, in Hz, both included.
+
+    Returns
+    -------
+    Coherence
+        For every pair of channels.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, n_channels=2, bursts_per_segment=0, coherence=0.5, seed=1)
+    >>> result = ss.smoothed_coherence(eeg.data, eeg.sfreq, fmin=5, fmax=45)
+    >>> print(result.coherence[0, 1].mean().round(1))
+    0.5
+
+    References
+    ----------
+    Dumermuth and Molinari. Spectral analysis of the EEG: some fundamentals revisited and some open
+    problems.
     """
     check_fraction("confidence", confidence, 0.95)
     signals = as_signals(data, sfreq)

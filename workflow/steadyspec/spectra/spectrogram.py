@@ -33,9 +33,46 @@ def spectrogram(
 ) -> Spectrogram:
     """Estimate one spectrum for each window of time. Windows with too little data are NaN.
 
-    ``estimator`` combines the segments whose middles lie in a window, as in `psd`. "raw" takes each
-    window whole, as one segment. Data that came cut count as lying end to end. The other
-    parameters are those of `psd`.
+    Parameters
+    ----------
+    data
+        As for `psd`. Data that came cut count as lying end to end.
+    sfreq
+        An array's sampling rate in Hz.
+    estimator
+        Any of those of `psd`, which combines the segments whose middles lie in a window; or "raw",
+        which takes each window whole, as one segment.
+    window_seconds
+        The length of a window. Windows do not overlap.
+    quantile
+        The level for the "quantile" estimator.
+    segment_seconds
+        The length T of the segments that continuous data are cut into.
+    time_bandwidth, n_tapers
+        NW, which smooths over ±NW / T Hz, and the number of Slepian tapers (2·NW − 1 by default).
+    detrend
+        What is taken off each segment: "constant", "linear" or None. "auto" is "constant", but a
+        polynomial in a channel whose steady drift would leak into the spectrum.
+    fmin, fmax
+        The frequencies to keep, in Hz, both included.
+    workers
+        The number of threads. By default, every core that this process may use.
+
+    Returns
+    -------
+    Spectrogram
+        Power as (channels, freqs, times).
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> ss.spectrogram(eeg.data, eeg.sfreq, window_seconds=30).times.tolist()
+    [15.0, 45.0, 75.0, 105.0]
+
+    References
+    ----------
+    Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 4.
     """
     check_choice("estimator", estimator, ("raw", *ESTIMATORS))
     check_positive("window_seconds", window_seconds)

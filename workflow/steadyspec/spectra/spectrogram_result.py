@@ -23,9 +23,36 @@ _VERTEX, _ON_THE_LINE = (0.0, 0.025), 0.015
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Spectrogram:
-    """``power`` is (channels, freqs, times), in the input's unit squared per hertz.
+    """Spectra through time, from `spectrogram`.
 
-    ``times`` are the windows' middles in seconds, and ``n_segments`` is (channels, times).
+    Attributes
+    ----------
+    times
+        The windows' middles in seconds.
+    freqs
+        The frequencies in Hz.
+    power
+        As (channels, freqs, times), in the input's unit squared per hertz.
+    n_segments
+        The segments in each window, as (channels, times).
+    channels
+        The channels' names, in order.
+    estimator
+        What combined each window's segments.
+    info
+        MNE's description of the channels, if the data had one.
+
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> mean = ss.spectrogram(eeg.data, eeg.sfreq, estimator="mean")
+    >>> bool(mean.difference_db(ss.spectrogram(eeg.data, eeg.sfreq)).mean() > 3)  # The bursts.
+    True
+
+    References
+    ----------
+    Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 4.
     """
 
     times: FloatArray
@@ -44,7 +71,18 @@ class Spectrogram:
         )
 
     def difference_db(self, other: "Spectrogram") -> FloatArray:
-        """This one minus the other. The mean minus the median shows what comes and goes."""
+        """This one minus the other. The mean minus the median shows what comes and goes.
+
+        Parameters
+        ----------
+        other
+            One with the same channels, frequencies and windows.
+
+        Returns
+        -------
+        ndarray
+            In dB, as (channels, freqs, times).
+        """
         axes = ("times", "freqs", "channels")
         if not all(np.array_equal(getattr(self, name), getattr(other, name)) for name in axes):
             raise InputError("The spectrograms differ in their axes. Make both with one setting.")
@@ -55,6 +93,11 @@ class Spectrogram:
 
         Activity that a quadrant shares shows, and one electrode's artifact does not (Yan et al.,
         2017, as Melman's thesis describes it). Short windows suit it.
+
+        Returns
+        -------
+        Spectrogram
+            With one channel.
         """
         positions = (
             {channel["ch_name"]: channel["loc"] for channel in self.info["chs"]}
@@ -72,7 +115,13 @@ class Spectrogram:
         return replace(self, power=power[np.newaxis], n_segments=counts, channels=("quadrants",))
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per channel, frequency and time."""
+        """A row per channel, frequency and time.
+
+        Returns
+        -------
+        DataFrame
+            With ``channel``, ``frequency_hz``, ``time_s`` and ``power``.
+        """
         import pandas as pd
 
         names = ["channel", "frequency_hz", "time_s"]
@@ -81,7 +130,20 @@ class Spectrogram:
         return pd.DataFrame(columns, index).reset_index()
 
     def plot(self, channel: str | None = None, minus: "Spectrogram | None" = None) -> "Figure":
-        """Draw one channel, by default the first, or its difference from another spectrogram."""
+        """Draw one channel, by default the first, or its difference from another spectrogram.
+
+        Parameters
+        ----------
+        channel
+            Its name.
+        minus
+            The spectrogram to subtract, in dB.
+
+        Returns
+        -------
+        Figure
+            A new Matplotlib figure. Nothing is shown or saved.
+        """
         from steadyspec.figures.results import plot_spectrogram
 
         (name,) = pick_names(channel or self.channels[0], self.channels)

@@ -21,15 +21,46 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Spectrum:
-    """One-sided power density in the input's unit squared per hertz.
+    """One-sided power density in the input's unit squared per hertz, as `psd` gives it.
 
-    ``power``, ``lower`` and ``upper`` are (channels, freqs). The counts are one per channel: the
-    segments used, and those left out for holding a NaN or an infinity, or for being flat.
+    Attributes
+    ----------
+    freqs
+        The frequencies in Hz.
+    power, lower, upper
+        The estimate and its confidence limits, as (channels, freqs).
+    channels
+        The channels' names, in order.
+    sfreq
+        The sampling rate in Hz.
+    estimator, interval, confidence, simultaneous
+        How it was estimated; see `psd`.
+    n_segments, n_nonfinite, n_flat
+        For each channel: the segments used, and those left out for holding a NaN or an infinity, or
+        for being flat.
+    segment_starts
+        Each segment's first second.
+    weights
+        Which segments the screened estimator used whole, as (segments, channels, freqs). Of the
+        others it used the clean parts.
+    info
+        MNE's description of the channels, if the data had one.
+    segment_seconds, time_bandwidth, n_tapers
+        T, NW and K. A single window has no ``time_bandwidth``.
+    resolution_hz
+        The full width over which a pure tone's power is spread: 2·NW / T.
 
-    ``weights`` tells which segments the screened estimator used whole, as (segments, channels,
-    freqs); of the others it used the clean parts. ``segment_starts`` gives each segment's first
-    second. ``resolution_hz`` is the full width over which a pure tone's power is spread, which is
-    2 · ``time_bandwidth`` / ``segment_seconds``. A single window has no ``time_bandwidth``.
+    Examples
+    --------
+    >>> import steadyspec as ss
+    >>> eeg = ss.simulate(40, seed=1)
+    >>> list(ss.psd(eeg.data, eeg.sfreq).to_frame())
+    ['channel', 'frequency_hz', 'estimator', 'power', 'lower', 'upper']
+
+    References
+    ----------
+    Melman and Victor (2016). Robust power spectral estimation for EEG data. Journal of Neuroscience
+    Methods 268:14.
     """
 
     freqs: FloatArray
@@ -80,7 +111,18 @@ class Spectrum:
         return f"<Spectrum: {', '.join(parts)}>"
 
     def scaled(self, factor: float) -> Self:
-        """The same spectrum with its power multiplied, as by 1e12 from V²/Hz to µV²/Hz."""
+        """The same spectrum with its power multiplied, as by 1e12 from V²/Hz to µV²/Hz.
+
+        Parameters
+        ----------
+        factor
+            What the power and its limits are multiplied by.
+
+        Returns
+        -------
+        Spectrum
+            A copy.
+        """
         return replace(
             self,
             power=self.power * factor,
@@ -126,7 +168,13 @@ class Spectrum:
         return error.margin(gradient, self.confidence) if error else np.full(len(gradient), np.nan)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per channel and frequency, in the unit of ``power``."""
+        """A row per channel and frequency, in the unit of ``power``.
+
+        Returns
+        -------
+        DataFrame
+            With ``channel``, ``frequency_hz``, ``estimator``, ``power``, ``lower`` and ``upper``.
+        """
         import pandas as pd
 
         return pd.DataFrame(
@@ -141,7 +189,13 @@ class Spectrum:
         )
 
     def to_mne(self) -> "mne.time_frequency.SpectrumArray":
-        """The power as an MNE spectrum, which takes an array's unit to be volts."""
+        """The power as an MNE spectrum, which takes an array's unit to be volts.
+
+        Returns
+        -------
+        mne.time_frequency.SpectrumArray
+            Without the limits.
+        """
         import mne
 
         info = self.info or mne.create_info(list(self.channels), self.sfreq, "eeg")
@@ -152,7 +206,20 @@ class Spectrum:
     def plot(
         self, channels: str | Sequence[str] | None = None, ax: "Axes | None" = None
     ) -> "Figure":
-        """Draw the channels, or all of them. Intervals show for up to eight."""
+        """Draw the channels, or all of them. Intervals show for up to eight.
+
+        Parameters
+        ----------
+        channels
+            A name or several. By default, all.
+        ax
+            Matplotlib axes to draw in.
+
+        Returns
+        -------
+        Figure
+            That of ``ax``, or a new one.
+        """
         from steadyspec.figures.results import plot_spectrum
 
         table = self.to_frame()

@@ -37,6 +37,11 @@ def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
     >>> eeg.data[:, 2] /= 100
     >>> ss.check_channels(eeg.data, eeg.sfreq).status.tolist()
     ['good', 'good', 'dead', 'good']
+
+    References
+    ----------
+    Tenke and Kayser (2001). A convenient method for detecting electrolyte bridges in multichannel
+    electroencephalogram and event-related potential recordings.
     """
     signals = as_signals(data, sfreq)
     if not signals.stretches:

@@ -1,0 +1,55 @@
+"""help() is the reference, so it must be whole and its examples must run."""
+
+import dataclasses
+import doctest
+import inspect
+import re
+
+import pytest
+
+import steadyspec as ss
+
+PUBLIC = {name: getattr(ss, name) for name in ss.__all__}
+METHODS = {
+    f"{name}.{key}": getattr(one, key)
+    for name, one in PUBLIC.items()
+    if inspect.isclass(one)
+    for key in vars(one)
+    if key[0] != "_" and inspect.isroutine(getattr(one, key))
+}
+CALLS = {name: one for name, one in (PUBLIC | METHODS).items() if inspect.isroutine(one)}
+
+
+def section(one, title):
+    found = re.search(rf"^{title}\n-+\n(.*?)(?=\n\n\w+\n-+\n|\Z)", inspect.getdoc(one), re.M | re.S)
+    return found[1] if found else ""
+
+
+def named_in(one, title):
+    lines = re.findall(r"^\w.*", section(one, title), re.M)
+    return sorted(name for line in lines for name in line.split(", "))
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_every_argument_and_result_is_described(name):
+    signature = inspect.signature(CALLS[name])
+    assert named_in(CALLS[name], "Parameters") == sorted(set(signature.parameters) - {"self"})
+    assert section(CALLS[name], "Returns") or signature.return_annotation is None
+
+
+@pytest.mark.parametrize("name", [n for n, one in PUBLIC.items() if dataclasses.is_dataclass(one)])
+def test_every_attribute_is_described(name):
+    own = [field for field in inspect.get_annotations(PUBLIC[name]) if field[0] != "_"]
+    assert named_in(PUBLIC[name], "Attributes") == sorted(own)
+
+
+@pytest.mark.parametrize("name", [*PUBLIC, "Spectrum.band_power"])
+def test_the_example_runs_and_a_method_has_its_source(name):
+    if name == "Network":
+        pytest.importorskip("torch", reason="./run deep installs PyTorch")
+    one = (PUBLIC | METHODS)[name]
+    test = doctest.DocTestParser().get_doctest(inspect.getdoc(one), {}, name, None, None)
+    failed, tried = doctest.DocTestRunner().run(test)
+    assert (failed, tried > 0) == (0, True)
+    is_exception = inspect.isclass(one) and issubclass(one, Exception)
+    assert section(one, "References") or is_exception or name in METHODS
