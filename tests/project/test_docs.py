@@ -1,17 +1,23 @@
 """The manual's examples run, its links lead somewhere, and its lists are complete."""
 
+import os
 import re
 import runpy
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 import yaml
 
 import steadyspec as ss
+from steadyspec.io.tables import read_table
 from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config, settings
 from steadyspec.project.layout import ROOT, WORKFLOW
+from steadyspec.spectra.estimators import ESTIMATORS, make_estimator
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*ROOT.glob("[A-Z]*.md"), ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
@@ -42,6 +48,37 @@ def test_links_lead_to_files_and_headings():
                 headings = re.findall(r"^#+ (.+)", path.read_text().lower(), re.M)
                 slugs = [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
                 assert anchor in slugs, (page, anchor)
+
+
+def test_the_table_of_estimators_has_their_intervals():
+    rows = re.findall(
+        r"^\| `(\w+)`[^|]*\|[^|]*\| (`.*`) \|$", (ROOT / "docs/spectra.md").read_text(), re.M
+    )
+    listed = {name: re.findall(r"\w+", intervals) for name, intervals in rows}
+    assert listed.keys() == set(ESTIMATORS)
+    for name, (default, *others) in listed.items():
+        first, *rest = make_estimator(name).intervals
+        assert (default, set(others)) == (first, set(rest)), name
+
+
+@pytest.mark.slow
+def test_the_tutorial_finds_what_it_says(tmp_path):
+    page, results = ROOT / "docs/tutorial.md", tmp_path / "tutorial/results"
+    assert blocks(page, "yaml") == [(ROOT / "examples/tutorial.yaml").read_text()]
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    env = os.environ | {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath])}
+    *_, second, methods = (
+        subprocess.check_output(["sh", "-ec", block], cwd=tmp_path, env=env, text=True)
+        for block in blocks(page, "sh")
+    )
+    assert "20 of 20" in second
+    assert "analyze_recording" not in (tmp_path / "tutorial/logs/snakemake.log").read_text()
+    assert "We analysed 20 EEG recordings (19 channels, 60 s, at 128 Hz)" in methods
+    table = read_table(results / "contrasts/patients_against_controls.regions.tsv")
+    (theta,) = table.query("region == 'occipital' and band == 'theta'").head(1).itertuples()
+    limits = f"{theta.lower:.1f} to {theta.upper:.1f}"
+    quoted = f"{theta.difference:.1f} dB, with a 95% interval from {limits}"
+    assert quoted in " ".join(page.read_text().split())
 
 
 def test_the_reference_names_everything_public():
