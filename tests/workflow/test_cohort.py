@@ -8,7 +8,7 @@ import pytest
 import steadyspec as ss
 from steadyspec.io.tables import read_table
 
-pytestmark = pytest.mark.xdist_group("cohort")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cohort")]
 ODD_NAME = "it's {a} $(b) <i>é;*.edf"
 
 

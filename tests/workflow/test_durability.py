@@ -13,7 +13,7 @@ import pytest
 from steadyspec import InputError
 from steadyspec.project.lock import lock
 
-pytestmark = pytest.mark.xdist_group("durability")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("durability")]
 RUN = [Path(sys.executable).with_name("steadyspec"), "run"]
 
 

@@ -10,7 +10,7 @@ from steadyspec.io.tables import read_table
 from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config
 
-pytestmark = pytest.mark.xdist_group("papers")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("papers")]
 ONE_PAPER = ("--config", "papers=[melman_victor]")
 
 

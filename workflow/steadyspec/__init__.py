@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from steadyspec.spectra.spectrogram_result import Spectrogram
     from steadyspec.spectra.spectrum import Spectrum
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Coherence",
     "Comparison",
