@@ -18,7 +18,7 @@ from steadyspec.pages.contrasts import contrasts_page
 from steadyspec.project.config import load_config
 from steadyspec.project.settings import AnalysisSettings, ExclusionRules
 
-pytestmark = pytest.mark.xdist_group("cohort pages")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cohort pages")]
 ILL = "<b id=x>ill</b>"
 
 

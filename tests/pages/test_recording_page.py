@@ -14,7 +14,7 @@ from steadyspec.pages.packing import packed
 from steadyspec.pages.recording import recording_page
 from steadyspec.simulation import planted
 
-pytestmark = pytest.mark.xdist_group("recording page")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("recording page")]
 MARKUP = "</script><img src=x onerror=alert(1)>"
 
 

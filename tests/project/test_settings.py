@@ -277,6 +277,7 @@ def outputs(folder, job, name=None, value=None):
     return {"": np.array(list(jobs.cohort.entries))} if job == "cohort" else getattr(jobs, job)()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "value", "named"), CASES, ids=[case[0] for case in CASES])
 def test_a_setting_changes_the_output_that_it_names(folder, name, value, named):
     for job, _, output in (one.partition(" ") for one in named.split(", ")):
