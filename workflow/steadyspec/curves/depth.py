@@ -51,19 +51,14 @@ def band_depth(curves: FloatArray) -> FloatArray:
     return np.array(counts) / _pairs(len(curves))
 
 
-def rank_sum_test(a: FloatArray, b: FloatArray, weights: FloatArray | None = None) -> float:
-    """The two-sided p that two families of curves have one distribution.
-
-    Every other curve of ``a`` is the reference, and the rest are ranked against ``b`` by their
-    depth in it. Curves ranked against a reference that holds them would seem too deep.
-    """
-    return float(rank_sum_tests([(a, b)], weights)[0])
-
-
 def rank_sum_tests(
     pairs: Sequence[Sequence[FloatArray]], weights: FloatArray | None = None
 ) -> FloatArray:
-    """The same for many pairs of families of the same sizes."""
+    """For each pair of families of curves, the two-sided p that they have one distribution.
+
+    Every other curve of the first is the reference, and the rest are ranked against the second by
+    their depth in it. Curves ranked against a reference that holds them would seem too deep.
+    """
     a, b = pairs[0]
     if min(len(a), len(b)) < FEWEST_TO_TEST:
         raise InputError(

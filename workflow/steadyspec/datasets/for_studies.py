@@ -39,7 +39,7 @@ def dataset_of(selection: str, config: Config) -> str:
 
 def words_for(selection: str, config: Config) -> str:
     name = "your" if selection == "own" else dataset_of(selection, config)
-    return f"{_SPELLED.get(name, name)} recordings"
+    return name if name.endswith("recordings") else f"{_SPELLED.get(name, name)} recordings"
 
 
 def has_own_noise(config: Config) -> bool:

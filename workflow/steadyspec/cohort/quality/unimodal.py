@@ -93,8 +93,7 @@ def _validate(
         for name, means in by_fold.groupby("signal")
     )
     ranking["defines_clean"] = ranking["signal"] == settings.cleaners[0]
-    spreads = held_out.groupby(["signal", "fold"])["score"].std().groupby("signal").mean()
-    ranking["score_sd"] = ranking["signal"].map(spreads)
+    ranking["score_sd"] = ranking["signal"].map(held_out.groupby("signal")["score"].std())
     means = ranking.set_index("signal")["score"].reindex(
         [settings.cleaners[0], "recorded", "noise"]
     )

@@ -75,15 +75,10 @@ def _score(
         predicted = perturb.predictions(network.predict, epochs[test], rng)
         accuracies.append(importance.accuracies(clean[test], predicted))
     table = pd.concat(tables)
-    by_fold = table.groupby(["epochs", "signal", "fold"])["score"].agg(["mean", "std"])
     means = pd.DataFrame(
-        {
-            "epochs": name,
-            "signal": kind,
-            **Measured.mean_of(values["mean"], (0, 1)).columns("score"),
-        }
-        | {"score_sd": values["std"].mean()}
-        for (name, kind), values in by_fold.groupby(["epochs", "signal"])
+        {"epochs": name, "signal": kind, "score_sd": rows["score"].std()}
+        | Measured.mean_of(rows.groupby("fold")["score"].mean(), (0, 1)).columns("score")
+        for (name, kind), rows in table.groupby(["epochs", "signal"])
     )
     bands = importance.summarise(accuracies).assign(
         epochs="held out", name="simulated walking", model="network"

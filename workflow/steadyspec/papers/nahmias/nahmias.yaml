@@ -126,7 +126,7 @@ figures:
     function: figures.held_out_table
     rule: quality_scores
     tables: [ranking]
-    caption: Held-out scores, with the mean of the folds' standard deviations. With {noise}.
+    caption: The held-out epochs' mean score, and its standard deviation. With {noise}.
   table_5.6:
     like: quality/cleaners
     caption: "{like} With {noise}."
