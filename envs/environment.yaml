@@ -1,7 +1,6 @@
 # For `--software-deployment-method conda`. Jobs find the core through Snakemake's own search path.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
