@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.datasets.discover import discover
-from steadyspec.recordings.spans import Event, inside
+from steadyspec.recordings.spans import Event, events_of, inside
 from steadyspec.recordings.states.selecting import spans_of
 from steadyspec.recordings.states.timing import spans_by_state
 from steadyspec.simulation import planted
@@ -56,6 +56,11 @@ def seconds_by_state(raw):
         "# scored by rule\nStage\r\n" + "\r\n\r\n".join(STAGES) + "\n\n",
         "epoch;stage\n" + "\n".join(f"{at};{name}" for at, name in enumerate(STAGES, 1)),
         "\n".join(f"{at} {name}" for at, name in enumerate(STAGES)),
+        pd.Series(STAGES).to_csv(index=False),
+        pd.Series(STAGES).to_csv(),
+        pd.DataFrame({"Stage": STAGES}).to_csv(),
+        "\n".join(["Scoring", *STAGES]),
+        "epoch,duration,stage\n1,60,W\n2,60,N2\n3,30,N3\n4,30,N2",
         lines("{0},{2}", "Time,Stage\n"),
         lines("{0}  {2}"),
         lines("{0}\t{1}\t{2}\t9", "onset\tduration\ttrial_type\tvalue\n"),
@@ -77,9 +82,10 @@ def test_each_kind_of_hypnogram_gives_the_same_states(night, tmp_path, text):
     assert seconds_by_state(ss.read_recording(night, states=tmp_path / "scored.txt")) == NIGHT
 
 
-def test_a_hypnogram_in_edf_is_aligned_by_its_own_start(night, tmp_path):
+@pytest.mark.parametrize("day", [datetime.date(2020, 3, 1), None], ids=["dated", "hidden"])
+def test_a_hypnogram_in_edf_is_aligned_by_its_own_start(night, tmp_path, day):
     notes = [edfio.EdfAnnotation(onset + 20, length, name) for onset, length, name in ROWS]
-    date = edfio.Recording(startdate=datetime.date(2020, 3, 1))
+    date = edfio.Recording(startdate=day)
     hypnogram = edfio.Edf(
         [], recording=date, starttime=datetime.time(23, 58, 40), annotations=notes
     )
@@ -95,6 +101,7 @@ def test_a_hypnogram_in_edf_is_aligned_by_its_own_start(night, tmp_path):
         ("onset,state\n0,W\nsoon,N2", "line 3 has 'soon' as its onset"),
         ("onset,state\n60,W\n0,N2", "ends before it begins"),
         ("onset,duration,state\n9000,30,W", "none of its states lies in the recording"),
+        ("onset_ms,duration,state\n0,60000,W", "'duration' has no unit"),
         ("1,2,3,W", "not clear what its columns are"),
         ("<a><b></a>", "XML is damaged"),
     ],
@@ -105,6 +112,61 @@ def test_a_doubtful_file_is_refused_if_named_and_warned_of_if_found(night, tmp_p
         ss.read_recording(night, states=path)
     with pytest.warns(ss.SteadyspecWarning, match=f"No states were taken from .*{message}"):
         assert not len(ss.read_recording(night).annotations)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (pd.Series([0, 0, 2, 2, 3, 2]).to_csv(index=False), "7 stages of 30 s last 210 s"),
+        ("\n" + "\n".join(STAGES[1:]), "5 stages of 30 s last 150 s"),
+        ("\n".join(["Scoring", *STAGES[1:]]), "'Scoring', was taken for a stage"),
+        (lines("{0},{1}000,{2}", "onset,duration,state\n"), "times are in seconds"),
+    ],
+    ids=["a line too many", "a line too few", "a heading or not", "milliseconds"],
+)
+def test_times_that_may_be_off_are_warned_of(night, tmp_path, text, message):
+    (tmp_path / "a_stages.csv").write_text(text)
+    with pytest.warns(ss.SteadyspecWarning, match=message):
+        ss.read_recording(night)
+
+
+@pytest.mark.parametrize("name", ["x.csv", "x.txt", "x-annot.fif", "clock.txt"])
+@pytest.mark.parametrize("is_dated", [True, False])
+def test_a_cropped_recording_keeps_its_states_in_place(make_raw, tmp_path, name, is_dated):
+    raw = make_raw(220)
+    if is_dated or name == "clock.txt":
+        raw.set_meas_date(datetime.datetime(2020, 3, 1, 22, tzinfo=datetime.UTC))
+    onsets, lengths, names = zip(*ROWS, strict=True)
+    raw.set_annotations(mne.Annotations(np.add(onsets, 40), lengths, names)).crop(40)
+    if name == "clock.txt":
+        (tmp_path / name).write_text("22:00:40 W\n22:01:40 N2\n22:02:40 N3\n22:03:10 N2")
+    else:
+        raw.annotations.save(tmp_path / name)
+    raw.set_annotations(None).save(tmp_path / "a_raw.fif")
+    read = ss.read_recording(tmp_path / "a_raw.fif", states=tmp_path / name)
+    assert spans_by_state(events_of(read), 1, 180) == NIGHT
+
+
+@pytest.mark.parametrize(
+    ("length", "names"), [(0, "ab"), (5, "ab"), (60, "ba")], ids=["markers", "brief", "swapped"]
+)
+def test_events_tsv_overrules_the_file(make_raw, tmp_path, length, names):
+    (folder := tmp_path / "sub-1/eeg").mkdir(parents=True)
+    (tmp_path / "dataset_description.json").write_text("{}")
+    notes = mne.Annotations([0, 60, 130], [length, length, 9], [*names, "own"])
+    mne.export.export_raw(folder / "sub-1_task-x_eeg.edf", make_raw(180).set_annotations(notes))
+    (folder / "sub-1_task-x_events.tsv").write_text(
+        "onset\tduration\ttrial_type\n0\t60\ta\n60\t60\tb\n"
+    )
+    states = seconds_by_state(ss.read_recording(folder / "sub-1_task-x_eeg.edf"))
+    assert states == {"a": [(0, 60)], "b": [(60, 120)], "own": [(130, 139)]}
+
+
+def test_a_marker_ends_with_its_run(analysed, make_raw, tmp_path):
+    runs = [make_raw(30).set_annotations(mne.Annotations(10, 0, name)) for name in "ab"]
+    mne.concatenate_raws(runs).save(tmp_path / "a_raw.fif")
+    findings = analysed(tmp_path / "a_raw.fif", states={"markers": {"a": "next", "b": "next"}})
+    assert findings.tables["states"]["seconds"].tolist() == [20, 20]
 
 
 def test_codes_stay_codes_until_the_config_names_them(analysed, night, tmp_path):

@@ -96,6 +96,11 @@ class Source:
         return (self.native is not None and self.native.info["meas_date"]) or self.start_time
 
     @property
+    def first_time(self) -> float:
+        """How long after its date the first sample lies, as in a FIF file that was cropped."""
+        return float(getattr(self.native, "first_time", 0))
+
+    @property
     def seconds(self) -> float:
         return self.channels[0].n_samples / self.channels[0].sfreq
 

@@ -15,7 +15,7 @@ from steadyspec.recordings import sidecars, units
 from steadyspec.recordings.kinds import take_as_eeg
 from steadyspec.recordings.labels import clean_label
 from steadyspec.recordings.source import Channel, Source
-from steadyspec.recordings.spans import Event
+from steadyspec.recordings.spans import Event, is_bad, is_join
 
 _BRAIN = ("EEG", "SEEG", "ECOG", "DBS")
 _TYPES = {"ECG": "ecg", "EMG": "emg", "TRIG": "stim", "RESP": "resp"}
@@ -36,8 +36,22 @@ def add_sidecars(source: Source, path: Path) -> None:
         _add_positions(source, tables[-1], _merged(path, "coordsystem.json"))
     # An epoched file's events count the time of the recording that it was cut from.
     if (tables := sidecars.inherited(path, "events.tsv")) and not source.n_epochs:
-        have = {(round(event.onset, 3), event.text) for event in source.events}
-        source.events += [e for e in _events(tables[-1]) if (round(e.onset, 3), e.text) not in have]
+        source.events = _overruled(source.events, list(_events(tables[-1])))
+
+
+def _overruled(own: list[Event], listed: list[Event]) -> list[Event]:
+    """events.tsv has the last word on each name in it. No BAD span or join is ever lost."""
+    lengths = {(round(one.onset, 3), one.text): one.duration for one in own}
+    names = {one.text for one in listed if not (is_bad(one.text) or is_join(one.text))}
+    listed = [
+        one._replace(duration=one.duration or lengths.get((round(one.onset, 3), one.text), 0.0))
+        for one in listed
+    ]
+    kept = [one for one in own if one.text not in names]
+    have = {(round(one.onset, 3), round(one.duration, 3), one.text) for one in kept}
+    return kept + [
+        e for e in listed if (round(e.onset, 3), round(e.duration, 3), e.text) not in have
+    ]
 
 
 def _merged(path: Path, kind: str) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """Add the states in a hypnogram or a file of events to a recording's own annotations."""
 
 import re
-from datetime import UTC, datetime
+from datetime import date, datetime
 from pathlib import Path
+from statistics import median_low
 from xml.etree import ElementTree
 
 import mne
@@ -18,7 +19,8 @@ from steadyspec.recordings.states.companions import companions_of
 from steadyspec.recordings.states.tables import by_epoch, states_in_text
 
 _MOST_BYTES = 2**26
-_NO_DATE = datetime(1985, 1, 1, tzinfo=UTC)  # What EDF has where the start is hidden.
+_NO_DATE = date(1985, 1, 1)  # What EDF has where the start is hidden.
+_DAY = 86_400
 
 
 def add_states(source: Source, named: Path | None, epoch_seconds: float | None = None) -> None:
@@ -51,7 +53,8 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
             raise InputError("none of its states lies in the recording. Check that they match.")
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-    if (last := max(one.onset for one in events)) > 1.05 * source.seconds + 60:
+    middle_end = median_low(one.onset + one.duration for one in events)
+    if (last := max(middle_end, *(one.onset for one in events))) > 1.05 * source.seconds + 60:
         source.warnings.append(
             f"{path.name} has a state at {last:g} s, and the recording ends at {source.seconds:g} "
             "s. Check that they belong together, and that its times are in seconds."
@@ -67,7 +70,7 @@ def _read(path: Path, source: Source, epoch_seconds: float | None) -> list[Event
     form, start = identify.format_of(path), read_start(path).lstrip()
     if form == "edf":
         began, events = edf.read_annotations(path)
-        return _aligned(events, None if _NO_DATE in (began, source.date) else began, source)
+        return _aligned(events, began, source)
     if form == "fif" or start.startswith("# MNE-Annotations"):
         return _from_mne(path, source)
     if start.startswith("<"):
@@ -81,8 +84,29 @@ def _aligned(events: list[Event], began: datetime | None, source: Source) -> lis
     """From the file's own start to the recording's first sample."""
     if not (began and source.date):
         return events
-    shift = (began - source.date).total_seconds() - getattr(source.native, "first_time", 0)
-    return [one._replace(onset=one.onset + shift) for one in events]
+    shift = (began - source.date).total_seconds()
+    if hidden := [one for one in (began, source.date) if one.date() == _NO_DATE]:
+        has_times = all(one.time() != datetime.min.time() for one in hidden)
+        shift = (shift + _DAY / 2) % _DAY - _DAY / 2 if has_times else 0
+    return _shifted(events, shift - source.first_time)
+
+
+def _shifted(events: list[Event], seconds: float) -> list[Event]:
+    return [one._replace(onset=one.onset + seconds) for one in events]
+
+
+def _undated(events: list[Event], source: Source) -> list[Event]:
+    """MNE counts these from the first sample, but saves a cropped Raw's from before the crop."""
+    onsets, ends = [one.onset for one in events], [one.onset + one.duration for one in events]
+    if not 0 < source.first_time <= min(onsets, default=0) + 1e-3:
+        return events
+    if max(ends) > source.seconds + 1e-3:
+        return _shifted(events, -source.first_time)
+    source.warnings.append(
+        f"Its first {source.first_time:g} s were cropped, and its file of states has no date. Its "
+        "times were counted from the first sample that is left; check them."
+    )
+    return events
 
 
 def _from_mne(path: Path, source: Source) -> list[Event]:
@@ -93,7 +117,10 @@ def _from_mne(path: Path, source: Source) -> list[Event]:
     rows = zip(
         notes.onset, notes.duration, map(str, notes.description), notes.ch_names, strict=True
     )
-    return _aligned([Event(*row) for row in rows], notes.orig_time, source)
+    events = [Event(*row) for row in rows]
+    return (
+        _aligned(events, notes.orig_time, source) if notes.orig_time else _undated(events, source)
+    )
 
 
 def _from_xml(text: str, source: Source) -> list[Event]:

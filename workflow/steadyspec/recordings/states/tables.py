@@ -52,7 +52,7 @@ def states_in_text(text: str, source: Source, epoch_seconds: float | None) -> li
     if delimiter == delimited.WHITESPACE:  # A name may hold spaces.
         rows = {n: _leading_times(line) for n, line in body.items()}
     if all(not any(row[1:]) for row in rows.values()):
-        return by_epoch(_one_a_line(rows), source, epoch_seconds)
+        return by_epoch(_one_a_line(rows, source, epoch_seconds), source, epoch_seconds)
     headings = _guess_headings(list(rows.values()))
     return _from_table(rows, headings, _columns(headings), source, epoch_seconds)
 
@@ -63,17 +63,21 @@ def by_epoch(stages: Sequence[str], source: Source, epoch_seconds: float | None)
     def fits(length: float) -> bool:
         return abs(count * length - source.seconds) <= 2 * length
 
-    if not fits(seconds):
+    # The last epoch may be a part of one, scored or not. More than that may be a line too many.
+    if abs(count * seconds - source.seconds) >= seconds:
         sizes = (
             f"{counted(count, 'stage')} of {seconds:g} s last {count * seconds:g} s, and the "
             f"recording {source.seconds:g} s"
         )
-        if not epoch_seconds and (other := next(filter(fits, _OTHER_EPOCHS), None)):
+        other = next(filter(fits, _OTHER_EPOCHS), None)
+        if other and not (epoch_seconds or fits(seconds)):
             raise InputError(
                 f"its {sizes}. If each lasts {other} s, set states.epoch_seconds, or end the "
                 f"file's name with _{other}s."
             )
-        source.warnings.append(f"The hypnogram's {sizes}. They were taken to begin together.")
+        source.warnings.append(
+            f"The hypnogram's {sizes}. They were taken to begin together; check its first line."
+        )
     return [
         Event(at * seconds, seconds, name) for at, name in enumerate(map(_name, stages)) if name
     ]
@@ -87,9 +91,18 @@ def _name(cell: str) -> str:
     return "" if cell.casefold() in delimited.MISSING - {"none"} else cell
 
 
-def _one_a_line(rows: dict[int, list[str]]) -> list[str]:
-    if "name" in _columns(rows[min(rows)]):
+def _one_a_line(
+    rows: dict[int, list[str]], source: Source, epoch_seconds: float | None
+) -> list[str]:
+    first, *rest = (row[0] for row in rows.values())
+    is_spare = 0 <= len(rest) * (epoch_seconds or _USUAL_EPOCH) - source.seconds < 1
+    if "name" in _columns([first]) or _is_a_heading(first, rest, is_spare):
         del rows[min(rows)]
+    elif len(first) > max(map(len, rest), default=np.inf) + 2:
+        source.warnings.append(
+            f"The hypnogram's first line, {first!r}, was taken for a stage. If it is a heading, "
+            "change it to stage."
+        )
     steps = np.diff(list(rows))
     if len(set(steps)) > 1:
         raise InputError(
@@ -97,6 +110,15 @@ def _one_a_line(rows: dict[int, list[str]]) -> list[str]:
             "doubt. Remove it, or write ? for an epoch that was not scored."
         )
     return [row[0] for row in rows.values()]
+
+
+def _is_a_heading(first: str, rest: Sequence[str], is_spare: bool) -> bool:
+    """A word above codes, pandas' 0 above words, or a word that the recording has no time for."""
+    if first in rest or not rest:
+        return False
+    if delimited.is_number(first):
+        return first == "0" and not any(map(delimited.is_number, rest))
+    return len(first) > len("wake") and (is_spare or all(map(delimited.is_number, rest)))
 
 
 def _leading_times(line: str) -> list[str]:
@@ -115,6 +137,9 @@ def _columns(headings: Sequence[str]) -> dict[str, int]:
         role: [at for one in patterns for at, name in enumerate(names) if re.fullmatch(one, name)]
         for role, patterns in _HEADINGS.items()
     }
+    if len(names) > 1 and not names[0]:  # pandas leaves its index nameless, and calls a Series 0.
+        found["epoch"].append(0)
+        found["name"] += [1] * (names == ["", "0"])
     return {role: places[0] for role, places in found.items() if places}
 
 
@@ -155,17 +180,21 @@ def _from_table(
     def cells(role: str) -> dict[int, str]:
         return {n: "".join(row[columns[role] :][:1]) for n, row in rows.items()}
 
+    factors = _factors({role: headings[at] for role, at in columns.items()})
+
     def seconds(role: str) -> FloatArray:
-        unit = _UNIT.search(_plain(headings[columns[role]]))
-        return _seconds(cells(role), role, source) * (_UNITS[unit[1]] if unit else 1)
+        return _seconds(cells(role), role, source) * factors.get(role, 1)
 
     names = list(map(_name, cells("name").values()))
-    if "onset" not in columns:
+    if "onset" in columns:
+        onsets = seconds("onset")
+    else:
         epochs = seconds("epoch")
         if epochs[0] > 1 or (np.diff(epochs) != 1).any():
             raise InputError(f"its epochs do not count up from 0 or 1. {_HEADER_HELP}")
-        return by_epoch(names, source, epoch_seconds)
-    onsets = seconds("onset")
+        if "duration" not in columns:
+            return by_epoch(names, source, epoch_seconds)
+        onsets = np.r_[0, np.cumsum(seconds("duration"))[:-1]]
     if "duration" in columns:
         durations = seconds("duration")
     elif "end" in columns:
@@ -180,6 +209,17 @@ def _from_table(
         raise InputError(f"the state on line {line} ends before it begins. Correct its times.")
     events = map(Event, onsets.tolist(), durations.tolist(), names)
     return [event for event in events if event.text]
+
+
+def _factors(headings: dict[str, str]) -> dict[str, float]:
+    """To seconds, for the columns of times that name their unit."""
+    times = {role: headings[role] for role in ("onset", "duration", "end") if role in headings}
+    units = {role: _UNIT.search(_plain(heading)) for role, heading in times.items()}
+    factors: dict[str, float] = {role: _UNITS[unit[1]] for role, unit in units.items() if unit}
+    if len(factors) < len(times) and set(factors.values()) - {1}:
+        bare = next(times[role] for role in times if role not in factors)
+        raise InputError(f"its times are not all in seconds, and {bare!r} has no unit. Add one.")
+    return factors
 
 
 def _seconds(cells: dict[int, str], role: str, source: Source) -> FloatArray:
@@ -210,14 +250,15 @@ def _number_or_date(cell: str, mark: str, source: Source) -> float | None:
     except ValueError:
         return None
     # MNE writes the times of a recording without a date from the start of 1970.
-    start = datetime.fromtimestamp(0, UTC) if moment.year == 1970 else source.date
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - start).total_seconds() if start else None
+    if not (start := datetime.fromtimestamp(0, UTC) if moment.year == 1970 else source.date):
+        return None
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - start).total_seconds() - source.first_time
 
 
 def _since_the_start(times: FloatArray, source: Source) -> FloatArray:
     """h:mm:ss may be the time of day, or the time that has passed."""
     date = source.date
-    start = 3600 * date.hour + 60 * date.minute + date.second if date else 0
+    start = 3600 * date.hour + 60 * date.minute + date.second + source.first_time if date else 0
     of_day = (times - start + 3600) % _DAY - 3600 if date else times * np.nan
     readings = [
         one

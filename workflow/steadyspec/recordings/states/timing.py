@@ -12,6 +12,8 @@ from steadyspec.recordings.spans import Event, Span, is_bad, is_join, spans_betw
 
 # BrainVision and EEGLAB give a marker the length of one sample.
 _MARKER_SAMPLES = 1.5
+# MNE's mark between concatenated recordings. Other joins are cuts or dropouts within one run.
+_BETWEEN_RUNS = "BAD boundary"
 
 
 def spans_by_state(events: Iterable[Event], sfreq: float, n_samples: int) -> dict[str, list[Span]]:
@@ -51,7 +53,8 @@ def states_of(source: Source, rules: StateRules) -> list[Event]:
     fastest = max(channel.sfreq for channel in source.channels)
     states = lasting((one for one in events if not listed(one)), fastest)
     markers = sorted(filter(listed, [*events, *_triggers(source)])) if lengths else []
-    onsets = np.array([*(one.onset for one in markers), np.inf])
+    runs = [one for one in events if one.text == _BETWEEN_RUNS]
+    onsets = np.sort([*(one.onset for one in markers + runs), np.inf])
     for one in markers:
         following, length = (
             onsets[np.searchsorted(onsets, one.onset, "right")],
