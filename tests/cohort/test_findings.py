@@ -19,6 +19,7 @@ from steadyspec.cohort.contrasts.testing import run_contrast
 from steadyspec.cohort.summary import gather
 from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.io.tables import read_table
+from steadyspec.pages import contrast_words
 from steadyspec.pages.methods import methods_text
 from steadyspec.project.config import load_config
 from steadyspec.project.settings import AnalysisSettings, ExclusionRules
@@ -153,6 +154,14 @@ def test_two_states_are_paired_by_person_or_compared_by_segment(contrast):
     assert of_one["lower"] < of_all["difference"] < of_one["upper"]
 
 
+def test_the_words_name_what_both_sides_share_and_only_covariates_that_count(contrast):
+    shared = contrast("a: {group: patient, state: open}, b: {group: control, state: open}")
+    assert contrast_words.test_of(shared.sidecar).endswith("with state open")
+    assert not contrast("a: {state: closed}, b: {state: open}, covariates: age").sidecar[
+        "covariates"
+    ]
+
+
 def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
     rules = "exclusion: {max_bad_channels: 0, min_clean_seconds: 30}"
     sidecar = contrast(GROUPS, rules).sidecar
@@ -200,6 +209,7 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
         (f"{GROUPS}, covariates: age, test: rank_sum", "test: t alone"),
         ("term: site, categorical: site", "Choose two"),
         ("a: {state: closed}, b: {group: control}", "on both sides"),
+        ("a: {state: [closed, shut]}, b: {state: open}", "no recording of that side has .*'shut'"),
         ("a: {state: shut}, b: {state: open}", "no state shut, only open, closed"),
     ],
 )

@@ -25,6 +25,11 @@ def test_names_cannot_become_formulas_and_numbers_stay_numbers(tmp_path):
     assert (tmp_path / "a.tsv").read_text() == "'=name\tx\n'=A1\t-1.5\n' @x\tinf\n"
 
 
+def test_a_negative_number_from_a_sheet_stays_a_number(tmp_path):
+    write_table(pd.DataFrame({"score": ["-1.3", "-2e3", "-1+A1"]}), tmp_path / "a.tsv")
+    assert (tmp_path / "a.tsv").read_text().split() == ["score", "-1.3", "-2e3", "'-1+A1"]
+
+
 def test_a_failed_write_keeps_the_old_file(tmp_path):
     def fail_midway():
         with atomic(tmp_path / "file") as partial:

@@ -69,6 +69,13 @@ def with_cautions(findings: Findings, prepared: Prepared, estimator: str, bands:
             else f" in {listing(list(rows['channel'].unique()))}"
         )
         warn(f"The power in {listing(list(rows['band'].unique()))} is {note}{where}.")
+    nyquist = prepared.signals.sfreq / 2
+    missing = set(bands) - set(powers["band"])
+    if beyond := [name for name, (_, high) in bands.items() if high > nyquist and name in missing]:
+        warn(
+            f"The spectrum ends at {nyquist:g} Hz, so there is no {listing(beyond)}, and relative "
+            "powers are shares of the other bands. They compare only with recordings like this one."
+        )
     tables["parameters"] = _noted(_with_true_twins(tables["parameters"], prepared), notes)
     tables = {name: t.assign(channel_status=t["channel"].map(status)) for name, t in tables.items()}
     return replace(findings, tables=findings.tables | tables)

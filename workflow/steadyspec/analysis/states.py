@@ -24,7 +24,7 @@ def state_tables(
     prepared: Prepared, settings: AnalysisSettings, whole: Mapping[str, pd.DataFrame], workers: int
 ) -> Findings:
     """``whole`` has the recording's own tables, whose columns these share."""
-    rows, parts, sfreq = [], {}, prepared.signals.sfreq
+    rows, parts, verdicts, sfreq = [], {}, {}, prepared.signals.sfreq
     shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
     channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
     cutoffs = {one.channel: (one.highpass_hz, one.lowpass_hz) for one in channels.itertuples()}
@@ -39,9 +39,10 @@ def state_tables(
                     f"{shortest:g} s. Lower spectra.segment_seconds."
                 )
             with collected_warnings() as warnings:
-                parts[name], facts = _of_state(
-                    prepared.during([name]), seconds, cutoffs, settings, workers
-                )
+                during = prepared.during([name])
+                parts[name], facts = _of_state(during, seconds, cutoffs, settings, workers)
+            if bad := _bad_only_then(during, prepared):
+                verdicts[name], warnings = bad, [_warn_of_bad(name, bad), *warnings]
             rows.append(row | facts | {"message": " ".join(warnings)})
         except InputError as error:
             rows.append(row | {"why_not": str(error), "message": ""})
@@ -61,8 +62,22 @@ def state_tables(
     return Findings(
         tables,
         {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
-        {"states": list(parts)},
+        {"states": list(parts), "state_verdicts": verdicts},
     )
+
+
+def _bad_only_then(during: Prepared, whole: Prepared) -> dict[str, str]:
+    pairs = zip(during.channels, whole.channels, strict=True)
+    return {own.name: own.status for own, usual in pairs if own.status != usual.status}
+
+
+def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
+    channels = listing([f"{channel} ({status})" for channel, status in verdicts.items()])
+    warn(
+        text := f"Bad during {state}: {channels}. They stay out of that state's contrasts, but not "
+        "out of an average reference. For that, list them as bad in the sheet."
+    )
+    return text
 
 
 def _of_state(

@@ -16,6 +16,7 @@ from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.commands.progress import LOG, Progress, open_log
 from steadyspec.commands.run import snakemake
 from steadyspec.datasets.cohorts import Cohort, load_cohort
+from steadyspec.datasets.entries import contrast_failure
 from steadyspec.errors import InputError, counted
 from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
@@ -48,6 +49,10 @@ def analyze(options: argparse.Namespace) -> int:
     status = _run(out, options.cores)
     if not status or _modified(summary) != before:
         explained = _summarise(summary, cohort)
+    for failure in (out / contrast_failure(name) for name in config["contrasts"]):
+        if status and failure.exists():
+            print(f"Failed, {failure.read_text(encoding='utf-8')}", file=sys.stderr)
+            explained = True
     if status and not explained:
         tail = log.read_text(encoding="utf-8").strip().splitlines()[-12:]
         print(*tail, f"The workflow stopped. Its output is in {log}.", sep="\n", file=sys.stderr)

@@ -64,12 +64,12 @@ def _name(path: Path, depth: int) -> str:
 
 
 def _file(path: Path) -> Entry:
-    return Entry("", str(path), str(path), labels=_bids_labels(path))
-
-
-def _bids_labels(path: Path) -> dict[str, str]:
     if (root := sidecars.root_of(path)) is None:
-        return {}
+        return Entry("", str(path), str(path))
+    return Entry("", str(path), str(path), labels=_bids_labels(path, root), bids_root=str(root))
+
+
+def _bids_labels(path: Path, root: Path) -> dict[str, str]:
     named, people = sidecars.entities_of(path), root / "participants.tsv"
     modified = people.stat().st_mtime_ns if people.is_file() else None
     own = {label: named.get(key, "") for label, key in _BIDS_LABELS.items()}

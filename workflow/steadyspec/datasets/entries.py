@@ -28,6 +28,8 @@ class Entry:
     downloaded: bool = False
     remote: tuple[RemoteFile, ...] = ()
     """Its files, if a sheet gives their addresses."""
+    bids_root: str = ""
+    """The BIDS data set that names its person, if one does."""
 
     @property
     def folder(self) -> str:
@@ -75,6 +77,10 @@ class RecordingPaths:
     @property
     def failure(self) -> Path:
         return Path("logs/recordings") / self.folder / "failure.txt"
+
+
+def contrast_failure(name: str) -> Path:
+    return Path("logs/contrasts") / f"{name}.failure.txt"
 
 
 def plain_name(text: str) -> str:

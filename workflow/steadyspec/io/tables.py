@@ -29,6 +29,7 @@ TEXT_COLUMNS = (
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
 _FORMULA = r"'*[\s]*[=+@-]"
+_NEGATIVE = r"-[0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?"
 
 
 def write_table(table: pd.DataFrame, path: AnyPath, brief: Collection[str] = ()) -> None:
@@ -119,7 +120,8 @@ def columns_of(path: AnyPath) -> list[str]:
 
 
 def _guard(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and re.match(_FORMULA, cell) else cell
+    could_run = isinstance(cell, str) and re.match(_FORMULA, cell)
+    return f"'{cell}" if could_run and not re.fullmatch(_NEGATIVE, str(cell)) else cell
 
 
 def _unguard(cell: object) -> object:

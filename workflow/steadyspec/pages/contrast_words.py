@@ -35,12 +35,23 @@ def test_of(contrast: Mapping[str, Any]) -> str:
     side = contrast["alternative"]
     how = f"by {test} ({side if side == 'two-sided' else f'one-sided, {side}'})"
     spectra = f"{contrast['estimator']} spectra in dB"
+    how += f", with {shared}" if (shared := _shared(contrast)) else ""
     if term := contrast.get("term"):
         return f"the {spectra} of {contrast['people']} people were related to {term} {how}"
     if unit == "segment":
         return f"{a} was compared with {b} on {m} against {n} segments {how}"
     sizes = f"within {m} people" if unit == "paired person" else f"in {m} against {n} people"
     return f"the {spectra} of {a} and {b} were compared {sizes} {how}"
+
+
+def _shared(contrast: Mapping[str, Any]) -> str:
+    """What held for both sides, and so is in neither's name."""
+    a = contrast.get("among") or contrast.get("a", {})
+    both = {key: value for key, value in a.items() if contrast.get("b", a).get(key) == value}
+    return " and ".join(
+        f"{key} {' or '.join(value)}" if isinstance(value, list) else f"{key} at {value:g} s"
+        for key, value in both.items()
+    )
 
 
 def correction_of(contrast: Mapping[str, Any]) -> str:

@@ -17,6 +17,7 @@ from steadyspec.spectra.band_sets import BAND_SETS
 Sidecar = Mapping[str, Any]
 
 _REFERENCES = Path(__file__).parent / "templates/references.md"
+_MOST_WAYS = 4
 _BAND_SOURCES = {"ifcn": " (Kane et al., 2017)", "sleep": " (Vallat and Walker, 2021)"}
 _STEPS = {
     "resample": "resampled to {:g} Hz",
@@ -30,7 +31,7 @@ _STEPS = {
 _HANDLING = {
     "keep": "left out of any average reference and of group statistics",
     "drop": "dropped",
-    "interpolate": "interpolated, if placed, by spherical splines (Perrin et al., 1989)",
+    "interpolate": "dropped, unless they could be interpolated",
 }
 
 
@@ -80,7 +81,10 @@ def _each(phrases: Iterable[str]) -> str:
     counts = Counter(phrases)
     if len(counts) == 1:
         return next(iter(counts))
-    return "; or ".join(f"{phrase} ({counted(n, 'recording')})" for phrase, n in counts.items())
+    named = counts.most_common(_MOST_WAYS)
+    rest = counts.total() - sum(n for _, n in named)
+    ways = [*named, ("other settings", rest)] if rest else named
+    return "; or ".join(f"{phrase} ({counted(n, 'recording')})" for phrase, n in ways)
 
 
 def _recordings(sidecars: Sequence[Sidecar]) -> Iterator[str]:
@@ -94,6 +98,8 @@ def _recordings(sidecars: Sequence[Sidecar]) -> Iterator[str]:
         f"{versions['steadyspec']} and MNE-Python {versions['mne']} (Gramfort et al., 2013)."
     )
     steps = [one["settings"]["preprocessing"] for one in sidecars]
+    if any(one[key] for one in steps for key in ("start", "stop", "channels", "exclude")):
+        yield f"We used {_each(map(_selection, steps))}."
     yield f"Signals were {_each(map(_preprocessing, steps))}."
     bad = [len(one["bad_channels"]) for one in sidecars]
     yield (
@@ -102,6 +108,22 @@ def _recordings(sidecars: Sequence[Sidecar]) -> Iterator[str]:
         f"{counted(sum(map(bool, bad)), 'recording')}) were "
         f"{_each(_HANDLING[one['bad_channels']] for one in steps)}."
     )
+    if mended := sum(any(s.startswith("Interpolated") for s in one["steps"]) for one in sidecars):
+        yield (
+            f"Channels were interpolated in {counted(mended, 'recording')}, by spherical splines "
+            "(Perrin et al., 1989)."
+        )
+
+
+def _selection(steps: Sidecar) -> str:
+    channels = (
+        f"the channels {_joined(steps['channels'])}" if steps["channels"] else "all EEG channels"
+    )
+    channels += f" but {_joined(steps['exclude'])}" if steps["exclude"] else ""
+    if not (steps["start"] or steps["stop"]):
+        return channels
+    stop = f"{steps['stop']:g} s" if steps["stop"] else "the end"
+    return f"{channels}, from {steps['start'] or 0:g} s to {stop}"
 
 
 def _preprocessing(steps: Sidecar) -> str:
@@ -152,8 +174,8 @@ def _spectra(sidecars: Sequence[Sidecar]) -> Iterator[str]:
     source = "".join(text for name, text in _BAND_SOURCES.items() if edges == BAND_SETS[name])
     yield (
         f"Band power is the integral over {spelled}{source}, "
-        "and relative power its share of those bands. Slopes and peaks were fitted from "
-        f"{fit['fmin']:g} to {fit['fmax']:g} Hz, within each recording's passband."
+        "and relative power its share of those of them that the spectrum covers. Slopes and peaks "
+        f"were fitted from {fit['fmin']:g} to {fit['fmax']:g} Hz, within each recording's passband."
     )
 
 

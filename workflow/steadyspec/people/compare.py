@@ -39,7 +39,8 @@ def compare_people(
     people
         A table with the term and the covariates. Rows that share a ``person`` (or ``subject``, or
         ``participant``) are one person's: they are paired where the term differs between them, and
-        averaged where it does not.
+        averaged where it does not. A number that differs within half of the people at most is
+        averaged too.
     term
         The column to test: numbers, or two groups. The difference is the second group minus the
         first, in sorted order or that of a categorical column.

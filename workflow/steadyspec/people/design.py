@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.errors import InputError, did_you_mean, listing, warn
 
 _FEWEST_IN_STRATUM = 4
 
@@ -43,6 +43,8 @@ def design_of(table: pd.DataFrame, term: str, covariates: Sequence[str], people:
     _check_columns(table, term, covariates)
     values, levels = _term(table[term])
     person = pd.factorize(np.asarray(people))[0]
+    if not levels and not changes_within_most(values, person):
+        values = _means_by_person(values, person, term)
     members = pd.MultiIndex.from_arrays([person, values]).factorize()[0]
     first = np.unique(members, return_index=True)[1]
     counts = np.bincount(person[first])
@@ -51,6 +53,8 @@ def design_of(table: pd.DataFrame, term: str, covariates: Sequence[str], people:
             f"{term} changes within {repeated} of the people. Pairing takes three, and separate "
             "groups must share none. Check the person column."
         )
+    if repeated and (once := len(counts) - repeated):
+        warn(f"{term} is tested within people, which leaves out the {once} who have one value.")
     categories = [name for name in covariates if not _is_number(table[name])]
     columns = [
         pd.get_dummies(table[name].astype(str), drop_first=True)
@@ -66,6 +70,22 @@ def design_of(table: pd.DataFrame, term: str, covariates: Sequence[str], people:
         strata = cells if np.bincount(cells).min() >= _FEWEST_IN_STRATUM else strata
     matrix = pd.DataFrame(matrix).groupby(members).mean().to_numpy()
     return Design(values[first], levels, matrix, blocks, strata, members)
+
+
+def changes_within_most(values: Any, people: Any) -> bool:
+    """If so, a number is tested within people. A few who came back must not oust the rest."""
+    return bool((pd.Series(values).groupby(np.asarray(people)).nunique() > 1).mean() > 0.5)
+
+
+def _means_by_person(values: FloatArray, person: IntArray, term: str) -> FloatArray:
+    by_person = pd.Series(values).groupby(person)
+    if not (changing := int((by_person.nunique() > 1).sum())):
+        return values
+    warn(
+        f"{term} changes within only {changing} of the {by_person.ngroups} people, so it "
+        "is tested between people, on the mean of each one's recordings."
+    )
+    return by_person.transform("mean").to_numpy()
 
 
 def _check_columns(table: pd.DataFrame, term: str, covariates: Sequence[str]) -> None:

@@ -47,7 +47,10 @@ class Prepared:
     states: Mapping[str, list[Span]]
 
     def during(self, names: Sequence[str]) -> "Prepared":
-        return replace(self, signals=within(self.signals, spans_of(names, self.states)))
+        signals = within(self.signals, spans_of(names, self.states))
+        return replace(
+            self, signals=signals, channels=handling.judged_again(signals, self.channels)
+        )
 
     @property
     def start(self) -> float:

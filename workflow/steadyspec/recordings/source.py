@@ -49,6 +49,8 @@ class Channel:
     handling: str = "kept"
     """Or "dropped", or "interpolated"."""
     is_online_reference: bool = False
+    is_vouched_for: bool = False
+    """Whether the sheet says that it is good."""
 
     @property
     def is_sound(self) -> bool:

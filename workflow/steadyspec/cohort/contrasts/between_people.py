@@ -40,9 +40,8 @@ def between_people(
     )
     categories = [name for name in contrast.covariates if isinstance(people[name][0], str)]
     people = people.astype(dict.fromkeys(categories, "category"))
-    design = design_of(
-        people, contrast.term or _SIDE, contrast.covariates, [one.part.person for one in samples]
-    )
+    whose = np.array([one.part.person for one in samples])
+    design = design_of(people, contrast.term or _SIDE, contrast.covariates, whose)
     stack = Stack.of(samples, [sample.levels for sample in samples], contrast.channels)
     band = select_band(stack.freqs, contrast.spectra.fmin, contrast.spectra.fmax)
     levels = stack.levels[..., band]
@@ -59,12 +58,13 @@ def between_people(
     facts = {
         "unit": "paired person" if design.is_paired else "person",
         "sizes": [int(a[1].sum()), int(b[1].sum())],
-        "people": len({one.part.person for one in samples}),
+        "people": len(set(whose)),
         "estimator": contrast.estimator,
         "term_values": [a[0], b[0]],
         "covariates": {
             name: people[name].nunique() if name in categories else None
             for name in contrast.covariates
+            if not design.is_paired or people[name].groupby(whose).nunique().max() > 1
         },
         "clusters": clusters.to_dict("records"),
     }

@@ -30,6 +30,8 @@ def between_segments(
     contrast: Contrast, sides: Mapping[str, Sequence[tuple[Prepared, Sample]]], test: Test
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
     estimator = "median" if test.is_robust else "mean"
+    if contrast.estimator not in ("median", estimator):
+        warn(f"estimator has no effect between segments. This test compares their {estimator}.")
     a, b = ([_good_channels(*pair, contrast) for pair in sides[side]] for side in "ab")
     result = compare_segments(a, b, test, confidence=contrast.confidence, workers=1)
     table = result.to_frame()

@@ -12,7 +12,7 @@ from steadyspec.analysis.channels import channel_table
 from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
 from steadyspec.analysis.findings import read_sidecar, sound
 from steadyspec.analysis.segments import segments_of
-from steadyspec.arrays import MICROVOLT_DB, decibels
+from steadyspec.arrays import MICROVOLT_DB, FloatArray, decibels
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, listing
@@ -40,6 +40,8 @@ class Sample:
     format: str
     mains: float | None
     cleanliness: Cleanliness
+    states: Mapping[str, FloatArray]
+    """Those of the part's that it has, each with its spans in seconds of the file."""
     has_warnings: bool = False
     """In a report of its own."""
 
@@ -57,15 +59,13 @@ def sample_of(part: Part, contrast: Contrast) -> Sample:
 def opened(part: Part, contrast: Contrast) -> Iterator[tuple[Prepared, Sample]]:
     """The part's own time, from its file."""
     with prepare(part.reading) as prepared:
-        seconds, states = prepared.excerpt.stop - prepared.start, prepared.states
+        states = {
+            name: prepared.start + np.divide(prepared.states[name], prepared.signals.sfreq)
+            for name in _matching(part.states, prepared.states)
+        }
         try:
-            if part.states:
-                names = _matching(part.states, states)
-                seconds = (
-                    sum(b - a for name in names for a, b in states[name]) / prepared.signals.sfreq
-                )
-                prepared = prepared.during(names)
-            sample = _computed(part, prepared, seconds, contrast)
+            prepared = prepared.during(list(states)) if states else prepared
+            sample = _computed(part, prepared, states, contrast)
         except InputError as error:
             if not part.states:
                 raise
@@ -84,11 +84,9 @@ def _admitted(sample: Sample, contrast: Contrast) -> Sample:
 
 
 def _matching(wanted: Sequence[str], states: Collection[str]) -> list[str]:
-    folded = [name.casefold() for name in wanted]
-    names = [name for name in states if name in wanted] or [
-        name for name in states if name.casefold() in folded
-    ]
-    if not names:
+    folded = [name.casefold() for name in wanted if name not in states]
+    names = [name for name in states if name in wanted or name.casefold() in folded]
+    if wanted and not names:
         raise Excluded(
             f"it has no state {' or '.join(wanted)}, only {listing(list(states)) or 'none'}"
         )
@@ -100,7 +98,10 @@ def _grid(seconds: float, sfreq: float) -> Grid:
     return Grid(np.arange(n_samples // 2 + 1) * sfreq / n_samples, seconds, sfreq)
 
 
-def _computed(part: Part, prepared: Prepared, seconds: float, contrast: Contrast) -> Sample:
+def _computed(
+    part: Part, prepared: Prepared, states: Mapping[str, FloatArray], contrast: Contrast
+) -> Sample:
+    seconds = sum(np.diff(spans).sum() for spans in states.values())
     spectra = segments_of(prepared, replace(contrast.spectra, fmin=0, fmax=None))
     estimator = "median" if contrast.unit == "segment" else contrast.estimator
     builder = SpectraBuilder(spectra, [(make_estimator(estimator), Interval(None))])
@@ -116,7 +117,10 @@ def _computed(part: Part, prepared: Prepared, seconds: float, contrast: Contrast
         prepared.record.left_out,
         prepared.excerpt.source.format,
         found.sidecar["mains_hz"],
-        cleanliness_of(spectra, prepared.sound_rows, seconds),
+        cleanliness_of(
+            spectra, prepared.sound_rows, seconds or prepared.excerpt.stop - prepared.start
+        ),
+        states,
     )
 
 
@@ -124,12 +128,18 @@ def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
     sidecar, channels = read_sidecar(paths.results), read_table(paths.table("channels"))
     table = read_table(paths.table("state_spectrum" if part.states else "spectrum"))
     facts: Mapping[str, Any] = sidecar["cleanliness"] | {"message": sidecar["warnings"]}
+    times = {}
     if part.states:
         states = read_table(paths.table("states")).set_index("state")
         name, *_ = _matching(part.states, states.index)
         facts, table = states.loc[name], table[table["state"] == name]
         if facts["why_not"]:
             raise Excluded(f"its state {name} gives no spectrum ({facts['why_not']})")
+        with np.load(paths.results / "views.npz") as views:
+            spans = views["state_spans"]
+        own = spans[spans[:, 0] == states.index.get_loc(name), 1:]
+        times[name] = own + sidecar["segments"]["start_seconds"]
+        channels = _as_in_state(channels, sidecar.get("state_verdicts", {}).get(name, {}))
     grid = _grid(sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
     table = table[table["estimator"] == contrast.estimator]
     table = table.assign(bin=(table["frequency_hz"] * grid.seconds).round().astype(int))
@@ -144,5 +154,10 @@ def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
         sidecar["input"]["format"],
         sidecar["mains_hz"],
         Cleanliness(*(facts[name] for name in Cleanliness._fields)),
+        times,
         bool(facts["message"]),
     )
+
+
+def _as_in_state(channels: pd.DataFrame, verdicts: Mapping[str, str]) -> pd.DataFrame:
+    return channels.assign(status=channels["channel"].map(verdicts).fillna(channels["status"]))

@@ -54,6 +54,10 @@ class Contrast:
     exclusion: ExclusionRules
     confidence: float
     seed: int
+    unplaced: Mapping[str, str]
+    """The recordings that lack a term of two groups, each with the reason."""
+    in_several_data_sets: Sequence[str]
+    """People's names, which may be different people's."""
 
     @property
     def parts(self) -> list[Part]:
@@ -98,6 +102,7 @@ def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
             for side, selector in selectors.items()
         }
         _check_apart(sides.get("a", ()), sides.get("b", ()))
+        namesakes = _namesakes(every)
         unit = "person" if term else _unit(own | selectors, entries)
         _check_model(own, unit, term)
     except InputError as error:
@@ -127,7 +132,33 @@ def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
         exclusion=ExclusionRules.of(config),
         confidence=config["spectra"]["confidence"],
         seed=config["seed"],
+        unplaced=_unplaced(own, every, cohort),
+        in_several_data_sets=namesakes,
     )
+
+
+def _unplaced(own: Mapping[str, Any], placed: Sequence[Entry], cohort: Cohort) -> dict[str, str]:
+    wanted, ids = _select(own["among"] or {}, cohort) if own["term"] else [], {e.id for e in placed}
+    return {one.id: f"its {own['term']} is missing" for one in wanted if one.id not in ids}
+
+
+def _namesakes(entries: Sequence[Entry]) -> list[str]:
+    """Each data set numbers its own people, so one name in two need not be one person."""
+    firsts: dict[str, Entry] = {}
+    found = set()
+    for entry in entries:
+        first = firsts.setdefault(entry.person, entry)
+        if (first.dataset, first.bids_root) == (entry.dataset, entry.bids_root):
+            continue
+        groups = {one.labels.get("group", "").casefold() for one in (first, entry)} - {""}
+        if first.bids_root and entry.bids_root and len(groups) > 1:
+            raise InputError(
+                f"sub-{entry.person} is in one group in {first.bids_root} and in another in "
+                f"{entry.bids_root}. List the recordings in a sheet, whose person column says who "
+                "is who."
+            )
+        found.add(entry.person)
+    return sorted(found)
 
 
 def _selectors(own: Mapping[str, Any], cohort: Cohort) -> tuple[dict[str, Selector], str | None]:

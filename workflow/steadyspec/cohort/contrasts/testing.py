@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from steadyspec.cohort.contrasts.between_segments import between_segments
 from steadyspec.cohort.contrasts.samples import Excluded, Sample, opened, sample_of
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.people.design import changes_within_most
+from steadyspec.recordings.spans import overlaps
 from steadyspec.seeds import stream
 from steadyspec.spectra.significance import FDR, Test
 
@@ -29,7 +32,7 @@ class Outcome(NamedTuple):
 
 def run_contrast(contrast: Contrast) -> Outcome:
     seed = int(stream(contrast.seed, "contrast", contrast.name).integers(2**62))
-    test, excluded = Test(contrast.test, contrast.alternative, seed=seed), dict[str, str]()
+    test, excluded = Test(contrast.test, contrast.alternative, seed=seed), dict(contrast.unplaced)
     with collected_warnings() as warnings, ExitStack() as stack:
         if contrast.unit == "segment":
             # Single segments' spectra are not saved, so the recordings are read.
@@ -38,16 +41,26 @@ def run_contrast(contrast: Contrast) -> Outcome:
             )
             sides = {side: [sample for _, sample in own] for side, own in read.items()}
             _check_enough(contrast, sides, excluded)
+            _check_states(contrast, sides)
             table, regions, facts = between_segments(contrast, read, test)
         else:
             sides = _admitted(contrast, lambda part: sample_of(part, contrast), excluded)
-            sides = _paired(sides, excluded) if contrast.unit == "paired person" else sides
+            if contrast.term:
+                sides = {"among": _seen_again(contrast.term, sides["among"], excluded)}
+            elif contrast.unit == "paired person":
+                sides = _paired(sides, excluded)
             _check_enough(contrast, sides, excluded)
+            _check_states(contrast, sides)
             try:
                 table, regions, facts = between_people(contrast, sides, test)
             except InputError as error:
                 raise InputError(f"contrasts.{contrast.name}: {error}") from None
         samples = [sample for own in sides.values() for sample in own]
+        if contrast.in_several_data_sets:
+            warn(
+                f"The people {listing(contrast.in_several_data_sets)} are in several data sets. "
+                "Each was taken for one person. If they are not, rename them in a sheet."
+            )
         if warned := list(dict.fromkeys(one.part.id for one in samples if one.has_warnings)):
             warn(
                 f"The reports of {listing(warned)} have warnings, which may bear on this contrast."
@@ -102,6 +115,47 @@ def _paired(
     if alone := [person for person, count in seen.items() if count == 1]:
         warn(f"Left out, as they are on one side only: {listing(sorted(alone))}.")
     return {side: [one for one in own if seen[one.part.person] == 2] for side, own in sides.items()}
+
+
+def _seen_again(term: str, samples: Sequence[Sample], excluded: dict[str, str]) -> list[Sample]:
+    """Where a number is tested within people, those with one value say nothing of it."""
+    values, people = (
+        [one.part.values[term] for one in samples],
+        [one.part.person for one in samples],
+    )
+    if not samples or not changes_within_most(values, people):
+        return list(samples)
+    counts = Counter(person for person, _ in set(zip(people, values, strict=True)))
+    for one in (one for one in samples if counts[one.part.person] == 1):
+        excluded[_called(one.part)] = (
+            f"{term} is tested within people, and {one.part.person} has one value"
+        )
+    return [one for one in samples if counts[one.part.person] > 1]
+
+
+def _check_states(contrast: Contrast, sides: Mapping[str, Sequence[Sample]]) -> None:
+    for samples in sides.values():
+        found = {name.casefold() for one in samples for name in one.states}
+        if unknown := [name for name in samples[0].part.states if name.casefold() not in found]:
+            raise InputError(
+                f"contrasts.{contrast.name}: no recording of that side has the state "
+                f"{unknown[0]!r}. results/cohort/states.tsv lists those that there are."
+            )
+    others = {one.part.reading.path: one for one in sides.get("b", ())}
+    if shared := [
+        one.part.id
+        for one in sides.get("a", ())
+        if (other := others.get(one.part.reading.path)) and _share_time(one, other)
+    ]:
+        warn(
+            f"The two sides' states overlap in {listing(shared)}. That time counts for both, which "
+            "hides differences."
+        )
+
+
+def _share_time(a: Sample, b: Sample) -> bool:
+    seconds = ([np.rint(spans).astype(np.intp) for spans in one.states.values()] for one in (a, b))
+    return any(np.diff(overlaps(*pair)).sum() > 1 for pair in product(*seconds))
 
 
 def _check_enough(

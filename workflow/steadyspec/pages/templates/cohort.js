@@ -28,9 +28,11 @@ function sort() {
   if (order.column !== null) {
     for (const one of matching) {
       const cell = one.row.cells[order.column];
-      one.key = cell.dataset.value === undefined ? cell.textContent : Number(cell.dataset.value) || 0;
+      one.key = (cell.dataset.value ?? cell.textContent).trim();
+      one.number = cell.dataset.value === undefined ? Number(one.key.replace(",", ".") || -Infinity) : Number(one.key) || 0;
     }
-    matching = matching.toSorted((a, b) => order.sign * (typeof a.key === "number" ? a.key - b.key : collator.compare(a.key, b.key)));
+    const byNumber = matching.every((one) => !Number.isNaN(one.number));
+    matching = matching.toSorted((a, b) => order.sign * (byNumber ? a.number - b.number || 0 : collator.compare(a.key, b.key)));
   }
   shown = ROWS_AT_ONCE;
   drawTable();

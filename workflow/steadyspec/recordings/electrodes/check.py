@@ -1,6 +1,5 @@
 """The check of channels, for data in memory."""
 
-import numpy as np
 import pandas as pd
 
 from steadyspec.errors import InputError
@@ -8,7 +7,6 @@ from steadyspec.recordings.electrodes.survey import Survey
 from steadyspec.recordings.electrodes.verdicts import Verdict, judge
 from steadyspec.recordings.scalp import on_the_head
 from steadyspec.recordings.signals import Data, as_signals
-from steadyspec.recordings.spans import inside
 
 
 def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
@@ -46,13 +44,7 @@ def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
     signals = as_signals(data, sfreq)
     if not signals.stretches:
         raise InputError("All of the data are marked BAD. Check the annotations.")
-    survey = Survey(signals.stretches, signals.sfreq, len(signals.channels))
-    usable = inside(signals.stretches, signals.n_samples)
-    for row, name in enumerate(signals.channels):
-        samples = signals.read(row, 0, signals.n_samples)
-        wanted = usable & ~inside(signals.marked.get(name, ()), signals.n_samples)
-        lost = np.count_nonzero(wanted & ~np.isfinite(samples))
-        survey.add(row, samples, signals.sfreq, int(lost) / max(1, int(wanted.sum())))
+    survey = Survey.of(signals)
     positions = on_the_head(signals.channels, signals.positions)
     verdicts = dict(zip(signals.channels, judge(survey, signals.channels, positions), strict=True))
     marked, every = Verdict("marked", "it is listed in info['bads']"), getattr(data, "info", None)

@@ -1,6 +1,7 @@
 """Keep, drop or interpolate the bad channels of a recording that is being prepared."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import mne
 import numpy as np
@@ -13,10 +14,14 @@ from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.references import find_channel, whole_rows
 from steadyspec.recordings.scalp import CENTRE, is_derivation, on_the_head
+from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel
 from steadyspec.recordings.store import ChannelStore
 
 _FEWEST_SOURCES = 6
+# In less time, one bout of muscle passes for a noisy electrode.
+_LEAST_SECONDS = 20.0
+_OF_A_LOOSE_LEAD = ("flat", "dead", "noisy", "unlike_neighbours", "mains")
 
 
 def give_verdicts(
@@ -33,6 +38,22 @@ def give_verdicts(
         elif row in good and survey.flat_shares[row] < 1 and verdict.status != GOOD:
             verdict = Verdict(GOOD, f"the sheet says so, although {verdict.reason}")
         channel.status, channel.reason = verdict
+        channel.is_vouched_for = row in good
+
+
+def judged_again(signals: Signals, channels: Sequence[Channel]) -> list[Channel]:
+    """On a part of the recording, since an electrode may come off for one state alone."""
+    if sum(last - first for first, last in signals.stretches) < _LEAST_SECONDS * signals.sfreq:
+        return list(channels)
+    found = judge(Survey.of(signals), signals.channels, _positions(channels))
+    return [
+        replace(channel, status=verdict.status, reason=verdict.reason)
+        if verdict.status in _OF_A_LOOSE_LEAD
+        and channel.status == GOOD
+        and not (channel.is_vouched_for or channel.is_online_reference)
+        else channel
+        for channel, verdict in zip(channels, found, strict=True)
+    ]
 
 
 def _rows(names: Sequence[str], channels: Sequence[Channel], record: Record) -> set[int | None]:

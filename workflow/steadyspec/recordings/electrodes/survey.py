@@ -1,13 +1,15 @@
 """A sample of each channel's short-time spectra, by which channels are compared."""
 
 from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 from scipy import fft, signal
 
 from steadyspec.arrays import ComplexArray, FloatArray
 from steadyspec.recordings.segments import find_unusable
-from steadyspec.recordings.spans import Span
+from steadyspec.recordings.signals import Signals
+from steadyspec.recordings.spans import Span, inside
 
 _SECONDS, _MOST_WINDOWS, _MOST_PAIRS, _TOP_HZ = 2.0, 150, 2**24, 66.0
 
@@ -26,6 +28,17 @@ class Survey:
         self.freqs: FloatArray = np.arange(int(_TOP_HZ * self._seconds)) / self._seconds
         self._rows = np.full((n_channels, count, len(self.freqs)), np.nan, complex)
         self.flat_shares = [0.0] * n_channels
+
+    @classmethod
+    def of(cls, signals: Signals) -> Self:
+        survey = cls(signals.stretches, signals.sfreq, len(signals.channels))
+        usable = inside(signals.stretches, signals.n_samples)
+        for row, name in enumerate(signals.channels):
+            samples = signals.read(row, 0, signals.n_samples)
+            wanted = usable & ~inside(signals.marked.get(name, ()), signals.n_samples)
+            lost = np.count_nonzero(wanted & ~np.isfinite(samples))
+            survey.add(row, samples, signals.sfreq, int(lost) / max(1, int(wanted.sum())))
+        return survey
 
     def add(self, row: int, samples: FloatArray, sfreq: float, flat_share: float) -> None:
         """One channel, which is NaN where it is flat, missing or BAD."""
