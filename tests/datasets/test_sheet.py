@@ -59,6 +59,8 @@ def test_mixed_encodings_are_refused(tmp_path):
         ("контроль", "cp1251"),
         ("ΚΕ", "cp1253"),
         ("Michał Małecki", "cp1250"),
+        ("sağlıklı", "cp1254"),
+        ("contrôle", "mac_roman"),
         ("对照组", "gbk"),
         ("ひかえ", "cp932"),
     ],
@@ -91,6 +93,17 @@ def test_a_workbook_reads_as_its_cells_show(tmp_path):
     book.save(tmp_path / "s.xlsx")
     with pytest.raises(ss.InputError, match="formula in C4 has never been calculated"):
         read_sheet(tmp_path / "s.xlsx")
+
+
+def test_a_merged_cell_holds_for_all_of_its_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["path", "bads", "group"], ["a", "Cz", "x"], ["b"], ["c"], ["d"]]:
+        book.active.append(row)
+    book.active.merge_cells("C2:C4")
+    book.save(tmp_path / "s.xlsx")
+    entries = read_sheet(tmp_path / "s.xlsx")
+    assert [one.labels.get("group", "") for one in entries] == ["x", "x", "x", ""]
+    assert entries[0].overrides == {"known_bad": ["Cz"]}
 
 
 def test_other_headings_and_windows_paths_are_understood(read, tmp_path):

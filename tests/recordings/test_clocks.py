@@ -12,19 +12,20 @@ from steadyspec.recordings.formats.columns import counter_breaks, what_else
 
 def stamped(kind, taken, sfreq, rng):
     """The stamps of samples that were taken at these times."""
-    size = {"bursts": 120, "packets": 12, "chunks": 32}.get(kind, 1)
+    size = {"bursts": 120, "packets": 12, "chunks": 32, "paced": 12}.get(kind, 1)
     packet = np.round(taken * sfreq).astype(int) // size
     late = rng.exponential(0.002, packet[-1] + 1)[packet]
     stamps = {
         "even": taken,
         "jitter": taken + late,
         "chunks": taken + late,
+        "paced": ((packet + 1) * size + np.round(taken * sfreq) % size / 4) / sfreq + late,
         "seconds": np.floor(taken),
     }.get(kind, (packet + 1) * size / sfreq + late)
     return 1.7e9 + stamps.round(3)
 
 
-KINDS = st.sampled_from(["even", "jitter", "chunks", "packets", "bursts", "seconds"])
+KINDS = st.sampled_from(["even", "jitter", "chunks", "packets", "paced", "bursts", "seconds"])
 RATES = st.sampled_from([128, 200, 250, 256, 500])
 
 
@@ -40,6 +41,11 @@ def test_a_lasting_shift_is_one_gap_where_it_happened(kind, sfreq, pause, seed):
     rng, row = np.random.default_rng(seed), 2400 + 120 * (seed % 20)
     taken = np.arange(sfreq * 60) / sfreq + pause * (np.arange(sfreq * 60) >= row)
     assert read_clock(stamped(kind, taken, sfreq, rng)) == (sfreq, [row])
+
+
+def test_trials_with_pauses_are_no_bursts():
+    taken = np.add.outer(np.arange(40) * 10, np.arange(500) / 250).ravel()
+    assert read_clock(taken) == (250, list(range(500, 20_000, 500)))
 
 
 def test_a_lost_packet_is_a_gap_and_a_late_one_is_not(rng):
@@ -80,3 +86,16 @@ def test_unnamed_columns_are_told_apart_by_their_values(tmp_path, rng):
     assert (raw.info["sfreq"], len(raw.annotations)) == (125, 0)
     assert raw.info["meas_date"].timestamp() == 1.7e9
     np.testing.assert_allclose(raw.get_data("eeg") * 1e6, eeg, atol=1e-3)
+
+
+def test_a_gyroscope_is_known_by_its_place_and_brainflow_by_its_layout(tmp_path, rng):
+    rows, eeg = np.arange(2500), rng.normal(scale=10, size=(8, 2500))
+    motion = rng.normal(size=(2500, 6)) * np.repeat([0.01, 3], 3)
+    spare = rng.normal(scale=9, size=(2500, 13))
+    for table in (
+        np.c_[eeg.T, motion, 0 * rows + 93.3, rows, 0 * rows + 1],
+        np.c_[rows % 256, eeg.T, spare, 1.7e9 + rows / 250, 0 * rows],
+    ):
+        np.savetxt(tmp_path / "a.csv", table, "%.3f", ",")
+        raw = ss.read_recording(tmp_path / "a.csv", 250, "uV")
+        np.testing.assert_allclose(raw.get_data("eeg") * 1e6, eeg, atol=1e-3)

@@ -132,3 +132,21 @@ def test_a_flat_mastoid_counts_as_zero_and_any_channel_can_be_the_reference(prep
     samples, _ = prepared(raw, reference=["EXG1", "EXG2"], channels=["Cz"])
     assert list(samples) == ["Cz"]
     assert_allclose(samples["Cz"], cz - np.mean(extra, axis=0))
+
+
+@pytest.mark.parametrize(("suffix", "status"), [("-LE", "flat"), ("-REF", "good")])
+def test_a_dead_pz_is_no_online_reference_in_silence(analysed, cap, tmp_path, suffix, status):
+    raw = cap.raw()
+    raw[raw.ch_names.index("Pz"), :] = 0
+    raw.rename_channels(lambda name: name + suffix).save(tmp_path / "a_raw.fif")
+    findings = analysed(tmp_path / "a_raw.fif", {"preprocessing": {"reference": "average"}})
+    assert findings.tables["channels"].set_index("channel")["status"]["Pz"] == status
+    assert "Pz" in " ".join(findings.sidecar["warnings"])
+
+
+def test_a_noisy_reference_makes_every_channel_bad(analysed, cap, noise, tmp_path):
+    raw = cap.raw()
+    raw[raw.ch_names.index("T7"), :] = noise(cap.n_samples) * 1e-5
+    raw.save(tmp_path / "a_raw.fif")
+    findings = analysed(tmp_path / "a_raw.fif", {"preprocessing": {"reference": ["T7", "T8"]}})
+    assert set(findings.tables["channels"]["status"]) == {"noisy"}

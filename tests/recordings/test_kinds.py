@@ -3,7 +3,7 @@
 import pytest
 
 import steadyspec as ss
-from steadyspec.recordings.kinds import decide_kinds
+from steadyspec.recordings.kinds import decide_kinds, take_as_eeg
 from steadyspec.recordings.labels import name_and_place
 from steadyspec.recordings.source import Channel
 
@@ -32,6 +32,13 @@ def numbered(form, count):
         (numbered("Channel {}", 8), ["Taste"]),
         ([*numbered("LA{}", 10), *numbered("RH{}", 10), "Cz"], ["EKG"]),
         ([*numbered("{}Z", 9), *numbered("{}LA", 5), *numbered("{}RC", 7)], ["BIP1"]),
+        (["C3-A2", "C4-A1"], numbered("X{}", 18)),
+        ([f"EEG {name}-REF" for name in SIX], numbered("EEG {}-REF", 128)[24:]),
+        (numbered("A{}", 32), numbered("EX{}", 8)),
+        (numbered("X{}", 8), ["ECG"]),
+        (numbered("1-G{}", 32), []),
+        *(([f"{name}-{end}" for name in SIX], ["Therm", "E1"]) for end in ("A1A2", "G2", "Ohr")),
+        (numbered("EEG{}", 3), numbered("EEG{}_Off", 3)),
         (["left", "right"], ["ECG"]),
     ],
 )
@@ -39,6 +46,14 @@ def test_eeg_takes_positive_evidence(eeg, others):
     channels = [Channel(label, 256, 1000, 1e-6) for label in [*others[:1], *eeg, *others[1:]]]
     decide_kinds(channels)
     assert [channel.label for channel in channels if channel.kind == "eeg"] == eeg
+
+
+def test_a_file_that_calls_everything_eeg_is_not_believed():
+    for others, is_believed in ((["Nase"], True), (["Nase", "Timestamp"], False)):
+        channels = [Channel(label, 256, 1000, 1e-6) for label in [*SIX, *others]]
+        take_as_eeg(channels)
+        decide_kinds(channels)
+        assert (channels[len(SIX)].kind == "eeg") == is_believed
 
 
 def test_an_unknown_label_is_named_and_can_be_asked_for(analysed, write_edf, noise, tmp_path):

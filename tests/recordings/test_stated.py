@@ -13,7 +13,9 @@ from numpy.testing import assert_allclose
 from scipy.io import savemat
 
 import steadyspec as ss
+from steadyspec.datasets.discover import discover
 from steadyspec.recordings import sizes
+from steadyspec.recordings.formats.prose import stated_filters
 from steadyspec.recordings.spans import good_spans
 
 
@@ -23,6 +25,10 @@ from steadyspec.recordings.spans import good_spans
         "# SampleRate_Hz=250\n# Units: microvolts",
         "Sampling frequency [Hz];250\nAll values in µV",
         "EEG (uV), sampled at 0.25 kHz",
+        "Accelerometer sampling rate: 50 Hz\nEEG sampling rate: 250 Hz\nECG unit: mV\nUnit: uV",
+        "Original sampling rate: 1 000 Hz\nSampling rate: 2.500000e+02\nUnit: uV",
+        "Sampling frequency (kHz): 0.25\nUnit: uV",
+        "Sampling interval (ms): 4\nUnit: uV",
         "% Rate: 250\n% unit = uV",
         "Sampling interval: 4 ms\nEEG data in microvolts, 250 of them a second",
     ],
@@ -163,3 +169,65 @@ def test_a_job_asks_for_memory_by_the_unpacked_size(tmp_path):
     savemat(tmp_path / "a.mat", {"data": np.zeros((8, 10**5))}, do_compression=True)
     assert sizes.bytes_to_read(tmp_path / "a.mat") > 8 * 8 * 10**5
     assert sizes.bytes_to_read(Path("missing.csv")) == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "HP:0.5Hz LP:30Hz N:50Hz",
+        "HP:0,5HzLP:30Hz",
+        "HP:0.3183s LP:0.03kHz",
+        "LFF:0.5Hz HFF:30Hz",
+        "HighPass:0.5Hz LowPass:30Hz",
+        "# Low cutoff [Hz]: 0.5\n# High cutoff [Hz]: 30",
+        "Band-pass filter: 0.5-30 Hz",
+        '{"FIR": {"highpass": 0.5, "lowpass": 30}}',
+    ],
+)
+def test_filters_are_read_in_any_wording(text):
+    assert stated_filters(text) == pytest.approx((0.5, 30), rel=1e-3)
+
+
+def test_two_rates_are_never_chosen_between_in_silence(tmp_path, noise):
+    rows = "\n".join(map(str, noise(300).round(2)))
+    (tmp_path / "a.txt").write_text(f"fs: 1000\nSampling rate: 250\nUnit: uV\nCz\n{rows}")
+    savemat(tmp_path / "a.mat", {"data": noise(2, 500), "Fs": 1000, "t": np.arange(500) / 250})
+    for name, message in (("a.txt", "the rates 1000, 250"), ("a.mat", "shows 250 samples")):
+        with pytest.raises(ss.InputError, match=message):
+            ss.read_recording(tmp_path / name, unit="uV")
+    assert ss.read_recording(tmp_path / "a.txt", 250).info["sfreq"] == 250
+    savemat(tmp_path / "a.mat", {"data": noise(2, 500), "Fs": 256, "t": np.arange(500) / 240})
+    with pytest.warns(ss.SteadyspecWarning, match="shows 240 samples a second, and 256"):
+        ss.read_recording(tmp_path / "a.mat", unit="uV")
+
+
+def test_structs_give_their_own_times_types_and_boundaries(tmp_path, noise):
+    labels, samples = cells(["Cz", "Fp1"]), noise(2, 1000)
+    header = {"Fs": 1000.0, "label": labels, "chantype": cells(["eeg", "eog"])}
+    trial = {"trial": cells([samples]), "time": cells([np.arange(1000) / 250]), "label": labels}
+    savemat(tmp_path / "a.mat", {"data": trial | {"hdr": header}})
+    raw = ss.read_recording(tmp_path / "a.mat", unit="uV")
+    assert (raw.info["sfreq"], raw.get_channel_types()) == (250, ["eeg", "eog"])
+    events = np.array([("boundary", 401.0), (7, 600.0)], [("type", "O"), ("latency", "O")])
+    eeglab = {"data": samples, "srate": 250.0, "pnts": 1000, "nbchan": 2, "event": events}
+    savemat(tmp_path / "b.mat", {"EEG": eeglab})
+    assert good_spans(ss.read_recording(tmp_path / "b.mat")) == [(0, 400), (400, 1000)]
+
+
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_brainvision_keeps_bad_spans_and_their_channels(tmp_path, make_raw, case):
+    notes = mne.Annotations([3, 12], [6, 9], "BAD_noise", ch_names=[[], ["Cz"]])
+    make_raw().set_annotations(notes).export(tmp_path / "a.vhdr", verbose="error")
+    for path in list(tmp_path.iterdir()):
+        path.rename(path.with_suffix(case(path.suffix)))
+    (entry,) = discover([tmp_path], passed_over := {})
+    spectrum = ss.psd(ss.read_recording(entry.path), estimator="mean")
+    assert (spectrum.n_segments.tolist(), passed_over) == ([8, 5, 8], {})
+
+
+def test_a_renamed_eeglab_set_does_not_read_anothers_samples(tmp_path, noise):
+    for name in "ab":
+        noise(300, 2).astype("<f4").tofile(tmp_path / f"{name}.fdt")
+    savemat(tmp_path / "b.set", {"EEG": {"data": "a.fdt", "srate": 100.0, "nbchan": 2}})
+    with pytest.raises(ss.InputError, match=r"names a\.fdt as its data, but a different b\.fdt"):
+        ss.read_recording(tmp_path / "b.set")

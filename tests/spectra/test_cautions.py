@@ -112,3 +112,18 @@ def test_without_drift_nothing_changes_and_drift_that_is_kept_is_noted(pink):
     )
     with pytest.warns(ss.SteadyspecWarning, match="steady drift in 0, 1, 2, 3"):
         ss.features(pink + 100 * TIMES, SFREQ, epoch_seconds=10)
+
+
+def test_a_filter_on_one_channel_is_that_channels(pink):
+    pink[1] = signal.sosfilt(signal.butter(8, 20, fs=SFREQ, output="sos"), pink[1])
+    spectrum = ss.psd(pink, SFREQ)
+    assert_allclose(passbands(spectrum)[:, 1], [np.inf, 20, np.inf, np.inf], rtol=0.1)
+    assert_allclose(ss.spectral_parameters(spectrum).parameters["slope"], -1, atol=0.15)
+
+
+def test_a_harmonic_of_mains_that_folds_back_is_no_rhythm(rng):
+    density, times = 100 / np.maximum(FREQS[FREQS <= 64], 0.3), TIMES[::2]
+    hum = 30 * np.sin(2 * np.pi * 50 * times) + 10 * np.sin(2 * np.pi * 100 * times)
+    spectrum = ss.psd(gaussian_signal(density, 128, (4, len(times)), rng) + hum, 128)
+    assert "mains" in notes(spectrum)["gamma"]
+    assert ss.spectral_parameters(spectrum).peaks.empty

@@ -28,6 +28,8 @@ _SPELLINGS = {
     "session": ("visit",),
     "sfreq": ("rate", "fs", "srate", "sampling_rate", "sample_rate", "sampling_frequency"),
     "unit": ("units",),
+    "bad_channels": ("bads", "bad_channel", "bad_chans", "bad_electrodes", "badchannels"),
+    "good_channels": ("good_channel", "good_chans", "good_electrodes"),
     "url": ("urls",),
     "sha256": ("sha_256",),
     "sha1": ("sha_1",),

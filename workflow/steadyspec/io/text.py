@@ -18,6 +18,8 @@ _MARKS = (
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4,}|(?<![A-Za-zÀ-ÿ])[À-ÖØ-öø-ÿ]{2,}(?![A-Za-zÀ-ÿ])|[\x80-\U0010ffff]{5,}|\ufffd"
     r"|[A-Za-zÀ-ÿ]*[³¹¾¥¯£][a-zà-ÿ]{2}|[a-zà-ÿ]{2}[¹¾¿¯¥£]|(ƒ.){3}"
+    # Turkish, whose dotless i reads as ý, and the Mac's accents.
+    r"|ý[a-zçöü]*[ýðþ]|[ðþ][a-zçöü]*ý|[a-z][™ˆ‰‡†˜ƒ][a-z]|[a-z]{2}[ŽŠŸ]"
 )
 
 

@@ -44,15 +44,30 @@ def _as_text(path: Path, values: Any, formulas: Any) -> str:
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for page in (values, formulas):
         page.reset_dimensions()  # Some programs misstate them, and rows would go missing.
-    for row, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
+    cells, merged = dict[int, str](), _merged_down(values)
+    for line, (row, written) in enumerate(
+        zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1
+    ):
         for cell, own in zip(row, written, strict=True):
             if cell.value is None and own.data_type == "f" and cell.data_type == "n":
                 raise InputError(
                     f"{path}: the formula in {own.coordinate} has never been calculated. Open the "
                     "workbook in a spreadsheet, and save it."
                 )
-        writer.writerow([_shown(cell) for cell in row] or ["", ""])
+        above = {column: cells.get(column, "") for column, rows in merged if line in rows}
+        cells = dict(enumerate(map(_shown, row), 1)) | above
+        writer.writerow([cells.get(at + 1, "") for at in range(max(cells, default=2))])
     return text.getvalue()
+
+
+def _merged_down(page: Any) -> list[tuple[int, range]]:
+    """The column of each merged cell, and the rows that it covers below its first."""
+    from openpyxl.utils import range_boundaries
+
+    with page._get_source() as xml:  # A page that is opened only for reading does not list them.
+        areas = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml.read())
+    corners = map(range_boundaries, map(bytes.decode, areas))
+    return [(column, range(top + 1, bottom + 1)) for column, top, _, bottom in corners]
 
 
 def _shown(cell: Any) -> str:

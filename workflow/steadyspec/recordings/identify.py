@@ -4,6 +4,7 @@ Kept apart from the readers so that planning stays quick.
 """
 
 import gzip
+import os
 import re
 import struct
 from collections import deque
@@ -41,7 +42,7 @@ _BESIDE = {
     ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
     ".dat": (".dap", ".rs3", ".cef", ".ceo"),
     ".data": (".head",),
-    ".eeg": (".21e", ".pnt", ".log", ".21E", ".PNT", ".LOG"),
+    ".eeg": (".21e", ".pnt", ".log"),
     ".cnt": (".evt", ".seg", ".sen"),
     ".lay": (".dat",),
     ".vhdr": (".eeg", ".vmrk"),
@@ -113,7 +114,14 @@ def parts_of(path: Path) -> list[Path]:
         if following in (path, *parts):
             break
         parts.append(following)
-    return [part for part in dict.fromkeys(parts) if part.is_file() or part.is_symlink()]
+    found = dict.fromkeys(map(in_either_case, parts))
+    return [part for part in found if part.is_file() or part.is_symlink()]
+
+
+def in_either_case(path: Path) -> Path:
+    """Sets from Windows may have their suffixes in capitals, whatever their headers say."""
+    other = path.with_suffix(path.suffix.upper()) if path.suffix else path
+    return other if not os.path.lexists(path) and os.path.lexists(other) else path
 
 
 def _file_name(written: str) -> str:

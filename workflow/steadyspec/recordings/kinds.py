@@ -1,6 +1,7 @@
 """Which channels are EEG. It takes positive evidence, since no list of exceptions is ever whole."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from steadyspec.errors import listing
@@ -18,7 +19,8 @@ _OTHER_SIGNALS = {
         r"s[ap]o2|pleth|aux|(^|[ _.])[ce]q($|[ _.])|^(hr|ibi|pr)\b|^(pulse|heart|acc|gyro|gsr|eda"
         r"|mag[ _]?[xyz]|temp|ppg|(et)?co2|ergo|erg\d|bursts|suppr|battery|count|index|sample"
         r"|packet|epoch|class|label|target|condition|stage|quality|position|light|bis\b|dc ?\d"
-        r"|bip ?\d|sound|audio|mic(ro\w*)?\b|motion|interpolated|imped|\$|-+$)"
+        r"|bip ?\d|sound|audio|mic(ro\w*)?\b|motion|interpolate|imped|\$|-+$"
+        r"|time ?stamp|[xyz][ _](dir|axis)|plet|belt)|_off$"
     ),
 }
 # Clinical and Neuroscan sites beyond the 10-05 system, and the names of an online reference.
@@ -34,9 +36,13 @@ def other_signal(label: str) -> str | None:
     return None if is_electrode(label) else next(kinds, None)
 
 
-def take_as_eeg(channel: Channel) -> None:
-    """For a type that a file states. Many call everything EEG, so the label keeps a veto."""
-    channel.kind, channel.why_not_eeg = None if other_signal(channel.label) else "eeg", ""
+def take_as_eeg(channels: Sequence[Channel]) -> None:
+    """Those that a file calls EEG. Where labels show that it calls everything so, they decide."""
+    vetoed = [channel for channel in channels if other_signal(channel.label)]
+    if vetoed and 2 * sum(is_electrode(channel.label) for channel in channels) > len(channels):
+        vetoed = list(channels)
+    for channel in channels:
+        channel.kind, channel.why_not_eeg = None if channel in vetoed else "eeg", ""
 
 
 def decide_kinds(channels: Sequence[Channel]) -> None:
@@ -83,10 +89,20 @@ def _recognised(candidates: Sequence[Channel], stated: Sequence[Channel]) -> set
     }
     if stated or placed or any(map(is_scalp, named)) or 2 * len(sockets) > len(main):
         return sockets | placed | named
+    if referenced := _with_one_reference(main):
+        return referenced | named
     # Where electrodes are named, a prefix proves nothing: some archives put EEG before every label.
     if prefixed := {label for label in main if label.upper().startswith("EEG")}:
         return prefixed | named
     return None if len(main) == len(candidates) else set(main)
+
+
+def _with_one_reference(labels: Sequence[str]) -> set[str]:
+    """Electrodes before a reference that we do not know, as in C3-Ohr and C4-Ohr."""
+    halves = {label: undecorated(label).rpartition("-") for label in labels}
+    ends = {label: end for label, (start, _, end) in halves.items() if is_scalp(start)}
+    commonest, count = Counter(ends.values()).most_common(1)[0] if ends else ("", 0)
+    return {label for label, end in ends.items() if end == commonest and count > 1}
 
 
 def _is_auxiliary(channel: Channel) -> bool:

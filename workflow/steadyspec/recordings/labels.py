@@ -13,9 +13,14 @@ Position = tuple[float, float, float]
 
 EARS = ("A1", "A2", "M1", "M2")
 _MODERN = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
-_DECORATION = re.compile(r"^(EEG|POL)[ _.:-]+|[ _-]+(REF|LE|AR|AVG?|CAR)$|[. ]+$", re.IGNORECASE)
+# Linked ears or mastoids, and averages. REF and Micromed's G2 are inputs, and may be anywhere.
+_SHARED = r"C?LER?|LM|C?AR|A?AV[EGR]?|\(?A1\+?A2\)?|\(?M1\+?M2\)?"
+_DECORATION = re.compile(
+    rf"^(EEG|POL)[ _.:-]+|[ _-]+(REF\d?|{_SHARED})$|(?<=\w\w)(?<!G1)-G2$|[. ]+$", re.I
+)
+_SPARE_INPUTS = re.compile(r"E?X|EXG|EXT(ERNAL)?|IN(PUT)?|MISC|SPARE|POLY?|ANALOG")
 _NUMBERED = re.compile(r"(?:\d-)?([^\d]*?)[ _.#-]*(\d{1,4})([A-Z]{0,2})")
-_SHORTEST_SERIES, _SOCKETS_PER_NAME = 3, 4
+_SHORTEST_SERIES, _SOCKETS_PER_NAME, _LATEST_START = 3, 4, 8
 
 
 @cache
@@ -33,6 +38,10 @@ def _spellings() -> dict[str, str]:
 
 def undecorated(label: str) -> str:
     return _DECORATION.sub("", label.strip())
+
+
+def names_a_shared_reference(label: str) -> bool:
+    return bool(re.search(rf"[ _-]({_SHARED})$", label.strip(), re.IGNORECASE))
 
 
 def electrodes_in(label: str) -> list[str]:
@@ -59,13 +68,20 @@ def sockets_in(labels: Sequence[str]) -> set[str]:
     for label in labels:
         if match := _NUMBERED.fullmatch(undecorated(label)):
             series[match[1].upper() + match[3]][label] = int(match[2])
-    long = [one for one in series.values() if len(one) >= _SHORTEST_SERIES]
-    foreign = sum(len(one) for one in long if 2 * sum(map(is_electrode, one)) <= len(one))
-    numbered = {label for one in long if _counts_up(one.values()) for label in one}
+    every = {stem: one for stem, one in series.items() if len(one) >= _SHORTEST_SERIES}
+    numbered = {label for one in every.values() if _counts_up(one.values()) for label in one}
     named = [label for label in labels if is_scalp(label) and label not in numbered]
+    # Spare inputs have a name of their own, or go on counting where the named electrodes end.
+    long = [
+        one
+        for stem, one in every.items()
+        if not (_SPARE_INPUTS.fullmatch(stem) and (named or len(every) > 1))
+        and not (len(named) > 1 and min(one.values()) > _LATEST_START)
+    ]
+    foreign = sum(len(one) for one in long if 2 * sum(map(is_electrode, one)) <= len(one))
     if not foreign or foreign < _SOCKETS_PER_NAME * len(named):
         return set()
-    return numbered.union(*long) - set(named)
+    return {label for one in long for label in one} - set(named)
 
 
 def _counts_up(numbers: Collection[int]) -> bool:

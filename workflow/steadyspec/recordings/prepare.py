@@ -176,6 +176,15 @@ def _restore_online_reference(
         if is_needed:
             channel.status, usable = "good", inside(excerpt.spans, excerpt.n_samples)
             store.write(channels.index(channel), np.where(usable, 0.0, np.nan))
+        if (
+            is_needed
+            and channel not in named
+            and references.is_a_guess(channel, excerpt.source.reference)
+        ):
+            excerpt.source.warnings.append(
+                f"{channel.name} is zero throughout, and was taken for the online reference. If it "
+                "was broken, list it as bad in the sheet."
+            )
     if online and is_needed:
         excerpt.source.steps.append(
             f"Took {listing([c.name for c in online])} for the online reference"

@@ -8,7 +8,14 @@ from itertools import chain, pairwise
 import numpy as np
 
 from steadyspec.errors import InputError, did_you_mean, listing
-from steadyspec.recordings.labels import EARS, clean_label, is_electrode, standard_position
+from steadyspec.recordings.labels import (
+    EARS,
+    clean_label,
+    is_electrode,
+    is_scalp,
+    names_a_shared_reference,
+    standard_position,
+)
 from steadyspec.recordings.reading import Preprocessing
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.scalp import is_derivation
@@ -22,6 +29,7 @@ _LEAST_SHARE = 0.9
 _USUAL_REFERENCES = re.compile(
     r"(?i)(AF|FC?|CP?|P|N)z|[AM][12]|TP(9|10)|E(33|65|129|257)|.*ref.*|nose"
 )
+_OFF_THE_SCALP = {"ear", "ears", "earlobe", "earlobes", "mastoid", "mastoids", "nose", "average"}
 
 
 def find_channel(wanted: str, channels: Sequence[Channel]) -> int | None:
@@ -65,8 +73,19 @@ def online_reference(zeros: Sequence[Channel], stated: str) -> list[Channel]:
         return named
     usual = [one for one in zeros if _USUAL_REFERENCES.fullmatch(clean_label(one.label))]
     are_ears = all(clean_label(one.label) in EARS for one in usual)
-    is_elsewhere = any(map(is_electrode, words))
+    is_elsewhere = any(map(is_electrode, words)) or any(
+        is_scalp(one.label)
+        and (names_a_shared_reference(one.label) or words & _OFF_THE_SCALP)
+        and not clean_label(one.label).startswith("TP")
+        for one in usual
+    )
     return usual if (len(usual) == 1 or are_ears) and not is_elsewhere else []
+
+
+def is_a_guess(reference: Channel, stated: str) -> bool:
+    """Few amplifiers have their reference at these sites, so a dead electrode is as likely."""
+    name = clean_label(reference.label)
+    return name in ("Fz", "Pz") and name.casefold() not in stated.casefold()
 
 
 def whole_rows(store: ChannelStore, channels: Sequence[Channel], rows: Sequence[int]) -> list[int]:
@@ -108,6 +127,12 @@ def rereference(
             record.warnings.append(
                 f"The reference holds {listing(bad)}, which spoils every channel."
             )
+        for loud in (one for one in named if one.status in ("noisy", "mains") and not one.is_sound):
+            for channel in (channels[row] for row in shared if channels[row].status == "good"):
+                channel.status, channel.reason = (
+                    loud.status,
+                    f"its reference {loud.name} is bad: {loud.reason}",
+                )
     return store, channels
 
 

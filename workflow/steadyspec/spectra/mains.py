@@ -11,7 +11,7 @@ from steadyspec.spectra import tapers
 from steadyspec.spectra.spectrum import Spectrum
 
 _FREQUENCIES = (50.0, 60.0)
-_LEAST_EXCESS, _FLANK_HZ, _LOWEST_ALIAS, _STRAY = 2.5, 3.0, 30.0, 1e-3
+_LEAST_EXCESS, _FLANK_HZ, _LOWEST_ALIAS, _LOWEST_FOLDED, _STRAY = 2.5, 3.0, 30.0, 25.0, 1e-3
 
 
 class Mains(NamedTuple):
@@ -31,6 +31,9 @@ def find_mains(spectrum: Spectrum) -> Mains | None:
     }
     if not excess[hertz := max(excess, key=excess.__getitem__)]:
         return None
+    # Harmonics beyond the Nyquist frequency fold back, but prove nothing by themselves.
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        lines[hertz] += [(at, *_line(spectrum, at)) for at in _folded(hertz, spectrum.sfreq)]
     parts = (
         np.outer(power, _shape(spectrum, at)) for at, power, ratio in lines[hertz] if power.any()
     )
@@ -48,6 +51,12 @@ def _multiples(hertz: float, sfreq: float) -> list[float]:
     if hertz <= sfreq / 2:
         return np.arange(hertz, min(sfreq / 2, 10 * hertz) + 1e-9, hertz).tolist()
     return [sfreq - hertz] if sfreq - hertz > _LOWEST_ALIAS else []
+
+
+def _folded(hertz: float, sfreq: float) -> list[float]:
+    """The aliases of the second and third harmonics, where they lie above the brain's rhythms."""
+    aliases = {abs((n * hertz + sfreq / 2) % sfreq - sfreq / 2) for n in (2, 3)}
+    return sorted(at for at in aliases - set(_multiples(hertz, sfreq)) if at > _LOWEST_FOLDED)
 
 
 def _reach(spectrum: Spectrum) -> float:

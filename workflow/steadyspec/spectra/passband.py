@@ -14,6 +14,8 @@ _FALL_DB, _STEEPEST, _UNDER_DB = 9.0, 3.0, 6.0
 # A filter of the fourth order has this slope at its cutoff, on top of the EEG's own.
 _SLOPE_AT_CUTOFF = -4.5
 _LOWEST_LOWPASS, _HIGHEST_HIGHPASS, _RISE_DB = 12.0, 12.0, 12.0
+# Two channels with the same filters seldom differ so much in shape.
+_OWN_FILTER_DB, _SAME_FILTER = 25.0, 1.25
 _CLEAR_OF_HIGHPASS, _CLEAR_OF_LOWPASS = 0.5, 0.8
 
 
@@ -22,10 +24,10 @@ def passbands(spectrum: Spectrum) -> FloatArray:
     stated = np.array([spectrum._passbands.get(name, (0, np.inf)) for name in spectrum.channels])
     if spectrum._has_known_passbands:
         return stated
-    low, high = _visible(spectrum)
+    low, high = _visible(spectrum).T
     # Where the file states the very filter that shows, its figure is the better one.
     lows = np.where(stated[:, 0] > low / 1.5, stated[:, 0], low)
-    return np.c_[lows, np.where(stated[:, 1] < 1.25 * high, stated[:, 1], high)]
+    return np.c_[lows, np.where(stated[:, 1] < _SAME_FILTER * high, stated[:, 1], high)]
 
 
 def unbent(
@@ -36,14 +38,25 @@ def unbent(
     return (freqs >= low) & (freqs <= lowpass * _CLEAR_OF_LOWPASS)
 
 
-def _visible(spectrum: Spectrum) -> tuple[float, float]:
-    """Channels share their filters, so the middle channel shows them best."""
+def _visible(spectrum: Spectrum) -> FloatArray:
+    """Most channels share their filters, which the middle channel shows best."""
     freqs, resolution = spectrum.freqs, spectrum.resolution_hz or 0.0
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         levels = decibels(spectrum.power)
-        levels = np.nanmedian(levels - np.nanmedian(levels, axis=1, keepdims=True), axis=0)
-    known = np.isfinite(levels) & (freqs >= max(1, resolution / 2)) & ~near_mains(spectrum)
-    if known.sum() < _STEPS:
+        usual = np.nanmedian(levels - np.nanmedian(levels, axis=1, keepdims=True), axis=0)
+        is_clear = (freqs >= max(1, resolution / 2)) & ~near_mains(spectrum)
+        gaps = np.where(is_clear, levels - usual, np.nan)
+        apart = np.nanmax(gaps, axis=1) - np.nanmin(gaps, axis=1)
+    cutoffs = np.tile(_cutoffs(freqs[is_clear], usual[is_clear], resolution), (len(levels), 1))
+    for row in np.flatnonzero(apart > _OWN_FILTER_DB):
+        _, own = _cutoffs(freqs[is_clear], levels[row, is_clear], resolution)
+        if _SAME_FILTER * own < cutoffs[row, 1]:
+            cutoffs[row, 1] = own
+    return cutoffs
+
+
+def _cutoffs(freqs: FloatArray, levels: FloatArray, resolution: float) -> tuple[float, float]:
+    if (known := np.isfinite(levels)).sum() < _STEPS:
         return 0.0, np.inf
     freqs, levels = freqs[known], levels[known]
     grid = 2 ** np.arange(np.log2(freqs[0]), np.log2(freqs[-1]), 1 / _STEPS)

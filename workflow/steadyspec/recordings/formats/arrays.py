@@ -16,6 +16,7 @@ from steadyspec.recordings.formats import clocks, columns
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.sizes import unpacked_bytes
 from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
+from steadyspec.recordings.spans import Event
 
 _RATE_NAME = re.compile(r"s?f(req|s|sample)|s(amp(le|ling)?)?_?(r|rate|freq(uency)?)(_?hz)?|fs_?hz")
 _UNIT_NAME = re.compile(r"(chan|ch_|data_?|eeg_?)?units?")
@@ -61,35 +62,53 @@ def _from_variables(form: str, path: Path, variables: Mapping[str, Any], hints: 
     stretches, is_epoched = _stretches(name, beside)
     n_channels, lengths = len(stretches[0]), [stretch.shape[-1] for stretch in stretches]
     clock = _clock(beside, lengths[0])
-    stated = next(
-        (float(np.ravel(one)[0]) for one in _named(beside, _RATE_NAME) if _is_scalar(one)), None
-    )
-    sfreq = stated or clocks.settle_rate(None, clock.sfreq, hints)
+    sfreq = _rate(beside, clock, hints)
     limits.check_header(n_channels, sfreq, sum(lengths))
     labels = _texts(beside, _LABEL_NAME, [n_channels])
     # EEGLAB's structs are in microvolts, and do not say so.
-    own_units = _units(beside, labels, n_channels) or ["uV" if _is_eeglab(beside) else ""]
+    own_units = (
+        _in_header(beside, "chanunit", labels)
+        or _texts(beside, _UNIT_NAME, [n_channels, 1])
+        or ["uV" if _is_eeglab(beside) else ""]
+    )
     channels = [
         Channel(labels[at] if labels else f"ch{at + 1}", sfreq, sum(lengths), units.volts_per(unit))
         for at, unit in enumerate(own_units * (n_channels // len(own_units)))
     ]
     if not labels and not is_epoched:
-        for channel, row in zip(channels, stretches[0], strict=True):
-            if np.ptp(row) and (what := columns.what_else(row.astype(float))):
-                channel.kind, channel.why_not_eeg = "misc", f"its values are those of a {what}"
-        columns.leave_out_faint(channels, stretches[0], hints)
+        columns.tell_by_values(channels, stretches[0], hints)
+    for channel, kind in zip(channels, _in_header(beside, "chantype", labels), strict=False):
+        if kind.casefold() in ("eog", "ecg", "emg", "trigger"):
+            channel.kind = kind.casefold().replace("trigger", "stim")
+            channel.why_not_eeg = f"the file marks it as {kind}"
 
     def pieces(picks: Sequence[int]) -> Iterator[FloatArray]:
         for stretch in stretches:
             yield from in_pieces(stretch, picks)
 
-    breaks = [] if len(stretches) > 1 else clock.breaks
-    joins = joins_at(breaks + np.cumsum(lengths)[:-1].tolist(), sfreq)
+    clock = clock._replace(breaks=[]) if len(stretches) > 1 else clock
+    events = joins_at(clock.breaks + np.cumsum(lengths)[:-1].tolist(), sfreq)
+    events += _eeglab_events(beside, sfreq) if _is_eeglab(beside) and not is_epoched else []
     form = f"{form}, variable {name}" if len(variables) > 1 else form
     n_epochs = len(stretches) if is_epoched else None
     return Source(
-        form, [path], channels, pieces, joins, clocks.warnings_of(breaks), n_epochs=n_epochs
+        form, [path], channels, pieces, events, clocks.warnings_of(clock, sfreq), n_epochs=n_epochs
     )
+
+
+def _rate(variables: Mapping[str, Any], clock: clocks.Clock, hints: Hints) -> float:
+    """A variable may date from before the samples were resampled, and then their times differ."""
+    rates = (
+        (name, float(np.ravel(value)[0]))
+        for name, value in variables.items()
+        if _RATE_NAME.fullmatch(_last_part(name)) and _is_scalar(value)
+    )
+    name, stated = next(rates, ("", 0.0))
+    if not stated or (clock.sfreq and ".hdr." in f".{name}"):
+        return clocks.settle_rate([], clock.sfreq, hints)
+    # Times in minutes or hours give a rate that is far too high, and prove nothing.
+    is_telling = clock.sfreq and clock.sfreq < 30 * stated and not hints.sfreq
+    return clocks.settle_rate([stated], clock.sfreq, hints) if is_telling else stated
 
 
 def _nearest_first(variables: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -184,15 +203,34 @@ def _stretches(name: str, variables: Mapping[str, Any]) -> tuple[list[NDArray[An
     return list(value), len(value) > 1
 
 
-def _units(variables: Mapping[str, Any], labels: list[str], n_channels: int) -> list[str]:
+def _in_header(variables: Mapping[str, Any], field: str, labels: list[str]) -> list[str]:
     """FieldTrip's header still lists the channels that were since removed or put in order."""
     for name in variables:
-        if _last_part(name) == "chanunit" and labels:
-            listed = variables.get(f"{name[: -len('chanunit')]}label", ())
+        if _last_part(name) == field and labels:
+            listed = variables.get(f"{name[: -len(field)]}label", ())
             known = dict(zip(np.ravel(listed), np.ravel(variables[name]), strict=False))
             if known.keys() >= set(labels):
                 return [str(known[label]) for label in labels]
-    return _texts(variables, _UNIT_NAME, [n_channels, 1])
+    return []
+
+
+def _eeglab_events(variables: Mapping[str, Any], sfreq: float) -> list[Event]:
+    types, latencies = (
+        next(
+            (
+                np.ravel(np.array(value, object))
+                for name, value in variables.items()
+                if f".{name}".endswith(f".event.{field}")
+            ),
+            (),
+        )
+        for field in ("type", "latency")
+    )
+    return [
+        Event((float(latency) - 1) / sfreq, 0.0, str(kind))
+        for kind, latency in zip(types, latencies, strict=False)
+        if _is_scalar(latency)
+    ]
 
 
 def _texts(variables: Mapping[str, Any], pattern: re.Pattern[str], counts: list[int]) -> list[str]:

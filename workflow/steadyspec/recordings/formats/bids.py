@@ -12,6 +12,7 @@ from steadyspec.errors import InputError, listing
 from steadyspec.io.delimited import parse_number
 from steadyspec.io.text import read_text
 from steadyspec.recordings import sidecars, units
+from steadyspec.recordings.formats import prose
 from steadyspec.recordings.kinds import take_as_eeg
 from steadyspec.recordings.labels import clean_label
 from steadyspec.recordings.source import Channel, Source
@@ -29,8 +30,10 @@ def add_sidecars(source: Source, path: Path) -> None:
     """Take types, bad channels, filters, positions and events from the sidecars, by name."""
     source.files += sidecars.all_of(path)
     if tables := sidecars.inherited(path, "channels.tsv"):
-        for channel, row in _matched(source, tables[-1], warn=True):
+        pairs = _matched(source, tables[-1], warn=True)
+        for channel, row in pairs:
             _describe(channel, row)
+        take_as_eeg([channel for channel, row in pairs if row.get("type", "").upper() in _BRAIN])
     _add_settings(source, _merged(path, "eeg.json") | _merged(path, "ieeg.json"))
     if tables := sidecars.inherited(path, "electrodes.tsv"):
         _add_positions(source, tables[-1], _merged(path, "coordsystem.json"))
@@ -90,9 +93,7 @@ def _matched(source: Source, table: Path, warn: bool) -> list[tuple[Channel, dic
 def _describe(channel: Channel, row: Mapping[str, str]) -> None:
     channel.bad |= row.get("status", "").casefold() == "bad"
     channel.volts = channel.volts or units.volts_per(row.get("units", ""))
-    if (kind := row.get("type", "").upper()) in _BRAIN:
-        take_as_eeg(channel)
-    elif kind:
+    if (kind := row.get("type", "").upper()) and kind not in _BRAIN:
         channel.kind, channel.why_not_eeg = (
             _TYPES.get(kind, "misc"),
             f"channels.tsv marks it as {kind}",
@@ -118,9 +119,11 @@ def _add_settings(source: Source, settings: Mapping[str, Any]) -> None:
     for group in (settings.get("HardwareFilters"), settings.get("SoftwareFilters")):
         for name, details in group.items() if isinstance(group, dict) else ():
             side = re.search(r"(high|low)[ _-]?pass", name.casefold())
+            edges = prose.stated_filters(json.dumps({name: details}))
             if side and (edge := _cutoff(details)):
-                for channel in source.channels:
-                    channel.filtered(*((edge, None) if side[1] == "high" else (None, edge)))
+                edges = (edge, None) if side[1] == "high" else (None, edge)
+            for channel in source.channels:
+                channel.filtered(*edges)
 
 
 def _cutoff(details: object) -> float | None:

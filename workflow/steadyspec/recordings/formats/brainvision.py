@@ -2,7 +2,10 @@
 
 import filecmp
 import re
+import shutil
+from collections import defaultdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import mne
 
@@ -10,11 +13,14 @@ from steadyspec.errors import InputError
 from steadyspec.io.text import read_text
 from steadyspec.recordings import limits, units
 from steadyspec.recordings.formats.through_mne import from_raw
+from steadyspec.recordings.identify import in_either_case
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.source import Source
+from steadyspec.recordings.spans import Event, is_bad, is_join
 
 _SAMPLE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _KNOWN_TO_MNE = ("V", "mV", "µV", "uV", "nV")
+_BAD_MARKER = re.compile(r"(?im)^Mk\d+=(?:bad[^,]*,|Comment,bad)[^,]*,(\d+),(\d+),(\d+)")
 
 
 def open_brainvision(path: Path, hints: Hints) -> Source:
@@ -32,11 +38,16 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
     if markers is None and _setting(header, "MarkerFile"):
         warnings.append("The marker file is missing, so pauses and BAD spans are unknown.")
     _check_size(header, data, warnings)
-    names = {"data_fname": str(data.resolve()), "marker_fname": markers and str(markers.resolve())}
-    overrides = {key: name or False for key, name in names.items()}
-    raw = mne.io.read_raw_brainvision(path, misc=[], overrides=overrides)
+    with TemporaryDirectory() as folder:  # MNE knows these two only by suffixes in lower case.
+        copy = shutil.copyfile(path, Path(folder, "copy.vhdr"))
+        own = markers and str(shutil.copyfile(markers, copy.with_suffix(".vmrk")))
+        overrides = {"data_fname": str(data.resolve()), "marker_fname": own or False}
+        raw = mne.io.read_raw_brainvision(copy, misc=[], overrides=overrides)
 
     source = from_raw(raw, "BrainVision", path)
+    source.events = _with_bad_spans(
+        source, read_text(markers, 2**28, lenient=True) if markers else ""
+    )
     source.files += [markers] if markers else []
     source.warnings += warnings
     lines = header.partition("[Channel Infos]")[2].partition("\n[")[0]
@@ -53,6 +64,24 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
     return source
 
 
+def _with_bad_spans(source: Source, markers: str) -> list[Event]:
+    """MNE exports a BAD span as a comment, and reads no marker's channel."""
+    labels, sfreq = [one.label for one in source.channels], source.channels[0].sfreq
+    numbers = defaultdict[tuple[int, int], set[int]](set)
+    for first, size, number in _BAD_MARKER.findall(markers):
+        numbers[int(first) - 1, int(size)].add(int(number))
+    events = []
+    for event in source.events:
+        if is_bad(text := event.text.removeprefix("Comment/")) or is_join(text):
+            own = numbers[round(event.onset * sfreq), round(event.duration * sfreq)]
+            is_known = is_bad(text) and all(0 < number <= len(labels) for number in own)
+            channels = tuple(labels[number - 1] for number in sorted(own)) if is_known else ()
+            events.append(event._replace(text=text, channels=channels))
+        else:
+            events.append(event)
+    return events
+
+
 def _setting(header: str, key: str) -> str:
     match = re.search(rf"^{key}\s*=(.*)$", header, re.MULTILINE | re.IGNORECASE)
     return match[1].strip() if match else ""
@@ -62,6 +91,7 @@ def _companion(header: Path, name: str, suffix: str, warnings: list[str]) -> Pat
     """The file that the header names or, if the set was renamed, the one that shares its name."""
     name = name.replace("$b", header.stem).replace("\\", "/").rpartition("/")[2]
     named, sibling = header.parent / name, header.with_suffix(Path(name).suffix or suffix)
+    named, sibling = in_either_case(named), in_either_case(sibling)
     if not named.is_file():
         if name and sibling.is_file():
             warnings.append(f"The header names {name}, which is missing; {sibling.name} was read.")

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from steadyspec.arrays import FloatArray
-from steadyspec.errors import InputError, counted
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.errors import InputError, counted, listing
 from steadyspec.recordings.reading import Hints
 
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048]
 )
-_REACH_SECONDS, _BURSTS_IN_REACH = 1.0, 4
+_MOST_APART = 0.1  # A stated rate from the clock's.
+_REACH_SECONDS, _BURSTS_IN_REACH, _LONGEST_ROUND_SECONDS = 1.0, 4, 1.2
 
 
 class Clock(NamedTuple):
@@ -34,6 +35,7 @@ def read_clock(seconds: FloatArray, known_breaks: Sequence[int] = ()) -> Clock:
     # A clock that jitters makes up for its long steps with short ones.
     is_even = usual > 0 and int(np.sum(steps < 0.49 * usual)) <= 2 + len(steps) / 5000
     is_even &= float(np.mean(np.abs(steps - usual) <= 0.51 * usual)) > 0.9
+    is_even &= not _are_bursts(seconds, steps > 1.75 * usual)
     if is_even:
         period = float(steps[np.abs(steps - usual) <= 0.51 * usual].mean())
     else:
@@ -50,6 +52,18 @@ def read_clock(seconds: FloatArray, known_breaks: Sequence[int] = ()) -> Clock:
     near = _USUAL_RATES[np.abs(_USUAL_RATES / sfreq - 1) < (5e-4 if is_even else 4e-3)]
     nominal = [*near.tolist(), *([round(sfreq)] if abs(round(sfreq) / sfreq - 1) < 5e-4 else [])]
     return Clock(float(nominal[0]) if nominal else sfreq, breaks)
+
+
+def _are_bursts(seconds: FloatArray, is_wait: BoolArray) -> bool:
+    """The stamps within a burst may be even too. But most of each short round is a wait."""
+    rounds = np.diff(seconds[1:][is_wait])
+    if len(rounds) < 4 or np.median(rounds) > _LONGEST_ROUND_SECONDS:
+        return False
+    waits = np.diff(seconds)[is_wait][1:]
+    return bool(
+        np.median(waits / np.maximum(rounds, 1e-9)) > 0.4
+        and np.mean(rounds < 3 * np.median(rounds)) > 0.9
+    )
 
 
 def _lasting_shifts(
@@ -98,9 +112,19 @@ def _period_between(seconds: FloatArray, breaks: list[int]) -> float:
     return float(products / squares) if squares else 0.0
 
 
-def settle_rate(stated: float | None, clocked: float | None, hints: Hints) -> float:
-    given = hints.sfreq or stated
-    if given and clocked and abs(clocked / given - 1) > 0.1:
+def settle_rate(stated: Sequence[float], clocked: float | None, hints: Hints) -> float:
+    """Of several stated rates, the clock or the user must choose."""
+    known = clocked or hints.fallback_sfreq
+    stated = [
+        rate for rate in stated if known and abs(known / (rate or np.inf) - 1) <= _MOST_APART
+    ] or stated
+    if len(stated) > 1 and not hints.sfreq:
+        raise InputError(
+            f"it states the rates {listing([f'{rate:g}' for rate in stated])} Hz. Give the EEG's "
+            'with --sfreq, or in the sheet\'s "sfreq" column.'
+        )
+    given = hints.sfreq or next(iter(stated), None)
+    if given and clocked and abs(clocked / given - 1) > _MOST_APART:
         raise InputError(
             f"its clock shows {clocked:.4g} samples a second, not the {given:g} Hz that "
             f"{'was given' if hints.sfreq else 'is stated for it'}. Correct the rate, or remove "
@@ -112,6 +136,14 @@ def settle_rate(stated: float | None, clocked: float | None, hints: Hints) -> fl
     return given or clocked or hints.required_sfreq()
 
 
-def warnings_of(breaks: Sequence[int]) -> list[str]:
-    jumps = f"Its counter or clock jumps {counted(len(breaks), 'time')}; no segment crosses a jump."
-    return [jumps] if breaks else []
+def warnings_of(clock: Clock, sfreq: float) -> list[str]:
+    warnings = []
+    if clock.breaks:
+        jumps = counted(len(clock.breaks), "time")
+        warnings.append(f"Its counter or clock jumps {jumps}; no segment crosses a jump.")
+    if clock.sfreq and 0.03 < abs(clock.sfreq / sfreq - 1) <= _MOST_APART:
+        warnings.append(
+            f"Its clock shows {clock.sfreq:.4g} samples a second, and {sfreq:g} Hz was used. "
+            "Either samples were lost, or every frequency is off by as much."
+        )
+    return warnings

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import make_interp_spline
 
 from steadyspec.arrays import BoolArray, FloatArray
@@ -16,6 +18,7 @@ from steadyspec.recordings.source import Channel
 _CLOCK_NAME = re.compile(r"(original|unix|elapsed)?[ _]?(time|clock|date|sec(ond)?s$|t$|ms$)", re.I)
 _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|milli\w*)(?![a-z])", re.I)
 _SECONDS = re.compile(r"(?<![a-z])(s|secs?|seconds?)(?![a-z])", re.I)
+_PER_SECOND = (1, 1e3, 1e6, 1e9)
 _FEWEST_ROWS = 16
 _LEAST_VOLTS = 1e-6
 
@@ -40,9 +43,9 @@ def what_else(values: FloatArray) -> str | None:
 
 
 def is_unix_time(values: FloatArray) -> bool:
-    """In seconds or in milliseconds, from 2001 to 2096."""
+    """From 2001 to 2096."""
     first, last = values[[0, -1]]
-    return any(1e9 * unit < first < last < min(4e9 * unit, first + 3e6 * unit) for unit in (1, 1e3))
+    return any(1e9 * n < first < last < min(4e9 * n, first + 3e6 * n) for n in _PER_SECOND)
 
 
 def _counts(steps: FloatArray) -> bool:
@@ -77,11 +80,13 @@ def clock_in_seconds(name: str, values: FloatArray) -> FloatArray | None:
     if len(known) < max(2, 0.9 * len(values)):
         return None
     values = make_interp_spline(known, values[known], k=1)(np.arange(len(values)))
-    if _MILLISECONDS.search(name) or 1e12 < values[0] < 1e13:
+    if _MILLISECONDS.search(name):
         return values / 1000
+    if per_second := next((n for n in _PER_SECOND if 1e9 * n < values[0] < 1e10 * n), None):
+        return values / per_second
     # Steps of 4 may be milliseconds at 250 Hz or every fourth sample. Steps of 0.004 are seconds.
     step = (values[-1] - values[0]) / (len(values) - 1)
-    return values if _SECONDS.search(name) or 1e9 < values[0] < 1e10 or 0 < step < 0.07 else None
+    return values if _SECONDS.search(name) or 0 < step < 0.07 else None
 
 
 def _faint(amplitudes: FloatArray) -> BoolArray:
@@ -101,6 +106,25 @@ def leave_out_faint(channels: Sequence[Channel], rows: Iterable[FloatArray], hin
     amplitudes = [
         typical_amplitude(row, one.sfreq) for row, one in zip(rows, channels, strict=True)
     ]
-    for channel, is_faint in zip(channels, _faint(volts * amplitudes), strict=True):
-        if is_faint and channel.kind is None and not is_electrode(channel.label):
-            channel.kind, channel.why_not_eeg = "misc", "it is far too small for EEG"
+    faint = _faint(volts * amplitudes)
+    motion = _after_axes(faint, np.isnan(amplitudes))
+    for channel, is_faint, is_motion in zip(channels, faint, motion, strict=True):
+        if (is_faint or is_motion) and channel.kind is None and not is_electrode(channel.label):
+            why = "is far too small for EEG" if is_faint else "follows an accelerometer's axes"
+            channel.kind, channel.why_not_eeg = "misc", f"it {why}"
+
+
+def _after_axes(faint: BoolArray, constant: BoolArray) -> BoolArray:
+    """A gyroscope's numbers are as large as EEG's, but its columns follow three faint ones."""
+    marks = "".join(np.select([faint, constant], ["f", "0"], "."))
+    found = re.fullmatch(r"(\.{4,}fff)(?:\.\.\.){1,2}0*", marks)
+    return np.arange(len(faint)) >= (found.end(1) if found else len(faint))
+
+
+def tell_by_values(channels: Sequence[Channel], rows: NDArray[Any], hints: Hints) -> None:
+    """For an array whose rows have no labels."""
+    for channel, row in zip(channels, rows, strict=True):
+        if np.ptp(row) and (what := what_else(row.astype(float))):
+            channel.kind, channel.why_not_eeg = "misc", f"its values are those of a {what}"
+    signals = [at for at, channel in enumerate(channels) if channel.kind is None]
+    leave_out_faint([channels[at] for at in signals], (rows[at] for at in signals), hints)

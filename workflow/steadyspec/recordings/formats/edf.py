@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, counted
 from steadyspec.recordings import limits, units
-from steadyspec.recordings.formats import biosemi
+from steadyspec.recordings.formats import biosemi, prose
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.source import PIECE_VALUES, Channel, Source
 from steadyspec.recordings.spans import Event
@@ -241,25 +241,12 @@ def _signal(fields: dict[str, str], first: int) -> _Signal:
 def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
     sfreq = round(signal.count / record_seconds, 9)
     channel = Channel(signal.label, sfreq, signal.count * n_records, units.volts_per(signal.unit))
-    channel.filtered(*(_cutoff(kind, signal.filters) for kind in ("HP", "LP")))
+    channel.filtered(*prose.stated_filters(signal.filters))
     if signal.gain == 0:
         channel.kind, channel.why_not_eeg = "misc", "its header gives it no range"
     elif channel.volts is None and not units.is_blank(signal.unit):
         channel.why_not_eeg = f"its unit is {signal.unit!r}"
     return channel
-
-
-def _cutoff(kind: str, filters: str) -> float | None:
-    """In Hz, from text such as "HP:0.1Hz LP:75Hz". A high-pass may be a time constant."""
-    match = re.search(rf"(?i){kind}F?\s*[:=]?\s*(\d*[.,]?\d+)\s*(k?hz|s\b|sec)?", filters)
-    if not match or not (value := float(match[1].replace(",", "."))):
-        return None
-    unit = (match[2] or "").lower()
-    return (
-        1 / (2 * math.pi * value)
-        if unit.startswith("s")
-        else value * (1000 if unit == "khz" else 1)
-    )
 
 
 def _count_records(layout: _Layout, warnings: list[str]) -> int:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -11,32 +12,13 @@ import pandas as pd
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError
-from steadyspec.io import delimited
 from steadyspec.recordings import labels, limits, units
-from steadyspec.recordings.formats import clocks, columns
+from steadyspec.recordings.formats import clocks, columns, prose
 from steadyspec.recordings.formats.devices import Device, recognise
 from steadyspec.recordings.formats.text_table import TextTable, read_text_table
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.source import Channel, Source, joins_at
 
-_NUMBER = r"(\d+(?:\.\d+|,\d+(?= ?k?hz))?)"
-_STATED_RATES = [
-    re.compile(pattern, re.IGNORECASE | re.MULTILINE)
-    for pattern in (
-        r"(?<![a-z])(?:sampl\w*[ _-]?(?:rate|freq\w*)|sampling|sfreq|srate|fs)"
-        rf"(?:\s*[(\[]hz[)\]]|_hz)?[\s:=,;\"]*(?:eeg_)?{_NUMBER}\s*(khz)?",
-        rf"^\W*(?:eeg )?rate(?:\s*[(\[]hz[)\]])?[\s:=,;\"]+{_NUMBER}\s*(khz)?",
-        rf"\bsampled at {_NUMBER}\s*(khz)?",
-        rf"{_NUMBER}\s*(?:samples(?:/| per )s|sps\b)()",
-    )
-]
-_STATED_INTERVAL = re.compile(
-    r"sampl\w*[ _]?(?:interval|period)[\s:=,;\"]*(\d+(?:\.\d+)?)\s*([mµμu]?)s", re.IGNORECASE
-)
-_STATED_UNIT = re.compile(r"\bunits?\b[\s:=,;\"]*(\w+)", re.IGNORECASE)
-_UNIT_IN_PROSE = re.compile(
-    r"(?:\bin |[(\[])([uµμmn]V|(?:micro|milli|nano)?volts?)\b(?!/)", re.IGNORECASE
-)
 _UNIT_IN_NAME = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[ _/]([uµμmn]V))")
 
 
@@ -44,7 +26,7 @@ def open_text(path: Path, hints: Hints) -> Source:
     table = read_text_table(path)
     names = [name.strip() for name in table.names or []]
     names += [""] * (table.cells.shape[1] - len(names))
-    device = recognise(path.name, table.preamble, names)
+    device = recognise(path.name, table, names)
     channels, values = _read_columns(table, names, device)
     keep = np.ones(len(table.cells), dtype=bool)
     if device and device.name == "Muse":  # Mind Monitor logs events as rows without EEG.
@@ -56,29 +38,27 @@ def open_text(path: Path, hints: Hints) -> Source:
     seconds, counter = _timing(table, names, values, others, keep)
     breaks = [] if counter is None else columns.counter_breaks(counter)
     clock = clocks.Clock(None, breaks) if seconds is None else clocks.read_clock(seconds, breaks)
-    sfreq = clocks.settle_rate(_stated_rate(table.preamble), clock.sfreq, hints)
+    sfreq = clocks.settle_rate(prose.stated_rates(table.preamble), clock.sfreq, hints)
     limits.check_header(len(names), sfreq, int(keep.sum()))
     signals = list(channels)
     channels |= {column: _other(names[column], column) for column in others if column in values}
     order = sorted(channels)
     for channel in channels.values():
         channel.sfreq, channel.n_samples = sfreq, int(keep.sum())
+        channel.filtered(*prose.stated_filters(table.preamble))
     columns.leave_out_faint([channels[at] for at in signals], (values[at] for at in signals), hints)
 
     def pieces(picks: Sequence[int]) -> Iterator[list[FloatArray]]:
         yield [values[order[pick]] for pick in picks]
 
-    is_dated = seconds is not None and columns.is_unix_time(seconds)
     return Source(
         f"{device.name} text" if device else "text",
         [path],
         [channels[column] for column in order],
         pieces,
         joins_at(clock.breaks, sfreq),
-        table.warnings + clocks.warnings_of(clock.breaks),
-        start_time=datetime.fromtimestamp(seconds[0], UTC)
-        if seconds is not None and is_dated
-        else None,
+        table.warnings + clocks.warnings_of(clock, sfreq),
+        start_time=_start_time(table, seconds),
     )
 
 
@@ -86,7 +66,7 @@ def _read_columns(
     table: TextTable, names: list[str], device: Device | None
 ) -> tuple[dict[int, Channel], dict[int, FloatArray]]:
     """The columns that may be signals, and the values of every numeric column."""
-    common, channels, values = _stated_unit(table.preamble), {}, {}
+    common, channels, values = prose.stated_unit(table.preamble), {}, {}
     for column, name in enumerate(names):
         label, unit = _split_unit(name)
         is_electrode = labels.is_electrode(label) or bool(device and column in device.eeg)
@@ -153,18 +133,12 @@ def _parse_times(cells: pd.Series) -> FloatArray | None:
     return np.unwrap(seconds, period=24 * 3600)
 
 
-def _stated_rate(preamble: str) -> float | None:
-    for match in filter(None, (pattern.search(preamble) for pattern in _STATED_RATES)):
-        number = delimited.parse_number(match[1]) or delimited.parse_number(match[1], ",") or 0
-        return number * (1000 if match[2] else 1)
-    if (step := _STATED_INTERVAL.search(preamble)) and float(step[1]):
-        return {"": 1, "m": 1e3}.get(step[2].lower(), 1e6) / float(step[1])
+def _start_time(table: TextTable, seconds: FloatArray | None) -> datetime | None:
+    if seconds is not None and columns.is_unix_time(seconds):
+        return datetime.fromtimestamp(seconds[0], UTC)
+    for cell in map(str, table.cells.iloc[0]):
+        if re.match(r"\d{4}-\d\d-\d\d[ T]\d\d:", cell):
+            with suppress(ValueError):
+                moment = datetime.fromisoformat(cell)
+                return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
     return None
-
-
-def _stated_unit(preamble: str) -> float | None:
-    """In volts. A unit in passing counts only if no other is mentioned."""
-    if (stated := _STATED_UNIT.search(preamble)) and (volts := units.volts_per(stated[1])):
-        return volts
-    mentioned = set(map(units.volts_per, _UNIT_IN_PROSE.findall(preamble)))
-    return mentioned.pop() if len(mentioned) == 1 else None

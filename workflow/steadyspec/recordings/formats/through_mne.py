@@ -1,10 +1,11 @@
 """The formats that MNE reads, some with a vendor's package."""
 
+import filecmp
 import re
 import warnings
 from collections.abc import Iterator, Sequence
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Literal
 
 import mne
@@ -98,6 +99,7 @@ def open_fif(path: Path, hints: Hints) -> Source:
 
 def open_eeglab(path: Path, hints: Hints) -> Source:
     limits.check_loadable(sizes.unpacked_bytes(path))
+    _check_names_its_own(path)
     try:
         raw = mne.io.read_raw_eeglab(path)
     except TypeError as error:
@@ -113,6 +115,22 @@ def open_eeglab(path: Path, hints: Hints) -> Source:
             "it is truncated or belongs to another set. Copy both files again."
         )
     return source
+
+
+def _check_names_its_own(path: Path) -> None:
+    """A set that was renamed still names its old samples, which may now be another's."""
+    from pymatreader import read_mat
+
+    if not (sibling := path.with_suffix(".fdt")).is_file():
+        return
+    fields = read_mat(path, variable_names=["EEG", "data"])
+    name = fields.get("EEG", fields).get("data")
+    named = path.with_name(PureWindowsPath(name).name) if isinstance(name, str) else sibling
+    if named.is_file() and not filecmp.cmp(named, sibling):
+        raise InputError(
+            f"it names {named.name} as its data, but a different {sibling.name} lies beside it, as "
+            "if the set was renamed. Give both their old names in a folder of their own."
+        )
 
 
 def from_raw(raw: mne.io.BaseRaw, name: str, path: Path, volts: float = 1.0) -> Source:

@@ -11,7 +11,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, listing
 from steadyspec.recordings import limits, units
-from steadyspec.recordings.formats import clocks
+from steadyspec.recordings.formats import clocks, columns
 from steadyspec.recordings.kinds import take_as_eeg
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
@@ -27,7 +27,7 @@ def open_xdf(path: Path, hints: Hints) -> Source:
     samples, stamps = stream["time_series"], stream["time_stamps"]
     clock = clocks.read_clock(stamps)
     sfreq = clocks.settle_rate(
-        float(_field(stream["info"], "nominal_srate") or 0), clock.sfreq, hints
+        [float(_field(stream["info"], "nominal_srate") or 0)], clock.sfreq, hints
     )
     limits.check_header(samples.shape[1], sfreq, len(samples))
     events = joins_at(clock.breaks, sfreq) + [
@@ -42,9 +42,9 @@ def open_xdf(path: Path, hints: Hints) -> Source:
         return in_pieces(samples.T, picks)
 
     form = f"XDF, stream {_field(stream['info'], 'name')}"
-    channels = list(_channels(stream, sfreq))
+    channels = _channels(stream, sfreq, hints)
     return Source(
-        form, [path], channels, pieces, events, warnings + clocks.warnings_of(clock.breaks)
+        form, [path], channels, pieces, events, warnings + clocks.warnings_of(clock, sfreq)
     )
 
 
@@ -89,16 +89,21 @@ def _choose(streams: Sequence[Stream], wanted: str | None) -> Stream:
     return chosen[0]
 
 
-def _channels(stream: Stream, sfreq: float) -> Iterator[Channel]:
+def _channels(stream: Stream, sfreq: float, hints: Hints) -> list[Channel]:
     n_samples, n_channels = stream["time_series"].shape
     listed = (_field(_field(stream["info"], "desc"), "channels") or {}).get("channel", [])
+    channels, stated = [], []
     for index in range(n_channels):
         own = listed[index] if len(listed) == n_channels else None
         label, unit, kind = (str(_field(own, name) or "") for name in ("label", "unit", "type"))
         channel = Channel(label or f"ch{index + 1}", sfreq, n_samples, units.volts_per(unit))
         if kind.upper() in ("EEG", "EXG"):
-            take_as_eeg(channel)
+            stated.append(channel)
         elif kind:
             channel.kind = kind.lower() if kind.lower() in ("eog", "ecg", "emg") else "misc"
             channel.why_not_eeg = f"the file marks it as {kind}"
-        yield channel
+        channels.append(channel)
+    take_as_eeg(stated)
+    if len(listed) != n_channels:
+        columns.tell_by_values(channels, stream["time_series"].T, hints)
+    return channels

@@ -29,6 +29,8 @@ _HEADINGS = {
 _UNITS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "minutes": 60, "hh:mm:ss": 1}
 _UNIT = re.compile(rf" (?:in )?({'|'.join(_UNITS)})$")
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+# A spreadsheet's errors, such as #REF!, begin like comments.
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 _USUAL_EPOCH, _OTHER_EPOCHS, _DAY = 30.0, (1, 2, 4, 5, 10, 15, 20, 60), 86_400
 _TITLE_LINES = 30
 _HEADER_HELP = "Give it a header such as onset,duration,state, with times in seconds."
@@ -37,7 +39,7 @@ _HEADER_HELP = "Give it a header such as onset,duration,state, with times in sec
 def states_in_text(text: str, source: Source, epoch_seconds: float | None) -> list[Event]:
     lines = dict(enumerate(text.split("\n"), 1))
     body = {
-        n: line for n, line in lines.items() if line.strip(" \t,;") and line.lstrip()[0] not in "#%"
+        n: line for n, line in lines.items() if line.strip(" \t,;") and not _COMMENT.match(line)
     }
     if not body:
         raise InputError("it lists no state.")
