@@ -115,3 +115,14 @@ def test_a_bad_channel_stays_out_of_the_cohorts_statistics(cohort):
     for name in ("within", "graphs", "edges"):
         pd.testing.assert_frame_equal(low[name], high[name])
     assert low["within"].query("feature == 'variance'")["correlation"].min() > 0.9
+
+
+def test_a_network_does_not_shrink_with_a_bad_channel_nor_count_a_missing_band(cohort):
+    members, _, coherence, settings = cohort
+    whole = coherence[0].assign(coherence=0.9)
+    holed = whole.assign(is_bad=whole["channel"] == "ch1")
+    holed.loc[holed["band"] == "gamma", "coherence"] = np.nan
+    table = network_study(zip(members, [whole, holed], strict=False), settings)["graphs"]
+    sizes = table.set_index("band")[["edges", "energy", "algebraic_connectivity"]]
+    np.testing.assert_allclose(*sizes.loc["alpha"].to_numpy())
+    assert sizes.loc["gamma"].isna().all(axis=1).tolist() == [False, True]

@@ -90,7 +90,7 @@ def test_unnamed_columns_are_told_apart_by_their_values(tmp_path, rng):
 
 def test_a_gyroscope_is_known_by_its_place_and_brainflow_by_its_layout(tmp_path, rng):
     rows, eeg = np.arange(2500), rng.normal(scale=10, size=(8, 2500))
-    motion = rng.normal(size=(2500, 6)) * np.repeat([0.01, 3], 3)
+    motion = rng.normal(size=(2500, 6)) * np.repeat([0.01, 3], 3) + np.eye(6)[2]
     spare = rng.normal(scale=9, size=(2500, 13))
     for table in (
         np.c_[eeg.T, motion, 0 * rows + 93.3, rows, 0 * rows + 1],
@@ -99,3 +99,6 @@ def test_a_gyroscope_is_known_by_its_place_and_brainflow_by_its_layout(tmp_path,
         np.savetxt(tmp_path / "a.csv", table, "%.3f", ",")
         raw = ss.read_recording(tmp_path / "a.csv", 250, "uV")
         np.testing.assert_allclose(raw.get_data("eeg") * 1e6, eeg, atol=1e-3)
+    eeg[2:5] /= 1000
+    np.save(tmp_path / "a.npy", eeg)
+    assert ss.read_recording(tmp_path / "a.npy", 250, "uV").get_channel_types()[5:] == ["eeg"] * 3

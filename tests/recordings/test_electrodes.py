@@ -150,3 +150,36 @@ def test_a_noisy_reference_makes_every_channel_bad(analysed, cap, noise, tmp_pat
     raw.save(tmp_path / "a_raw.fif")
     findings = analysed(tmp_path / "a_raw.fif", {"preprocessing": {"reference": ["T7", "T8"]}})
     assert set(findings.tables["channels"]["status"]) == {"noisy"}
+
+
+@pytest.mark.parametrize(("reference", "n_bad"), [("average", 1), (["T7", "T8"], 19)])
+def test_a_lead_that_is_loose_in_one_state_spoils_no_reference_in_silence(
+    analysed, cap, noise, tmp_path, reference, n_bad
+):
+    raw = cap.raw().set_annotations(mne.Annotations([0, 80], [80, 40], ["rest", "task"]))
+    raw[raw.ch_names.index("T7"), 80 * 128 :] = noise(40 * 128) * 1e-5
+    raw.save(tmp_path / "a_raw.fif")
+    findings = analysed(tmp_path / "a_raw.fif", {"preprocessing": {"reference": reference}})
+    assert {state: len(own) for state, own in findings.sidecar["state_verdicts"].items()} == {
+        "task": n_bad
+    }
+    table = findings.tables["state_band_power"].query(
+        "band == 'gamma' and channel_status == 'good'"
+    )
+    assert table["power"].max() < 10
+
+
+@pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
+@pytest.mark.parametrize("scale", [0.01, 5], ids=["dead", "noisy"])
+def test_a_bad_fp1_hides_no_blinks_from_the_others(analysed, cap, noise, tmp_path, scale):
+    raw = cap.raw("blink", cap.train(planted.blink, 10))
+    raw[raw.ch_names.index("Fp1"), :] = noise(cap.n_samples) * scale / 1e6
+    raw.save(tmp_path / "a_raw.fif")
+    truth, own = (ss.psd(one, estimator="screened").band_power() for one in (cap.raw(), raw))
+    saved = analysed(tmp_path / "a_raw.fif").tables["band_power"].query("estimator == 'screened'")
+    truth, own, saved = (
+        table.query("band == 'delta' and channel == 'Fp2'")["power"].item()
+        for table in (truth, own, saved)
+    )
+    assert own == pytest.approx(truth, rel=0.25)
+    assert saved == pytest.approx(own * 1e12, rel=1e-4)

@@ -39,6 +39,9 @@ def numbered(form, count):
         (numbered("1-G{}", 32), []),
         *(([f"{name}-{end}" for name in SIX], ["Therm", "E1"]) for end in ("A1A2", "G2", "Ohr")),
         (numbered("EEG{}", 3), numbered("EEG{}_Off", 3)),
+        (["F3-RM", "F4-LM", "C3-RM", "C4-LM"], ["Therm"]),
+        ([*numbered("E{}", 124)[8::7], "Cz", "Fz"], []),
+        (numbered("EXG Channel {}", 8), numbered("Analog Channel {}", 3)),
         (["left", "right"], ["ECG"]),
     ],
 )

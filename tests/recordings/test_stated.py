@@ -181,11 +181,22 @@ def test_a_job_asks_for_memory_by_the_unpacked_size(tmp_path):
         "HighPass:0.5Hz LowPass:30Hz",
         "# Low cutoff [Hz]: 0.5\n# High cutoff [Hz]: 30",
         "Band-pass filter: 0.5-30 Hz",
+        "BP 500mHz-0.03kHz",
+        "Notch BP:49-51Hz HP:5e-01Hz LP:30 BS:48-52Hz",
+        "Low-pass: 4th order Butterworth, 30 Hz\nHigh-pass filter: 12 dB/oct at 0.5 Hz",
+        "EMG high-pass: 10 Hz\nEOG low-pass: 15 Hz\nEEG filter: 0.5-30 Hz",
         '{"FIR": {"highpass": 0.5, "lowpass": 30}}',
     ],
 )
 def test_filters_are_read_in_any_wording(text):
     assert stated_filters(text) == pytest.approx((0.5, 30), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text", ["HP: DC; N:50Hz", "low-pass 5th order sinc", "Lowpass: 30 Hz (off)", "HRV: LF 0.04"]
+)
+def test_no_filter_is_invented(text):
+    assert stated_filters(text) == (None, None)
 
 
 def test_two_rates_are_never_chosen_between_in_silence(tmp_path, noise):

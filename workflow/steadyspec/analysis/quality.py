@@ -42,6 +42,7 @@ def _features(eeg: Prepared, noise: Signals | None, settings: CleanerSettings) -
     names = eeg.signals.channels
     frontal = settings.channels or [name for name in names if _FRONTAL.match(name)] or names
     rows = rows_named(frontal, eeg.channels, "channels")
+    rows = [row for row in rows if row in eeg.sound_rows] or rows
     versions = _versions(eeg.signals, noise, rows, settings)
     table = pd.concat(
         quality_features(signals, settings.epoch_seconds).assign(signal=name)

@@ -73,10 +73,7 @@ def _bad_only_then(during: Prepared, whole: Prepared) -> dict[str, str]:
 
 def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
     channels = listing([f"{channel} ({status})" for channel, status in verdicts.items()])
-    warn(
-        text := f"Bad during {state}: {channels}. They stay out of that state's contrasts, but not "
-        "out of an average reference. For that, list them as bad in the sheet."
-    )
+    warn(text := f"Bad during {state}: {channels}. They stay out of that state's contrasts.")
     return text
 
 

@@ -63,7 +63,7 @@ def find_eyes(traces: Traces, head: Head, bursts: Sequence[Bursts]) -> Eyes:
     for row in np.flatnonzero(~(by_field & head.neighbours.any(axis=1))).tolist():
         pulses[row] = blink_seeds(traces, row) & ~bursts[row].explains(traces.size[row])
     if by_field:
-        pops = np.sum([one.pops for one in bursts], axis=0) > 0
+        pops = np.array([one.pops for one in bursts])[~head.faulty].sum(axis=0) > 0
         eyes = _by_field(traces, head, pops)
     else:
         eyes = _by_shape(traces, head, pulses)
@@ -100,7 +100,7 @@ def _by_field(traces: Traces, head: Head, pops: BoolArray) -> Eyes:
 
 def _by_shape(traces: Traces, head: Head, pulses: BoolArray) -> Eyes:
     """The channel with the most of ``pulses``, which are (channels, ticks), stands for the eyes."""
-    row = int(np.argmax(np.sum(traces.swing**2 * pulses, axis=1)))
+    row = int(np.argmax(np.where(head.faulty, -1, np.sum(traces.swing**2 * pulses, axis=1))))
     spans = _extent(pulses[row], traces.size[row], traces)
     own = Traces(traces.slow[[row]], traces.valid[[row]], traces.rate)
     return _reach(traces, own, spans, spans, np.ones(len(spans), bool), head)
@@ -168,7 +168,7 @@ def _reach(
     for (first, last), blink in zip(lost, is_blink, strict=True):
         received = np.linalg.norm(gains * own.swing[:, first:last].max(axis=1), axis=1)
         marks = blinks if blink else movements
-        marks[received > limits * received.max(), first:last] = True
+        marks[received > limits * received[~head.faulty].max(), first:last] = True
     return Eyes(blinks, movements, active, sources, gains)
 
 

@@ -15,6 +15,8 @@ _HALF_DISTANCE, _FALL = 0.068, 2.6
 # K-complexes and the slow waves of sleep and anaesthesia are largest near Fz, and fall slowly.
 _FRONTAL_LOBE, _BRAIN_HALF_DISTANCE = (0, 0.093, 0.103), 0.12
 _NEIGHBOURS, _FARTHEST_NEIGHBOUR = 4, 0.1
+# Bridged channels, and those with mains, still see the slow waves.
+_MISLEADING = ("dead", "noisy", "unlike_neighbours", "marked")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,8 @@ class Head:
 
     positive: FloatArray
     negative: FloatArray
+    faulty: BoolArray
+    """The channels that would mislead about the others. They count as unplaced."""
 
     @property
     def placed(self) -> BoolArray:
@@ -62,7 +66,7 @@ def head_of(signals: Signals) -> Head:
     """From 10-20 names where most channels have one, and else from the montage."""
     positions = np.full((2, len(signals.channels), 3), np.nan)
     if signals.info is None:
-        return Head(*positions)
+        return Head(positions[0], positions[1], np.zeros(len(signals.channels), bool))
     from steadyspec.recordings.labels import EARS, electrodes_of, standard_positions
     from steadyspec.recordings.scalp import on_standard_head
 
@@ -76,5 +80,19 @@ def head_of(signals: Signals) -> Head:
                 positions[pole, row] = np.nan if name in EARS else standard_positions()[name]
     else:
         positions[0] = on_standard_head(signals.positions)
-    positions[:, ~scalp | np.isnan(positions[0, :, 0])] = np.nan
-    return Head(*positions)
+    faulty = _faulty(signals, positions[0])
+    positions[:, faulty | ~scalp | np.isnan(positions[0, :, 0])] = np.nan
+    return Head(positions[0], positions[1], faulty)
+
+
+def _faulty(signals: Signals, positions: FloatArray) -> BoolArray:
+    """One dead electrode at the forehead would hide every blink."""
+    from steadyspec.recordings.electrodes.survey import Survey
+    from steadyspec.recordings.electrodes.verdicts import judge
+
+    statuses = signals.statuses or {}
+    if signals.statuses is None and np.isfinite(positions).any() and signals.stretches:
+        verdicts = judge(Survey.of(signals), signals.channels, positions)
+        statuses = {name: one.status for name, one in zip(signals.channels, verdicts, strict=True)}
+    faulty = np.array([statuses.get(name) in _MISLEADING for name in signals.channels])
+    return faulty & ~faulty.all()

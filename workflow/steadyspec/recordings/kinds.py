@@ -1,7 +1,6 @@
 """Which channels are EEG. It takes positive evidence, since no list of exceptions is ever whole."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 from steadyspec.errors import listing
@@ -20,7 +19,7 @@ _OTHER_SIGNALS = {
         r"|mag[ _]?[xyz]|temp|ppg|(et)?co2|ergo|erg\d|bursts|suppr|battery|count|index|sample"
         r"|packet|epoch|class|label|target|condition|stage|quality|position|light|bis\b|dc ?\d"
         r"|bip ?\d|sound|audio|mic(ro\w*)?\b|motion|interpolate|imped|\$|-+$"
-        r"|time ?stamp|[xyz][ _](dir|axis)|plet|belt)|_off$"
+        r"|time ?stamp|[xyz][ _](dir|axis)|plet|belt|analog|digital|di[gn] ?\d)|_off$"
     ),
 }
 # Clinical and Neuroscan sites beyond the 10-05 system, and the names of an online reference.
@@ -89,7 +88,7 @@ def _recognised(candidates: Sequence[Channel], stated: Sequence[Channel]) -> set
     }
     if stated or placed or any(map(is_scalp, named)) or 2 * len(sockets) > len(main):
         return sockets | placed | named
-    if referenced := _with_one_reference(main):
+    if referenced := _with_any_reference(main):
         return referenced | named
     # Where electrodes are named, a prefix proves nothing: some archives put EEG before every label.
     if prefixed := {label for label in main if label.upper().startswith("EEG")}:
@@ -97,12 +96,10 @@ def _recognised(candidates: Sequence[Channel], stated: Sequence[Channel]) -> set
     return None if len(main) == len(candidates) else set(main)
 
 
-def _with_one_reference(labels: Sequence[str]) -> set[str]:
-    """Electrodes before a reference that we do not know, as in C3-Ohr and C4-Ohr."""
-    halves = {label: undecorated(label).rpartition("-") for label in labels}
-    ends = {label: end for label, (start, _, end) in halves.items() if is_scalp(start)}
-    commonest, count = Counter(ends.values()).most_common(1)[0] if ends else ("", 0)
-    return {label for label, end in ends.items() if end == commonest and count > 1}
+def _with_any_reference(labels: Sequence[str]) -> set[str]:
+    """Electrodes before references that we do not know, as in C3-RM and C4-LM."""
+    found = {label for label in labels if is_scalp(undecorated(label).rpartition("-")[0])}
+    return found if len(found) > 1 else set()
 
 
 def _is_auxiliary(channel: Channel) -> bool:

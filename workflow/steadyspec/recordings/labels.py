@@ -14,11 +14,11 @@ Position = tuple[float, float, float]
 EARS = ("A1", "A2", "M1", "M2")
 _MODERN = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # Linked ears or mastoids, and averages. REF and Micromed's G2 are inputs, and may be anywhere.
-_SHARED = r"C?LER?|LM|C?AR|A?AV[EGR]?|\(?A1\+?A2\)?|\(?M1\+?M2\)?"
+_SHARED = r"C?LER?|C?AR|A?AV[EGR]?|\(?A1\+?A2\)?|\(?M1\+?M2\)?"
 _DECORATION = re.compile(
     rf"^(EEG|POL)[ _.:-]+|[ _-]+(REF\d?|{_SHARED})$|(?<=\w\w)(?<!G1)-G2$|[. ]+$", re.I
 )
-_SPARE_INPUTS = re.compile(r"E?X|EXG|EXT(ERNAL)?|IN(PUT)?|MISC|SPARE|POLY?|ANALOG")
+_SPARE_INPUTS = re.compile(r"E?X|EXG|EXT(ERNAL)?|IN(PUT)?|MISC|SPARE|POLY?")
 _NUMBERED = re.compile(r"(?:\d-)?([^\d]*?)[ _.#-]*(\d{1,4})([A-Z]{0,2})")
 _SHORTEST_SERIES, _SOCKETS_PER_NAME, _LATEST_START = 3, 4, 8
 
@@ -40,8 +40,9 @@ def undecorated(label: str) -> str:
     return _DECORATION.sub("", label.strip())
 
 
-def names_a_shared_reference(label: str) -> bool:
-    return bool(re.search(rf"[ _-]({_SHARED})$", label.strip(), re.IGNORECASE))
+def shared_reference_in(label: str) -> str:
+    match = re.search(rf"[ _-]({_SHARED})$", label.strip().upper())
+    return match[1] if match else ""
 
 
 def electrodes_in(label: str) -> list[str]:
@@ -76,7 +77,7 @@ def sockets_in(labels: Sequence[str]) -> set[str]:
         one
         for stem, one in every.items()
         if not (_SPARE_INPUTS.fullmatch(stem) and (named or len(every) > 1))
-        and not (len(named) > 1 and min(one.values()) > _LATEST_START)
+        and not (not stem and len(named) > 1 and min(one.values()) > _LATEST_START)
     ]
     foreign = sum(len(one) for one in long if 2 * sum(map(is_electrode, one)) <= len(one))
     if not foreign or foreign < _SOCKETS_PER_NAME * len(named):

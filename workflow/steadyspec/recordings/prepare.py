@@ -13,7 +13,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from steadyspec.errors import InputError, listing
+from steadyspec.errors import InputError, collected_warnings, listing
 from steadyspec.recordings import filters, limits, references, scale
 from steadyspec.recordings.choosing import choose_channels
 from steadyspec.recordings.cleaning.in_pieces import cleaned
@@ -48,8 +48,9 @@ class Prepared:
 
     def during(self, names: Sequence[str]) -> "Prepared":
         signals = within(self.signals, spans_of(names, self.states))
+        channels = [handling.as_during(channel, names) for channel in self.channels]
         return replace(
-            self, signals=signals, channels=handling.judged_again(signals, self.channels)
+            self, signals=replace(signals, statuses=_statuses(channels)), channels=channels
         )
 
     @property
@@ -91,8 +92,12 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         if not excerpt.spans:
             raise InputError("all of it is marked BAD. Check its annotations, start and stop.")
 
+        events = states_of(source, reading.states)
+        shifted = (one._replace(onset=one.onset - excerpt.start) for one in events)
+        states = spans_by_state(shifted, sfreq, excerpt.n_samples)
+
         store = stack.enter_context(closing(excerpt.spool(rows)))
-        zeros = _filter_and_judge(store, channels, excerpt, reading, record, workers)
+        zeros = _filter_and_judge(store, channels, excerpt, states, reading, record, workers)
         _restore_online_reference(store, channels, zeros, reference, excerpt, steps)
         if steps.bad_channels == "interpolate":
             handling.interpolate(store, channels, record)
@@ -109,11 +114,6 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         record.warnings += handling.warnings_of([*channels, *record.dropped])
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
             record.warnings.append(NO_REFERENCE)
-        events = (
-            one._replace(onset=one.onset - excerpt.start)
-            for one in states_of(source, reading.states)
-        )
-        states = spans_by_state(events, sfreq, excerpt.n_samples)
         yield Prepared(_signals(store, channels, excerpt), channels, excerpt, record, states)
 
 
@@ -128,12 +128,14 @@ def _filter_and_judge(
     store: ChannelStore,
     channels: Sequence[Channel],
     excerpt: Excerpt,
+    states: Mapping[str, list[Span]],
     reading: Reading,
     record: Record,
     workers: int,
 ) -> list[Channel]:
     """Returns the channels that are zero throughout."""
     steps, survey = reading.preprocessing, Survey(excerpt.spans, excerpt.sfreq, len(channels))
+    of_states = handling.surveys_by_state(states, excerpt, len(channels))
     factors = scale.factors_to_volts(
         store, channels, reading.hints, record.warnings, refuse=steps.check_amplitude
     )
@@ -144,6 +146,8 @@ def _filter_and_judge(
         defects = excerpt.blank(samples, channel)
         # Before the filters, which would hide mains and noise.
         survey.add(row, samples, channel.sfreq, defects.lost_share)
+        for own in of_states.values():
+            own.add(row, samples, channel.sfreq, flat_share=0)
         store.replace(row, excerpt.filtered(samples, channel, steps))
         channel.filtered(steps.highpass, steps.lowpass)
         return defects, bool(is_small and defects.lost_share == 1)
@@ -153,7 +157,7 @@ def _filter_and_judge(
     record.defects |= {one.name: own for one, own in zip(channels, defects, strict=True)}
     record.steps += filters.describe_filters(steps)
     record.warnings += clipping_warnings(record.defects)
-    handling.give_verdicts(survey, channels, reading, record)
+    handling.give_verdicts(survey, of_states, channels, reading, record)
     return list(compress(channels, are_zero))
 
 
@@ -209,7 +213,9 @@ def _clean(
     sources = listing(noise.channels) if noise else "the EEG alone"
     record.steps.append(f"Cleaned by {cleaner}, from {sources}")
     rows = noise.samples if noise else ()
-    result, lost = cleaned(cleaner, store, rows, excerpt.spans, excerpt.sfreq)
+    with collected_warnings() as warnings:
+        result, lost = cleaned(cleaner, store, rows, excerpt.spans, excerpt.sfreq)
+    record.warnings += warnings
     with closing(result):
         for row, samples in enumerate(result):
             store.write(row, samples)
@@ -237,4 +243,9 @@ def _signals(store: ChannelStore, channels: Sequence[Channel], excerpt: Excerpt)
         rates,
         passbands=passbands,
         has_sockets=sockets,
+        statuses=_statuses(channels),
     )
+
+
+def _statuses(channels: Sequence[Channel]) -> dict[str, str]:
+    return {channel.name: "good" if channel.is_sound else channel.status for channel in channels}

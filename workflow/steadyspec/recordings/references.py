@@ -13,7 +13,7 @@ from steadyspec.recordings.labels import (
     clean_label,
     is_electrode,
     is_scalp,
-    names_a_shared_reference,
+    shared_reference_in,
     standard_position,
 )
 from steadyspec.recordings.reading import Preprocessing
@@ -75,7 +75,7 @@ def online_reference(zeros: Sequence[Channel], stated: str) -> list[Channel]:
     are_ears = all(clean_label(one.label) in EARS for one in usual)
     is_elsewhere = any(map(is_electrode, words)) or any(
         is_scalp(one.label)
-        and (names_a_shared_reference(one.label) or words & _OFF_THE_SCALP)
+        and (shared_reference_in(one.label) or words & _OFF_THE_SCALP)
         and not clean_label(one.label).startswith("TP")
         for one in usual
     )
@@ -127,19 +127,27 @@ def rereference(
             record.warnings.append(
                 f"The reference holds {listing(bad)}, which spoils every channel."
             )
-        for loud in (one for one in named if one.status in ("noisy", "mains") and not one.is_sound):
-            for channel in (channels[row] for row in shared if channels[row].status == "good"):
-                channel.status, channel.reason = (
-                    loud.status,
-                    f"its reference {loud.name} is bad: {loud.reason}",
-                )
+        for one in named:
+            _pass_on_noise(one, [channels[row] for row in shared])
     return store, channels
+
+
+def _pass_on_noise(reference: Channel, channels: Sequence[Channel]) -> None:
+    """A reference that is faint or unlike the others does no harm, and mains has its own notes."""
+    verdict = "noisy", f"its reference {reference.name} is noisy"
+    noisy_during = [name for name, (status, _) in reference.bad_during.items() if status == "noisy"]
+    for channel in (channel for channel in channels if channel.status == "good"):
+        channel.bad_during |= dict.fromkeys(noisy_during, verdict)
+        if reference.status == "noisy" and not reference.is_sound:
+            channel.status, channel.reason = verdict
 
 
 def _for_the_average(
     store: ChannelStore, channels: Sequence[Channel], rows: Sequence[int], record: Record
 ) -> list[int]:
     sound = [row for row in rows if channels[row].is_sound]
+    always = [row for row in sound if not channels[row].bad_during]
+    sound = always if 2 * len(always) > len(sound) else sound
     members = whole_rows(store, channels, sound)
     if len(members) < 2:
         raise InputError(
@@ -197,7 +205,8 @@ def _derive_bipolar(
             channels[first], channels[second], key=lambda one: (one.is_sound, one.status == "good")
         )
         reason = f"{worse.name}: {worse.reason}" * (worse.status != "good")
+        own = replace(worse, name=name, label=name, sfreq=sfreq, position=position, reason=reason)
         derived.append(
-            replace(worse, name=name, label=name, sfreq=sfreq, position=position, reason=reason)
+            replace(own, bad_during=channels[first].bad_during | channels[second].bad_during)
         )
     return result, derived, warnings

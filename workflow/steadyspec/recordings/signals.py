@@ -53,6 +53,8 @@ class Signals:
     """Whether the channels are some of a numbered cap's, and so have no 10-20 names."""
     origins: tuple[int, ...] = ()
     """Where each span began, if they were taken out of a longer recording."""
+    statuses: Mapping[str, str] | None = None
+    """The channels', if they have been checked."""
 
     @property
     def is_cut(self) -> bool:

@@ -49,8 +49,8 @@ class Channel:
     handling: str = "kept"
     """Or "dropped", or "interpolated"."""
     is_online_reference: bool = False
-    is_vouched_for: bool = False
-    """Whether the sheet says that it is good."""
+    bad_during: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """By state, a status and a reason that hold for that time alone."""
 
     @property
     def is_sound(self) -> bool:

@@ -157,7 +157,7 @@ def summarise(
     errors: Errors | None = None,
 ) -> Coherence:
     count = np.where(sums.count > 1, sums.count, np.nan)
-    coherency = np.where(np.isnan(count), np.nan, sums.coherency)
+    coherency = np.where(np.isnan(count), complex(np.nan, np.nan), sums.coherency)
     magnitude, level = np.minimum(np.abs(coherency), 1), (1 + confidence) / 2
     z = np.arctanh(np.minimum(magnitude, _ALMOST_ONE))
     independent = count

@@ -9,6 +9,7 @@ from scipy import stats
 
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.errors import listing
+from steadyspec.recordings.labels import shared_reference_in
 
 _LOPSIDED, _NO_CHANCE, _UNLIKELY = 1 / 3, 0.01, 0.05
 
@@ -52,6 +53,8 @@ def _traits(sample: Sample) -> Iterator[tuple[str, str, str]]:
     """Each with its aspect, and the words that lead up to it."""
     for name in dict.fromkeys([*sample.channels["channel"], *sample.others]):
         yield "amplifier set-up", "the channels", name
+    for name in set(map(shared_reference_in, sample.channels["label"])) - {""}:
+        yield "reference", "labels that end in", name
     yield "amplifier set-up", "the format", sample.format.partition(",")[0]
     yield "sampling rate", "the rate", f"{sample.channels['sfreq'].max():g} Hz"
     steps = sample.part.reading.preprocessing

@@ -58,9 +58,8 @@ def _graphs(
     for band in pairs[0].dropna(subset="coherence")["band"].unique():
         weights = np.array([_weights(table, band, channels, settings.threshold) for table in pairs])
         for member, group, own in zip(members, groups, weights, strict=True):
-            good = np.isfinite(own).sum(axis=1) > 1
             keys = {"recording": member.id, "person": member.person, "group": group, "band": band}
-            rows.append({**keys} | graphs.measures(own[np.ix_(good, good)], settings.rich_degree))
+            rows.append({**keys} | _measures(own, settings.rich_degree))
         for group in filter(None, dict.fromkeys(groups)):
             inside = np.array(groups) == group
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
@@ -93,8 +92,22 @@ def _graphs(
     return pd.DataFrame(rows), pd.concat(edges), pd.concat(vectors)
 
 
+def _measures(weights: FloatArray, rich_degree: int) -> dict[str, float]:
+    """Of the good channels. Those that grow with a graph's size are scaled to all channels."""
+    good = np.isfinite(weights).sum(axis=1) > 1
+    if (n_good := int(good.sum())) < 2:
+        return dict.fromkeys(graphs.MEASURES, np.nan) | {"channels": 0}
+    found, n_all = graphs.measures(weights[np.ix_(good, good)], rich_degree), len(weights)
+    pairs = n_all * (n_all - 1) / (n_good * (n_good - 1))
+    scales = {"edges": pairs, "energy": pairs, "algebraic_connectivity": n_all / n_good}
+    return {name: value * scales.get(name, 1) for name, value in found.items()} | {
+        "channels": n_good
+    }
+
+
 def _weights(pairs: pd.DataFrame, band: str, channels: list[str], threshold: float) -> FloatArray:
-    """The graph's adjacency, with NaN for the edges of a bad channel."""
+    """The adjacency, with NaN for the edges of a bad channel, or of one without the band."""
+    pairs = pairs.assign(is_bad=pairs["is_bad"].astype(bool) | pairs["coherence"].isna())
     table = pairs[pairs["band"] == band].pivot(index="channel", columns="other_channel")
     coherence, is_bad = (
         table[name].astype(float).reindex(channels, columns=channels).fillna(0).to_numpy()

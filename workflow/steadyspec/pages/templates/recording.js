@@ -70,9 +70,10 @@ function drawSpectrum({ channel, estimator, state, x, name, method }) {
       between(...shares.map((share) => 100 * share[at])), notes[at],
     ]),
   );
-  const byState = DATA.states.slice(1).map((own, at) => ({
-    ...spectrumOf(at + 1, estimator, channel), name: own, colour: stateColour(own),
-  }));
+  const byState = DATA.states.slice(1).map((own, at) => {
+    const series = spectrumOf(at + 1, estimator, channel);
+    return { ...series, name: series.y.some(Number.isFinite) ? own : `${own} (too little for this estimator)`, colour: stateColour(own) };
+  });
   show("by-state", spectra({ series: byState, x, title: `${name}, ${method}` }));
 }
 

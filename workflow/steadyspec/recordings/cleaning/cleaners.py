@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.errors import InputError, check_choice
+from steadyspec.errors import InputError, check_choice, warn
 from steadyspec.recordings.cleaning import sobi
 from steadyspec.recordings.cleaning.adaptive import HInfinity, NarrowBands
 
@@ -61,6 +61,8 @@ def _fastica(eeg: FloatArray, noise: FloatArray, sfreq: float) -> Cleaner:
     outlying, _ = ica.find_bads_eog(raw)
     close, _ = ica.find_bads_eog(raw, measure="correlation", threshold=_LEAST_CORRELATION)
     ica.exclude = sorted({*outlying, *close})
+    if not ica.exclude:
+        warn("No component of FastICA follows a noise channel, so it removed nothing. Try sobi.")
     return lambda eeg, noise: ica.apply(_raw(eeg, noise, sfreq), verbose="error").get_data("eeg")
 
 

@@ -1,6 +1,6 @@
 """Keep, drop or interpolate the bad channels of a recording that is being prepared."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import mne
@@ -10,25 +10,32 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import listing
 from steadyspec.recordings.electrodes.survey import Survey
 from steadyspec.recordings.electrodes.verdicts import GOOD, Verdict, judge
+from steadyspec.recordings.excerpt import Excerpt
 from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.references import find_channel, whole_rows
 from steadyspec.recordings.scalp import CENTRE, is_derivation, on_the_head
-from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel
+from steadyspec.recordings.spans import Span, overlaps
 from steadyspec.recordings.store import ChannelStore
 
 _FEWEST_SOURCES = 6
 # In less time, one bout of muscle passes for a noisy electrode.
 _LEAST_SECONDS = 20.0
-_OF_A_LOOSE_LEAD = ("flat", "dead", "noisy", "unlike_neighbours", "mains")
+_OF_A_LOOSE_LEAD = ("dead", "noisy", "unlike_neighbours")
 
 
 def give_verdicts(
-    survey: Survey, channels: Sequence[Channel], reading: Reading, record: Record
+    survey: Survey,
+    of_states: Mapping[str, Survey],
+    channels: Sequence[Channel],
+    reading: Reading,
+    record: Record,
 ) -> None:
     """The sheet overrules the check, but nothing makes a channel without samples good."""
-    found = judge(survey, [channel.name for channel in channels], _positions(channels))
+    labels, positions = [channel.name for channel in channels], _positions(channels)
+    found = judge(survey, labels, positions)
+    by_state = {state: judge(own, labels, positions) for state, own in of_states.items()}
     bad, good = (
         _rows(names, channels, record) for names in (reading.known_bad, reading.known_good)
     )
@@ -38,22 +45,32 @@ def give_verdicts(
         elif row in good and survey.flat_shares[row] < 1 and verdict.status != GOOD:
             verdict = Verdict(GOOD, f"the sheet says so, although {verdict.reason}")
         channel.status, channel.reason = verdict
-        channel.is_vouched_for = row in good
+        channel.bad_during = {
+            state: own[row]
+            for state, own in by_state.items()
+            if own[row].status in _OF_A_LOOSE_LEAD and verdict.status == GOOD and row not in good
+        }
 
 
-def judged_again(signals: Signals, channels: Sequence[Channel]) -> list[Channel]:
-    """On a part of the recording, since an electrode may come off for one state alone."""
-    if sum(last - first for first, last in signals.stretches) < _LEAST_SECONDS * signals.sfreq:
-        return list(channels)
-    found = judge(Survey.of(signals), signals.channels, _positions(channels))
-    return [
-        replace(channel, status=verdict.status, reason=verdict.reason)
-        if verdict.status in _OF_A_LOOSE_LEAD
-        and channel.status == GOOD
-        and not (channel.is_vouched_for or channel.is_online_reference)
-        else channel
-        for channel, verdict in zip(channels, found, strict=True)
-    ]
+def surveys_by_state(
+    states: Mapping[str, list[Span]], excerpt: Excerpt, n_channels: int
+) -> dict[str, Survey]:
+    """An electrode may come off for one state alone."""
+    usable = {
+        name: overlaps(np.array(own), np.array(excerpt.spans)) for name, own in states.items()
+    }
+    return {
+        name: Survey(spans.tolist(), excerpt.sfreq, n_channels)
+        for name, spans in usable.items()
+        if np.diff(spans).sum() >= _LEAST_SECONDS * excerpt.sfreq
+    }
+
+
+def as_during(channel: Channel, states: Sequence[str]) -> Channel:
+    for status, reason in filter(None, map(channel.bad_during.get, states)):
+        if channel.status == GOOD:
+            return replace(channel, status=status, reason=reason)
+    return channel
 
 
 def _rows(names: Sequence[str], channels: Sequence[Channel], record: Record) -> set[int | None]:

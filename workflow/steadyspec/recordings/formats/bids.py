@@ -119,7 +119,11 @@ def _add_settings(source: Source, settings: Mapping[str, Any]) -> None:
     for group in (settings.get("HardwareFilters"), settings.get("SoftwareFilters")):
         for name, details in group.items() if isinstance(group, dict) else ():
             side = re.search(r"(high|low)[ _-]?pass", name.casefold())
-            edges = prose.stated_filters(json.dumps({name: details}))
+            if re.search("(?i)notch|stop", name):
+                continue
+            # A bare number is in doubt where its unit has a key of its own.
+            has_unit = isinstance(details, dict) and "unit" in map(str.casefold, details)
+            edges = prose.stated_filters("" if has_unit else json.dumps({name: details}))
             if side and (edge := _cutoff(details)):
                 edges = (edge, None) if side[1] == "high" else (None, edge)
             for channel in source.channels:

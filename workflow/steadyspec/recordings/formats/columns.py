@@ -19,6 +19,7 @@ _CLOCK_NAME = re.compile(r"(original|unix|elapsed)?[ _]?(time|clock|date|sec(ond
 _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|milli\w*)(?![a-z])", re.I)
 _SECONDS = re.compile(r"(?<![a-z])(s|secs?|seconds?)(?![a-z])", re.I)
 _PER_SECOND = (1, 1e3, 1e6, 1e9)
+_GRAVITY = (1, 9.81)
 _FEWEST_ROWS = 16
 _LEAST_VOLTS = 1e-6
 
@@ -103,22 +104,31 @@ def leave_out_faint(channels: Sequence[Channel], rows: Iterable[FloatArray], hin
     """Among channels that nothing but their place in the file speaks for."""
     given = units.volts_per(hints.unit or hints.fallback_unit or "")
     volts = np.array([(given if hints.unit else one.volts or given) or np.nan for one in channels])
-    amplitudes = [
-        typical_amplitude(row, one.sfreq) for row, one in zip(rows, channels, strict=True)
-    ]
+    amplitudes, levels = np.reshape(
+        [
+            (typical_amplitude(row, one.sfreq), row[len(row) // 2])
+            for row, one in zip(rows, channels, strict=True)
+        ],
+        (-1, 2),
+    ).T
     faint = _faint(volts * amplitudes)
-    motion = _after_axes(faint, np.isnan(amplitudes))
+    motion = _after_axes(faint, np.isnan(amplitudes), levels)
     for channel, is_faint, is_motion in zip(channels, faint, motion, strict=True):
         if (is_faint or is_motion) and channel.kind is None and not is_electrode(channel.label):
             why = "is far too small for EEG" if is_faint else "follows an accelerometer's axes"
             channel.kind, channel.why_not_eeg = "misc", f"it {why}"
 
 
-def _after_axes(faint: BoolArray, constant: BoolArray) -> BoolArray:
-    """A gyroscope's numbers are as large as EEG's, but its columns follow three faint ones."""
+def _after_axes(faint: BoolArray, constant: BoolArray, levels: FloatArray) -> BoolArray:
+    """A gyroscope's numbers are as large as EEG's, but follow three faint ones that feel 1 g."""
     marks = "".join(np.select([faint, constant], ["f", "0"], "."))
-    found = re.fullmatch(r"(\.{4,}fff)(?:\.\.\.){1,2}0*", marks)
-    return np.arange(len(faint)) >= (found.end(1) if found else len(faint))
+    found = re.fullmatch(r"\.+(fff)(?:\.\.\.){1,2}0*", marks)
+    if (
+        not found
+        or not np.isclose(np.linalg.norm(levels[slice(*found.span(1))]), _GRAVITY, 0.15).any()
+    ):
+        return np.zeros(len(faint), bool)
+    return np.arange(len(faint)) >= found.end(1)
 
 
 def tell_by_values(channels: Sequence[Channel], rows: NDArray[Any], hints: Hints) -> None:

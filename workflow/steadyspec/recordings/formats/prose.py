@@ -27,18 +27,22 @@ _UNIT_IN_PASSING = re.compile(
     r"(?:\bin |[(\[])([uµμmn]V|(?:micro|milli|nano)?volts?)\b(?!/)", re.IGNORECASE
 )
 _OF_SOMETHING_ELSE = re.compile(
-    r"(?i)(?<![a-z])(acc|gyro|motion|imu|mag|ppg|e[ckmo]g|aux|audio|video|time|orig|raw |hardware)"
+    r"(?i)(?<![a-z])(acc|gyro|motion|imu|mag|ppg|e[ckmo]g|aux|audio|video|time|orig|raw )"
 )
 # A high-pass is also called the low-frequency filter, or the low cutoff.
-_FILTERS = (
-    r"HPF?|high[ _-]?pass|LFF?|low[ _-]?cut",
-    r"LPF?|low[ _-]?pass|HFF?|high[ _-]?cut",
+_FILTER = re.compile(
+    r"(?i)(?:(?<![a-z])|(?<=hz)|(?<=\ds))(?:"
+    r"(?P<high>high[ _-]?pass|low[ _-]?cut|(?:HPF?|LFF|LF(?=\s*[:=]))(?![a-z]))"
+    r"|(?P<low>low[ _-]?pass|high[ _-]?cut|(?:LPF?|HFF|HF(?=\s*[:=]))(?![a-z]))"
+    r"|(?P<band>band[ _-]?pass|BPF?(?![a-z])|EEG filters?)"
+    r"|notch|(?:band[ _-]?)?stop|(?:N|BS)F?(?=\s*[:=]))"
 )
-_CUTOFF = r"(?:[ _-]?(?:filter|cut)?(?:[ _-]?off)?)(?:\s*[(\[]hz[)\]])?[\s:=\"]*(?:at )?"
-_EDGE = r"(\d*[.,]?\d+)"
-_BAND = re.compile(
-    rf"(?i)(?:band[ _-]?pass|\bBPF?)(?: filter)?[\s:=\"]*{_EDGE}\s*(?:hz)?\s*(?:[-–]|to)\s*{_EDGE}"
-)
+_VALUE = r"(\d{1,2},000|\d*[.,]?\d+(?:e[+-]?\d+)?)"
+_HERTZ = r"\s*([km]?hz)"
+_WITH_UNIT = re.compile(rf"(?i){_VALUE}\s*([km]?hz|s(?:ec\w*)?\b)")
+_BARE = re.compile(rf"(?i)[a-z _-]*(?:[(\[](hz|s)[)\]])?[\s:=\"]*{_VALUE}\s*(?:$|[,;\"}}])")
+_RANGE = re.compile(rf"(?i){_VALUE}(?:{_HERTZ})?\s*(?:[-–]|to)\s*{_VALUE}(?:{_HERTZ})?")
+_NO_PASSBAND = re.compile(r"(?i)notch|stop|hrv")
 
 
 def stated_rates(text: str) -> list[float]:
@@ -74,20 +78,36 @@ def stated_unit(text: str) -> float | None:
 
 def stated_filters(text: str) -> tuple[float | None, float | None]:
     """The high-pass and the low-pass in Hz, from such as "HP:0.1Hz LP:75Hz"."""
-    if band := _BAND.search(text):
-        return float(band[1].replace(",", ".")), float(band[2].replace(",", "."))
-    highpass, lowpass = (_cutoff(names, text) for names in _FILTERS)
-    return highpass, lowpass
+    edges: dict[str | None, float | None] = {}
+    for line in text.splitlines():
+        names = list(_FILTER.finditer(line))
+        for name, end in zip(names, [*(one.start() for one in names[1:]), None], strict=False):
+            lead, words = re.split(r"[\d;|]", line[: name.start()])[-1], line[name.end() : end]
+            if _OF_SOMETHING_ELSE.search(lead) or _NO_PASSBAND.search(lead):
+                continue
+            if name["band"] and (band := _RANGE.search(words)):
+                low, high = _in_hertz(band[1], band[2]), _in_hertz(band[3], band[4])
+                edges = {"high": low, "low": high} | edges
+            elif not re.search(r"(?i)[(:]\s*off\b", words) and (edge := _cutoff(words)):
+                edges.setdefault(name.lastgroup, edge)
+    return edges.get("high"), edges.get("low")
 
 
-def _cutoff(names: str, text: str) -> float | None:
+def _cutoff(words: str) -> float | None:
+    """Any number in hertz or seconds, or one that stands alone. An order or a slope is neither."""
+    if match := _WITH_UNIT.search(words):
+        return _in_hertz(match[1], match[2])
+    return _in_hertz(match[2], match[1]) if (match := _BARE.match(words)) else None
+
+
+def _in_hertz(number: str, unit: str | None) -> float | None:
     """A high-pass may be given as a time constant."""
-    pattern = (
-        rf"(?i)(?:(?<![a-z])|(?<=hz)|(?<=\ds))(?:{names}){_CUTOFF}{_EDGE}\s*(k?hz|s(?=lp|\b)|sec)?"
-    )
-    if not (match := re.search(pattern, text)) or not (value := float(match[1].replace(",", "."))):
+    is_grouped = number.endswith(",000") and not number.startswith("0")
+    value, unit = float(number.replace(",", "" if is_grouped else ".")), (unit or "hz").lower()
+    if not value:
         return None
-    unit = (match[2] or "").lower()
-    if unit.startswith("s"):
-        return 1 / (2 * math.pi * value)
-    return value * (1000 if unit == "khz" else 1)
+    return (
+        1 / (2 * math.pi * value)
+        if unit[0] == "s"
+        else value * {"k": 1e3, "m": 1e-3}.get(unit[0], 1)
+    )
