@@ -49,6 +49,13 @@ def test_a_mirror_holds_the_file_at_any_depth(server, tmp_path, mirror):
     assert fetch(tmp_path, f"{server.url}/gone/v1/night%201/a%20b.edf", mirror) == CONTENT
 
 
+def test_a_checksum_that_was_filled_down_is_refused(tmp_path):
+    rows = [f"https://example.org/{name}.edf,{SHA256}" for name in "aab"]
+    assert len(entries(tmp_path, "\n".join(["url,sha256", *rows[:2]]))) == 2
+    with pytest.raises(ss.InputError, match=r"line 4: its checksum is also that of .*a\.edf"):
+        entries(tmp_path, "\n".join(["url,sha256", *rows]))
+
+
 def test_a_wrong_file_is_not_kept(server, tmp_path):
     with pytest.raises(ss.InputError, match=r"a b.edf.*checksum.*datasets.mine.mirror"):
         fetch(tmp_path, f"{server.url}/night%201/a%20b.edf", checksum=f"sha256:{'0' * 64}")

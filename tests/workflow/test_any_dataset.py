@@ -55,6 +55,11 @@ def test_each_exhibit_uses_the_data_set_or_says_why_not(steadyspec, tmp_path, se
     data = " ".join(read_table(results / "claims.tsv")["data"])
     assert "ward recordings" in data
     assert "example" not in data
+    assert (
+        "ch1, whose place on the head is not known"
+        in note("dumermuth_molinari", "figure_4")["caption"]
+    )
+    assert note("melman_thesis", "figure_4.1")["is_preferred"]
     page = (results / "index.html").read_text()
     assert "<b>dosed" not in page
     assert "<b>words</b>" in page

@@ -32,6 +32,7 @@ rule passed_over:
         features=member_files("features"),
         classification=member_files("epochs", "npz"),
         quality=member_files("cleaned_features"),
+        inventory=for_studies.inventory_of("stand_in", config),
     output:
         "results/{room}/passed_over.tsv",
     log:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -14,6 +15,7 @@ from steadyspec.errors import InputError
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import read_table, why_not_in
 from steadyspec.project.catalogue import load_function
+from steadyspec.remarks import take_remarks, with_remarks
 
 
 def run_study(plan: Plan, recordings: Mapping[str, Sequence[Recording]], **more: Any) -> Any:
@@ -27,7 +29,9 @@ def run_study(plan: Plan, recordings: Mapping[str, Sequence[Recording]], **more:
             if one.name in seconds
         ]
         recordings = {**recordings, "recordings": sorted(fit, key=lambda one: not one.is_shown)}
-    return load_function(plan.function)(**plan.arguments, **recordings, **more)
+    return with_remarks(
+        partial(load_function(plan.function), **plan.arguments, **recordings, **more)
+    )
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,12 @@ class Outcome:
     caption: str = ""
     tables: Sequence[str] = ()
     left_out: str = ""
+    is_preferred: bool = False
+    """Whether real EEG took the place of a simulation."""
 
     def save_note(self, path: str) -> None:
         """All but the result, for the page."""
-        note = {"caption": self.caption, "tables": self.tables, "left_out": self.left_out}
+        note = {name: value for name, value in vars(self).items() if name != "result"}
         write_text(path, json.dumps(note, ensure_ascii=False, indent=1))
 
 
@@ -49,6 +55,7 @@ def first_possible(plans: Sequence[Plan]) -> Outcome:
     for plan in plans:
         try:
             tables = _tables_for(plan)
+            remarks = take_remarks(tables)
             result = load_function(plan.function)(*tables, **plan.arguments)
         except InputError as error:
             reasons.append(str(error))
@@ -56,7 +63,11 @@ def first_possible(plans: Sequence[Plan]) -> Outcome:
         named = (table["recording"].iloc[0] for table in tables if "recording" in table)
         caption = plan.caption_for(next(named, "one") if "{shown}" in plan.caption else "")
         aside = "".join(f" Real EEG could not serve. {reason}" for reason in reasons)
-        return Outcome(result, caption + aside, plan.tables)
+        if remarks and isinstance(result, pd.DataFrame):
+            result["data"] += "." + remarks.removesuffix(".")
+        return Outcome(
+            result, caption + aside + remarks, plan.tables, is_preferred=plan is not plans[-1]
+        )
     return Outcome(left_out=reasons[-1])
 
 

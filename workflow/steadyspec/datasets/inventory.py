@@ -39,6 +39,14 @@ def inventory(recordings: Sequence[Recording], label: str | None = None) -> pd.D
     return pd.DataFrame(rows)
 
 
+def narrowing(table: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """The recordings that cost the others channels, each with a sentence that says so."""
+    counts = table[table["reason"] == ""].set_index("recording")["channels"]
+    for name, count in counts[counts < counts.median()].items():
+        most = f"It has {counted(count, 'channel')}, and most have {counts.median():.0f}."
+        yield str(name), f"{most} The analyses of the cohort use only those that all share."
+
+
 def eyes_in(recording: Recording) -> str:
     """ "open" or "closed", if its condition is such as eyes_open, EC or closed."""
     condition = recording.labels.get("condition", "").casefold()

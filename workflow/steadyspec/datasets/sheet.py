@@ -83,7 +83,20 @@ def read_sheet(path: Path) -> list[Entry]:
             entries.append(_entry(cells, path, f"{path}, line {line}"))
         except InputError as error:
             raise InputError(f"{path}, line {line}: {error}") from None
+    _check_checksums_differ(entries)
     return entries
+
+
+def _check_checksums_differ(entries: list[Entry]) -> None:
+    """The cache knows a file by its checksum, so one that was filled down would give another's."""
+    firsts: dict[str, Entry] = {}
+    for entry in (entry for entry in entries if entry.remote):
+        first = firsts.setdefault(entry.remote[0].checksum, entry)
+        if first.remote[0].url != entry.remote[0].url:
+            raise InputError(
+                f"{entry.origin}: its checksum is also that of {first.remote[0].url}. Correct it "
+                "or, if the files are the same, give both rows one address."
+            )
 
 
 def find_header(text: str) -> tuple[int, str] | None:

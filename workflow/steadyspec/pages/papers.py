@@ -52,7 +52,7 @@ def _paper(room: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             "size": size,
             "links": {text: link(path) for text, path in files.items()}
             | {Path(path).name: link(path) for path in tables},
-            "claims": [one for one in claims if one["figure"] == name],
+            "claims": [one for one in claims if one["figure"] == name and name in judged],
         }
 
     titles = {**room["figures"], **room["claims"]}
@@ -60,6 +60,8 @@ def _paper(room: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     tables = (read_table(home / f"{name}.tsv") for name in room["claims"])
     claims = [row for table in tables for row in table.to_dict("records")]
     drawn = [name for name in room["figures"] if not notes[name]["left_out"]]
+    # A simulation's claims do not describe the real EEG that replaced it in the figure.
+    judged = [name for name in drawn if not notes[name].get("is_preferred")]
     figures = thread_map(figure, drawn, 2)
     left_out = defaultdict(list)
     for name in (name for name in titles if notes[name]["left_out"]):
@@ -70,7 +72,7 @@ def _paper(room: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "figures": figures,
         "key_figure": next((one for one in figures if one["name"] == room["key_figure"]), None),
         "claims": claims,
-        "other_claims": [one for one in claims if one["figure"] not in drawn],
+        "other_claims": [one for one in claims if one["figure"] not in judged],
         "left_out": left_out,
     }
 

@@ -1,5 +1,6 @@
 """From any data set, the recordings and channels that come closest to a paper's."""
 
+import math
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,6 +18,7 @@ from steadyspec.recordings import scalp
 from steadyspec.recordings.labels import standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.signals import Signals
+from steadyspec.remarks import remark
 from steadyspec.spectra.passband import passbands
 from steadyspec.spectra.psd import psd
 
@@ -24,6 +26,7 @@ TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(
 DOUBLE_BANANA: dict[str, Any] = {"bipolar": "double_banana", "reference": None}
 # Enough for every draw of segments, and so short that a night is not read whole.
 _MOST_SECONDS = 1200.0
+_NEAR_METRES = 0.05
 
 
 def by_person(recordings: Iterable[Recording], most: int) -> list[list[Recording]]:
@@ -58,19 +61,39 @@ def positions_of(signals: Signals) -> FloatArray:
 
 
 def near(signals: Signals, *wanted: str) -> list[str]:
-    return nearest(wanted, signals.channels, positions_of(signals))
+    """As `nearest`, with a remark on any that is not near."""
+    positions = positions_of(signals)
+    chosen = nearest(wanted, signals.channels, positions)
+    for name in chosen:
+        position = positions[signals.channels.index(name)]
+        if not np.isfinite(position).all():
+            remark(f"The channel used is {name}, whose place on the head is not known.")
+        elif min(math.dist(position, standard_positions()[one]) for one in wanted) > _NEAR_METRES:
+            remark(f"No channel lies near {' or '.join(wanted)}, and {name} was used.")
+    return chosen
+
+
+def pass_over(recording: Recording, error: InputError) -> None:
+    reason = str(error).removeprefix(f"{recording.reading.path}: ")
+    remark(f"{recording.name} was passed over: {reason}")
+
+
+def segment_seconds(signals: Signals) -> float:
+    """The usual three, or an epoched file's shorter epochs."""
+    return min(3.0, max(last - first for first, last in signals.spans) / signals.sfreq)
 
 
 @contextmanager
 def opened(
     recording: Recording, seconds: float = np.inf, **steps: Any
 ) -> Iterator[tuple[Signals, Prepared]]:
-    """The good channels of its first seconds, or all where none is good."""
+    """The good channels of its first seconds."""
     if recording.seconds > seconds:
         steps["stop"] = (recording.reading.preprocessing.start or 0) + seconds
     with prepare(recording.reading.with_steps(**steps)) as prepared:
         signals = prepared.signals
-        rows = prepared.sound_rows or list(range(len(signals.channels)))
+        if not (rows := prepared.sound_rows):
+            raise InputError("all of its channels are bad.")
         # What lies between the ears is no scalp EEG.
         on_scalp = [row for row in rows if not scalp.is_between_ears(signals.channels[row])]
         yield signals.of_rows(on_scalp or rows), prepared
@@ -87,11 +110,11 @@ def loaded(
         try:
             with opened(one, seconds, **steps) as (signals, _):
                 if electrodes:
-                    wanted = near(signals, *electrodes)
+                    wanted = nearest(electrodes, signals.channels, positions_of(signals))
                     signals = signals.named([name for name in signals.channels if name in wanted])
                 signals = replace(signals, samples=np.array(list(signals.samples)))
         except InputError as error:
-            print(f"Passed over: {error}")
+            pass_over(one, error)
         else:
             yield one, signals
 
@@ -106,5 +129,6 @@ def top_frequency(signals: Signals, wanted: float) -> float:
     """Within what the rate leaves, and any low-pass filter, be it stated or only visible."""
     lowpass = np.inf
     with suppress(InputError), warnings.catch_warnings(action="ignore"):  # No segment may fit.
-        lowpass = passbands(psd(signals, interval=None, workers=1))[:, 1].min()
+        spectrum = psd(signals, interval=None, segment_seconds=segment_seconds(signals), workers=1)
+        lowpass = passbands(spectrum)[:, 1].min()
     return float(min(wanted, 0.45 * signals.slowest_rate, lowpass))

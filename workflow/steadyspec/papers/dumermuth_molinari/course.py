@@ -12,6 +12,7 @@ from steadyspec.errors import InputError, SteadyspecWarning
 from steadyspec.papers import choosing
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.spans import inside
+from steadyspec.remarks import remark
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra.band_tables import band_coherence, band_power
@@ -65,6 +66,9 @@ def recorded_night(recordings: Sequence[Recording]) -> pd.DataFrame:
         raise InputError(f"{recording.name} has too many holes for any stretch to give a spectrum.")
     table = pd.concat(tables).dropna(subset="power")
     event = np.nan if recording.event is None else recording.event / 3600
+    if event > (prepared.start + signals.n_samples / sfreq) / 3600:
+        remark(f"The event of {recording.name} lies beyond its end.")
+        event = np.nan
     return table.assign(
         recording=recording.name, channel=" and ".join(signals.channels), event_hour=event
     )

@@ -4,7 +4,7 @@ citation: >-
   problems. A tutorial from the 1986 course of the International Pharmaco-EEG Group.
 about: A tutorial on tapers, smoothing, coherence and displays, with a filter that takes spikes out first.
 finding:
-  text: Spikes put the conventional spectrum {0:.1f} dB off, and the robust one {1:.1f} dB.
+  text: In a simulation, spikes put the conventional spectrum {0:.1f} dB off, and the robust one {1:.1f} dB.
   claims: [Spikes distort, The robust filter recovers]
 key_figure: figure_3
 
@@ -89,8 +89,8 @@ figures:
     tables: [example_components, example_peaks]
     options: {channel: POz}
     caption: >-
-      The parameters of the median spectrum of {shown}. The numbers
-      describe the largest peak, and the bar is its half-power width.
+      The parameters of the median spectrum of {shown}. If it has a peak, the numbers
+      describe the largest, and the bar is its half-power width.
   figure_7:
     function: steadyspec.figures.parameters.maps
     tables: [example_parameters, example_places]

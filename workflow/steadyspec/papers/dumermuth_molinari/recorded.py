@@ -82,11 +82,12 @@ def robust_filter(signals: Signals, seed: int) -> list[pd.DataFrame]:
 def sequence(signals: Signals) -> pd.DataFrame:
     """Nineteen consecutive spectra near Oz, as many as the tutorial shows."""
     window = signals.n_samples / signals.sfreq / 19
+    seconds = min(3 if window >= 18 else 1, choosing.segment_seconds(signals))
     table = spectrogram(
         signals.named(choosing.near(signals, "Oz")),
         window_seconds=window,
-        segment_seconds=3 if window >= 18 else 1,
-        time_bandwidth=3 if window >= 18 else 1.5,
+        segment_seconds=seconds,
+        time_bandwidth=max(seconds, 1.5),
         fmin=1,
         fmax=choosing.top_frequency(signals, 40),
         workers=1,
@@ -100,7 +101,9 @@ def parameters_of(spectrum: Spectrum) -> SpectralParameters:
 
 def over_the_head(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
     shown, signals = choosing.first_loaded(choosing.preferring("closed", recordings))
-    result = parameters_of(psd(signals, workers=1))
+    result = parameters_of(
+        psd(signals, segment_seconds=choosing.segment_seconds(signals), workers=1)
+    )
     positions = pd.DataFrame(choosing.positions_of(signals), columns=["x", "y", "z"])
     tables = {
         "parameters": result.parameters.melt("channel", var_name="parameter"),
@@ -113,13 +116,12 @@ def over_the_head(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
 
 def quarters(people: Mapping[str, Signals]) -> dict[str, pd.DataFrame]:
     """Each quarter of each recording: its parameters near O1 and O2, and statistics over all."""
-    spectra = {}
+    spectra, seconds = {}, min(map(choosing.segment_seconds, people.values()))
     for person, signals in people.items():
         edges = np.linspace(0, signals.n_samples - 1, 5).round().astype(int)
         for number, (first, last) in enumerate(pairwise(edges), 1):
-            spectra[f"{person} {number}/4"] = psd(
-                signals.named(choosing.near(signals, *PAIR)).cropped(first, last + 1), workers=1
-            )
+            quarter = signals.named(choosing.near(signals, *PAIR)).cropped(first, last + 1)
+            spectra[f"{person} {number}/4"] = psd(quarter, segment_seconds=seconds, workers=1)
     faces = pd.concat(
         parameters_of(one).parameters.assign(recording=name) for name, one in spectra.items()
     )

@@ -100,7 +100,7 @@ def _recorded(recordings: Sequence[Recording]) -> Iterator[list[pd.DataFrame]]:
                 event = middle if one.event is None else one.event
                 tables = _around(signals, event, prepared.start)
         except InputError as error:
-            print(f"Passed over: {error}")
+            choosing.pass_over(one, error)
         else:
             yield [table.assign(recording=one.name) for table in tables]
 

@@ -1,6 +1,7 @@
 """The standard and robust tests on real EEG (Figures 3.8 and 3.9)."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from steadyspec.errors import InputError
 from steadyspec.papers import choosing
 from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, too_few
 from steadyspec.recordings.signals import Signals
+from steadyspec.remarks import with_remarks
 from steadyspec.seeds import stream
 from steadyspec.spectra.compare import compare
 
@@ -57,9 +59,11 @@ def eyes_closed(
     seed: int,
 ) -> dict[str, pd.DataFrame]:
     everyone = choosing.by_person(recordings, people)
-    return or_why_not(
-        ["eyes"], lambda: [_closed_against_open(everyone, clean_below, contaminated_above, seed)]
-    ) | {"alpha_rise": _alpha_rise(everyone, seed)}
+    figure = partial(_closed_against_open, everyone, clean_below, contaminated_above, seed)
+    # The two use different channels, so each has its own remarks.
+    return or_why_not(["eyes"], lambda: [with_remarks(figure)]) | {
+        "alpha_rise": with_remarks(partial(_alpha_rise, everyone, seed))
+    }
 
 
 def _pairs(people: People, **options: Any) -> Iterator[tuple[str, Signals, Signals]]:

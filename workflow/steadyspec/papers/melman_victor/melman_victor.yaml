@@ -149,7 +149,7 @@ figures:
     caption: >-
       Spectra of 20 real segments with 95% intervals, from {shown}.
       Light curves use clean segments alone; in dark curves five are swapped for contaminated ones,
-      by the amplitude rule of Figure 4. The middle rows of C and D set the two estimators side by
+      by the amplitude rule of Figure 4. Where a channel is shown in detail, its middle row sets the two estimators side by
       side on clean data. Of {contamination[draws]} draws, this one moves the mean by the middle amount.
   figure_7_whole_head:
     function: figures.recorded.whole_head

@@ -17,6 +17,7 @@ from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
 from steadyspec.measured import Measured
+from steadyspec.papers.choosing import pass_over
 from steadyspec.project.settings import EpochSettings
 from steadyspec.recordings.cleaning.cleaners import fit_cleaner
 from steadyspec.seeds import stream
@@ -40,7 +41,7 @@ def motion_score(
                 (one.person, spaced_epochs(one.reading, EpochSettings(epoch_seconds, epochs)))
             )
         except InputError as error:
-            print(f"Passed over: {error}")
+            pass_over(one, error)
     # Each of the three kinds of epoch takes one.
     sets = [(person, own) for person, own in sets if len(own.samples) >= 3]
     if (count := len(dict(sets))) < FEWEST_FOLDS:
