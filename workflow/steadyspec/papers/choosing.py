@@ -80,7 +80,7 @@ def pass_over(recording: Recording, error: InputError) -> None:
 
 def segment_seconds(signals: Signals) -> float:
     """The usual three, or an epoched file's shorter epochs."""
-    return min(3.0, max(last - first for first, last in signals.spans) / signals.sfreq)
+    return min(3.0, max(last - first for first, last in signals.stretches) / signals.sfreq)
 
 
 @contextmanager
