@@ -67,10 +67,11 @@ def surveys_by_state(
 
 
 def as_during(channel: Channel, states: Sequence[str]) -> Channel:
-    for status, reason in filter(None, map(channel.bad_during.get, states)):
-        if channel.status == GOOD:
-            return replace(channel, status=status, reason=reason)
-    return channel
+    verdicts = [channel.bad_during[state] for state in states if state in channel.bad_during]
+    if not verdicts or channel.status != GOOD:
+        return channel
+    status, reason = verdicts[0]
+    return replace(channel, status=status, reason=reason)
 
 
 def _rows(names: Sequence[str], channels: Sequence[Channel], record: Record) -> set[int | None]:

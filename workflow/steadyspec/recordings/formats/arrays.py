@@ -215,16 +215,9 @@ def _in_header(variables: Mapping[str, Any], field: str, labels: list[str]) -> l
 
 
 def _eeglab_events(variables: Mapping[str, Any], sfreq: float) -> list[Event]:
+    fields = {".".join(name.split(".")[-2:]): value for name, value in variables.items()}
     types, latencies = (
-        next(
-            (
-                np.ravel(np.array(value, object))
-                for name, value in variables.items()
-                if f".{name}".endswith(f".event.{field}")
-            ),
-            (),
-        )
-        for field in ("type", "latency")
+        np.array(fields.get(name, ()), object).ravel() for name in ("event.type", "event.latency")
     )
     return [
         Event((float(latency) - 1) / sfreq, 0.0, str(kind))
