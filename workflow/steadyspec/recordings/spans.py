@@ -36,6 +36,16 @@ def is_join(description: str) -> bool:
     return description.casefold().startswith(_JOINS)
 
 
+def interrupts(description: str) -> bool:
+    return is_bad(description) or is_join(description)
+
+
+def without_namesakes(own: Iterable[Event], listed: Iterable[Event]) -> list[Event]:
+    """Two scorings of one recording must not be mixed. No BAD span or join is ever lost."""
+    names = {one.text for one in listed if not interrupts(one.text)}
+    return [one for one in own if one.text not in names]
+
+
 def events_of(raw: "mne.io.BaseRaw") -> list[Event]:
     notes = raw.annotations
     columns = (notes.onset - raw.first_time, notes.duration, notes.description, notes.ch_names)
@@ -140,7 +150,7 @@ def spoiled_epochs(epochs: "mne.BaseEpochs") -> list[Event]:
     lasts, spoiled = firsts + np.ptp(epochs.times), []
     for note in epochs.annotations or ():
         text, onset = note["description"], note["onset"]
-        if is_bad(text) or is_join(text):
+        if interrupts(text):
             end = onset + note["duration"] * is_bad(text)
             spoiled += [
                 Event(index * seconds, seconds, "BAD epoch", tuple(note.get("ch_names", ())))

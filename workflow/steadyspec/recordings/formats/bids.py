@@ -16,7 +16,7 @@ from steadyspec.recordings.formats import prose
 from steadyspec.recordings.kinds import take_as_eeg
 from steadyspec.recordings.labels import clean_label
 from steadyspec.recordings.source import Channel, Source
-from steadyspec.recordings.spans import Event, is_bad, is_join
+from steadyspec.recordings.spans import Event, without_namesakes
 
 _BRAIN = ("EEG", "SEEG", "ECOG", "DBS")
 _TYPES = {"ECG": "ecg", "EMG": "emg", "TRIG": "stim", "RESP": "resp"}
@@ -43,14 +43,13 @@ def add_sidecars(source: Source, path: Path) -> None:
 
 
 def _overruled(own: list[Event], listed: list[Event]) -> list[Event]:
-    """events.tsv has the last word on each name in it. No BAD span or join is ever lost."""
+    """events.tsv has the last word on each name in it."""
     lengths = {(round(one.onset, 3), one.text): one.duration for one in own}
-    names = {one.text for one in listed if not (is_bad(one.text) or is_join(one.text))}
     listed = [
         one._replace(duration=one.duration or lengths.get((round(one.onset, 3), one.text), 0.0))
         for one in listed
     ]
-    kept = [one for one in own if one.text not in names]
+    kept = without_namesakes(own, listed)
     have = {(round(one.onset, 3), round(one.duration, 3), one.text) for one in kept}
     return kept + [
         e for e in listed if (round(e.onset, 3), round(e.duration, 3), e.text) not in have

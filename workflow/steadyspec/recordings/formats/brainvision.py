@@ -16,7 +16,7 @@ from steadyspec.recordings.formats.through_mne import from_raw
 from steadyspec.recordings.identify import in_either_case
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.source import Source
-from steadyspec.recordings.spans import Event, is_bad, is_join
+from steadyspec.recordings.spans import Event, interrupts, is_bad
 
 _SAMPLE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _KNOWN_TO_MNE = ("V", "mV", "µV", "uV", "nV")
@@ -72,7 +72,7 @@ def _with_bad_spans(source: Source, markers: str) -> list[Event]:
         numbers[int(first) - 1, int(size)].add(int(number))
     events = []
     for event in source.events:
-        if is_bad(text := event.text.removeprefix("Comment/")) or is_join(text):
+        if interrupts(text := event.text.removeprefix("Comment/")):
             own = numbers[round(event.onset * sfreq), round(event.duration * sfreq)]
             is_known = is_bad(text) and all(0 < number <= len(labels) for number in own)
             channels = tuple(labels[number - 1] for number in sorted(own)) if is_known else ()

@@ -14,7 +14,7 @@ from steadyspec.io.text import read_start, read_text
 from steadyspec.recordings import identify
 from steadyspec.recordings.formats import edf
 from steadyspec.recordings.source import Source
-from steadyspec.recordings.spans import Event, is_bad, is_join
+from steadyspec.recordings.spans import Event, without_namesakes
 from steadyspec.recordings.states.companions import companions_of
 from steadyspec.recordings.states.tables import by_epoch, states_in_text
 
@@ -59,9 +59,7 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
             f"{path.name} has a state at {last:g} s, and the recording ends at {source.seconds:g} "
             "s. Check that they belong together, and that its times are in seconds."
         )
-    # Two scorings of one night must not be mixed.
-    names = {one.text for one in events if not (is_bad(one.text) or is_join(one.text))}
-    source.events = [one for one in source.events if one.text not in names] + events
+    source.events = without_namesakes(source.events, events) + events
     source.files.append(path)
     source.steps.append(f"Took states from {path.name}")
 

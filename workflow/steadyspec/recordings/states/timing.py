@@ -8,7 +8,7 @@ import numpy as np
 
 from steadyspec.recordings.reading import StateRules
 from steadyspec.recordings.source import Source
-from steadyspec.recordings.spans import Event, Span, is_bad, is_join, spans_between
+from steadyspec.recordings.spans import Event, Span, interrupts, spans_between
 
 # BrainVision and EEGLAB give a marker the length of one sample.
 _MARKER_SAMPLES = 1.5
@@ -34,9 +34,7 @@ def spans_by_state(events: Iterable[Event], sfreq: float, n_samples: int) -> dic
 def lasting(events: Iterable[Event], sfreq: float) -> list[Event]:
     """The annotations that are states as they stand."""
     return [
-        one
-        for one in events
-        if one.duration * sfreq > _MARKER_SAMPLES and not (is_bad(one.text) or is_join(one.text))
+        one for one in events if one.duration * sfreq > _MARKER_SAMPLES and not interrupts(one.text)
     ]
 
 
