@@ -7,7 +7,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.spectra.significance import FDR
-from steadyspec.spectra.spectrum import pick_names
+from steadyspec.spectra.spectrum import channel_and_frequency, pick_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,8 +84,7 @@ class Comparison:
 
         return pd.DataFrame(
             {
-                "channel": np.repeat(self.channels, len(self.freqs)),
-                "frequency_hz": np.tile(self.freqs, len(self.channels)),
+                **channel_and_frequency(self.channels, self.freqs),
                 **{name: getattr(self, name).ravel() for name in _COLUMNS},
             }
         )

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, did_you_mean
@@ -179,8 +180,7 @@ class Spectrum:
 
         return pd.DataFrame(
             {
-                "channel": np.repeat(self.channels, len(self.freqs)),
-                "frequency_hz": np.tile(self.freqs, len(self.channels)),
+                **channel_and_frequency(self.channels, self.freqs),
                 "estimator": self.estimator,
                 "power": self.power.ravel(),
                 "lower": self.lower.ravel(),
@@ -233,6 +233,14 @@ def in_microvolts(table: "pd.DataFrame") -> "pd.DataFrame":
     """A spectrum's table, from V²/Hz to µV²/Hz, or that of its bands from V² to µV²."""
     columns = ["power", "lower", "upper"]
     return table.assign(**{name: table[name] * MICROVOLTS_PER_VOLT**2 for name in columns})
+
+
+def channel_and_frequency(channels: Sequence[str], freqs: FloatArray) -> dict[str, NDArray[Any]]:
+    """The first columns of a table of arrays that are (channels, freqs)."""
+    return {
+        "channel": np.repeat(channels, len(freqs)),
+        "frequency_hz": np.tile(freqs, len(channels)),
+    }
 
 
 def pick_names(wanted: str | Sequence[str] | None, channels: Sequence[str]) -> list[str]:
