@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
-    from steadyspec.artifacts.find import find_artifacts
+    from steadyspec.artifacts.transient.find import find_artifacts
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
     from steadyspec.learning.importance import band_importance
     from steadyspec.learning.network import Network
@@ -72,7 +72,7 @@ _HOMES = {
     "read_recording": "recordings.read",
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",
-    "find_artifacts": "artifacts.find",
+    "find_artifacts": "artifacts.transient.find",
     "check_channels": "recordings.electrodes.check",
     "psd": "spectra.psd",
     "Spectrum": "spectra.spectrum",

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
-from steadyspec.artifacts.find import as_annotations, first_onset
+from steadyspec.artifacts.transient.find import as_annotations, first_onset
 from steadyspec.errors import listing
 from steadyspec.io.files import atomic
 from steadyspec.recordings.source import Source

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.artifacts.marks import Kind
+from steadyspec.artifacts.transient.marks import Kind
 from steadyspec.recordings.spans import inside, run_edges
 from steadyspec.spectra.segment_spectra import SegmentSpectra
 

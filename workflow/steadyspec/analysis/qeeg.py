@@ -7,8 +7,8 @@ import pandas as pd
 from steadyspec.analysis.coherence import coherence_table, cross_spectra
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
-from steadyspec.artifacts.marks import Artifacts
-from steadyspec.artifacts.search import search
+from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.transient.search import search
 from steadyspec.errors import InputError
 from steadyspec.project.settings import FeatureSettings
 from steadyspec.qeeg.features import FeatureSet, feature_tables

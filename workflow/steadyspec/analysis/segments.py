@@ -6,7 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.artifacts.marks import Artifacts
+from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.project.settings import SegmentSettings
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.spectra.estimators import Mean

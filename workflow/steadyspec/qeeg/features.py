@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray
-from steadyspec.artifacts.marks import Artifacts
+from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.errors import InputError, check_positive, counted, listing, warn
 from steadyspec.qeeg import measures
 from steadyspec.qeeg.robust_bands import RobustBandPowers

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.artifacts.marks import Artifacts
-from steadyspec.artifacts.search import search
+from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.transient.search import search
 from steadyspec.recordings.segments import Segments
 from steadyspec.spectra import tapers
 from steadyspec.spectra.bands import Bands, integrate

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from steadyspec.artifacts.marks import OCULAR, RIPPLE_TICKS, Artifacts, Kind
+from steadyspec.artifacts.transient.marks import OCULAR, RIPPLE_TICKS, Artifacts, Kind
 from steadyspec.recordings.segments import Segments, in_blocks
 from steadyspec.recordings.spans import overlaps, repeated, run_edges
 from steadyspec.spectra import tapers, trends

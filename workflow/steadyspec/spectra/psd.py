@@ -2,7 +2,7 @@
 
 from numbers import Real
 
-from steadyspec.artifacts.marks import Artifacts
+from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.errors import InputError, check_choice
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Data, Signals

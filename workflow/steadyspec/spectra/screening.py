@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from steadyspec.arrays import BoolArray
-from steadyspec.artifacts.marks import Artifacts
-from steadyspec.artifacts.search import warn_of_ambiguity
+from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.transient.search import warn_of_ambiguity
 from steadyspec.errors import listing, warn
 from steadyspec.spectra.clean_time import CleanPower
 

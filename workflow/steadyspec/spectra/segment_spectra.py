@@ -9,8 +9,8 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from steadyspec.artifacts.marks import Artifacts
-from steadyspec.artifacts.search import search
+from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.transient.search import search
 from steadyspec.errors import InputError, check_choice, check_not_negative
 from steadyspec.recordings.segments import Segments
 from steadyspec.spectra import trends

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
-from steadyspec.artifacts.traces import Traces, quiet_level, smoothed
+from steadyspec.artifacts.transient.traces import Traces, quiet_level, smoothed
 
 _HALF_WIDTH_SECONDS, _WAVE_SECONDS, _FLANK_SECONDS = 0.15, 0.6, 0.7
 # Multiples of the quiet level. K-complexes and vertex waves point down, and blinks mostly up.

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
-from steadyspec.artifacts.bursts import Bursts
 from steadyspec.artifacts.head import Head
-from steadyspec.artifacts.ocular import (
+from steadyspec.artifacts.transient.bursts import Bursts
+from steadyspec.artifacts.transient.ocular import (
     BLINK_SHARE,
     LESSER_EVENT,
     OCULAR_SHARE,
@@ -18,8 +18,8 @@ from steadyspec.artifacts.ocular import (
     ocular_traces,
     sees_eyes,
 )
-from steadyspec.artifacts.pulses import FAIRLY_SHARP, blink_seeds, find_pulses
-from steadyspec.artifacts.traces import Traces, grown, mask_of, smoothed
+from steadyspec.artifacts.transient.pulses import FAIRLY_SHARP, blink_seeds, find_pulses
+from steadyspec.artifacts.transient.traces import Traces, grown, mask_of, smoothed
 from steadyspec.recordings.spans import run_edges
 
 # An event must swing by this multiple of the usual channel's quiet. Lesser ones count too if

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
-from steadyspec.artifacts.frames import HOP_TICKS, Frames, summed
-from steadyspec.artifacts.traces import grown, mask_of
+from steadyspec.artifacts.transient.frames import HOP_TICKS, Frames, summed
+from steadyspec.artifacts.transient.traces import grown, mask_of
 
 # In spreads of the log energy above its centre. One frame alone must stand out by more.
 _STANDS_OUT, _RAISED, _ALONE = 4.2, 1.8, 1.3

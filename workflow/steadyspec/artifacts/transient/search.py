@@ -12,14 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
-from steadyspec.artifacts import eyes
-from steadyspec.artifacts.bursts import Bursts, find_bursts
-from steadyspec.artifacts.frames import frames_of
 from steadyspec.artifacts.head import Head, head_of
-from steadyspec.artifacts.marks import Artifacts, Spill
-from steadyspec.artifacts.movement import judge_swings
-from steadyspec.artifacts.pulses import ambiguous_pulses
-from steadyspec.artifacts.traces import Traces, increments, mask_of, slow_trace, tick_samples
+from steadyspec.artifacts.transient import eyes
+from steadyspec.artifacts.transient.bursts import Bursts, find_bursts
+from steadyspec.artifacts.transient.frames import frames_of
+from steadyspec.artifacts.transient.marks import Artifacts, Spill
+from steadyspec.artifacts.transient.movement import judge_swings
+from steadyspec.artifacts.transient.pulses import ambiguous_pulses
+from steadyspec.artifacts.transient.traces import (
+    Traces,
+    increments,
+    mask_of,
+    slow_trace,
+    tick_samples,
+)
 from steadyspec.errors import counted, listing, warn
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import run_edges

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
-from steadyspec.artifacts.traces import mask_of
+from steadyspec.artifacts.transient.traces import mask_of
 
 HOP_TICKS = 4
 """Frames are twice as long, and a frame's middle half is its own time."""

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.artifacts.bursts import Bursts
 from steadyspec.artifacts.head import Head
-from steadyspec.artifacts.traces import Traces, grown, is_train
+from steadyspec.artifacts.transient.bursts import Bursts
+from steadyspec.artifacts.transient.traces import Traces, grown, is_train
 
 # Multiples of a channel's quiet swing. A size only ever makes a swing a suspect.
 _RAISED, _SUSPECT, _LARGE, _HUGE = 2.5, 6.0, 10.0, 22.0

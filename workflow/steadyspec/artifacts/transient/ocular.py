@@ -7,8 +7,8 @@ from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.artifacts.head import Head
-from steadyspec.artifacts.pulses import blink_seeds
-from steadyspec.artifacts.traces import Traces, is_train, mask_of, smoothed
+from steadyspec.artifacts.transient.pulses import blink_seeds
+from steadyspec.artifacts.transient.traces import Traces, is_train, mask_of, smoothed
 from steadyspec.recordings.spans import run_edges
 
 OCULAR_SHARE = 0.82

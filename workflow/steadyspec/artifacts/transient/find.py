@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from steadyspec.artifacts.search import LEAST_SFREQ, search, warn_of_ambiguity
+from steadyspec.artifacts.transient.search import LEAST_SFREQ, search, warn_of_ambiguity
 from steadyspec.errors import InputError
 from steadyspec.recordings.signals import Data, Signals, as_signals
 from steadyspec.threads import count_workers

@@ -1,0 +1,1 @@
+"""Artifacts that come and go: blinks, eye movements, muscle bursts, movement and pops."""
