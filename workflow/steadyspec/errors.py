@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Integral, Real
 
+from steadyspec.notes import Note
+
 
 class InputError(ValueError):
     """Data or settings that cannot be used. The message gives the cause and the fix.
@@ -36,13 +38,18 @@ class SteadyspecWarning(UserWarning):
     True
     """
 
+    note: Note | None = None
+    """The warning as data, with the channels and frequencies that it concerns."""
 
-def warn(message: str) -> None:
+
+def warn(message: str | Note) -> None:
     """Warn at the line that called into steadyspec."""
+    warning = SteadyspecWarning(message.text if isinstance(message, Note) else message)
+    warning.note = message if isinstance(message, Note) else None
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("steadyspec."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, SteadyspecWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 @contextmanager
