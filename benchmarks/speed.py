@@ -16,7 +16,7 @@ import steadyspec as ss
 from benchmarks.measuring import Row, data_folder, timed
 from steadyspec.arrays import FloatArray
 from steadyspec.qeeg.features import FeatureSet, feature_table
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.spectra import bayes_box, permutation
 
 RNG = np.random.default_rng(0)

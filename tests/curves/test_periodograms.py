@@ -8,7 +8,7 @@ from scipy import ndimage, signal
 from steadyspec.curves.periodograms import choose_half_widths, cut_untapered, log_periodograms
 from steadyspec.recordings import scalp
 from steadyspec.recordings.labels import standard_positions
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 
 
 def test_log_periodograms_of_white_noise_are_unbiased(rng):

@@ -5,7 +5,7 @@ import pytest
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.papers import choosing
 from steadyspec.recordings.reading import Reading
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.remarks import Remark
 
 

@@ -11,7 +11,7 @@ from steadyspec.papers.amplitude_rule import sort_by_amplitude
 from steadyspec.papers.claims import row_where
 from steadyspec.papers.melman_victor import coverage, recorded, simulated
 from steadyspec.recordings.reading import Reading
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 
 
 def test_the_medians_bias_is_that_of_a_shifted_quantile():

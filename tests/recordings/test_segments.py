@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.recordings.segments import cut
-from steadyspec.recordings.signals import as_signals
 from steadyspec.recordings.spans import spans_between
+from steadyspec.recordings.user_data import as_signals
 
 
 def starts_of(raw):

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import steadyspec as ss
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.simulation.planted import waxing_noise
 from steadyspec.spectra import permutation, significance
 from steadyspec.spectra.psd import cut_and_taper

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 import steadyspec as ss
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.spectra.psd import cut_and_taper
 from steadyspec.spectra.segment_spectra import Needs
 

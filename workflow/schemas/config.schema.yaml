@@ -177,6 +177,10 @@ properties:
       detrend: {enum: [auto, constant, linear, null], default: auto,
         description: "`constant`, but a polynomial where a channel [drifts](../docs/channels.md#drift). Or
         `constant`, `linear` or `null`."}
+      remove: {type: array, items: {enum: [lines, muscle, heartbeat, sway]}, uniqueItems: true,
+        default: [lines, muscle, heartbeat, sway],
+        description: "The kinds of [steady interference](../docs/interference.md) that `screened`
+          removes. `[]` keeps them all."}
       fmin: {type: number, minimum: 0, default: 0, description: The lowest frequency kept}
       fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
         $comment: Nyquist, description: The highest}

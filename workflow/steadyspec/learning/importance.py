@@ -13,7 +13,7 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, check_count, listing, warn
 from steadyspec.learning.folds import balanced_accuracy
 from steadyspec.qeeg.consistency import kruskal_p
-from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.seeds import Seed
 from steadyspec.spectra.bands import SIX_BANDS, Bands, check_bands, in_band
 from steadyspec.spectra.significance import q_values

@@ -5,7 +5,6 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -112,7 +111,7 @@ def loaded(
                 if electrodes:
                     wanted = nearest(electrodes, signals.channels, positions_of(signals))
                     signals = signals.named([name for name in signals.channels if name in wanted])
-                signals = replace(signals, samples=np.array(list(signals.samples)))
+                signals = signals.in_memory()
         except InputError as error:
             pass_over(one, error)
         else:

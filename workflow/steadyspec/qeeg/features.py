@@ -11,7 +11,8 @@ from steadyspec.errors import InputError, check_positive, counted, listing, warn
 from steadyspec.qeeg import measures
 from steadyspec.qeeg.robust_bands import RobustBandPowers
 from steadyspec.recordings.segments import Segments, cut
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.spectra import tapers
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.estimators import make_estimator

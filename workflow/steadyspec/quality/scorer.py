@@ -15,7 +15,8 @@ from steadyspec.io.files import AnyPath, write_text
 from steadyspec.qeeg.features import KEYS, FeatureSet, feature_table
 from steadyspec.quality.densities import FeatureDensities, fit_densities
 from steadyspec.recordings.segments import cut
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
+from steadyspec.recordings.user_data import Data, as_signals
 
 SFREQ = 100.0
 IDEAL = {"clean": 0.75, "recorded": 0.5, "noise": 0.25}

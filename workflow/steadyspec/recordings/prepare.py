@@ -25,11 +25,13 @@ from steadyspec.recordings.noise import read_noise
 from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
 from steadyspec.recordings.reading import Preprocessing, Reading
 from steadyspec.recordings.record import Record
+from steadyspec.recordings.sensors import read_sensors
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.source import Channel
 from steadyspec.recordings.spans import Span, inside
 from steadyspec.recordings.states.files import add_states
 from steadyspec.recordings.states.selecting import spans_of, within
+from steadyspec.recordings.states.sleep import sleep_stages
 from steadyspec.recordings.states.timing import spans_by_state, states_of
 from steadyspec.recordings.store import ChannelStore
 from steadyspec.threads import side_by_side, thread_map
@@ -114,14 +116,18 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         record.warnings += handling.warnings_of([*channels, *record.dropped])
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
             record.warnings.append(NO_REFERENCE)
-        yield Prepared(_signals(store, channels, excerpt), channels, excerpt, record, states)
+        signals = replace(
+            _signals(store, channels, excerpt),
+            sensors=read_sensors(excerpt, rows, steps, stack),
+            sleep=sleep_stages(states, excerpt.n_samples),
+        )
+        yield Prepared(signals, channels, excerpt, record, states)
 
 
 def load_signals(reading: Reading) -> Signals:
     """The prepared signals of a recording that is small enough for memory."""
     with prepare(reading) as prepared:
-        signals = prepared.signals
-        return replace(signals, samples=np.array(list(signals.samples)))
+        return prepared.signals.in_memory()
 
 
 def _filter_and_judge(

@@ -8,8 +8,8 @@ from scipy import special
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, check_fraction, counted, warn
-from steadyspec.recordings.signals import Data
 from steadyspec.recordings.states.selecting import During, signals_during
+from steadyspec.recordings.user_data import Data
 from steadyspec.spectra import serial
 from steadyspec.spectra.coherence_result import Coherence
 from steadyspec.spectra.cross_spectra import Block, CrossSpectra, CrossSums

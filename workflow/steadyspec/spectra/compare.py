@@ -8,7 +8,7 @@ import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray, decibels
 from steadyspec.errors import InputError, check_fraction, listing, warn
-from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.spectra import bayes_box, serial
 from steadyspec.spectra.comparison import Comparison
 from steadyspec.spectra.estimators import Interval, make_estimator

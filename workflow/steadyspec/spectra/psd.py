@@ -5,8 +5,9 @@ from numbers import Real
 from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.errors import InputError, check_choice
 from steadyspec.recordings.segments import cut
-from steadyspec.recordings.signals import Data, Signals
+from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.states.selecting import During, signals_during
+from steadyspec.recordings.user_data import Data
 from steadyspec.spectra import tapers
 from steadyspec.spectra.estimators import make_estimator
 from steadyspec.spectra.segment_spectra import SegmentSpectra

@@ -12,8 +12,9 @@ from scipy import ndimage, special
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from steadyspec.errors import InputError, check_count, check_fraction, listing, warn
 from steadyspec.recordings.segments import Segments, cut
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import without
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.spectra import autoregression, intervals, tapers
 from steadyspec.spectra.coherence import check_pairs, summarise
 from steadyspec.spectra.coherence_result import Coherence

@@ -7,7 +7,8 @@ import numpy as np
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, check_choice, check_positive, counted, warn
 from steadyspec.recordings.segments import Segments
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.spectra import tapers
 from steadyspec.spectra.estimators import ESTIMATORS, Interval, make_estimator
 from steadyspec.spectra.psd import cut_and_taper

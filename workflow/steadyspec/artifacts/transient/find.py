@@ -8,7 +8,8 @@ import pandas as pd
 
 from steadyspec.artifacts.transient.search import LEAST_SFREQ, search, warn_of_ambiguity
 from steadyspec.errors import InputError
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
+from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.threads import count_workers
 
 _FEWEST_SECONDS = 3.0

@@ -6,7 +6,7 @@ from scipy import stats
 
 from steadyspec.arrays import FloatArray
 from steadyspec.measured import Measured
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.psd import cut_and_taper

@@ -9,7 +9,7 @@ import pandas as pd
 from steadyspec.arrays import FloatArray
 from steadyspec.papers.accuracy import accuracy, covers
 from steadyspec.papers.melman_victor.simulated import FMAX, FMIN, PAPER_RATES, PAPER_SEGMENTS
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.estimators import Estimate, Interval, make_estimator

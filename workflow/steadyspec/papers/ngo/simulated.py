@@ -13,7 +13,7 @@ from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_p
 from steadyspec.measured import Measured
 from steadyspec.papers.ngo.planted import planted_outliers
 from steadyspec.papers.ngo.tables import long
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
 

@@ -9,7 +9,7 @@ from scipy import stats
 from steadyspec.arrays import ComplexArray, FloatArray
 from steadyspec.errors import SteadyspecWarning
 from steadyspec.measured import Measured
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.coherence import coherence

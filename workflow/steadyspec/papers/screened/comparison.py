@@ -10,7 +10,7 @@ from mne.time_frequency import psd_array_welch
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.papers.accuracy import accuracy
 from steadyspec.papers.melman_victor.simulated import FMAX, FMIN
-from steadyspec.recordings.signals import as_signals
+from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.estimators import Estimate, Interval, make_estimator, weighted_mean

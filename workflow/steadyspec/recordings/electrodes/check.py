@@ -6,7 +6,7 @@ from steadyspec.errors import InputError
 from steadyspec.recordings.electrodes.survey import Survey
 from steadyspec.recordings.electrodes.verdicts import Verdict, judge
 from steadyspec.recordings.scalp import on_the_head
-from steadyspec.recordings.signals import Data, as_signals
+from steadyspec.recordings.user_data import Data, as_signals
 
 
 def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:

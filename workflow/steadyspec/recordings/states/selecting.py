@@ -9,10 +9,11 @@ import numpy as np
 from steadyspec.arrays import IntArray
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.recordings import spans as in_time
-from steadyspec.recordings.signals import Data, Signals, as_signals
+from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import Span
 from steadyspec.recordings.states.timing import lasting, spans_by_state
 from steadyspec.recordings.store import ChannelStore
+from steadyspec.recordings.user_data import Data, as_signals
 
 During = str | Sequence[str] | None
 
@@ -70,10 +71,16 @@ def within(signals: Signals, spans: Sequence[Span]) -> Signals:
         }
         return {name: own[own[:, 1] > own[:, 0]] for name, own in moved.items()}
 
-    signals = replace(signals, flat=moved(signals.flat), marked=moved(signals.marked))
+    signals = replace(
+        signals,
+        flat=moved(signals.flat),
+        marked=moved(signals.marked),
+        sleep=moved(signals.sleep),
+        sensors={kind: within(sensor, spans) for kind, sensor in signals.sensors.items()},
+    )
     if signals.is_cut:
         which = kept[:, 0] // signals.samples.shape[-1]
-        onsets = tuple(signals.epoch_onsets[index] for index in which)
+        onsets = signals.epoch_onsets and tuple(signals.epoch_onsets[index] for index in which)
         return replace(signals, samples=signals.samples[which], epoch_onsets=onsets)
     wanted = in_time.inside(kept, signals.n_samples)
     if isinstance(signals.samples, np.ndarray):
