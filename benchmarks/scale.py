@@ -46,7 +46,7 @@ def _write_edf(path: Path, minutes: int, n_channels: int) -> None:
     from edfio import Edf, EdfSignal
     from scipy.signal import lfilter
 
-    from steadyspec.recordings.labels import standard_positions
+    from steadyspec.recordings.channels.labels import standard_positions
 
     rng = np.random.default_rng(0)
     rows = (lfilter([5], [1, -0.9], rng.normal(size=minutes * 60 * 256)) for _ in range(n_channels))

@@ -17,7 +17,7 @@ from benchmarks.measuring import Row, data_folder, timed
 from steadyspec.arrays import FloatArray
 from steadyspec.qeeg.features import FeatureSet, feature_table
 from steadyspec.recordings.user_data import as_signals
-from steadyspec.spectra import bayes_box, permutation
+from steadyspec.spectra.inference import bayes_box, permutation
 
 RNG = np.random.default_rng(0)
 _COMMAND = str(Path(sys.executable).with_name("steadyspec"))

@@ -16,7 +16,7 @@ from steadyspec.analysis.recording import analyze
 from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.project.config import load_config
 from steadyspec.project.settings import AnalysisSettings
-from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.simulation import planted
 from steadyspec.simulation.bursts import gaussian_signal
 

@@ -8,7 +8,7 @@ import pytest
 
 import steadyspec as ss
 from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
-from steadyspec.recordings.opening import open_source
+from steadyspec.recordings.files.opening import open_source
 from steadyspec.recordings.reading import Hints
 from steadyspec.simulation import planted
 

@@ -14,10 +14,10 @@ import steadyspec as ss
 from steadyspec.analysis.qeeg import measure
 from steadyspec.project.config import load_config
 from steadyspec.project.settings import FeatureSettings
-from steadyspec.recordings.defects import flat_stretches
+from steadyspec.recordings.preprocessing.defects import flat_stretches
 from steadyspec.recordings.reading import Reading
 from steadyspec.simulation import planted
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
 

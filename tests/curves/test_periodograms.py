@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import ndimage, signal
 
 from steadyspec.curves.periodograms import choose_half_widths, cut_untapered, log_periodograms
-from steadyspec.recordings import scalp
-from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.channels import scalp
+from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.recordings.user_data import as_signals
 
 

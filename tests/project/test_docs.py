@@ -15,7 +15,7 @@ from steadyspec.io.tables import read_table
 from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config, settings
 from steadyspec.project.layout import ROOT, WORKFLOW
-from steadyspec.spectra.estimators import ESTIMATORS, make_estimator
+from steadyspec.spectra.estimation.estimators import ESTIMATORS, make_estimator
 
 PAGES = [*ROOT.glob("[A-Z]*.md"), ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -47,9 +47,9 @@ def edit(name, old, new):
 @pytest.mark.parametrize(
     "action",
     [
-        edit("steadyspec/spectra/estimators.py", "# ", "# Note: "),
-        edit("steadyspec/spectra/estimators.py", '."""', '. More."""'),
-        edit("steadyspec/spectra/estimators.py", "\n\n\n", "\n\n\n\n"),
+        edit("steadyspec/spectra/estimation/estimators.py", "# ", "# Note: "),
+        edit("steadyspec/spectra/estimation/estimators.py", '."""', '. More."""'),
+        edit("steadyspec/spectra/estimation/estimators.py", "\n\n\n", "\n\n\n\n"),
         edit("steadyspec/errors.py", "None:\n    if", 'None:\n    """New."""\n    if'),
         edit("scripts/recordings/analyze.py", "# If", "# When"),
         edit("steadyspec/pages/templates/recording.html", "<h2 ", "{# A #}<h2 "),
@@ -63,7 +63,9 @@ def test_comments_docstrings_and_layout_rerun_nothing(changed_by, action):
 def test_code_reruns_the_jobs_that_import_it(changed_by):
     assert changed_by(edit("steadyspec/figures/style.py", "9.5", "9.6")) == []
     assert changed_by(edit("steadyspec/pages/templates/papers.html", "<p", "<P")) == [JOBS[2][0]]
-    assert changed_by(edit("steadyspec/spectra/estimators.py", "RANKS = 6", "RANKS = 7")) == [
+    assert changed_by(
+        edit("steadyspec/spectra/estimation/estimators.py", "RANKS = 6", "RANKS = 7")
+    ) == [
         "rooms/study.py",
         "recordings/analyze.py",
     ]

@@ -3,10 +3,10 @@ import pytest
 from scipy import signal
 
 from steadyspec import InputError
-from steadyspec.recordings.cleaning import sobi
-from steadyspec.recordings.cleaning.adaptive import HInfinity, NarrowBands
-from steadyspec.recordings.cleaning.cleaners import CLEANERS, fit_cleaner
 from steadyspec.recordings.prepare import prepare
+from steadyspec.recordings.preprocessing.cleaning import sobi
+from steadyspec.recordings.preprocessing.cleaning.adaptive import HInfinity, NarrowBands
+from steadyspec.recordings.preprocessing.cleaning.cleaners import CLEANERS, fit_cleaner
 from steadyspec.recordings.reading import Hints, Preprocessing, Reading
 from steadyspec.simulation import autoregressive, nuisances
 

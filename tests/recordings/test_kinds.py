@@ -3,9 +3,9 @@
 import pytest
 
 import steadyspec as ss
-from steadyspec.recordings.kinds import decide_kinds, take_as_eeg
-from steadyspec.recordings.labels import name_and_place
-from steadyspec.recordings.source import Channel
+from steadyspec.recordings.channels.kinds import decide_kinds, take_as_eeg
+from steadyspec.recordings.channels.labels import name_and_place
+from steadyspec.recordings.files.source import Channel
 
 SIX = ["F3", "F4", "C3", "C4", "O1", "O2"]
 SOCKETS = [f"{bank}{number}" for bank in "ABCD" for number in range(1, 33)]

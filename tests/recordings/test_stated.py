@@ -14,7 +14,7 @@ from scipy.io import savemat
 
 import steadyspec as ss
 from steadyspec.datasets.discover import discover
-from steadyspec.recordings import sizes
+from steadyspec.recordings.files import sizes
 from steadyspec.recordings.formats.prose import stated_filters
 from steadyspec.recordings.spans import good_spans
 

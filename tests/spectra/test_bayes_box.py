@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from steadyspec.spectra import bayes_box
+from steadyspec.spectra.inference import bayes_box
 
 
 def literal_boxes(a, b):

@@ -8,9 +8,9 @@ from scipy import stats
 import steadyspec as ss
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.simulation.planted import waxing_noise
-from steadyspec.spectra import permutation, significance
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import Needs
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import Needs
+from steadyspec.spectra.inference import permutation, significance
 
 
 def test_the_two_group_statistic_and_variance_match_chronux(reference):

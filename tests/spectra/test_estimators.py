@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import steadyspec as ss
-from steadyspec.spectra import rank_weights
-from steadyspec.spectra.estimators import ESTIMATORS
-from steadyspec.spectra.scale_factors import scale_factor
+from steadyspec.spectra.estimation import rank_weights
+from steadyspec.spectra.estimation.estimators import ESTIMATORS
+from steadyspec.spectra.estimation.scale_factors import scale_factor
 
 values = st.lists(st.floats(0.01, 1e6), min_size=2, max_size=40).map(np.sort)
 

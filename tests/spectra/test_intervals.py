@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import steadyspec as ss
-from steadyspec.spectra import intervals, rank_weights, tapers
+from steadyspec.spectra.estimation import rank_weights, tapers
+from steadyspec.spectra.inference import intervals
 
 
 def test_ranks_match_exact_arithmetic(reference):

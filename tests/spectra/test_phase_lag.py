@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import steadyspec as ss
 from steadyspec.simulation import planted
-from steadyspec.spectra.phase_lag import lag_sums
+from steadyspec.spectra.connectivity.phase_lag import lag_sums
 
 
 @pytest.fixture

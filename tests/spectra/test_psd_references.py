@@ -8,8 +8,8 @@ from scipy import signal, stats
 
 import steadyspec as ss
 from steadyspec.recordings.user_data import as_signals
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import Needs
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import Needs
 
 ONE_SIDED = np.r_[1, np.full(374, 2), 1]
 

@@ -7,8 +7,8 @@ from scipy import fft, signal
 
 import steadyspec as ss
 from steadyspec.simulation.planted import waxing_noise
-from steadyspec.spectra import serial
-from steadyspec.spectra.estimators import ESTIMATORS
+from steadyspec.spectra.estimation.estimators import ESTIMATORS
+from steadyspec.spectra.inference import serial
 
 BAND, DENSITY = {"fmin": 4, "fmax": 46}, 2 / 100
 

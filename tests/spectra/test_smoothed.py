@@ -6,8 +6,8 @@ from scipy import ndimage, signal
 
 import steadyspec as ss
 from steadyspec.simulation import autoregressive
-from steadyspec.spectra import autoregression
-from steadyspec.spectra.tapers import SINGLE_TAPERS
+from steadyspec.spectra.classical import autoregression
+from steadyspec.spectra.estimation.tapers import SINGLE_TAPERS
 
 
 def rms_db(ratio):

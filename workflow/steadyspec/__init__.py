@@ -18,22 +18,22 @@ if TYPE_CHECKING:
     from steadyspec.qeeg.features import features
     from steadyspec.qeeg.parameters import SpectralParameters, spectral_parameters
     from steadyspec.quality.scorer import QualityScorer
-    from steadyspec.recordings.electrodes.check import check_channels
+    from steadyspec.recordings.channels.electrodes.check import check_channels
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
-    from steadyspec.spectra.coherence import coherence
-    from steadyspec.spectra.coherence_result import Coherence
-    from steadyspec.spectra.compare import compare
-    from steadyspec.spectra.comparison import Comparison
-    from steadyspec.spectra.psd import psd
-    from steadyspec.spectra.smoothed import (
+    from steadyspec.spectra.classical.smoothed import (
         SmoothedSpectrum,
         smoothed_coherence,
         smoothed_periodogram,
     )
-    from steadyspec.spectra.spectrogram import spectrogram
-    from steadyspec.spectra.spectrogram_result import Spectrogram
-    from steadyspec.spectra.spectrum import Spectrum
+    from steadyspec.spectra.connectivity.coherence import coherence
+    from steadyspec.spectra.connectivity.coherence_result import Coherence
+    from steadyspec.spectra.estimation.psd import psd
+    from steadyspec.spectra.estimation.spectrum import Spectrum
+    from steadyspec.spectra.inference.compare import compare
+    from steadyspec.spectra.inference.comparison import Comparison
+    from steadyspec.spectra.time_frequency.spectrogram import spectrogram
+    from steadyspec.spectra.time_frequency.spectrogram_result import Spectrogram
 
 __version__ = "0.2.0"
 __all__ = [
@@ -73,22 +73,22 @@ _HOMES = {
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",
     "find_artifacts": "artifacts.transient.find",
-    "check_channels": "recordings.electrodes.check",
-    "psd": "spectra.psd",
-    "Spectrum": "spectra.spectrum",
-    "coherence": "spectra.coherence",
-    "Coherence": "spectra.coherence_result",
-    "compare": "spectra.compare",
-    "Comparison": "spectra.comparison",
+    "check_channels": "recordings.channels.electrodes.check",
+    "psd": "spectra.estimation.psd",
+    "Spectrum": "spectra.estimation.spectrum",
+    "coherence": "spectra.connectivity.coherence",
+    "Coherence": "spectra.connectivity.coherence_result",
+    "compare": "spectra.inference.compare",
+    "Comparison": "spectra.inference.comparison",
     "compare_people": "people.compare",
     "PeopleComparison": "people.result",
-    "spectrogram": "spectra.spectrogram",
-    "Spectrogram": "spectra.spectrogram_result",
+    "spectrogram": "spectra.time_frequency.spectrogram",
+    "Spectrogram": "spectra.time_frequency.spectrogram_result",
     "functional_boxplot": "curves.boxplot",
     "FunctionalBoxplot": "curves.boxplot",
-    "smoothed_periodogram": "spectra.smoothed",
-    "smoothed_coherence": "spectra.smoothed",
-    "SmoothedSpectrum": "spectra.smoothed",
+    "smoothed_periodogram": "spectra.classical.smoothed",
+    "smoothed_coherence": "spectra.classical.smoothed",
+    "SmoothedSpectrum": "spectra.classical.smoothed",
     "spectral_parameters": "qeeg.parameters",
     "SpectralParameters": "qeeg.parameters",
     "features": "qeeg.features",

@@ -13,7 +13,7 @@ from steadyspec.analysis.findings import Findings
 from steadyspec.artifacts.transient.find import as_annotations, first_onset
 from steadyspec.errors import listing
 from steadyspec.io.files import atomic
-from steadyspec.recordings.source import Source
+from steadyspec.recordings.files.source import Source
 
 WITH_GAPS = "artifacts_with_gaps-annot.fif"
 """For EDF+D alone, where `read_recording` keeps the gaps and MNE closes them."""

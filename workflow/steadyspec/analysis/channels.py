@@ -8,13 +8,13 @@ import pandas as pd
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import IntArray
 from steadyspec.errors import listing, warn
-from steadyspec.recordings.defects import Defects
+from steadyspec.recordings.channels.scalp import mirror_pairs
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.recordings.preprocessing.defects import Defects
 from steadyspec.spectra.bands import Bands, rhythms
+from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
-from steadyspec.spectra.spectrum import Spectrum
 
 _BY_CHANNEL = ("band_power", "parameters", "peaks")
 _UNKNOWN = Defects(np.nan, np.nan, np.nan)

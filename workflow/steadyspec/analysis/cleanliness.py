@@ -8,7 +8,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.transient.marks import Kind
 from steadyspec.recordings.spans import inside, run_edges
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 
 class Cleanliness(NamedTuple):

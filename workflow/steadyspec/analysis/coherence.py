@@ -9,9 +9,9 @@ import pandas as pd
 from steadyspec.errors import InputError
 from steadyspec.spectra.band_tables import MEASURES, band_coherence
 from steadyspec.spectra.bands import Bands
-from steadyspec.spectra.coherence import check_pairs, coherence_of
-from steadyspec.spectra.cross_spectra import CrossSpectra
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.connectivity.coherence import check_pairs, coherence_of
+from steadyspec.spectra.connectivity.cross_spectra import CrossSpectra
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 # Pairs grow with the square of the channels, so a report thins a dense cap to this many.
 _MOST_CHANNELS = 64

@@ -13,11 +13,11 @@ from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_p
 from steadyspec.curves.stationarity import choose_phases, early_against_late, gather_phases
 from steadyspec.errors import InputError, listing, warn
 from steadyspec.project.settings import CurveSettings
-from steadyspec.recordings import scalp
+from steadyspec.recordings.channels import scalp
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.recordings.references import find_channel
+from steadyspec.recordings.preprocessing.references import find_channel
 from steadyspec.spectra.bands import Bands
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.threads import side_by_side, thread_map
 
 _OUTLIER_COLUMNS = ["channel", "range", "onset_s", "duration_s", "depth"]

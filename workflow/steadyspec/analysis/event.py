@@ -9,9 +9,9 @@ from scipy import ndimage
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
 from steadyspec.errors import warn
-from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.segment_spectra import Needs, SegmentPower
-from steadyspec.spectra.spectrum import in_microvolts
+from steadyspec.spectra.estimation.estimators import Interval, make_estimator
+from steadyspec.spectra.estimation.segment_spectra import Needs, SegmentPower
+from steadyspec.spectra.estimation.spectrum import in_microvolts
 
 SPAN_SECONDS = 3600.0
 

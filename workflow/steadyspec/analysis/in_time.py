@@ -13,11 +13,11 @@ from steadyspec.errors import InputError, collected_warnings
 from steadyspec.project.settings import SpectraSettings
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.segments import Segments
-from steadyspec.spectra.screening import FEWEST_TO_SCREEN
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.spectrogram import SpectrogramBuilder, whole_windows
-from steadyspec.spectra.spectrogram_result import quadrants, sum_of_medians
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.spectra.estimation.screening import FEWEST_TO_SCREEN
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.spectrum import Spectrum
+from steadyspec.spectra.time_frequency.spectrogram import SpectrogramBuilder, whole_windows
+from steadyspec.spectra.time_frequency.spectrogram_result import quadrants, sum_of_medians
 
 _FEWEST_WINDOWS, _MOST_WINDOWS, _MOST_FREQS = 6, 600, 400
 _SHOWN_UP_TO_HZ = 100.0

@@ -10,7 +10,7 @@ from steadyspec.analysis.findings import Findings, sound
 from steadyspec.arrays import MICROVOLT_DB, decibels
 from steadyspec.errors import counted
 from steadyspec.spectra.bands import Bands, integrate
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.spectra.estimation.spectrum import Spectrum
 
 VERDICTS = ("usable", "usable with care", "hardly usable")
 FREQS = np.arange(1, 45.5, 0.5)

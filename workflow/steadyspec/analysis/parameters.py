@@ -9,9 +9,9 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.errors import InputError
 from steadyspec.project.settings import FitRange
 from steadyspec.qeeg.parameters import LIMITS, PEAK_COLUMNS, spectral_parameters
-from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.recordings.channels.scalp import mirror_pairs
 from steadyspec.spectra.bands import Bands
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.spectra.estimation.spectrum import Spectrum
 
 _COLUMNS = ["channel", "estimator", "parameter", "value", "lower", "upper"]
 

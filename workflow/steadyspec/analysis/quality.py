@@ -11,11 +11,11 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.errors import InputError
 from steadyspec.project.settings import CleanerSettings
 from steadyspec.quality.scorer import SFREQ, quality_features
-from steadyspec.recordings.cleaning.in_pieces import cleaned
-from steadyspec.recordings.noise import read_noise
 from steadyspec.recordings.prepare import Prepared, prepare
+from steadyspec.recordings.preprocessing.cleaning.in_pieces import cleaned
+from steadyspec.recordings.preprocessing.noise import read_noise
+from steadyspec.recordings.preprocessing.references import rows_named
 from steadyspec.recordings.reading import Reading
-from steadyspec.recordings.references import rows_named
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.store import ChannelStore
 from steadyspec.simulation import nuisances

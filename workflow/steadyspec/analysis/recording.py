@@ -28,12 +28,12 @@ from steadyspec.arrays import IntArray
 from steadyspec.errors import collected_warnings
 from steadyspec.io.files import sha256
 from steadyspec.project.settings import AnalysisSettings
-from steadyspec.recordings.labels import standard_position, standard_positions
+from steadyspec.recordings.channels.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.segments import Segments
-from steadyspec.spectra.estimators import Interval
-from steadyspec.spectra.screening import FEWEST_TO_SCREEN
+from steadyspec.spectra.estimation.estimators import Interval
+from steadyspec.spectra.estimation.screening import FEWEST_TO_SCREEN
 
 _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 

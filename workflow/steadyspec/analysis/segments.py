@@ -9,10 +9,10 @@ from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.project.settings import SegmentSettings
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.spectra.estimators import Mean
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.spectra_builder import check_enough_left
+from steadyspec.spectra.estimation.estimators import Mean
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.spectra_builder import check_enough_left
 
 
 def segments_of(

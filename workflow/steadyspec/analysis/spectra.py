@@ -9,10 +9,10 @@ from steadyspec.analysis.findings import GAPS_KEY, GAPS_VIEW, NOTABLE_GAP_DB, Fi
 from steadyspec.arrays import decibels
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.spectra.bands import Bands
-from steadyspec.spectra.estimators import make_estimator
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.spectra_builder import SpectraBuilder
-from steadyspec.spectra.spectrum import Spectrum, in_microvolts
+from steadyspec.spectra.estimation.estimators import make_estimator
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
+from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 
 
 def spectra_builder(

@@ -15,7 +15,7 @@ from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.errors import InputError, collected_warnings, listing, warn
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.spectra.screening import FEWEST_TO_SCREEN
+from steadyspec.spectra.estimation.screening import FEWEST_TO_SCREEN
 
 _COLUMNS = ["state", "seconds", "spans", "segments", *Cleanliness._fields, "why_not", "message"]
 

@@ -67,8 +67,8 @@ def head_of(signals: Signals) -> Head:
     positions = np.full((2, len(signals.channels), 3), np.nan)
     if signals.info is None:
         return Head(positions[0], positions[1], np.zeros(len(signals.channels), bool))
-    from steadyspec.recordings.labels import EARS, electrodes_of, standard_positions
-    from steadyspec.recordings.scalp import on_standard_head
+    from steadyspec.recordings.channels.labels import EARS, electrodes_of, standard_positions
+    from steadyspec.recordings.channels.scalp import on_standard_head
 
     chosen = [signals.info["ch_names"].index(name) for name in signals.channels]
     scalp = np.array(signals.info.get_channel_types())[chosen] == "eeg"
@@ -87,8 +87,8 @@ def head_of(signals: Signals) -> Head:
 
 def _faulty(signals: Signals, positions: FloatArray) -> BoolArray:
     """One dead electrode at the forehead would hide every blink."""
-    from steadyspec.recordings.electrodes.survey import Survey
-    from steadyspec.recordings.electrodes.verdicts import judge
+    from steadyspec.recordings.channels.electrodes.survey import Survey
+    from steadyspec.recordings.channels.electrodes.verdicts import judge
 
     statuses = signals.statuses or {}
     if signals.statuses is None and np.isfinite(positions).any() and signals.stretches:

@@ -8,7 +8,7 @@ import pandas as pd
 from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
 from steadyspec.io.tables import read_table, why_not_in, why_not_table, write_table
-from steadyspec.recordings.labels import sockets_in, standard_position
+from steadyspec.recordings.channels.labels import sockets_in, standard_position
 
 
 def or_why_not(

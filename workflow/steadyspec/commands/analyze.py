@@ -22,7 +22,7 @@ from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
 from steadyspec.project.layout import PROJECT_CONFIG
 from steadyspec.project.lock import lock
-from steadyspec.recordings.units import parse_unit
+from steadyspec.recordings.channels.units import parse_unit
 
 DATASET = "recordings"
 _BANNER = (

@@ -9,8 +9,8 @@ from steadyspec.arrays import BoolArray, FloatArray, IntArray, decibels
 from steadyspec.errors import InputError
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
-from steadyspec.spectra import tapers
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation import tapers
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 # The log of an exponential variable lies Euler's constant below the log of its mean.
 LOG_BIAS_DB = 10 * np.log10(np.e) * np.euler_gamma

@@ -13,8 +13,8 @@ from steadyspec.errors import InputError
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Signals
 from steadyspec.spectra.bands import Bands, in_band
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.significance import q_values, serial_rank
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
+from steadyspec.spectra.inference.significance import q_values, serial_rank
 
 _LOWEST_OCTAVE_HZ = 2.0
 

@@ -11,7 +11,7 @@ from steadyspec.datasets.entries import Entry, Member, by_folder
 from steadyspec.datasets.folders import parts_of
 from steadyspec.errors import InputError
 from steadyspec.project.config import Config
-from steadyspec.recordings import sizes
+from steadyspec.recordings.files import sizes
 from steadyspec.recordings.reading import Hints, Preprocessing, Reading, StateRules
 
 _EXAMPLE_SECONDS = 1050.0

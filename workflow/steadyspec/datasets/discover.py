@@ -10,7 +10,7 @@ from steadyspec.datasets.entries import Entry, plain_name
 from steadyspec.datasets.folders import recordings_in
 from steadyspec.errors import InputError
 from steadyspec.io.files import check_fetched
-from steadyspec.recordings import identify, sidecars
+from steadyspec.recordings.files import identify, sidecars
 from steadyspec.recordings.states.companions import companions_of
 
 _BIDS_LABELS = {"person": "sub", "session": "ses", "condition": "task"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from steadyspec.datasets import sheet
-from steadyspec.recordings import identify, sidecars
+from steadyspec.recordings.files import identify, sidecars
 from steadyspec.recordings.states.companions import companions_of, is_hypnogram
 
 _OWN_FOLDERS = (".snakemake", "config", "logs", "resources", "results")

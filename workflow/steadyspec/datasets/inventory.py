@@ -10,12 +10,12 @@ import pandas as pd
 
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.errors import InputError, counted
-from steadyspec.recordings.choosing import choose_channels
-from steadyspec.recordings.excerpt import Excerpt, crop_times
-from steadyspec.recordings.opening import fastest_rate, naming_file, open_source
+from steadyspec.recordings.channels.choosing import choose_channels
+from steadyspec.recordings.files.opening import fastest_rate, naming_file, open_source
+from steadyspec.recordings.preprocessing.excerpt import Excerpt, crop_times
+from steadyspec.recordings.preprocessing.references import DOUBLE_BANANA, find_channel
 from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.record import Record
-from steadyspec.recordings.references import DOUBLE_BANANA, find_channel
 
 _FACTS = ("start_s", "seconds", "unbroken_seconds", "channels", "positions", "banana_pairs")
 _EYES = re.compile(r"(?:.*eyes?[\W_]*|e|^)(?:(?P<open>o(?:pen(?:ed)?)?)|(?P<closed>c(?:losed?)?))")

@@ -16,9 +16,9 @@ from steadyspec.errors import InputError, did_you_mean
 from steadyspec.io import delimited
 from steadyspec.io.text import read_start, read_text
 from steadyspec.io.workbooks import worksheets_as_text
-from steadyspec.recordings import units
-from steadyspec.recordings.identify import TEXT
-from steadyspec.recordings.limits import LEAST_SFREQ
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.files.identify import TEXT
+from steadyspec.recordings.files.limits import LEAST_SFREQ
 
 MOST_BYTES = 2**25
 _SPELLINGS = {

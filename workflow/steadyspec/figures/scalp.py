@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from steadyspec.recordings.scalp import flattened
+from steadyspec.recordings.channels.scalp import flattened
 
 FEWEST_ELECTRODES, _FEWEST_TO_INTERPOLATE = 4, 12
 

@@ -16,7 +16,7 @@ from steadyspec.qeeg.consistency import kruskal_p
 from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.seeds import Seed
 from steadyspec.spectra.bands import SIX_BANDS, Bands, check_bands, in_band
-from steadyspec.spectra.significance import q_values
+from steadyspec.spectra.inference.significance import q_values
 
 Predict = Callable[[FloatArray], ArrayLike]
 INTACT = ""

@@ -13,7 +13,7 @@ from steadyspec.pages.contrast_words import correction_of, names_of, test_of
 from steadyspec.pages.packing import dense, packed, places_of
 from steadyspec.pages.render import render
 from steadyspec.spectra.bands import DEFAULT_BANDS
-from steadyspec.spectra.significance import FDR
+from steadyspec.spectra.inference.significance import FDR
 
 # What results from earlier releases lack.
 _LATER_KEYS: dict[str, Any] = {

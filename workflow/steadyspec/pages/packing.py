@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from steadyspec.arrays import FloatArray
-from steadyspec.recordings.scalp import flattened, on_the_head
+from steadyspec.recordings.channels.scalp import flattened, on_the_head
 
 
 def packed(values: ArrayLike, size: int = 2) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.measured import Measured
-from steadyspec.spectra.estimators import Estimate
+from steadyspec.spectra.estimation.estimators import Estimate
 
 
 def covers(estimates: Sequence[Estimate], truth: FloatArray) -> BoolArray:

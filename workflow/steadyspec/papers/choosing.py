@@ -13,13 +13,13 @@ from steadyspec.arrays import FloatArray
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.datasets.inventory import eyes_in
 from steadyspec.errors import InputError
-from steadyspec.recordings import scalp
-from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.channels import scalp
+from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.signals import Signals
 from steadyspec.remarks import remark
+from steadyspec.spectra.estimation.psd import psd
 from steadyspec.spectra.passband import passbands
-from steadyspec.spectra.psd import psd
 
 TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
 DOUBLE_BANANA: dict[str, Any] = {"bipolar": "double_banana", "reference": None}

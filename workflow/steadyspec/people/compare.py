@@ -12,7 +12,7 @@ from steadyspec.people.design import Design, design_of
 from steadyspec.people.model import LinearModel
 from steadyspec.people.result import PeopleComparison
 from steadyspec.seeds import Seed
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.spectra.estimation.spectrum import Spectrum
 
 _PERSON = ("person", "subject", "participant", "person_id", "subject_id", "participant_id")
 _OTHER_UNIT_DB = 50.0

@@ -11,8 +11,8 @@ from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import warn
 from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
-from steadyspec.recordings.scalp import on_the_head
-from steadyspec.spectra.significance import FDR, from_t, q_values
+from steadyspec.recordings.channels.scalp import on_the_head
+from steadyspec.spectra.inference.significance import FDR, from_t, q_values
 
 CORRECTIONS = ("cluster", "max", "fdr")
 PERMUTATIONS = 4999

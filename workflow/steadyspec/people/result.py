@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.spectra.significance import FDR
-from steadyspec.spectra.spectrum import channel_and_frequency, pick_names
+from steadyspec.spectra.estimation.spectrum import channel_and_frequency, pick_names
+from steadyspec.spectra.inference.significance import FDR
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

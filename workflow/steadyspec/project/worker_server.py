@@ -73,7 +73,7 @@ def start() -> str | None:
 def serve(listener: socket.socket) -> NoReturn:
     os.environ.pop(workers.ADDRESS, None)
     _import_for(layout.WORKFLOW / "scripts/recordings/analyze.py")
-    import_module("steadyspec.recordings.labels").standard_positions()
+    import_module("steadyspec.recordings.channels.labels").standard_positions()
     import_module("steadyspec.pages.render").compile_templates()
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with suppress(OSError), listener.accept()[0] as job:

@@ -13,10 +13,10 @@ from steadyspec.qeeg.robust_bands import RobustBandPowers
 from steadyspec.recordings.segments import Segments, cut
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.user_data import Data, as_signals
-from steadyspec.spectra import tapers
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
-from steadyspec.spectra.estimators import make_estimator
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation import tapers
+from steadyspec.spectra.estimation.estimators import make_estimator
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.threads import count_workers, thread_map
 
 Feature = Callable[[FloatArray, float], FloatArray]

@@ -10,14 +10,14 @@ from scipy import special
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.errors import InputError, counted
 from steadyspec.qeeg.components import Baseline, Components, Peak, decompose
-from steadyspec.recordings.scalp import mirror_pairs
+from steadyspec.recordings.channels.scalp import mirror_pairs
 from steadyspec.spectra.band_tables import band_power
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
+from steadyspec.spectra.estimation.segment_spectra import select_band
+from steadyspec.spectra.estimation.spectrum import Spectrum, pick_names
+from steadyspec.spectra.inference.serial import SamplingError
 from steadyspec.spectra.mains import find_mains, near_mains
 from steadyspec.spectra.passband import passbands, unbent
-from steadyspec.spectra.segment_spectra import select_band
-from steadyspec.spectra.serial import SamplingError
-from steadyspec.spectra.spectrum import Spectrum, pick_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

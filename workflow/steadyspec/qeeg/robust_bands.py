@@ -8,10 +8,10 @@ from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.transient.marks import Artifacts
 from steadyspec.artifacts.transient.search import search
 from steadyspec.recordings.segments import Segments
-from steadyspec.spectra import tapers
 from steadyspec.spectra.bands import Bands, integrate
-from steadyspec.spectra.estimators import Estimator, Interval
-from steadyspec.spectra.segment_spectra import Needs, SegmentSpectra
+from steadyspec.spectra.estimation import tapers
+from steadyspec.spectra.estimation.estimators import Estimator, Interval
+from steadyspec.spectra.estimation.segment_spectra import Needs, SegmentSpectra
 
 # Each second is smoothed over ±1.5 Hz.
 _BANDWIDTH, _FEWEST_SAMPLES = 1.5, 10

@@ -14,20 +14,21 @@ import mne
 import numpy as np
 
 from steadyspec.errors import InputError, collected_warnings, listing
-from steadyspec.recordings import filters, limits, references, scale
-from steadyspec.recordings.choosing import choose_channels
-from steadyspec.recordings.cleaning.in_pieces import cleaned
-from steadyspec.recordings.defects import Defects, clipping_warnings
-from steadyspec.recordings.electrodes import handling
-from steadyspec.recordings.electrodes.survey import Survey
-from steadyspec.recordings.excerpt import Excerpt, crop_times
-from steadyspec.recordings.noise import read_noise
-from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.channels.choosing import choose_channels
+from steadyspec.recordings.channels.electrodes import handling
+from steadyspec.recordings.channels.electrodes.survey import Survey
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.preprocessing import filters, references, scale
+from steadyspec.recordings.preprocessing.cleaning.in_pieces import cleaned
+from steadyspec.recordings.preprocessing.defects import Defects, clipping_warnings
+from steadyspec.recordings.preprocessing.excerpt import Excerpt, crop_times
+from steadyspec.recordings.preprocessing.noise import read_noise
+from steadyspec.recordings.preprocessing.sensors import read_sensors
 from steadyspec.recordings.reading import Preprocessing, Reading
 from steadyspec.recordings.record import Record
-from steadyspec.recordings.sensors import read_sensors
 from steadyspec.recordings.signals import Signals
-from steadyspec.recordings.source import Channel
 from steadyspec.recordings.spans import Span, inside
 from steadyspec.recordings.states.files import add_states
 from steadyspec.recordings.states.selecting import spans_of, within

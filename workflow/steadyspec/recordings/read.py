@@ -8,12 +8,13 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import warn
 from steadyspec.io.files import AnyPath
-from steadyspec.recordings import kinds, scale
-from steadyspec.recordings.excerpt import Excerpt
-from steadyspec.recordings.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.channels import kinds
+from steadyspec.recordings.files.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.files.source import Channel, Source
+from steadyspec.recordings.preprocessing import scale
+from steadyspec.recordings.preprocessing.excerpt import Excerpt
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES
-from steadyspec.recordings.source import Channel, Source
 from steadyspec.recordings.states.files import add_states
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from steadyspec.recordings.defects import Defects
-from steadyspec.recordings.source import Channel
+from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.preprocessing.defects import Defects
 
 
 @dataclass

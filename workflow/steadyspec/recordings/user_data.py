@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from steadyspec.arrays import BoolArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings import spans as in_time
-from steadyspec.recordings.defects import flat_stretches, may_be_flat
+from steadyspec.recordings.preprocessing.defects import flat_stretches, may_be_flat
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES, SENSOR_TYPES, Signals
 from steadyspec.recordings.states.sleep import sleep_stages
 from steadyspec.recordings.states.timing import lasting, spans_by_state

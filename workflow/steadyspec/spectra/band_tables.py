@@ -5,10 +5,10 @@ import pandas as pd
 
 from steadyspec.arrays import FloatArray
 from steadyspec.spectra.bands import Bands, in_band, integrate
-from steadyspec.spectra.coherence_result import Coherence
+from steadyspec.spectra.connectivity.coherence_result import Coherence
+from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
-from steadyspec.spectra.spectrum import Spectrum
 
 MEASURES = ("coherence", "imaginary", "wpli")
 _NOTABLE_SHARE = 0.05

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.spectra import tapers
-from steadyspec.spectra.spectrum import Spectrum
+from steadyspec.spectra.estimation import tapers
+from steadyspec.spectra.estimation.spectrum import Spectrum
 
 _FREQUENCIES = (50.0, 60.0)
 _LEAST_EXCESS, _FLANK_HZ, _LOWEST_ALIAS, _LOWEST_FOLDED, _STRAY = 2.5, 3.0, 30.0, 25.0, 1e-3

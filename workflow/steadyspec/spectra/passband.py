@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
+from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.mains import near_mains
-from steadyspec.spectra.spectrum import Spectrum
 
 _STEPS = 12  # In an octave.
 # No EEG falls so fast beyond its rhythms: in half an octave, and under the steepest power law.

@@ -21,7 +21,7 @@ from steadyspec.learning.validation import Examples, Learner, Validation
 from steadyspec.project.settings import NetworkSettings, SvmSettings
 from steadyspec.seeds import stream
 from steadyspec.spectra.bands import SIX_BANDS, in_band, rhythms
-from steadyspec.spectra.compare import common_names
+from steadyspec.spectra.inference.compare import common_names
 
 PLANTED_BAND, PLANTED_GAIN = "theta", 2.0
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.errors import listing
-from steadyspec.recordings.labels import shared_reference_in
+from steadyspec.recordings.channels.labels import shared_reference_in
 
 _LOPSIDED, _NO_CHANCE, _UNLIKELY = 1 / 3, 0.01, 0.05
 

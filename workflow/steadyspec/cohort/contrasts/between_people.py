@@ -19,8 +19,8 @@ from steadyspec.people import corrections
 from steadyspec.people.compare import fitted
 from steadyspec.people.design import Design, design_of
 from steadyspec.people.result import clusters_in
-from steadyspec.spectra.segment_spectra import select_band
-from steadyspec.spectra.significance import (
+from steadyspec.spectra.estimation.segment_spectra import select_band
+from steadyspec.spectra.inference.significance import (
     FDR,
     Test,
     enough_permutations,

@@ -16,11 +16,11 @@ from steadyspec.cohort.contrasts.stacking import Stack
 from steadyspec.errors import InputError, listing, warn
 from steadyspec.people.design import design_of
 from steadyspec.recordings.prepare import Prepared
-from steadyspec.recordings.references import rows_named
-from steadyspec.spectra.compare import compare_segments
-from steadyspec.spectra.estimators import make_estimator
-from steadyspec.spectra.segment_spectra import SegmentSpectra
-from steadyspec.spectra.significance import Test
+from steadyspec.recordings.preprocessing.references import rows_named
+from steadyspec.spectra.estimation.estimators import make_estimator
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
+from steadyspec.spectra.inference.compare import compare_segments
+from steadyspec.spectra.inference.significance import Test
 
 # Long stretches are nearly independent of each other, where neighbouring segments are not.
 _SEGMENTS_EACH, _MOST_STRETCHES = 4, 8

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from steadyspec.figures import style
 from steadyspec.figures.comparing import draw_sides
-from steadyspec.spectra.significance import FDR
+from steadyspec.spectra.inference.significance import FDR
 
 _MOST_DETAIL = 4
 

@@ -15,10 +15,10 @@ from steadyspec.cohort.contrasts.stacking import Stack, sides_of
 from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
 from steadyspec.qeeg.components import decompose
-from steadyspec.recordings.scalp import is_derivation, lobes_by_label
+from steadyspec.recordings.channels.scalp import is_derivation, lobes_by_label
 from steadyspec.spectra.bands import in_band, integrate
+from steadyspec.spectra.inference.significance import from_t, q_values
 from steadyspec.spectra.passband import unbent
-from steadyspec.spectra.significance import from_t, q_values
 
 _PEAK_HZ, _FEWEST_BINS, _CLEAR_OF_MAINS_HZ = (6, 14), 10, 3
 # About that of a minute's spectrum. A peak must stand four times as high.

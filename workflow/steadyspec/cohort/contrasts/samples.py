@@ -18,9 +18,9 @@ from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, listing
 from steadyspec.io.tables import read_table
 from steadyspec.recordings.prepare import Prepared, prepare
-from steadyspec.spectra.compare import Grid
-from steadyspec.spectra.estimators import Interval, make_estimator
-from steadyspec.spectra.spectra_builder import SpectraBuilder
+from steadyspec.spectra.estimation.estimators import Interval, make_estimator
+from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
+from steadyspec.spectra.inference.compare import Grid
 
 
 class Excluded(Exception):

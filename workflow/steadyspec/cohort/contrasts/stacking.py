@@ -10,9 +10,9 @@ import pandas as pd
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.people.design import Design
-from steadyspec.recordings.references import rows_named
-from steadyspec.recordings.source import Channel
-from steadyspec.spectra.compare import shared_freqs
+from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.preprocessing.references import rows_named
+from steadyspec.spectra.inference.compare import shared_freqs
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from steadyspec.errors import InputError, collected_warnings, listing, warn
 from steadyspec.people.design import changes_within_most
 from steadyspec.recordings.spans import overlaps
 from steadyspec.seeds import stream
-from steadyspec.spectra.significance import FDR, Test
+from steadyspec.spectra.inference.significance import FDR, Test
 
 _FEWEST = {"segment": 1, "person": 2, "paired person": 3}
 

@@ -19,7 +19,7 @@ from steadyspec.qeeg import consistency
 from steadyspec.qeeg.features import KEYS
 from steadyspec.seeds import stream
 from steadyspec.spectra.bands import Bands, rhythms
-from steadyspec.spectra.compare import common_names
+from steadyspec.spectra.inference.compare import common_names
 
 _ESTIMATORS = ("absolute", "mean", "median", "screened")
 

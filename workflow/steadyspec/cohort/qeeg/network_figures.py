@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from steadyspec.errors import InputError
 from steadyspec.figures import scalp, style
-from steadyspec.recordings.scalp import flattened
+from steadyspec.recordings.channels.scalp import flattened
 
 _UNPLACED = "Networks are drawn only for channels with 10-20 labels. The tables are complete."
 

@@ -13,8 +13,8 @@ from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
 from steadyspec.project.settings import QeegSettings
 from steadyspec.qeeg import graphs
-from steadyspec.spectra.compare import common_names
-from steadyspec.spectra.significance import q_values
+from steadyspec.spectra.inference.compare import common_names
+from steadyspec.spectra.inference.significance import q_values
 
 
 def network_study(

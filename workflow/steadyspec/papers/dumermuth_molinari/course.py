@@ -17,8 +17,8 @@ from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra.band_tables import band_coherence, band_power
 from steadyspec.spectra.bands import DEFAULT_BANDS
-from steadyspec.spectra.coherence import coherence
-from steadyspec.spectra.psd import psd
+from steadyspec.spectra.connectivity.coherence import coherence
+from steadyspec.spectra.estimation.psd import psd
 
 _LONGEST_WINDOW, _FEWEST_WINDOWS, _FEWEST_SEGMENTS = 300, 48, 6
 

@@ -18,10 +18,10 @@ from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.autoregressive import add_spikes
-from steadyspec.spectra.psd import psd
-from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram
-from steadyspec.spectra.spectrogram import spectrogram
-from steadyspec.spectra.spectrum import Spectrum, in_microvolts
+from steadyspec.spectra.classical.smoothed import smoothed_coherence, smoothed_periodogram
+from steadyspec.spectra.estimation.psd import psd
+from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
+from steadyspec.spectra.time_frequency.spectrogram import spectrogram
 
 PAIR = ["O1", "O2"]
 _FACES_OF, _FILTERED_SECONDS = 5, 10

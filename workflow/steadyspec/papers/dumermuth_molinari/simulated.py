@@ -9,8 +9,8 @@ from steadyspec.measured import Measured
 from steadyspec.papers.dumermuth_molinari.course import night
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
-from steadyspec.spectra import tapers
-from steadyspec.spectra.smoothed import smoothed_coherence, smoothed_periodogram
+from steadyspec.spectra.classical.smoothed import smoothed_coherence, smoothed_periodogram
+from steadyspec.spectra.estimation import tapers
 
 SFREQ = 250.0
 ALPHA = autoregressive.rhythm(10, SFREQ, 0.95)

@@ -10,7 +10,7 @@ from steadyspec.measured import Measured
 from steadyspec.papers.claims import Analogue, Claim, Finding, judge, people, row_where
 from steadyspec.papers.melman_thesis.roc import FREQS
 from steadyspec.papers.melman_thesis.sizes import LARGEST_SIZE, at_once
-from steadyspec.spectra.significance import FDR, THESIS_TESTS
+from steadyspec.spectra.inference.significance import FDR, THESIS_TESTS
 
 STANDARD, ROBUST = THESIS_TESTS[:2], THESIS_TESTS[2:]
 AREAS = [

@@ -15,9 +15,9 @@ from steadyspec.papers import choosing
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import dose
-from steadyspec.spectra.estimators import PAPER_INTERVALS, Interval
-from steadyspec.spectra.psd import cut_and_taper, psd
-from steadyspec.spectra.spectrogram import SpectrogramBuilder, whole_windows
+from steadyspec.spectra.estimation.estimators import PAPER_INTERVALS, Interval
+from steadyspec.spectra.estimation.psd import cut_and_taper, psd
+from steadyspec.spectra.time_frequency.spectrogram import SpectrogramBuilder, whole_windows
 
 PATIENTS = {"Simulated A": 0.2, "Simulated B": 1.0}
 """The share of segments that hold the 10 Hz rhythm."""

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from steadyspec.spectra import bayes_box
-from steadyspec.spectra.intervals import gap_probabilities
+from steadyspec.spectra.inference import bayes_box
+from steadyspec.spectra.inference.intervals import gap_probabilities
 
 X, Y = np.array([[1.0, 2, 4, 7, 11, 16]]), np.array([[3.0, 6, 9, 13, 18, 24]])
 

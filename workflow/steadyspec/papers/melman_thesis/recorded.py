@@ -17,7 +17,7 @@ from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, 
 from steadyspec.recordings.signals import Signals
 from steadyspec.remarks import with_remarks
 from steadyspec.seeds import stream
-from steadyspec.spectra.compare import compare
+from steadyspec.spectra.inference.compare import compare
 
 People = Sequence[Sequence[Recording]]
 """Each one's recordings."""

@@ -9,9 +9,9 @@ from steadyspec.measured import Measured
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import Needs
-from steadyspec.spectra.significance import THESIS_TESTS, Test
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import Needs
+from steadyspec.spectra.inference.significance import THESIS_TESTS, Test
 
 SFREQ, SECONDS, N_SEGMENTS = 250.0, 0.2, 30
 GAIN, BURST_LEVEL = 1.58, 3.3

@@ -8,8 +8,8 @@ import pandas as pd
 from steadyspec.arrays import BoolArray
 from steadyspec.measured import Measured
 from steadyspec.seeds import stream
-from steadyspec.spectra.bayes_box import TWO_TAILED
-from steadyspec.spectra.significance import ALTERNATIVES, THESIS_TESTS, Test
+from steadyspec.spectra.inference.bayes_box import TWO_TAILED
+from steadyspec.spectra.inference.significance import ALTERNATIVES, THESIS_TESTS, Test
 from steadyspec.threads import thread_map
 
 SIZES = ((6, 6), (20, 20), (200, 200), (6, 20), (6, 200), (20, 200))

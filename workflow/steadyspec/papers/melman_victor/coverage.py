@@ -12,9 +12,9 @@ from steadyspec.papers.melman_victor.simulated import FMAX, FMIN, PAPER_RATES, P
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.estimators import Estimate, Interval, make_estimator
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import Needs
+from steadyspec.spectra.estimation.estimators import Estimate, Interval, make_estimator
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import Needs
 from steadyspec.threads import thread_map
 
 Method = tuple[str, str]

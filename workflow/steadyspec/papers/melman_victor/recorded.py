@@ -13,9 +13,9 @@ from steadyspec.papers import choosing
 from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, too_few
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS
 from steadyspec.seeds import stream
-from steadyspec.spectra.estimators import PAPER_INTERVALS
-from steadyspec.spectra.psd import psd
-from steadyspec.spectra.spectrum import Spectrum, in_microvolts
+from steadyspec.spectra.estimation.estimators import PAPER_INTERVALS
+from steadyspec.spectra.estimation.psd import psd
+from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 
 SEGMENT_SECONDS = (3.0, 1.0)
 SHARES = (0.0, 0.25, 0.5)

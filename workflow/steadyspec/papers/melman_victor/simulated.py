@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.estimators import PAPER_INTERVALS
-from steadyspec.spectra.psd import psd
+from steadyspec.spectra.estimation.estimators import PAPER_INTERVALS
+from steadyspec.spectra.estimation.psd import psd
 
 # The papers call these rates 0%, 25% and 50% contamination.
 PAPER_RATES = (0.0, 0.25, 0.5)

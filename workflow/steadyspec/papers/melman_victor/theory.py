@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from steadyspec.spectra import intervals, rank_weights
-from steadyspec.spectra.scale_factors import scale_factor
+from steadyspec.spectra.estimation import rank_weights
+from steadyspec.spectra.estimation.scale_factors import scale_factor
+from steadyspec.spectra.inference import intervals
 
 CONFIDENCE = 0.95
 DOF = 10

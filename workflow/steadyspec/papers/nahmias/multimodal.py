@@ -19,11 +19,11 @@ from steadyspec.learning.network import Network
 from steadyspec.measured import Measured
 from steadyspec.papers.choosing import pass_over
 from steadyspec.project.settings import EpochSettings
-from steadyspec.recordings.cleaning.cleaners import fit_cleaner
+from steadyspec.recordings.preprocessing.cleaning.cleaners import fit_cleaner
 from steadyspec.seeds import stream
 from steadyspec.simulation.nuisances import walking
 from steadyspec.spectra.bands import SIX_BANDS
-from steadyspec.spectra.compare import common_names
+from steadyspec.spectra.inference.compare import common_names
 
 
 def motion_score(

@@ -23,10 +23,10 @@ from steadyspec.errors import InputError
 from steadyspec.papers import choosing
 from steadyspec.papers.ngo.simulated import BANDS
 from steadyspec.papers.ngo.tables import functional_and_pointwise, long
-from steadyspec.recordings import scalp
-from steadyspec.recordings.labels import standard_positions
+from steadyspec.recordings.channels import scalp
+from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.recordings.signals import Signals
-from steadyspec.spectra.segment_spectra import SegmentSpectra
+from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 SECONDS, PHASE_EPOCHS, FMAX = 180, 60, 50.0
 PHASES, IN_DETAIL = ("early", "late"), ("Oz", "Fpz")

@@ -17,7 +17,7 @@ from steadyspec.recordings.prepare import load_signals, prepare
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
-from steadyspec.spectra.psd import psd
+from steadyspec.spectra.estimation.psd import psd
 
 FMIN, FMAX = 1.0, 40.0
 SHARES = (0.25, 0.4)

@@ -12,8 +12,8 @@ from steadyspec.measured import Measured
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.coherence import coherence
-from steadyspec.spectra.psd import cut_and_taper
+from steadyspec.spectra.connectivity.coherence import coherence
+from steadyspec.spectra.estimation.psd import cut_and_taper
 
 N_SEGMENTS, LAG_SECONDS = 120, 0.004
 # The covariance determinant takes a search at each frequency, so all are scored at a few.

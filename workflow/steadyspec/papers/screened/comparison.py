@@ -13,9 +13,14 @@ from steadyspec.papers.melman_victor.simulated import FMAX, FMIN
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate
-from steadyspec.spectra.estimators import Estimate, Interval, make_estimator, weighted_mean
-from steadyspec.spectra.psd import cut_and_taper
-from steadyspec.spectra.segment_spectra import Needs
+from steadyspec.spectra.estimation.estimators import (
+    Estimate,
+    Interval,
+    make_estimator,
+    weighted_mean,
+)
+from steadyspec.spectra.estimation.psd import cut_and_taper
+from steadyspec.spectra.estimation.segment_spectra import Needs
 from steadyspec.threads import thread_map
 
 # At the paper's 250 Hz the signal ends at 100 Hz, and the empty band above gives any burst away.

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, did_you_mean, listing
-from steadyspec.recordings import limits, units
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.sizes import unpacked_bytes
+from steadyspec.recordings.files.source import Channel, Source, in_pieces, joins_at
 from steadyspec.recordings.formats import clocks, columns
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.sizes import unpacked_bytes
-from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
 from steadyspec.recordings.spans import Event
 
 _RATE_NAME = re.compile(r"s?f(req|s|sample)|s(amp(le|ling)?)?_?(r|rate|freq(uency)?)(_?hz)?|fs_?hz")

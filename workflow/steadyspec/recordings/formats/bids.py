@@ -11,11 +11,12 @@ import numpy as np
 from steadyspec.errors import InputError, listing
 from steadyspec.io.delimited import parse_number
 from steadyspec.io.text import read_text
-from steadyspec.recordings import sidecars, units
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.channels.kinds import take_as_eeg
+from steadyspec.recordings.channels.labels import clean_label
+from steadyspec.recordings.files import sidecars
+from steadyspec.recordings.files.source import Channel, Source
 from steadyspec.recordings.formats import prose
-from steadyspec.recordings.kinds import take_as_eeg
-from steadyspec.recordings.labels import clean_label
-from steadyspec.recordings.source import Channel, Source
 from steadyspec.recordings.spans import Event, without_namesakes
 
 _BRAIN = ("EEG", "SEEG", "ECOG", "DBS")

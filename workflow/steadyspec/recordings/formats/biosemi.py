@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from steadyspec.recordings.labels import sockets_in
-from steadyspec.recordings.source import Source
+from steadyspec.recordings.channels.labels import sockets_in
+from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.spans import Event, runs
 
 TRIGGER_BITS = 0xFFFF

@@ -11,11 +11,12 @@ import mne
 
 from steadyspec.errors import InputError
 from steadyspec.io.text import read_text
-from steadyspec.recordings import limits, units
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.identify import in_either_case
+from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.formats.through_mne import from_raw
-from steadyspec.recordings.identify import in_either_case
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import Source
 from steadyspec.recordings.spans import Event, interrupts, is_bad
 
 _SAMPLE_BYTES = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}

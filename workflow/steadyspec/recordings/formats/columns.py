@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from scipy.interpolate import make_interp_spline
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.recordings import units
-from steadyspec.recordings.labels import is_electrode
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.channels.labels import is_electrode
+from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.preprocessing.scale import typical_amplitude
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.scale import typical_amplitude
-from steadyspec.recordings.source import Channel
 
 _CLOCK_NAME = re.compile(r"(original|unix|elapsed)?[ _]?(time|clock|date|sec(ond)?s$|t$|ms$)", re.I)
 _MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|milli\w*)(?![a-z])", re.I)

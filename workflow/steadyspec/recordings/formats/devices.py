@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from steadyspec.recordings import labels
+from steadyspec.recordings.channels import labels
 from steadyspec.recordings.formats.columns import what_else
 from steadyspec.recordings.formats.text_table import TextTable
 

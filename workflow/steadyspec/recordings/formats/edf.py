@@ -19,10 +19,11 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, counted
-from steadyspec.recordings import limits, units
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.source import PIECE_VALUES, Channel, Source
 from steadyspec.recordings.formats import biosemi, prose
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Source
 from steadyspec.recordings.spans import Event
 
 _SIGNAL_FIELDS = {

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from steadyspec.io import delimited
-from steadyspec.recordings import units
+from steadyspec.recordings.channels import units
 
 _NUMBER = r"(?P<number>\d{1,2}[ \xa0\u202f']000(?!\d)|\d+(?:\.\d+|,\d+(?= ?k?hz))?(?:e[+-]?\d+)?)"
 _THEN = r"[\s:=,;\"]"

@@ -12,12 +12,13 @@ import pandas as pd
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError
-from steadyspec.recordings import labels, limits, units
+from steadyspec.recordings.channels import labels, units
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.source import Channel, Source, joins_at
 from steadyspec.recordings.formats import clocks, columns, prose
 from steadyspec.recordings.formats.devices import Device, recognise
 from steadyspec.recordings.formats.text_table import TextTable, read_text_table
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import Channel, Source, joins_at
 
 _UNIT_IN_NAME = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[ _/]([uµμmn]V))")
 

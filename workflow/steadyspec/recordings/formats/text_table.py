@@ -16,7 +16,7 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
 from steadyspec.io import delimited
 from steadyspec.io.text import read_text
-from steadyspec.recordings import limits
+from steadyspec.recordings.files import limits
 
 _SAMPLE_LINES, _BLOCK_CELLS = 400, 2**18
 _UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?|-", re.IGNORECASE)

@@ -13,11 +13,11 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
-from steadyspec.recordings import limits, sizes
-from steadyspec.recordings.identify import first_bytes, parts_of
+from steadyspec.recordings.files import limits, sizes
+from steadyspec.recordings.files.identify import first_bytes, parts_of
+from steadyspec.recordings.files.source import PIECE_VALUES, Channel, Source, joins_at
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
-from steadyspec.recordings.source import PIECE_VALUES, Channel, Source, joins_at
 from steadyspec.recordings.spans import events_of, spoiled_epochs, states_of_epochs
 
 _EEGLAB_VOLTS = 1e-6

@@ -10,11 +10,12 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, listing
-from steadyspec.recordings import limits, units
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.channels.kinds import take_as_eeg
+from steadyspec.recordings.files import limits
+from steadyspec.recordings.files.source import Channel, Source, in_pieces, joins_at
 from steadyspec.recordings.formats import clocks, columns
-from steadyspec.recordings.kinds import take_as_eeg
 from steadyspec.recordings.reading import Hints
-from steadyspec.recordings.source import Channel, Source, in_pieces, joins_at
 from steadyspec.recordings.spans import Event
 
 Stream = dict[str, Any]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from steadyspec.io import delimited
 from steadyspec.io.text import read_start
-from steadyspec.recordings.identify import holds_no_signals, stem_of
+from steadyspec.recordings.files.identify import holds_no_signals, stem_of
 
 _NAME = re.compile(
     r"(?i)(.+?)[-_. ](?:hypno(?:gram)?|(?:sleep[-_ ]?)?stag(?:es|ing)|states|nsrr)(?:[-_ ]\d+s)?"

@@ -11,9 +11,9 @@ import mne
 from steadyspec.errors import InputError, listing
 from steadyspec.io.files import check_fetched
 from steadyspec.io.text import read_start, read_text
-from steadyspec.recordings import identify
+from steadyspec.recordings.files import identify
+from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.formats import edf
-from steadyspec.recordings.source import Source
 from steadyspec.recordings.spans import Event, without_namesakes
 from steadyspec.recordings.states.companions import companions_of
 from steadyspec.recordings.states.tables import by_epoch, states_in_text

@@ -10,7 +10,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
 from steadyspec.io import delimited
-from steadyspec.recordings.source import Source
+from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.spans import Event
 
 _HEADINGS = {

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.reading import StateRules
-from steadyspec.recordings.source import Source
 from steadyspec.recordings.spans import Event, Span, interrupts, spans_between
 
 # BrainVision and EEGLAB give a marker the length of one sample.

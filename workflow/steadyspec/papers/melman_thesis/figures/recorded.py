@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from steadyspec.figures import style
 from steadyspec.figures.comparing import draw_sides
 from steadyspec.papers.choosing import nearest
-from steadyspec.spectra.significance import FDR
+from steadyspec.spectra.inference.significance import FDR
 
 _TESTS = {"two_group": "Two-group test, means", "median_permutation": "Permutation test, medians"}
 

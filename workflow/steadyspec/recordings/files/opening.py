@@ -1,0 +1,148 @@
+"""Open a recording in any format."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from steadyspec.arrays import FloatArray
+from steadyspec.errors import InputError, check_positive, missing_package
+from steadyspec.io.files import check_fetched
+from steadyspec.recordings.channels import kinds, labels, units
+from steadyspec.recordings.files import identify, limits, sidecars
+from steadyspec.recordings.files.source import Channel, Pieces, Source
+from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne, xdf
+from steadyspec.recordings.reading import Hints
+
+_OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
+    "ant": through_mne.open_ant,
+    "brainvision": brainvision.open_brainvision,
+    "curry": through_mne.open_curry,
+    "edf": edf.open_edf,
+    "eeglab": through_mne.open_eeglab,
+    "egi": through_mne.open_egi,
+    "fif": through_mne.open_fif,
+    "matlab": arrays.open_matlab,
+    "neuroscan": through_mne.open_neuroscan,
+    "nicolet": through_mne.open_nicolet,
+    "numpy": arrays.open_numpy,
+    "text": text.open_text,
+    "xdf": xdf.open_xdf,
+}
+_HEADERS = (".vhdr", ".ahdr", ".set", ".lay")
+NO_REFERENCE = (
+    "BioSemi stores its channels against the CMS, with no reference, so they hold the noise that "
+    "they share. Choose a reference, such as the average."
+)
+
+
+@contextmanager
+def naming_file(path: Path | str) -> Iterator[None]:
+    """Name the file in any refusal, and keep MNE quiet."""
+    try:
+        with mne.use_log_level("error"):
+            yield
+    except InputError as error:
+        if str(error).startswith(str(path)):
+            raise
+        raise InputError(f"{path}: {error}") from error
+
+
+def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
+    """Read the header, and settle each channel's name, type and rate."""
+    for given in filter(lambda rate: rate is not None, (hints.sfreq, hints.fallback_sfreq)):
+        check_positive("sfreq", given)
+    for unit in filter(None, (hints.unit, hints.fallback_unit)):
+        units.parse_unit(unit)
+    _check_is_recording(path)
+    with _explaining_failure():
+        source = _OPENERS.get(identify.format_of(path), through_mne.open_any)(path, hints)
+        if sidecars.root_of(path):
+            bids.add_sidecars(source, path)
+    files = [*source.files, *identify.parts_of(path)]
+    source.files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
+    source.pieces = _guarded(source.pieces)
+    kinds.decide_kinds(source.channels)
+    source.warnings += labels.name_and_place(source.channels, clean_labels)
+    _overrule_rate(source, hints)
+    return source
+
+
+def fastest_rate(channels: list[Channel]) -> float:
+    fastest = max(channel.sfreq for channel in channels)
+    if fastest < limits.LEAST_SFREQ:
+        raise InputError(
+            f"it is sampled at {fastest:.3g} Hz, too slowly for an EEG spectrum, which takes "
+            f"{limits.LEAST_SFREQ:g} Hz or more. Export the raw signal at the device's full rate."
+        )
+    return fastest
+
+
+def _check_is_recording(path: Path) -> None:
+    suffix = identify.suffix_of(path)
+    for file in [path, *identify.parts_of(path), *sidecars.all_of(path)]:
+        check_fetched(file)
+    if not path.exists():
+        raise InputError("there is no such file. Check the path.")
+    if path.is_dir() != (suffix in identify.FOLDERS) or not (path.is_dir() or path.is_file()):
+        raise InputError("this is not a recording's file. Give one file.")
+    if path.is_file() and not path.stat().st_size:
+        raise InputError("the file is empty. Copy or export it again.")
+    owners = [header for header in _HEADERS if path in identify.parts_of(path.with_suffix(header))]
+    for header in owners:
+        if path.with_suffix(header).exists() or suffix in (".vmrk", ".fdt"):
+            raise InputError(f"this is one part of a recording. Give its {header} file.")
+
+
+@contextmanager
+def _explaining_failure() -> Iterator[None]:
+    """A library that meets a damaged file can raise nearly anything."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except (PermissionError, FileNotFoundError) as error:
+        raise InputError(
+            f"it cannot be opened ({error}). Check its parts and permissions."
+        ) from error
+    except Exception as error:
+        cause = " ".join(str(error).split()) or type(error).__name__
+        if package := re.search(r"(?:No module named|the module|import of) '?(\w+)", cause):
+            raise InputError(missing_package(package[1])) from error
+        if "Unsupported file type" in cause:
+            known = ", ".join(identify.SUFFIXES)
+            raise InputError(f"its format is not known. Save it as one of {known}.") from error
+        raise InputError(
+            f"it could not be read ({cause}). If the program that wrote it still opens it, export "
+            "it from there as EDF. If not, copy it again."
+        ) from error
+
+
+def _guarded(pieces: Pieces) -> Pieces:
+    def read(picks: Sequence[int]) -> Iterator[Sequence[FloatArray] | FloatArray]:
+        with _explaining_failure():
+            yield from pieces(picks)
+
+    return read
+
+
+def _overrule_rate(source: Source, hints: Hints) -> None:
+    own = max(c.sfreq for c in [source.channels[i] for i in source.eeg()] or source.channels)
+    given = hints.sfreq or hints.fallback_sfreq
+    if not given or np.isclose(given, own):
+        return
+    if not hints.sfreq:
+        source.warnings.append(f"The file's own rate of {own:g} Hz was used, not {given:g} Hz.")
+        return
+    limits.check_header(1, given, 1)
+    source.warnings.append(f"The given rate of {given:g} Hz was used, not the file's {own:g} Hz.")
+    stretch = own / given
+    source.events = [
+        e._replace(onset=e.onset * stretch, duration=e.duration * stretch) for e in source.events
+    ]
+    source.start_time, source.native = source.date, None
+    for channel in source.channels:
+        channel.sfreq = given * (channel.sfreq / own)

@@ -1,0 +1,1 @@
+"""The steps from stored numbers to signals: units, filters, references and cleaners."""

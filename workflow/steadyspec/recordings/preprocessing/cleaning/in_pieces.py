@@ -1,0 +1,44 @@
+"""Clean a recording of any length, a block at a time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.recordings.preprocessing.cleaning.cleaners import fit_cleaner
+from steadyspec.recordings.spans import Span
+from steadyspec.recordings.store import ChannelStore
+
+_BLOCK, _STRETCHES, _STRETCH_SECONDS, _LONGEST_STRETCH = 2**15, 16, 20, 2**14
+
+
+def cleaned(
+    name: str, eeg: ChannelStore, noise: Sequence[FloatArray], spans: Sequence[Span], sfreq: float
+) -> tuple[ChannelStore, float]:
+    """A cleaned copy, and the share of the time that is NaN in it because some channel was."""
+    n_channels, n_samples = eeg.shape
+    usable = np.zeros(n_samples, bool)
+    for first, last in spans:
+        usable[first:last] = True
+    marked_good = usable.sum()
+    for row in range(n_channels):
+        usable &= np.isfinite(eeg[row])
+    for samples in noise:
+        usable &= np.isfinite(samples)
+
+    def read(times: IntArray) -> tuple[FloatArray, FloatArray]:
+        noisy = np.reshape([samples[times] for samples in noise], (len(noise), len(times)))
+        return np.array([eeg[row][times] for row in range(n_channels)]), noisy
+
+    stretches = np.array_split(np.flatnonzero(usable), _STRETCHES)
+    length = min(round(_STRETCH_SECONDS * sfreq), _LONGEST_STRETCH)
+    clean = fit_cleaner(name, *read(np.concatenate([one[:length] for one in stretches])), sfreq)
+    result = ChannelStore([n_samples] * n_channels)
+    for start in range(0, n_samples, _BLOCK):
+        inside = usable[start : start + _BLOCK]
+        block = np.full((n_channels, len(inside)), np.nan)
+        if inside.any():
+            block[:, inside] = clean(*read(start + np.flatnonzero(inside)))
+        for row, samples in enumerate(block):
+            result.write(row, samples, start)
+    return result, float(1 - usable.sum() / marked_good)

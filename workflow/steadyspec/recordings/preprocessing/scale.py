@@ -1,0 +1,90 @@
+"""Bring samples to volts, and notice amplitudes that no EEG has."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
+from steadyspec.errors import InputError, listing
+from steadyspec.recordings.channels import units
+from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.reading import Hints
+
+# Scalp EEG is some 5 to 100 µV and intracranial EEG reaches 1 mV. A wrong unit is 1,000 times off.
+LEAST_VOLTS, MOST_VOLTS = 1e-7, 3e-3
+
+
+def typical_amplitude(samples: FloatArray, sfreq: float) -> float:
+    """The median standard deviation of half-second windows, blind to drift and glitches."""
+    size = min(len(samples), max(2, round(sfreq / 2)))
+    windows = samples[: len(samples) // size * size].reshape(-1, size)
+    windows = windows[:: 1 + len(windows) // 500]
+    windows = windows[np.isfinite(windows).all(axis=1)]
+    deviations = windows[np.ptp(windows, axis=1) > 0].std(axis=1)
+    return float(np.median(deviations)) if len(deviations) else np.nan
+
+
+def check_units_known(channels: Sequence[Channel], hints: Hints) -> None:
+    for channel in channels:
+        if channel.volts is None and not (hints.unit or hints.fallback_unit):
+            why = channel.why_not_eeg or "it has no unit in the file"
+            raise InputError(
+                f"the scale of channel {channel.name} is unknown: {why}. Give the unit "
+                f"{units.HOW_TO_GIVE_UNIT}."
+            )
+
+
+def factors_to_volts(
+    rows: Iterable[FloatArray],
+    channels: Sequence[Channel],
+    hints: Hints,
+    warnings: list[str],
+    refuse: bool,
+) -> FloatArray:
+    """What to multiply each channel by. A result that cannot be EEG is refused, or warned of."""
+    amplitudes = [typical_amplitude(row, c.sfreq) for row, c in zip(rows, channels, strict=True)]
+    applied = np.array([channel.applied for channel in channels])
+    stored = np.array(amplitudes) / applied
+    given = hints.unit or hints.fallback_unit
+    instead = np.full(len(channels), units.parse_unit(given) if given else np.nan)
+    stated = np.array([channel.volts or np.nan for channel in channels])
+    volts = instead if hints.unit else np.where(np.isnan(stated), instead, stated)
+    if given and not _is_plausible(stored * volts) and _is_plausible(stored * instead):
+        volts = instead
+    if given and np.any(np.isfinite(stated) & (stated != instead)):
+        choice = "was used in its place" if volts is instead else "was not needed"
+        warnings.append(f"The file states a unit of its own; the given unit, {given}, {choice}.")
+    odd = (stored * volts < LEAST_VOLTS) | (stored * volts > MOST_VOLTS)
+    if not _is_plausible(stored * volts):
+        if refuse:
+            raise InputError(
+                f"{_complaint(stored, volts)} If it is right, set check_amplitude: false."
+            )
+        warnings.append(_complaint(stored, volts))
+    elif odd.any():
+        names = [channels[row].name for row in np.flatnonzero(odd).tolist()]
+        warnings.append(
+            f"The amplitude of {listing(names)} is one that no EEG has. Check the electrode and "
+            "the unit, or exclude the channel."
+        )
+    return volts / applied
+
+
+def _middle(amplitudes: FloatArray) -> float:
+    known = amplitudes[np.isfinite(amplitudes)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def _is_plausible(amplitudes: FloatArray) -> bool:
+    middle = _middle(amplitudes)
+    return bool(np.isnan(middle) or LEAST_VOLTS <= middle <= MOST_VOLTS)
+
+
+def _complaint(stored: FloatArray, volts: FloatArray) -> str:
+    fitting = [name for name, unit in units.VOLTS.items() if _is_plausible(stored * unit)]
+    guess = f" The numbers would fit {' or '.join(fitting)}." if fitting else ""
+    return (
+        f"its typical amplitude comes to {_middle(stored * volts) * MICROVOLTS_PER_VOLT:.3g} µV, "
+        f"which no EEG has, so the unit is probably wrong.{guess} Give the right one "
+        f"{units.HOW_TO_GIVE_UNIT}."
+    )

@@ -1,0 +1,1 @@
+"""Periodograms smoothed over frequency, after Dumermuth and Molinari."""

@@ -1,0 +1,1 @@
+"""Coherence, phase and the weighted phase-lag index between channels."""

@@ -1,0 +1,1 @@
+"""Tapers, the spectra of segments, and the estimators that combine them."""

@@ -1,0 +1,1 @@
+"""Confidence intervals for spectra, and tests between two conditions."""

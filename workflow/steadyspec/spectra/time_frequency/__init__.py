@@ -1,0 +1,1 @@
+"""How spectra change through time."""
