@@ -14,15 +14,17 @@ import mne
 import numpy as np
 
 from steadyspec.errors import InputError, collected_warnings, listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels.choosing import choose_channels
 from steadyspec.recordings.channels.electrodes import handling
 from steadyspec.recordings.channels.electrodes.survey import Survey
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.preprocessing import filters, references, scale
 from steadyspec.recordings.preprocessing.cleaning.in_pieces import cleaned
-from steadyspec.recordings.preprocessing.defects import Defects, clipping_warnings
+from steadyspec.recordings.preprocessing.defects import Defects, notes_on_clipping
 from steadyspec.recordings.preprocessing.excerpt import Excerpt, crop_times
 from steadyspec.recordings.preprocessing.noise import read_noise
 from steadyspec.recordings.preprocessing.sensors import read_sensors
@@ -81,7 +83,8 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         source = open_source(path, reading.hints, steps.clean_labels)
         named_states = Path(reading.states_path) if reading.states_path else None
         add_states(source, named_states, reading.states.epoch_seconds)
-        record = Record(steps=source.steps, warnings=source.warnings)
+        record = Record(steps=source.steps)
+        record.add(*source.notes)
         picks = choose_channels(source, reading, record)
         named = references.named_references(source.channels, steps)
         rows = list(dict.fromkeys([*picks, *named]))
@@ -101,7 +104,7 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
 
         store = stack.enter_context(closing(excerpt.spool(rows)))
         zeros = _filter_and_judge(store, channels, excerpt, states, reading, record, workers)
-        _restore_online_reference(store, channels, zeros, reference, excerpt, steps)
+        _restore_online_reference(store, channels, zeros, reference, excerpt, steps, record)
         if steps.bad_channels == "interpolate":
             handling.interpolate(store, channels, record)
         channels = handling.drop_unusable(store, channels, steps.bad_channels, reference, record)
@@ -116,7 +119,7 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         channels = _without_reference(store, channels, unwanted, record)
         record.warnings += handling.warnings_of([*channels, *record.dropped])
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
-            record.warnings.append(NO_REFERENCE)
+            record.add(NO_REFERENCE)
         signals = replace(
             _signals(store, channels, excerpt),
             sensors=read_sensors(excerpt, rows, steps, stack),
@@ -143,9 +146,11 @@ def _filter_and_judge(
     """Returns the channels that are zero throughout."""
     steps, survey = reading.preprocessing, Survey(excerpt.spans, excerpt.sfreq, len(channels))
     of_states = handling.surveys_by_state(states, excerpt, len(channels))
+    notes: list[Note] = []
     factors = scale.factors_to_volts(
-        store, channels, reading.hints, record.warnings, refuse=steps.check_amplitude
+        store, channels, reading.hints, notes, refuse=steps.check_amplitude
     )
+    record.add(*notes)
 
     def filter_one(row: int) -> tuple[Defects, bool]:
         channel, samples = channels[row], store[row] * factors[row]
@@ -163,7 +168,7 @@ def _filter_and_judge(
     defects, are_zero = zip(*thread_map(filter_one, range(len(channels)), workers), strict=True)
     record.defects |= {one.name: own for one, own in zip(channels, defects, strict=True)}
     record.steps += filters.describe_filters(steps)
-    record.warnings += clipping_warnings(record.defects)
+    record.add(*notes_on_clipping(record.defects))
     handling.give_verdicts(survey, of_states, channels, reading, record)
     return list(compress(channels, are_zero))
 
@@ -175,6 +180,7 @@ def _restore_online_reference(
     named: Sequence[Channel],
     excerpt: Excerpt,
     steps: Preprocessing,
+    record: Record,
 ) -> None:
     """It is flat since it was recorded against itself. Under a new reference, it has a signal."""
     online = references.online_reference(zeros, excerpt.source.reference)
@@ -192,14 +198,12 @@ def _restore_online_reference(
             and channel not in named
             and references.is_a_guess(channel, excerpt.source.reference)
         ):
-            excerpt.source.warnings.append(
-                f"{channel.name} is zero throughout, and was taken for the online reference. If it "
-                "was broken, list it as bad in the sheet."
-            )
+            message = f"{channel.name} is zero throughout, and was taken for the online reference."
+            advice = 'If it was broken, list it in the sheet\'s "bad_channels" column.'
+            record.add(doubt("online_reference_guessed", message, advice, [channel.name]))
     if online and is_needed:
-        excerpt.source.steps.append(
-            f"Took {listing([c.name for c in online])} for the online reference"
-        )
+        names = listing([channel.name for channel in online])
+        record.steps.append(f"Took {names} for the online reference")
 
 
 def _without_reference(
@@ -227,10 +231,11 @@ def _clean(
         for row, samples in enumerate(result):
             store.write(row, samples)
     if lost:
-        record.warnings.append(
+        message = (
             f"The cleaner needs all channels at once, so {lost:.1%} of the time is left out, "
-            "where one has a hole. Exclude such channels to keep it."
+            "in which some channel is flat or missing."
         )
+        record.add(information("cleaner_lost_time", message, "Exclude such channels to keep it."))
 
 
 def _signals(store: ChannelStore, channels: Sequence[Channel], excerpt: Excerpt) -> Signals:

@@ -1,5 +1,6 @@
 """Read a whole recording into an MNE object."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -68,12 +69,14 @@ def read_recording(
         del pieces
         factors = np.array([(c.volts or c.applied) / c.applied for c in source.channels])
         factors[source.eeg()] = scale.factors_to_volts(
-            [rows[index] for index in source.eeg()], eeg, hints, source.warnings, refuse=False
+            [rows[index] for index in source.eeg()], eeg, hints, source.notes, refuse=False
         )
         recording = _to_mne(source, rows, factors)
-    source.warnings += kinds.warnings_of_unknown(source.channels)
-    for message in [*source.warnings, *[NO_REFERENCE] * source.is_unreferenced]:
-        warn(f"{path}: {message}")
+    source.notes += kinds.notes_on_unknown(source.channels)
+    if source.is_unreferenced:
+        source.notes.append(NO_REFERENCE)
+    for note in source.notes:
+        warn(replace(note, message=f"{path}: {note.message}"))
     return recording
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from steadyspec.notes import Note
 from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.preprocessing.defects import Defects
 
@@ -11,9 +12,15 @@ class Record:
     """What happened to a recording on its way to analysis."""
 
     steps: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    """The text of each note. `add` fills both lists."""
     left_out: dict[str, str] = field(default_factory=dict)
     """Channels, each with the reason."""
     dropped: list[Channel] = field(default_factory=list)
-    """Those of them that the check of channels found wanting."""
+    """The channels that were left out because the check of electrodes found them bad."""
     defects: dict[str, Defects] = field(default_factory=dict)
+
+    def add(self, *notes: Note) -> None:
+        self.notes += notes
+        self.warnings += [note.text for note in notes]

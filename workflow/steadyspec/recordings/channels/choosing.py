@@ -22,7 +22,7 @@ def choose_channels(source: Source, reading: Reading, record: Record) -> list[in
         fastest_rate([channels[index] for index in wanted])
     if not named:
         rest = [channel for index, channel in enumerate(channels) if index not in excluded]
-        record.warnings += kinds.warnings_of_unknown(rest)
+        record.add(*kinds.notes_on_unknown(rest))
     for index, channel in enumerate(channels):
         if index not in wanted:
             chosen_out = index in excluded or channel.kind == "eeg"

@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 
 from steadyspec.errors import listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels.labels import is_electrode, is_scalp, sockets_in, undecorated
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import information
 
 # These give a channel its type, and decide in a file that names no electrode at all.
 _OTHER_SIGNALS = {
@@ -67,13 +69,15 @@ def decide_kinds(channels: Sequence[Channel]) -> None:
             channel.kind, channel.why_not_eeg = "misc", _UNKNOWN
 
 
-def warnings_of_unknown(channels: Sequence[Channel]) -> list[str]:
+def notes_on_unknown(channels: Sequence[Channel]) -> list[Note]:
     if not (unknown := [channel.label for channel in channels if channel.why_not_eeg == _UNKNOWN]):
         return []
-    return [
-        f"Not taken for EEG, since no electrode has such a label: {listing(unknown)}. To use "
-        "them, name all the channels that you want."
-    ]
+    message = f"Not taken for EEG, since no electrode has such a label: {listing(unknown)}."
+    advice = (
+        "If they are EEG, list all the channels that you want with --channels or in "
+        "preprocessing.channels. In Python, call set_channel_types on the result."
+    )
+    return [information("unknown_labels", message, advice)]
 
 
 def _recognised(candidates: Sequence[Channel], stated: Sequence[Channel]) -> set[str] | None:

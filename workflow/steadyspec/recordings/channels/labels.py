@@ -7,7 +7,9 @@ from functools import cache
 
 import mne
 
+from steadyspec.notes import Note
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import information
 
 Position = tuple[float, float, float]
 
@@ -116,8 +118,8 @@ def standard_position(label: str) -> Position | None:
     return x, y, z
 
 
-def name_and_place(channels: Sequence[Channel], clean: bool = True) -> list[str]:
-    """Give every channel a unique name and, where it is known, a position. Returns warnings."""
+def name_and_place(channels: Sequence[Channel], clean: bool = True) -> list[Note]:
+    """Give every channel a unique name and, where it is known, a position."""
     eeg = [channel for channel in channels if channel.kind == "eeg"]
     sockets = sockets_in([channel.label for channel in eeg])
     spelled = {clean_label(channel.label, modern=False) for channel in eeg}
@@ -134,8 +136,10 @@ def name_and_place(channels: Sequence[Channel], clean: bool = True) -> list[str]
     return _name_uniquely(channels, names)
 
 
-def _name_uniquely(channels: Sequence[Channel], names: list[str]) -> list[str]:
-    taken, seen, warnings = set(names), Counter[str](), []
+def _name_uniquely(channels: Sequence[Channel], names: list[str]) -> list[Note]:
+    taken = set(names)
+    seen = Counter[str]()
+    notes = []
     for number, (channel, name) in enumerate(zip(channels, names, strict=True), 1):
         channel.name = name = name or str(number)
         seen[name] += 1
@@ -144,5 +148,7 @@ def _name_uniquely(channels: Sequence[Channel], names: list[str]) -> list[str]:
             channel.name = next(copy for copy in copies if copy not in taken)
             taken.add(channel.name)
             if channel.kind == "eeg":
-                warnings.append(f"Two channels are labelled {name}; the later is {channel.name}.")
-    return warnings
+                message = f"Two channels are labelled {name}; the later is {channel.name}."
+                advice = "Check which is which, and exclude one if it is a copy."
+                notes.append(information("repeated_label", message, advice))
+    return notes

@@ -15,6 +15,7 @@ from steadyspec.recordings.channels import kinds, labels, units
 from steadyspec.recordings.files import identify, limits, sidecars
 from steadyspec.recordings.files.source import Channel, Pieces, Source
 from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne, xdf
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 
 _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
@@ -33,9 +34,11 @@ _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
     "xdf": xdf.open_xdf,
 }
 _HEADERS = (".vhdr", ".ahdr", ".set", ".lay")
-NO_REFERENCE = (
+NO_REFERENCE = doubt(
+    "no_reference",
     "BioSemi stores its channels against the CMS, with no reference, so they hold the noise that "
-    "they share. Choose a reference, such as the average."
+    "they share.",
+    "Choose a reference, such as the average.",
 )
 
 
@@ -66,7 +69,7 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
     source.files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
     source.pieces = _guarded(source.pieces)
     kinds.decide_kinds(source.channels)
-    source.warnings += labels.name_and_place(source.channels, clean_labels)
+    source.notes += labels.name_and_place(source.channels, clean_labels)
     _overrule_rate(source, hints)
     return source
 
@@ -130,19 +133,26 @@ def _guarded(pieces: Pieces) -> Pieces:
 
 
 def _overrule_rate(source: Source, hints: Hints) -> None:
-    own = max(c.sfreq for c in [source.channels[i] for i in source.eeg()] or source.channels)
+    eeg = [source.channels[index] for index in source.eeg()]
+    in_file = max(channel.sfreq for channel in eeg or source.channels)
     given = hints.sfreq or hints.fallback_sfreq
-    if not given or np.isclose(given, own):
+    if not given or np.isclose(given, in_file):
         return
     if not hints.sfreq:
-        source.warnings.append(f"The file's own rate of {own:g} Hz was used, not {given:g} Hz.")
+        message = f"The file's own rate of {in_file:g} Hz was used, not {given:g} Hz."
+        advice = 'If the file is wrong, give the true rate in the sheet\'s "sfreq" column.'
+        source.notes.append(information("given_rate_unused", message, advice))
         return
     limits.check_header(1, given, 1)
-    source.warnings.append(f"The given rate of {given:g} Hz was used, not the file's {own:g} Hz.")
-    stretch = own / given
+    message = f"The given rate of {given:g} Hz was used, not the file's {in_file:g} Hz."
+    advice = "Check which is right: with the wrong rate, every frequency is wrong."
+    source.notes.append(doubt("rate_overruled", message, advice))
+    stretch = in_file / given
     source.events = [
-        e._replace(onset=e.onset * stretch, duration=e.duration * stretch) for e in source.events
+        event._replace(onset=event.onset * stretch, duration=event.duration * stretch)
+        for event in source.events
     ]
-    source.start_time, source.native = source.date, None
+    source.start_time = source.date
+    source.native = None
     for channel in source.channels:
-        channel.sfreq = given * (channel.sfreq / own)
+        channel.sfreq = given * (channel.sfreq / in_file)

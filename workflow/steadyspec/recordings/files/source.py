@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray
+from steadyspec.notes import Note
 from steadyspec.recordings.spans import Event
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ class Source:
     channels: list[Channel]
     pieces: Pieces
     events: list[Event] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     native: "mne.io.BaseRaw | mne.BaseEpochs | None" = None
     """The object behind the file where MNE read it, for the details that only it holds."""
     n_epochs: int | None = None

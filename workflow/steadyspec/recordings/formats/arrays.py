@@ -93,7 +93,7 @@ def _from_variables(form: str, path: Path, variables: Mapping[str, Any], hints: 
     form = f"{form}, variable {name}" if len(variables) > 1 else form
     n_epochs = len(stretches) if is_epoched else None
     return Source(
-        form, [path], channels, pieces, events, clocks.warnings_of(clock, sfreq), n_epochs=n_epochs
+        form, [path], channels, pieces, events, clocks.notes_on(clock, sfreq), n_epochs=n_epochs
     )
 
 

@@ -17,6 +17,7 @@ from steadyspec.recordings.channels.labels import clean_label
 from steadyspec.recordings.files import sidecars
 from steadyspec.recordings.files.source import Channel, Source
 from steadyspec.recordings.formats import prose
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.spans import Event, without_namesakes
 
 _BRAIN = ("EEG", "SEEG", "ECOG", "DBS")
@@ -83,10 +84,12 @@ def _matched(source: Source, table: Path, warn: bool) -> list[tuple[Channel, dic
         elif row.get("type", "").upper() in _BRAIN or row.get("status", "").casefold() == "bad":
             strays.append(name)
     if strays and warn:
-        source.warnings.append(
+        message = (
             f"{table.name} lists {listing(strays)}, which the recording lacks, so what it says of "
-            "them was not used. Give them the recording's labels."
+            "them was not used."
         )
+        advice = "Give them the recording's labels."
+        source.notes.append(doubt("sidecar_channels_differ", message, advice))
     return pairs
 
 
@@ -113,9 +116,9 @@ def _add_settings(source: Source, settings: Mapping[str, Any]) -> None:
         {c.sfreq for c in source.channels},
     )
     if stated and not np.isclose(stated, list(own), rtol=1e-3).any():
-        source.warnings.append(
-            f"Its sidecar says {stated:g} Hz. The file's own {max(own):g} Hz was used."
-        )
+        message = f"Its sidecar says {stated:g} Hz. The file's own {max(own):g} Hz was used."
+        advice = 'If the sidecar is right, give its rate in the sheet\'s "sfreq" column.'
+        source.notes.append(doubt("sidecar_rate_differs", message, advice))
     for group in (settings.get("HardwareFilters"), settings.get("SoftwareFilters")):
         for name, details in group.items() if isinstance(group, dict) else ():
             side = re.search(r"(high|low)[ _-]?pass", name.casefold())

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from steadyspec.recordings.channels.labels import sockets_in
 from steadyspec.recordings.files.source import Source
+from steadyspec.recordings.notes import information
 from steadyspec.recordings.spans import Event, runs
 
 TRIGGER_BITS = 0xFFFF
@@ -36,4 +37,5 @@ def add_status(source: Source, pieces: Iterable[NDArray[np.int32]], sfreq: float
     if (word & _CMS_IN_RANGE).any() and (lost := runs(word & _CMS_IN_RANGE == 0)):
         source.events += [Event(times[a], times[b] - times[a], "BAD_CMS") for a, b in lost]
         seconds = sum(times[last] - times[first] for first, last in lost)
-        source.warnings.append(f"The CMS was out of range for {seconds:.3g} s, which count as BAD.")
+        message = f"BioSemi's CMS was out of range for {seconds:.3g} s, which count as BAD."
+        source.notes.append(information("cms_out_of_range", message))

@@ -11,11 +11,13 @@ import mne
 
 from steadyspec.errors import InputError
 from steadyspec.io.text import read_text
+from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.identify import in_either_case
 from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.formats.through_mne import from_raw
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.spans import Event, interrupts, is_bad
 
@@ -28,17 +30,18 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
     header = read_text(path, 2**24, lenient=True)
     if _setting(header, "NumberOfChannels").isdigit():
         limits.check_header(int(_setting(header, "NumberOfChannels")), 1, 1)
-    warnings: list[str] = []
-    data = _companion(path, _setting(header, "DataFile"), ".eeg", warnings)
-    markers = _companion(path, _setting(header, "MarkerFile"), ".vmrk", warnings)
+    notes: list[Note] = []
+    data = _companion(path, _setting(header, "DataFile"), ".eeg", notes)
+    markers = _companion(path, _setting(header, "MarkerFile"), ".vmrk", notes)
     if data is None:
         raise InputError(
             f"its data file {_setting(header, 'DataFile')!r} is missing. Put it in the same "
             f"folder, under that name or as {path.with_suffix('.eeg').name}."
         )
     if markers is None and _setting(header, "MarkerFile"):
-        warnings.append("The marker file is missing, so pauses and BAD spans are unknown.")
-    _check_size(header, data, warnings)
+        message = "The marker file is missing, so pauses and BAD spans are unknown."
+        notes.append(doubt("missing_markers", message, "Copy the whole set of files again."))
+    _check_size(header, data, notes)
     with TemporaryDirectory() as folder:  # MNE knows these two only by suffixes in lower case.
         copy = shutil.copyfile(path, Path(folder, "copy.vhdr"))
         own = markers and str(shutil.copyfile(markers, copy.with_suffix(".vmrk")))
@@ -50,7 +53,7 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
         source, read_text(markers, 2**28, lenient=True) if markers else ""
     )
     source.files += [markers] if markers else []
-    source.warnings += warnings
+    source.notes += notes
     lines = header.partition("[Channel Infos]")[2].partition("\n[")[0]
     for number, line in re.findall(r"^Ch(\d+)=(.*)$", lines, re.MULTILINE):
         if int(number) <= len(source.channels):
@@ -88,14 +91,15 @@ def _setting(header: str, key: str) -> str:
     return match[1].strip() if match else ""
 
 
-def _companion(header: Path, name: str, suffix: str, warnings: list[str]) -> Path | None:
+def _companion(header: Path, name: str, suffix: str, notes: list[Note]) -> Path | None:
     """The file that the header names or, if the set was renamed, the one that shares its name."""
     name = name.replace("$b", header.stem).replace("\\", "/").rpartition("/")[2]
     named, sibling = header.parent / name, header.with_suffix(Path(name).suffix or suffix)
     named, sibling = in_either_case(named), in_either_case(sibling)
     if not named.is_file():
         if name and sibling.is_file():
-            warnings.append(f"The header names {name}, which is missing; {sibling.name} was read.")
+            message = f"The header names {name}, which is missing; {sibling.name} was read."
+            notes.append(information("renamed_set", message))
             return sibling
         return None
     if suffix == ".eeg" and sibling.is_file() and not filecmp.cmp(named, sibling):
@@ -106,7 +110,7 @@ def _companion(header: Path, name: str, suffix: str, warnings: list[str]) -> Pat
     return named
 
 
-def _check_size(header: str, data: Path, warnings: list[str]) -> None:
+def _check_size(header: str, data: Path, notes: list[Note]) -> None:
     width = _SAMPLE_BYTES.get(_setting(header, "BinaryFormat").upper())
     n_channels, points = _setting(header, "NumberOfChannels"), _setting(header, "DataPoints")
     if not width or not n_channels.isdigit():
@@ -117,4 +121,5 @@ def _check_size(header: str, data: Path, warnings: list[str]) -> None:
     if extra or (points.isdigit() and n_samples < int(points)):
         if _setting(header, "DataOrientation").upper() == "VECTORIZED":
             raise InputError(f"{data.name} is truncated, and lacks whole channels. Copy it again.")
-        warnings.append(f"{data.name} is truncated. What it holds was read; copy it for the rest.")
+        message = f"{data.name} is truncated. The samples that it holds were read."
+        notes.append(doubt("truncated", message, "Copy the file again to get the rest."))

@@ -13,6 +13,8 @@ from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.errors import InputError, counted, listing
+from steadyspec.notes import Note
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 
 _USUAL_RATES = np.array(
@@ -136,14 +138,16 @@ def settle_rate(stated: Sequence[float], clocked: float | None, hints: Hints) ->
     return given or clocked or hints.required_sfreq()
 
 
-def warnings_of(clock: Clock, sfreq: float) -> list[str]:
-    warnings = []
+def notes_on(clock: Clock, sfreq: float) -> list[Note]:
+    notes = []
     if clock.breaks:
         jumps = counted(len(clock.breaks), "time")
-        warnings.append(f"Its counter or clock jumps {jumps}; no segment crosses a jump.")
+        message = f"Its counter or clock jumps {jumps}; no segment crosses a jump."
+        notes.append(information("gaps", message))
     if clock.sfreq and 0.03 < abs(clock.sfreq / sfreq - 1) <= _MOST_APART:
-        warnings.append(
+        message = (
             f"Its clock shows {clock.sfreq:.4g} samples a second, and {sfreq:g} Hz was used. "
             "Either samples were lost, or every frequency is off by as much."
         )
-    return warnings
+        notes.append(doubt("clock_disagrees", message, "Check the device's sampling rate."))
+    return notes

@@ -19,10 +19,12 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, counted
+from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.source import PIECE_VALUES, Channel, Source
 from steadyspec.recordings.formats import biosemi, prose
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.spans import Event
 
@@ -113,12 +115,12 @@ def open_edf(path: Path, hints: Hints) -> Source:
     signals = [signal for signal in layout.signals if not signal.is_annotations]
     if not signals:
         raise InputError("it holds annotations only. Give the file that holds the signals.")
-    warnings: list[str] = []
-    n_records = _count_records(layout, warnings)
+    notes: list[Note] = []
+    n_records = _count_records(layout, notes)
     fastest = max(signal.count for signal in signals)
     limits.check_header(len(signals), fastest / layout.record_seconds, n_records * fastest)
     onsets, events = _read_annotations(layout, n_records)
-    runs = _place_runs(layout, onsets, n_records, events, warnings)
+    runs = _place_runs(layout, onsets, n_records, events, notes)
     n_slots = int(runs[-1, 2] + runs[-1, 1] - runs[-1, 0])
     limits.check_header(len(signals), fastest / layout.record_seconds, n_slots * fastest)
 
@@ -139,7 +141,7 @@ def open_edf(path: Path, hints: Hints) -> Source:
         zip(ends.tolist(), (runs[1:, 2] * layout.record_seconds - ends).tolist(), strict=True)
     )
     source = Source(
-        name, [path], channels, pieces, events, warnings, start_time=layout.start_time, gaps=gaps
+        name, [path], channels, pieces, events, notes, start_time=layout.start_time, gaps=gaps
     )
     for status in filter(layout.is_status, signals) if len(runs) == 1 else ():
         words = (layout.digits_of(status, records) for records in layout.records(0, n_records))
@@ -250,21 +252,23 @@ def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
     return channel
 
 
-def _count_records(layout: _Layout, warnings: list[str]) -> int:
+def _count_records(layout: _Layout, notes: list[Note]) -> int:
     present = (layout.path.stat().st_size - layout.header_bytes) // layout.record_bytes
     declared, seconds = layout.declared_records, layout.record_seconds
     if present < 1:
         raise InputError("it is truncated: not one record is whole. Copy or export it again.")
     if declared > present:
-        warnings.append(
+        message = (
             f"The file is truncated: its header promises {declared * seconds:g} s, and it holds "
-            f"{present * seconds:g} s. That part was read. Copy the file again to get the rest."
+            f"{present * seconds:g} s. That part was read."
         )
+        notes.append(doubt("truncated", message, "Copy the file again to get the rest."))
     elif 0 < declared < present:
-        warnings.append(
+        message = (
             f"The file holds {(present - declared) * seconds:g} s more than its header says. That "
-            "part was not read. Export the file again if it matters."
+            "part was not read."
         )
+        notes.append(information("unread_end", message, "Export the file again if you need it."))
     # A recorder that never closed the file leaves -1 or 0.
     return min(declared, present) if declared > 0 else present
 
@@ -299,7 +303,7 @@ def _of_its_channel(event: Event) -> Event:
 
 
 def _place_runs(
-    layout: _Layout, onsets: list[float], n_records: int, events: list[Event], warnings: list[str]
+    layout: _Layout, onsets: list[float], n_records: int, events: list[Event], notes: list[Note]
 ) -> IntArray:
     """Rows of (first record, last record, slot): each unbroken run, and where in time it goes.
 
@@ -317,7 +321,9 @@ def _place_runs(
     skipped = np.maximum.accumulate(np.maximum(0, np.round(starts / seconds) - firsts))
     if skipped[-1] * seconds > 4 * n_records * seconds + 3600:
         skipped = np.arange(len(firsts))
-        warnings.append("Its gaps are far longer than its data, so each is cut to one record.")
+        message = "Its gaps are far longer than its data, so each is cut to one record."
+        advice = "After a gap, times from another file, such as a hypnogram, will not fit."
+        notes.append(doubt("gaps_shortened", message, advice))
     slots = firsts + skipped.astype(int)
     for index, event in enumerate(events):
         run = max(0, int(np.searchsorted(starts, event.onset, side="right")) - 1)
@@ -325,7 +331,6 @@ def _place_runs(
     for slot, gap in zip(slots[1:], np.diff(skipped), strict=True):
         events.append(Event((slot - gap) * seconds, gap * seconds, "BAD_ACQ_SKIP"))
     if len(firsts) > 1:
-        warnings.append(
-            f"The recording has {counted(len(firsts) - 1, 'gap')}; no segment crosses one."
-        )
+        message = f"The recording has {counted(len(firsts) - 1, 'gap')}; no segment crosses one."
+        notes.append(information("gaps", message))
     return np.c_[firsts, np.r_[firsts[1:], n_records], slots]

@@ -58,7 +58,7 @@ def open_text(path: Path, hints: Hints) -> Source:
         [channels[column] for column in order],
         pieces,
         joins_at(clock.breaks, sfreq),
-        table.warnings + clocks.warnings_of(clock, sfreq),
+        table.notes + clocks.notes_on(clock, sfreq),
         start_time=_start_time(table, seconds),
     )
 

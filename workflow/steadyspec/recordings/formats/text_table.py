@@ -16,7 +16,9 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
 from steadyspec.io import delimited
 from steadyspec.io.text import read_text
+from steadyspec.notes import Note
 from steadyspec.recordings.files import limits
+from steadyspec.recordings.notes import information
 
 _SAMPLE_LINES, _BLOCK_CELLS = 400, 2**18
 _UNIT = re.compile(r"[(\[].*[)\]]|[uµμmn]?V|m?s|sec(onds)?|(micro|milli)?volts?|-", re.IGNORECASE)
@@ -33,7 +35,7 @@ class TextTable:
     cells: pd.DataFrame
     """Indexed by line number. A column is numbers if all its cells plainly are, else text."""
     decimal: str
-    warnings: list[str]
+    notes: list[Note]
 
     def is_numeric(self, column: int) -> bool:
         cells = self.cells[column].dropna()
@@ -77,16 +79,16 @@ def read_text_table(path: Path) -> TextTable:
     names, preamble = _header(above, delimiter, len(_filled(sample[first])))
 
     n_columns, frames = max(width, len(names or [])), []
-    warnings: list[str] = []
+    notes: list[Note] = []
     decimal = _decimal([cell for row in sample[first:] for cell in row], delimiter)
     # A line as a string takes many times the memory of its numbers, so few are held at once.
     rest, size = islice(_body(lines()), first, None), max(2, _BLOCK_CELLS // n_columns)
     blocks = chain(iter(lambda: dict(islice(rest, size)), {}), [{}])
     for rows, following in pairwise(blocks):
         ending = None if following else text.endswith("\n")
-        _check_widths(rows, delimiter, width, n_columns, ending, warnings)
+        _check_widths(rows, delimiter, width, n_columns, ending, notes)
         frames += [_parsed(rows, delimiter, n_columns, decimal)] if rows else []
-    return TextTable(preamble, names, pd.concat(frames), decimal, warnings)
+    return TextTable(preamble, names, pd.concat(frames), decimal, notes)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -187,7 +189,7 @@ def _check_widths(
     width: int,
     most: int,
     closed: bool | None,
-    warnings: list[str],
+    notes: list[Note],
 ) -> None:
     """A row with a cell too few would shift its channels, so only the last may be short.
 
@@ -204,7 +206,8 @@ def _check_widths(
         elif number == last and count < width:
             del rows[number]
             cause = "is not a whole row" if closed else "is cut short, so the file may be truncated"
-            warnings.append(f"Line {number}, the last, {cause}. It was left out.")
+            message = f"Line {number}, the last, {cause}. It was left out."
+            notes.append(information("short_last_row", message))
         else:
             raise InputError(
                 f"line {number} has {counted(count, 'cell')}, and the others have {width}. "

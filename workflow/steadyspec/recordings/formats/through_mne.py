@@ -16,6 +16,7 @@ from steadyspec.errors import InputError
 from steadyspec.recordings.files import limits, sizes
 from steadyspec.recordings.files.identify import first_bytes, parts_of
 from steadyspec.recordings.files.source import PIECE_VALUES, Channel, Source, joins_at
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
 from steadyspec.recordings.spans import events_of, spoiled_epochs, states_of_epochs
@@ -93,7 +94,8 @@ def open_fif(path: Path, hints: Hints) -> Source:
     )
     source.steps += [f"Applied the file's projector {name!r}" for name in pending]
     if any(re.search("Invalid tag|truncated", str(warning.message)) for warning in caught):
-        source.warnings.append("The file is truncated. Copy it again to get the rest.")
+        advice = "Copy it again to get the rest."
+        source.notes.append(doubt("truncated", "The file is truncated.", advice))
     return source
 
 

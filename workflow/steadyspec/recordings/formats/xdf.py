@@ -10,11 +10,13 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.channels.kinds import take_as_eeg
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.source import Channel, Source, in_pieces, joins_at
 from steadyspec.recordings.formats import clocks, columns
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.spans import Event
 
@@ -23,7 +25,7 @@ Stream = dict[str, Any]
 
 def open_xdf(path: Path, hints: Hints) -> Source:
     limits.check_loadable(path.stat().st_size)
-    streams, warnings = _load(path)
+    streams, notes = _load(path)
     stream = _choose(streams, hints.variable)
     samples, stamps = stream["time_series"], stream["time_stamps"]
     clock = clocks.read_clock(stamps)
@@ -44,12 +46,10 @@ def open_xdf(path: Path, hints: Hints) -> Source:
 
     form = f"XDF, stream {_field(stream['info'], 'name')}"
     channels = _channels(stream, sfreq, hints)
-    return Source(
-        form, [path], channels, pieces, events, warnings + clocks.warnings_of(clock, sfreq)
-    )
+    return Source(form, [path], channels, pieces, events, notes + clocks.notes_on(clock, sfreq))
 
 
-def _load(path: Path) -> tuple[list[Stream], list[str]]:
+def _load(path: Path) -> tuple[list[Stream], list[Note]]:
     import pyxdf
 
     # pyxdf skips what it cannot read, and only logs that.
@@ -60,8 +60,10 @@ def _load(path: Path) -> tuple[list[Stream], list[str]]:
         streams, _ = pyxdf.load_xdf(str(path), dejitter_timestamps=False)
     finally:
         logger.removeHandler(errors)
-    skipped = ["Part of the file could not be read, so it may be truncated. The rest was used."]
-    return streams, skipped if errors.buffer else []
+    if not errors.buffer:
+        return streams, []
+    message = "Part of the file could not be read, so it may be truncated. The rest was used."
+    return streams, [doubt("truncated", message, "Copy the file again.")]
 
 
 def _field(node: Any, name: str) -> Any:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import listing
+from steadyspec.notes import Note
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.spans import Span, inside, run_edges
 
 FLAT_SECONDS = 0.5
@@ -72,11 +74,16 @@ def flat_stretches(samples: NDArray[Any], spans: list[Span], sfreq: float) -> In
     return repeats[np.diff(repeats)[:, 0] >= _shortest_flat(sfreq)]
 
 
-def clipping_warnings(defects: Mapping[str, Defects]) -> list[str]:
-    shares = {n: d.clipped_share for n, d in defects.items() if d.clipped_share > _NOTABLE_CLIPPING}
+def notes_on_clipping(defects: Mapping[str, Defects]) -> list[Note]:
+    shares = {
+        name: found.clipped_share
+        for name, found in defects.items()
+        if found.clipped_share > _NOTABLE_CLIPPING
+    }
     if not shares:
         return []
-    return [
+    message = (
         f"Clipped samples in {listing(list(shares))} (up to {max(shares.values()):.1%}) were kept. "
         "Clipping lowers large slow waves and adds power at high frequencies."
-    ]
+    )
+    return [doubt("clipping", message, "Mark those times BAD, or exclude the channels.", shares)]

@@ -9,6 +9,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
 from steadyspec.recordings.files.source import Channel, Source
+from steadyspec.recordings.notes import information
 from steadyspec.recordings.preprocessing import filters
 from steadyspec.recordings.preprocessing.defects import Defects, blank_defects
 from steadyspec.recordings.reading import Preprocessing
@@ -83,7 +84,8 @@ class Excerpt:
 def crop_times(source: Source, settings: Preprocessing, record: Record) -> tuple[float, float]:
     start, stop = settings.start or 0.0, settings.stop or source.seconds
     if stop > source.seconds + 1e-6:
-        record.warnings.append(f"The recording ends at {source.seconds:g} s, before stop={stop:g}.")
+        message = f"The recording ends at {source.seconds:g} s, before stop={stop:g}."
+        record.add(information("ends_early", message, "Check the stop in the sheet or the config."))
     stop = min(stop, source.seconds)
     if source.n_epochs:
         epoch = source.seconds / source.n_epochs

@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels.labels import (
     EARS,
     clean_label,
@@ -18,6 +19,7 @@ from steadyspec.recordings.channels.labels import (
 )
 from steadyspec.recordings.channels.scalp import is_derivation
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Preprocessing
 from steadyspec.recordings.record import Record
 from steadyspec.recordings.store import ChannelStore
@@ -110,9 +112,9 @@ def rereference(
     if settings.bipolar:
         if settings.reference:
             raise InputError("a bipolar montage has no reference. Set only one of the two.")
-        store, channels, warnings = _derive_bipolar(store, channels, settings.bipolar)
+        store, channels, notes = _derive_bipolar(store, channels, settings.bipolar)
         record.steps.append("Bipolar montage")
-        record.warnings += warnings
+        record.add(*notes)
     elif settings.reference:
         # A channel such as A2-A1 has no part in the reference that the others share.
         shared = [row for row, channel in enumerate(channels) if not is_derivation(channel.name)]
@@ -124,9 +126,9 @@ def rereference(
             f"Referenced to the mean of {listing([channels[r].name for r in members])}"
         )
         if bad := [f"{one.name} ({one.status})" for one in named if not one.is_sound]:
-            record.warnings.append(
-                f"The reference holds {listing(bad)}, which spoils every channel."
-            )
+            message = f"The reference holds {listing(bad)}, which spoils every channel."
+            advice = "Choose another reference, such as the average."
+            record.add(doubt("bad_reference", message, advice))
         for one in named:
             _pass_on_noise(one, [channels[row] for row in shared])
     return store, channels
@@ -155,7 +157,12 @@ def _for_the_average(
             'name channels in the sheet\'s "good_channels" column.'
         )
     if others := [channels[row].name for row in sound if row not in members]:
-        record.warnings.append(f"The average leaves out {listing(others)}: slower, or with holes.")
+        message = (
+            f"The average leaves out {listing(others)}, which have a lower sampling rate or long "
+            "stretches of missing samples."
+        )
+        advice = "Compare this recording only with those that have the same reference."
+        record.add(information("partial_average", message, advice))
     return members
 
 
@@ -174,9 +181,9 @@ def _subtract_mean(
 
 def _derive_bipolar(
     store: ChannelStore, channels: list[Channel], montage: str | Sequence[str]
-) -> tuple[ChannelStore, list[Channel], list[str]]:
-    """The differences of pairs such as "Fp1-F7", their channels, and warnings."""
-    warnings = []
+) -> tuple[ChannelStore, list[Channel], list[Note]]:
+    """The differences of pairs such as "Fp1-F7", their channels, and notes."""
+    notes = []
     if montage == "double_banana":
         pairs = [
             pair
@@ -189,7 +196,9 @@ def _derive_bipolar(
                 "already. Leave bipolar out, or list the pairs."
             )
         if absent := [pair for pair in DOUBLE_BANANA if pair not in pairs]:
-            warnings.append(f"The double banana lacks {listing(absent)}.")
+            message = f"The double banana lacks {listing(absent)}, whose electrodes are missing."
+            advice = "To compare recordings, list the pairs that all of them have."
+            notes.append(information("partial_montage", message, advice))
     else:
         pairs = list(dict.fromkeys(montage))
     derived, result = [], ChannelStore([store.shape[1]] * len(pairs))
@@ -209,4 +218,4 @@ def _derive_bipolar(
         derived.append(
             replace(own, bad_during=channels[first].bad_during | channels[second].bad_during)
         )
-    return result, derived, warnings
+    return result, derived, notes

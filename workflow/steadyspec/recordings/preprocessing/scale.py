@@ -6,8 +6,10 @@ import numpy as np
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
 from steadyspec.errors import InputError, listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 
 # Scalp EEG is some 5 to 100 µV and intracranial EEG reaches 1 mV. A wrong unit is 1,000 times off.
@@ -38,7 +40,7 @@ def factors_to_volts(
     rows: Iterable[FloatArray],
     channels: Sequence[Channel],
     hints: Hints,
-    warnings: list[str],
+    notes: list[Note],
     refuse: bool,
 ) -> FloatArray:
     """What to multiply each channel by. A result that cannot be EEG is refused, or warned of."""
@@ -52,21 +54,24 @@ def factors_to_volts(
     if given and not _is_plausible(stored * volts) and _is_plausible(stored * instead):
         volts = instead
     if given and np.any(np.isfinite(stated) & (stated != instead)):
-        choice = "was used in its place" if volts is instead else "was not needed"
-        warnings.append(f"The file states a unit of its own; the given unit, {given}, {choice}.")
+        stating = f"The file states a unit of its own; the given unit, {given},"
+        if volts is instead:
+            advice = "Check which is right: with the wrong unit, all power is off by 60 dB or more."
+            notes.append(doubt("unit_overruled", f"{stating} was used in its place.", advice))
+        else:
+            notes.append(information("given_unit_unused", f"{stating} was not needed."))
     odd = (stored * volts < LEAST_VOLTS) | (stored * volts > MOST_VOLTS)
     if not _is_plausible(stored * volts):
+        complaint = _complaint(stored, volts)
+        advice = f"Give the right one {units.HOW_TO_GIVE_UNIT}."
         if refuse:
-            raise InputError(
-                f"{_complaint(stored, volts)} If it is right, set check_amplitude: false."
-            )
-        warnings.append(_complaint(stored, volts))
+            raise InputError(f"{complaint} {advice} If it is right, set check_amplitude: false.")
+        notes.append(doubt("implausible_unit", complaint, advice))
     elif odd.any():
         names = [channels[row].name for row in np.flatnonzero(odd).tolist()]
-        warnings.append(
-            f"The amplitude of {listing(names)} is one that no EEG has. Check the electrode and "
-            "the unit, or exclude the channel."
-        )
+        message = f"The amplitude of {listing(names)} is one that no EEG has."
+        advice = "Check the electrode and the unit, or exclude the channel."
+        notes.append(doubt("implausible_amplitude", message, advice, names))
     return volts / applied
 
 
@@ -85,6 +90,5 @@ def _complaint(stored: FloatArray, volts: FloatArray) -> str:
     guess = f" The numbers would fit {' or '.join(fitting)}." if fitting else ""
     return (
         f"its typical amplitude comes to {_middle(stored * volts) * MICROVOLTS_PER_VOLT:.3g} µV, "
-        f"which no EEG has, so the unit is probably wrong.{guess} Give the right one "
-        f"{units.HOW_TO_GIVE_UNIT}."
+        f"which no EEG has, so the unit is probably wrong.{guess}"
     )

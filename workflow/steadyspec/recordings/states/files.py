@@ -14,6 +14,7 @@ from steadyspec.io.text import read_start, read_text
 from steadyspec.recordings.files import identify
 from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.formats import edf
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.spans import Event, without_namesakes
 from steadyspec.recordings.states.companions import companions_of
 from steadyspec.recordings.states.tables import by_epoch, states_in_text
@@ -29,15 +30,15 @@ def add_states(source: Source, named: Path | None, epoch_seconds: float | None =
         return _add(source, named, epoch_seconds)
     companions = companions_of(source.files[0])
     if len(companions) > 1:
-        source.warnings.append(
-            f"Any of {listing([path.name for path in companions])} could be its hypnogram, so none "
-            'was used. Name one in the sheet\'s "states" column, or as states= in Python.'
-        )
+        names = listing([path.name for path in companions])
+        message = f"Any of {names} could be its hypnogram, so none was used."
+        advice = 'Name one in the sheet\'s "states" column, or as states= in Python.'
+        source.notes.append(doubt("several_hypnograms", message, advice))
     elif companions:
         try:
             _add(source, companions[0], epoch_seconds)
         except InputError as error:
-            source.warnings.append(f"No states were taken from {error}")
+            source.notes.append(doubt("unread_states", f"No states were taken from {error}", ""))
     return None
 
 
@@ -55,10 +56,12 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
     middle_end = median_low(one.onset + one.duration for one in events)
     if (last := max(middle_end, *(one.onset for one in events))) > 1.05 * source.seconds + 60:
-        source.warnings.append(
-            f"{path.name} has a state at {last:g} s, and the recording ends at {source.seconds:g} "
-            "s. Check that they belong together, and that its times are in seconds."
+        message = (
+            f"{path.name} has a state at {last:g} s, and the recording ends at "
+            f"{source.seconds:g} s."
         )
+        advice = "Check that they belong together, and that its times are in seconds."
+        source.notes.append(doubt("states_outside", message, advice))
     source.events = without_namesakes(source.events, events) + events
     source.files.append(path)
     source.steps.append(f"Took states from {path.name}")
@@ -100,10 +103,11 @@ def _undated(events: list[Event], source: Source) -> list[Event]:
         return events
     if max(ends) > source.seconds + 1e-3:
         return _shifted(events, -source.first_time)
-    source.warnings.append(
-        f"Its first {source.first_time:g} s were cropped, and its file of states has no date. Its "
-        "times were counted from the first sample that is left; check them."
+    message = (
+        f"Its first {source.first_time:g} s were cropped, and its file of states has no date. The "
+        "states' times were counted from the first sample that is left."
     )
+    source.notes.append(doubt("states_start_unknown", message, "Check those times."))
     return events
 
 

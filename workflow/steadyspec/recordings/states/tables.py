@@ -11,6 +11,7 @@ from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
 from steadyspec.io import delimited
 from steadyspec.recordings.files.source import Source
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.spans import Event
 
 _HEADINGS = {
@@ -77,9 +78,9 @@ def by_epoch(stages: Sequence[str], source: Source, epoch_seconds: float | None)
                 f"its {sizes}. If each lasts {other} s, set states.epoch_seconds, or end the "
                 f"file's name with _{other}s."
             )
-        source.warnings.append(
-            f"The hypnogram's {sizes}. They were taken to begin together; check its first line."
-        )
+        message = f"The hypnogram's {sizes}. They were taken to begin together."
+        advice = "Check its first line. If it begins later, give each stage an onset in seconds."
+        source.notes.append(doubt("states_start_unknown", message, advice))
     return [
         Event(at * seconds, seconds, name) for at, name in enumerate(map(_name, stages)) if name
     ]
@@ -101,10 +102,9 @@ def _one_a_line(
     if "name" in _columns([first]) or _is_a_heading(first, rest, is_spare):
         del rows[min(rows)]
     elif len(first) > max(map(len, rest), default=np.inf) + 2:
-        source.warnings.append(
-            f"The hypnogram's first line, {first!r}, was taken for a stage. If it is a heading, "
-            "change it to stage."
-        )
+        message = f"The hypnogram's first line, {first!r}, was taken for a stage."
+        advice = 'If it is a heading, change it to "stage".'
+        source.notes.append(doubt("states_start_unknown", message, advice))
     steps = np.diff(list(rows))
     if len(set(steps)) > 1:
         raise InputError(
