@@ -1,0 +1,132 @@
+"""A block's activity under 4 Hz, without blinks and pops, as the search for sway needs it.
+
+Each channel is held as its cosine transform, as (channels, frequencies). The transform has no edge
+to ring at, and the square of a coefficient is a power in the block's unit.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft, linalg, ndimage
+
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.artifacts.steady.coarse import Coarse
+
+SLOW_HZ = 1.0
+"""Sway lies below this."""
+DELTA_HZ = (1.4, 4.0)
+"""This part of delta is free of sway, and shows the size and the field of the brain's activity."""
+LEAK_PER_HZ = 0.6
+"""The default tapers move this share of a slow wave's power into delta, times its frequency."""
+OUTLIER = 4.0
+"""In standard deviations of the delta band. A larger wave is a blink, a pop or a K-complex."""
+OUTLIER_MARGIN_SECONDS = 0.15
+"""Such a wave begins and ends this far from where it is large."""
+BRIDGE_HZ = 1.2
+"""The curve that bridges it holds frequencies up to about this, as sway does."""
+LONGEST_CURVE_SECONDS = 1.5
+"""Sway cannot be foretold for longer than this."""
+LASTING_WINDOW_SECONDS = 6.0
+"""Sway goes on in most windows of this length, and movements do not."""
+LASTING_RATIO = 2.0
+"""The mean power of sway is at most this many times that of its median window."""
+
+
+@dataclass(frozen=True, eq=False)
+class SlowBand:
+    cosines: FloatArray
+    freqs: FloatArray
+
+    @classmethod
+    def of(cls, samples: FloatArray, rate: float) -> "SlowBand":
+        cosines = _transform(samples)
+        freqs = np.arange(cosines.shape[1]) * rate / (2 * cosines.shape[1])
+        kept = np.searchsorted(freqs, DELTA_HZ[1])
+        return cls(cosines[:, :kept] * (freqs[:kept] > 0), freqs[:kept])
+
+    @cached_property
+    def slow(self) -> FloatArray:
+        """The coefficients under 1 Hz, weighted by how much of each leaks into delta."""
+        is_slow = self.freqs < SLOW_HZ
+        return self.cosines[:, is_slow] * np.sqrt(LEAK_PER_HZ * self.freqs[is_slow])
+
+    @cached_property
+    def delta(self) -> FloatArray:
+        return self.cosines[:, self.freqs >= DELTA_HZ[0]]
+
+    @cached_property
+    def steepness(self) -> FloatArray:
+        """What leaks from under 1 Hz, over delta's own power. It is 0.6 for a 1/f spectrum."""
+        return power(self.slow) / (power(self.delta) + 1e-300)
+
+    @cached_property
+    def centre_hz(self) -> FloatArray:
+        """The mean frequency of what leaks."""
+        return self.slow**2 @ self.freqs[: self.slow.shape[1]] / (power(self.slow) + 1e-300)
+
+
+def power(coefficients: FloatArray) -> FloatArray:
+    return np.einsum("...f,...f->...", coefficients, coefficients)
+
+
+def _transform(samples: FloatArray) -> FloatArray:
+    padding = fft.next_fast_len(samples.shape[1], real=True) - samples.shape[1]
+    return fft.dct(np.pad(samples, ((0, 0), (0, padding)), "symmetric"), norm="ortho")
+
+
+def in_time(cosines: FloatArray, n_ticks: int) -> FloatArray:
+    """The reverse of `SlowBand.of`."""
+    return fft.idct(cosines, n=fft.next_fast_len(n_ticks, real=True), norm="ortho")[..., :n_ticks]
+
+
+def delta_traces(band: SlowBand, n_ticks: int) -> FloatArray:
+    return in_time(band.cosines * np.interp(band.freqs, (1.1, 1.7, 3, 4), (0, 1, 1, 0)), n_ticks)
+
+
+def lasting_leak(band: SlowBand, coarse: Coarse) -> FloatArray:
+    """A limit for each channel's `power` of ``slow``, which a few large movements do not raise."""
+    window = coarse.ticks(LASTING_WINDOW_SECONDS)
+    n_ticks = coarse.samples.shape[1]
+    traces = in_time(band.slow, n_ticks)[:, : n_ticks // window * window]
+    usual = np.median(power(traces.reshape(len(traces), -1, window)), axis=1)
+    return LASTING_RATIO * usual * n_ticks / window
+
+
+def without_outliers(coarse: Coarse, band: SlowBand) -> FloatArray:
+    """The traces, with a smooth curve in place of each large, brief wave.
+
+    Otherwise the slow part of a blink would be subtracted as sway, and be spread over seconds.
+    """
+    sizes = np.abs(delta_traces(band, coarse.samples.shape[1]))
+    # The lower quartile stays at the background's level even if blinks fill half of the time.
+    spreads = [
+        np.quantile(size[valid][::3], 0.25) / 0.3186 if valid.any() else np.inf
+        for size, valid in zip(sizes, coarse.valid, strict=True)
+    ]
+    margin = 2 * coarse.ticks(OUTLIER_MARGIN_SECONDS) + 1
+    outliers = ndimage.maximum_filter1d(sizes > OUTLIER * np.c_[spreads], margin)
+    # A curve that is held at one end only can run away.
+    outliers[:, [0, -1]] = False
+    samples = coarse.samples.copy()
+    for row in np.flatnonzero(outliers.any(axis=1) & (outliers.mean(axis=1) < 0.8)):
+        curve = _smooth(samples[row], ~outliers[row], coarse.rate)
+        # Across a long gap the curve would swing wide, so a straight line takes over.
+        is_long = ndimage.binary_opening(
+            outliers[row], np.ones(coarse.ticks(LONGEST_CURVE_SECONDS))
+        )
+        curve[is_long] = np.interp(
+            np.flatnonzero(is_long), np.flatnonzero(~is_long), curve[~is_long]
+        )
+        samples[row] = np.where(outliers[row], curve, samples[row])
+    return samples
+
+
+def _smooth(samples: FloatArray, known: BoolArray, rate: float) -> FloatArray:
+    """Whittaker's smoother (Eilers, 2003, Analytical Chemistry 75:3631), of the known samples."""
+    stiffness = (rate / (2 * np.pi * BRIDGE_HZ)) ** 4
+    bands = np.outer([1.0, -4.0, 6.0], np.full(len(samples), stiffness))
+    bands[2, [0, 1, -2, -1]] = np.array([1, 5, 5, 1]) * stiffness
+    bands[1, [1, -1]] = -2 * stiffness
+    bands[2] += known + 1e-9
+    return linalg.solveh_banded(bands, samples * known, check_finite=False)
