@@ -53,7 +53,8 @@ def test_without_an_interval_there_are_no_limits_and_bad_bands_are_refused(rng):
 
 
 @pytest.mark.parametrize(
-    ("name", "band", "width"), [("ifcn", "alpha", 5), ("Sleep", "sigma", 4), ("nahmias", "beta", 9)]
+    ("name", "band", "width"),
+    [("ifcn", "alpha", 5), ("ifcn", "beta", 17), ("Sleep", "sigma", 4), ("nahmias", "beta", 9)],
 )
 def test_a_set_is_known_by_name(rng, name, band, width):
     table = ss.psd(rng.normal(size=200_000), 200, estimator="mean").band_power(name)

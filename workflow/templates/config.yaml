@@ -15,5 +15,14 @@ datasets:
       # notch: 50
       # reference: average
 
+# The conventional bands, in Hz. A band includes its lower edge and not its upper one.
+# You can also name a set, as in "bands: ifcn" or "bands: sleep".
+bands:
+  delta: [1, 4]
+  theta: [4, 8]
+  alpha: [8, 13]
+  beta: [13, 30]
+  gamma: [30, 45]
+
 spectra:
   segment_seconds: 3

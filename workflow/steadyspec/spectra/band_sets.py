@@ -15,13 +15,16 @@ DEFAULT_BANDS: Bands = {
 }
 BAND_SETS: Mapping[str, Bands] = {
     "nahmias": DEFAULT_BANDS,
+    # The IFCN's glossary (Kane et al., 2017). Its corrigendum (doi:10.1016/j.cnp.2019.06.001) moves
+    # the start of beta from 14 Hz to just above 13 Hz.
     "ifcn": {
         "delta": (0.1, 4),
         "theta": (4, 8),
         "alpha": (8, 13),
-        "beta": (14, 30),
+        "beta": (13, 30),
         "gamma": (30, 80),
     },
+    # The defaults of YASA (Vallat and Walker, 2021). They are not a clinical standard.
     "sleep": {
         "delta": (0.5, 4),
         "theta": (4, 8),
@@ -31,4 +34,3 @@ BAND_SETS: Mapping[str, Bands] = {
         "gamma": (30, 40),
     },
 }
-"""docs/spectra.md gives their sources."""
