@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import steadyspec as ss
+from steadyspec.measures.aperiodic import fit_aperiodic
+from steadyspec.measures.channel import ChannelSpectrum
 from steadyspec.qeeg.components import decompose
 from steadyspec.simulation.bursts import gaussian_signal
 
@@ -67,7 +69,8 @@ def test_the_intervals_hold_the_true_slope_and_peak(rng, white):
 
 def test_an_exact_spectrum_gives_the_closed_forms():
     freqs, shape = np.arange(2, 40, 0.02), stats.gamma(16, loc=6, scale=0.25)
-    baseline, (peak,), *_ = decompose(freqs, 0.2 + 30 / freqs**1.5 + 40 * shape.pdf(freqs), 0.01)
+    exact = ChannelSpectrum("Oz", freqs, 0.2 + 30 / freqs**1.5 + 40 * shape.pdf(freqs), freqs > 0)
+    baseline, _, (peak,), _ = decompose(fit_aperiodic(exact, 2, 40))
     assert baseline == pytest.approx((0.2, 10 * np.log10(30), -1.5), rel=0.03)
     assert (peak.power, peak.frequency_hz) == pytest.approx((40, 9.8), rel=0.02)
     assert peak.half_power_width_hz == pytest.approx(2.29, abs=0.03)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
     from steadyspec.learning.importance import band_importance
     from steadyspec.learning.network import Network
+    from steadyspec.measures.table import measure
     from steadyspec.people.compare import compare_people
     from steadyspec.people.result import PeopleComparison
     from steadyspec.qeeg.features import features
@@ -58,6 +59,7 @@ __all__ = [
     "features",
     "find_artifacts",
     "functional_boxplot",
+    "measure",
     "psd",
     "read_recording",
     "simulate",
@@ -91,6 +93,7 @@ _HOMES = {
     "SmoothedSpectrum": "spectra.classical.smoothed",
     "spectral_parameters": "qeeg.parameters",
     "SpectralParameters": "qeeg.parameters",
+    "measure": "measures.table",
     "features": "qeeg.features",
     "band_importance": "learning.importance",
     "Network": "learning.network",

@@ -1,21 +1,39 @@
-"""Split one spectrum into white, pink and coloured parts, and measure its peaks."""
+"""Split one spectrum into white, pink and coloured parts (Dumermuth and Molinari, Table II).
 
-from itertools import pairwise
-from math import asin, log, sin, sqrt
+The pink part is the power law of measures/aperiodic.py, and the coloured part is the peaks of
+measures/peaks.py. This module adds the white part, a flat floor, and describes each peak's shape.
+A floor and a power law are hard to tell apart, so the floor is reported only if it passes every
+check in `_is_believable`. Otherwise the plain power law stands.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, signal
+from scipy import ndimage, optimize
 
-from steadyspec.arrays import BoolArray, FloatArray, decibels
+from steadyspec.arrays import FloatArray, decibels
+from steadyspec.measures.aperiodic import AperiodicFit, smoothing_db
+from steadyspec.measures.channel import DB_PER_LOG_UNIT, Value
+from steadyspec.measures.peaks import FoundPeak, find_peaks
 
-# A peak must rise this many errors above the baseline, and at least this many dB, since no real
-# baseline is exactly a power law.
-_PEAK_ERRORS, _LEAST_PEAK_DB = 4.0, 1.0
-_FOOT = 0.02
-# A white floor's misfit as a share of a straight line's: to be reported, or to widen the interval.
-_CLEARLY_BETTER, _SOMEWHAT_BETTER = 0.45, 0.95
-_MOST_FLOOR, _STEEPEST = 2.0, -8.0
+# A peak's foot is where it has fallen to this share of its height.
+_FOOT_SHARE = 0.02
+# To be reported, a floor must leave at most this share of the plain power law's squared misfit.
+_CLEARLY_BETTER = 0.45
+# With this share, it only widens the slope's interval.
+_SOMEWHAT_BETTER = 0.9
+# With a floor, the model must fit to within this many standard errors, RMS.
+_MOST_MISFIT_ERRORS = 1.3
+# The noise is taken to be at least this, in dB.
+_LEAST_NOISE_DB = 0.1
+# A floor needs a range of this ratio. The power law must exceed the floor over the second ratio.
+_LEAST_RANGE_RATIO = 10.0
+_LEAST_PINK_RATIO = 4.0
+# At least this share of the frequencies must be free of peaks.
+_LEAST_BARE_SHARE = 0.55
+# A steeper slope means that the floor has absorbed the spectrum, and only its first points are
+# left.
+_STEEPEST_SLOPE = -3.5
 
 
 class Baseline(NamedTuple):
@@ -45,162 +63,127 @@ class Peak(NamedTuple):
 
 class Components(NamedTuple):
     baseline: Baseline
+    slope: Value
     peaks: list[Peak]
-    candidates: list[Baseline]
-    """The baseline, and any other that the data support."""
-    gradients: FloatArray
-    """How each candidate's slope, then each peak's frequency, follows the log density."""
+    peak_frequencies: list[Value]
 
 
-def decompose(freqs: FloatArray, density: FloatArray, error_db: float | None) -> Components:
-    """``error_db`` is the spectrum's standard error. Without it, the baseline's misfit serves."""
-    levels = decibels(density)
-    known: dict[bytes, _Shapes] = {}
-    fits = [_beneath_peaks(freqs, levels, error_db, _CLEARLY_BETTER, known)]
-    if not fits[0].baseline.white:
-        fits.append(_beneath_peaks(freqs, levels, error_db, _SOMEWHAT_BETTER, known))
-    baseline, _, error = fits[0]
-    residuals = levels - decibels(baseline(freqs))
-    threshold = max(_PEAK_ERRORS * error, _LEAST_PEAK_DB)
-    tops = signal.find_peaks(residuals, height=threshold, prominence=threshold)[0]
-    stretches = pairwise([0, *tops, len(freqs)])
-    bounds = pairwise(low + int(np.argmin(residuals[low:high])) for low, high in stretches)
-    coloured, total = density - baseline(freqs), density.sum()
-    measured = [
-        _measure(freqs, coloured, residuals[top], top, limits, total)
-        for top, limits in zip(tops, bounds, strict=False)
-    ]
-    gradients = [_slope_gradient(freqs, one.baseline, one.free) for one in fits]
-    gradients += [one * density for _, one in measured]
+class _Floored(NamedTuple):
+    baseline: Baseline
+    slope: Value
+    misfit_share: float
+    """Its squared misfit, as a share of the plain power law's."""
+    misfit_errors: float
+    bare_share: float
+
+
+def decompose(fit: AperiodicFit, allow_floor: bool = True) -> Components:
+    channel, freqs = fit.channel, fit.freqs
+    baseline = Baseline(0.0, float(fit.offset_db[0]), -float(fit.exponent[0]))
+    slope = channel.estimate(-fit.exponent)
+    background = fit.density(freqs)
+    floored = _with_floor(fit) if allow_floor else None
+    if floored and _is_believable(floored, freqs):
+        baseline, slope = floored.baseline, floored.slope
+        background = _smoothed(baseline, freqs, channel.resolution_hz)[np.newaxis]
+    elif floored and floored.misfit_share < _SOMEWHAT_BETTER:
+        slope = slope._replace(lower=np.minimum(slope.lower, floored.slope.lower))
+    power = channel.replicates[:, fit.bins]
+    found = find_peaks(channel, freqs, power, background)
     return Components(
         baseline,
-        [peak for peak, _ in measured],
-        [one.baseline for one in fits],
-        np.array(gradients),
+        slope,
+        [_described(freqs, power[0] - background[0], peak, power[0].sum()) for peak in found],
+        [peak.estimate(channel) for peak in found],
     )
 
 
-class _Fit(NamedTuple):
-    baseline: Baseline
-    free: BoolArray
-    """The frequencies that no peak covers."""
-    error_db: float
+def _is_believable(floored: _Floored, freqs: FloatArray) -> bool:
+    baseline = floored.baseline
+    return bool(
+        floored.misfit_share < _CLEARLY_BETTER
+        and floored.misfit_errors < _MOST_MISFIT_ERRORS
+        and floored.bare_share > _LEAST_BARE_SHARE
+        and baseline.pink(_LEAST_PINK_RATIO * freqs[0]) > baseline.white
+    )
 
 
-class _Shapes(NamedTuple):
-    line: Baseline
-    bent: Baseline
-    misfit: float
-    """The bent one's, as a share of the line's."""
+def _smoothed(baseline: Baseline, freqs: FloatArray, resolution_hz: float) -> FloatArray:
+    lift = 10 ** (smoothing_db(freqs, np.array(-baseline.slope), resolution_hz) / 10)
+    return baseline.white + baseline.pink(freqs) * lift
 
 
-def _beneath_peaks(
-    freqs: FloatArray,
-    levels: FloatArray,
-    error_db: float | None,
-    bend_below: float,
-    known: dict[bytes, _Shapes],
-) -> _Fit:
-    """A white floor bends the line only if it fits so much better. ``known`` has earlier fits."""
-    free = np.ones(len(freqs), dtype=bool)
-    for _ in range(6):
-        if (key := free.tobytes()) not in known:
-            known[key] = _fit(freqs[free], levels[free])
-        baseline = known[key].bent if known[key].misfit < bend_below else known[key].line
-        residuals = levels - decibels(baseline(freqs))
-        misfit = 1.4826 * float(np.median(np.abs(residuals)))
-        error = error_db or misfit
-        narrower = ~_hills(residuals, max(2.5 * min(error, misfit), _LEAST_PEAK_DB / 2))
-        if np.array_equal(narrower, free) or narrower.sum() < max(5, len(freqs) // 4):
-            break
-        free = narrower
-    return _Fit(baseline, free, error)
+def _with_floor(fit: AperiodicFit) -> _Floored | None:
+    """A power law over a flat floor, fitted beneath the peaks. None without a sign of a floor."""
+    channel, freqs = fit.channel, fit.freqs
+    levels = decibels(channel.replicates[:, fit.bins])
+    above_line = levels[0] - decibels(fit.density(freqs)[0])
+    top = slice(-max(1, len(freqs) // 8), None)
+    if freqs[-1] < _LEAST_RANGE_RATIO * freqs[0] or above_line[top].mean() <= 0:
+        return None
+    noise_db = max(channel.noise_db, _LEAST_NOISE_DB)
+    floor = float(10 ** (levels[0, top].mean() / 10))
 
+    def baseline_of(values: FloatArray) -> Baseline:
+        return Baseline(floor * float(values[0]) ** 2, float(values[1]), float(values[2]))
 
-def _slope_gradient(freqs: FloatArray, baseline: Baseline, free: BoolArray) -> FloatArray:
+    def misses(values: FloatArray, weights: FloatArray | float = 1.0) -> FloatArray:
+        model = _smoothed(baseline_of(values), freqs, channel.resolution_hz)
+        return weights * (levels[0] - decibels(model))
+
+    values = np.array([0.6, fit.offset_db[0], -fit.exponent[0] - 0.3])
+    # The plain line's weights have set the peaks aside, but also the floor at the top of the range.
+    trust = fit.weights * freqs / np.max(fit.weights * freqs)
+    trust[top] = 1
+    window = max(1, round(channel.resolution_hz / np.diff(freqs).min()))
+    with np.errstate(all="ignore"):
+        for _ in range(3):
+            values, *_ = optimize.leastsq(
+                misses, values, (np.sqrt(trust),), ftol=1e-4, maxfev=60, full_output=True
+            )
+            height = ndimage.uniform_filter1d(misses(values), window, mode="nearest") / noise_db
+            trust = 1 / (1 + (np.maximum(height, 0) / 2) ** 4)
+    baseline = baseline_of(values)
+    if not (_STEEPEST_SLOPE < baseline.slope < 0 and np.isfinite(trust).all()):
+        return None
+    weights = np.sqrt(trust)
+    line = np.polyval(np.polyfit(np.log(freqs), levels[0], 1, w=weights), np.log(freqs))
+    misfit = np.sum(misses(values, weights) ** 2)
+    # The replicates move the slope as a small change of the levels would.
     pink = baseline.pink(freqs) / baseline(freqs)
-    terms = [pink * np.log(freqs), pink, *[1 - pink] * (baseline.white > 0)]
-    return np.linalg.pinv(np.transpose(terms) * free[:, np.newaxis])[0]
+    terms = np.c_[pink * np.log(freqs) * DB_PER_LOG_UNIT, pink, 1 - pink]
+    gradient = np.linalg.pinv(terms * weights[:, np.newaxis])[0] * weights
+    return _Floored(
+        baseline,
+        channel.estimate(baseline.slope + (levels - levels[0]) @ gradient),
+        float(misfit / np.sum(trust * (levels[0] - line) ** 2)),
+        float(np.sqrt(misfit / trust.sum()) / noise_db),
+        float(trust.mean()),
+    )
 
 
-def _hills(residuals: FloatArray, height: float) -> BoolArray:
-    """The whole of every stretch above the baseline that somewhere exceeds this height."""
-    stretch = np.cumsum(residuals <= 0)
-    return (residuals > 0) & (np.bincount(stretch, residuals > height) > 0)[stretch]
-
-
-def _fit(freqs: FloatArray, levels: FloatArray) -> _Shapes:
-    """A straight line on log axes, and the same over a white floor."""
-    x = decibels(freqs)
-    centred = x - x.mean()
-    slope = float(centred @ levels / (centred @ centred))
-    line = Baseline(0.0, float(levels.mean() - slope * x.mean()), slope)
-    misses = line.intercept_db + slope * x - levels
-    # Where a little floor would not help, none does.
-    if slope > -0.2 or misses @ freqs**-slope >= 0:
-        return _Shapes(line, line, 1.0)
-    floor = float(10 ** (levels[-len(levels) // 4 :].mean() / 10))
-
-    # Sines keep the floor and the slope within bounds, which MINPACK's quick solver lacks.
-    def bent(values: FloatArray) -> Baseline:
-        white, intercept, steep = values.tolist()
-        return Baseline(
-            _MOST_FLOOR * floor * sin(white) ** 2, intercept, _STEEPEST * sin(steep) ** 2
-        )
-
-    def gradients(values: FloatArray) -> list[FloatArray]:
-        baseline = bent(values)
-        pink = baseline.pink(freqs)
-        total = pink + baseline.white
-        of_white = 10 / log(10) * _MOST_FLOOR * floor * sin(2 * values[0]) / total
-        return [of_white, pink / total, pink / total * x * (_STEEPEST * sin(2 * values[2]))]
-
-    start = [
-        asin(sqrt(0.3 / _MOST_FLOOR)),
-        line.intercept_db,
-        asin(sqrt(max(slope, -7) / _STEEPEST)),
-    ]
-    values, _, details, *_ = optimize.leastsq(
-        lambda values: 10 * np.log10(bent(values)(freqs)) - levels,
-        start, Dfun=gradients, col_deriv=True, ftol=1e-5, factor=0.1, full_output=True,
-    )  # fmt: skip
-    return _Shapes(line, bent(values), float(np.sum(details["fvec"] ** 2) / (misses @ misses)))
-
-
-def _measure(
-    freqs: FloatArray,
-    coloured: FloatArray,
-    height_db: float,
-    top: int,
-    limits: tuple[int, int],
-    total: float,
-) -> tuple[Peak, FloatArray]:
-    """Also how its frequency follows the density."""
-
-    def extent(level: float) -> tuple[int, int]:
-        """The first bins on each side that are no higher than the level, or the valleys."""
-        under = np.flatnonzero(coloured <= level)
-        return max([limits[0], *under[under < top]]), min([limits[1], *under[under > top]])
-
-    first, last = extent(_FOOT * coloured[top])
-    x, y = freqs[first : last + 1], np.maximum(coloured[first : last + 1], 0)
-    # On a smoothed peak's flat top, noise picks the highest bin. The upper half is steadier.
-    upper = np.maximum(y - y.max() / 2, 0)
-    left, right = np.flatnonzero(upper)[[0, -1]]
-    rising = np.interp(y.max() / 2, y[max(0, left - 1) : left + 1], x[max(0, left - 1) : left + 1])
-    falling = np.interp(y.max() / 2, y[right : right + 2][::-1], x[right : right + 2][::-1])
-    centred = x - np.average(x, weights=y)
-    variance, third, fourth = (np.average(centred**power, weights=y) for power in (2, 3, 4))
-    centre, gradient = float(np.average(x, weights=upper)), np.zeros(len(freqs))
-    gradient[first : last + 1] = (x - centre) * (upper > 0) / upper.sum()
-    peak = Peak(
-        frequency_hz=centre,
-        power=float(y.sum() * (freqs[1] - freqs[0])),
-        relative_power=float(y.sum() / total),
-        height_db=float(height_db),
+def _described(freqs: FloatArray, coloured: FloatArray, peak: FoundPeak, total: float) -> Peak:
+    """``coloured`` is the density above the baseline, and ``total`` sums the whole density."""
+    feet = np.flatnonzero(coloured <= _FOOT_SHARE * coloured[peak.top])
+    first = max([peak.valleys[0], *feet[feet < peak.top]])
+    last = min([peak.valleys[1], *feet[feet > peak.top]])
+    hertz = freqs[first : last + 1]
+    density = np.maximum(coloured[first : last + 1], 0)
+    half = density.max() / 2
+    left, right = np.flatnonzero(density > half)[[0, -1]]
+    rise = slice(max(0, left - 1), left + 1)
+    fall = slice(right, right + 2)
+    rising = np.interp(half, density[rise], hertz[rise])
+    falling = np.interp(half, density[fall][::-1], hertz[fall][::-1])
+    centred = hertz - np.average(hertz, weights=density)
+    variance, third, fourth = (np.average(centred**power, weights=density) for power in (2, 3, 4))
+    return Peak(
+        frequency_hz=float(peak.frequency_hz[0]),
+        power=float(density.sum() * np.diff(freqs).min()),
+        relative_power=float(density.sum() / total),
+        height_db=peak.height_db,
         half_power_width_hz=float(falling - rising),
-        foot_width_hz=float(x[-1] - x[0]),
+        foot_width_hz=float(hertz[-1] - hertz[0]),
         skewness=float(third / variance**1.5) if variance else np.nan,
         kurtosis=float(fourth / variance**2 - 3) if variance else np.nan,
     )
-    return peak, gradient

@@ -1,23 +1,21 @@
 """The parameters of a spectrum (Dumermuth and Molinari, Table II)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from steadyspec.arrays import BoolArray, FloatArray, decibels
+from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, counted
+from steadyspec.measures.aperiodic import FEWEST_FREQUENCIES, NoFit
+from steadyspec.measures.builtin import alpha_peak_frequency
+from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.qeeg.components import Baseline, Components, Peak, decompose
 from steadyspec.recordings.channels.scalp import mirror_pairs
-from steadyspec.spectra.band_tables import band_power
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.estimation.segment_spectra import select_band
 from steadyspec.spectra.estimation.spectrum import Spectrum, pick_names
-from steadyspec.spectra.inference.serial import SamplingError
-from steadyspec.spectra.mains import find_mains, near_mains
-from steadyspec.spectra.passband import passbands, unbent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,16 +24,15 @@ QUOTIENTS = (("theta", "beta"), ("theta", "alpha"), ("delta", "alpha"), ("delta"
 LIMITS = {
     "slope": ("slope_lower", "slope_upper"),
     "peak_frequency_hz": ("peak_frequency_lower_hz", "peak_frequency_upper_hz"),
+    "alpha_peak_hz": ("alpha_peak_lower_hz", "alpha_peak_upper_hz"),
 }
 PEAK_COLUMNS = ["channel", *Peak._fields, "frequency_lower_hz", "frequency_upper_hz"]
-_COLUMNS = (
+FITTED = (
     *("white_power", "pink_power", "coloured_power", "slope", "intercept_db", "peak_frequency_hz"),
     *("activity", "mobility_hz", "complexity", "fit_low_hz", "fit_high_hz"),
-    *LIMITS["slope"],
-    *LIMITS["peak_frequency_hz"],
 )
-_FEWEST_BINS, _MOST_BINS = 10, 2000
-_HUM = 0.15
+"""The parameters that depend on the range of the fit."""
+_COLUMNS = (*FITTED, *LIMITS["slope"], *LIMITS["peak_frequency_hz"])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,8 +42,9 @@ class SpectralParameters:
     Attributes
     ----------
     parameters
-        A table with a row per channel: ``slope``, ``intercept_db``, ``peak_frequency_hz``, Hjorth's
-        parameters, band powers and their ratios.
+        A table with a row per channel: ``slope``, ``intercept_db``, ``alpha_peak_hz``, Hjorth's
+        parameters, band powers and their ratios. ``peak_frequency_hz`` is the tallest peak of any
+        kind, which need not be alpha.
     peaks
         A row per peak: its frequency, power, height, widths and shape.
     components
@@ -144,82 +142,67 @@ def spectral_parameters(
         raise InputError("spectrum must come from psd or smoothed_periodogram.")
     bands = check_bands(DEFAULT_BANDS if bands is None else bands)
     band = select_band(spectrum.freqs, max(fmin, 1e-9), min(fmax, spectrum.sfreq / 2 * (1 - 1e-9)))
-    band = slice(band.start, band.stop, 1 + (band.stop - band.start) // _MOST_BINS)
-    if len(spectrum.freqs[band]) < _FEWEST_BINS:
+    if len(spectrum.freqs[band]) < FEWEST_FREQUENCIES:
         raise InputError(
-            f"A baseline takes {_FEWEST_BINS} frequencies from fmin to fmax. Widen them."
+            f"A baseline takes {FEWEST_FREQUENCIES} frequencies from fmin to fmax. Widen them."
         )
+    bad_channels = spectrum.info["bads"] if spectrum.info else ()
+    return parameters_of(SpectrumInputs(spectrum, bands, (fmin, fmax), bad_channels=bad_channels))
+
+
+def parameters_of(inputs: SpectrumInputs) -> SpectralParameters:
+    """From the same fits as the measures of these inputs."""
+    fitted = fitted_parameters(inputs)
+    alpha = pd.DataFrame.from_dict(
+        {channel: value[:3] for channel, value in alpha_peak_frequency(inputs)},
+        orient="index",
+        columns=["alpha_peak_hz", *LIMITS["alpha_peak_hz"]],
+    )
+    table = fitted.parameters.set_index("channel").join(_by_band(inputs)).join(alpha)
+    return replace(fitted, parameters=table.rename_axis("channel").reset_index())
+
+
+def fitted_parameters(inputs: SpectrumInputs, allow_floor: bool = True) -> SpectralParameters:
+    """Only those that depend on the range of the fit."""
     rows: list[dict[str, float]] = []
-    peaks, components, trusted = [], [], _trusted(spectrum)
-    for index, name in enumerate(spectrum.channels):
-        known = (spectrum.power[index, band] > 0) & trusted[index, band]
-        freqs, density = spectrum.freqs[band][known], spectrum.power[index, band][known]
-        if len(freqs) < _FEWEST_BINS:
+    peaks = []
+    components = []
+    for name, channel in inputs.channels.items():
+        try:
+            fit = inputs.main_fit(channel)
+        except NoFit:
             rows.append({})
             continue
-        split = decompose(freqs, density, _error_db(spectrum, index, band))
-        baseline, found = split.baseline, split.peaks
-        limits = _intervals(spectrum, index, freqs, split)
-        rows.append(_describe(freqs, density, baseline, found) | _limits(limits, found))
-        peaks += [(name, *peak, *pair) for peak, pair in zip(found, limits[1:], strict=True)]
-        parts = {"power": density, "white": baseline.white, "pink": baseline.pink(freqs)}
+        freqs = fit.freqs
+        density = channel.power[fit.bins]
+        split = decompose(fit, allow_floor)
+        rows.append(_describe(freqs, density, split.baseline, split.peaks) | _limits(split))
+        for peak, frequency in zip(split.peaks, split.peak_frequencies, strict=True):
+            peaks.append((name, *peak, frequency.lower, frequency.upper))
+        parts = {
+            "power": density,
+            "white": split.baseline.white,
+            "pink": split.baseline.pink(freqs),
+        }
         components.append(pd.DataFrame({"channel": name, "frequency_hz": freqs, **parts}))
-    table = pd.DataFrame(rows, pd.Index(spectrum.channels, name="channel"), _COLUMNS, dtype=float)
+    channels = pd.Index(list(inputs.channels), name="channel")
     return SpectralParameters(
-        parameters=table.join(_by_band(spectrum, bands)).reset_index(),
+        parameters=pd.DataFrame(rows, channels, _COLUMNS, dtype=float).reset_index(),
         peaks=pd.DataFrame(peaks, columns=PEAK_COLUMNS),
         components=pd.concat(components) if components else pd.DataFrame(columns=["channel"]),
     )
 
 
-def _trusted(spectrum: Spectrum) -> BoolArray:
-    """As (channels, freqs)."""
-    trusted = unbent(spectrum.freqs, *passbands(spectrum).T[..., np.newaxis])
-    if mains := find_mains(spectrum):
-        trusted &= ~near_mains(spectrum, (mains.hertz,)) & ~(mains.density > _HUM * spectrum.power)
-    return trusted
-
-
-def _intervals(spectrum: Spectrum, row: int, freqs: FloatArray, split: Components) -> FloatArray:
-    """The limits of the slope, and then of each peak's frequency."""
-    gradients = np.zeros((len(split.gradients), len(spectrum.freqs)))
-    gradients[:, np.isin(spectrum.freqs, freqs)] = split.gradients
-    values = [one.slope for one in split.candidates] + [one.frequency_hz for one in split.peaks]
-    limits = np.c_[values] + np.outer(spectrum._margin(row, gradients), [-1, 1])
-    # Smoothing lifts a power law where it curves most. Long recordings would show that bias.
-    spread, slopes = (spectrum.resolution_hz or 0) / 4, []
-    for one, gradient, pair in zip(split.candidates, split.gradients, limits, strict=False):
-        lift = (
-            one.pink(freqs) / one(freqs) * one.slope * (one.slope - 1) * (spread / freqs) ** 2 / 2
-        )
-        slopes += [*pair, *(pair - gradient @ np.log1p(np.maximum(lift, 0)))]
-    return np.vstack([[np.min(slopes), np.max(slopes)], limits[len(split.candidates) :]])
-
-
-def _limits(limits: FloatArray, peaks: list[Peak]) -> dict[str, float]:
-    """``limits`` has a row for the slope, and then one for each peak."""
-    columns = dict(zip(LIMITS["slope"], limits[0], strict=True))
-    if peaks:
-        tallest = 1 + np.argmax([peak.height_db for peak in peaks])
-        columns.update(zip(LIMITS["peak_frequency_hz"], limits[tallest], strict=True))
-    return columns
-
-
-def _error_db(spectrum: Spectrum, row: int, band: slice) -> float | None:
-    error = spectrum._errors[row] if spectrum._errors else None
-    if isinstance(error, SamplingError) and (
-        spectrum.interval == "serial" or spectrum.simultaneous
-    ):
-        # These intervals are wider than the error alone would make them.
-        return float(10 / np.log(10) * np.nanmedian(error.standard[band])) or None
-    with np.errstate(divide="ignore", invalid="ignore"):
-        widths = decibels(spectrum.upper[row, band] / spectrum.lower[row, band])
-    widths = widths[np.isfinite(widths)]
-    return (
-        float(np.median(widths) / (2 * special.ndtri((1 + spectrum.confidence) / 2)))
-        if len(widths)
-        else None
-    )
+def _limits(split: Components) -> dict[str, float]:
+    values = {"slope": split.slope}
+    if split.peaks:
+        tallest = np.argmax([peak.height_db for peak in split.peaks])
+        values["peak_frequency_hz"] = split.peak_frequencies[tallest]
+    return {
+        column: limit
+        for name, value in values.items()
+        for column, limit in zip(LIMITS[name], (value.lower, value.upper), strict=True)
+    }
 
 
 def _describe(
@@ -244,14 +227,17 @@ def _describe(
     }
 
 
-def _by_band(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
+def _by_band(inputs: SpectrumInputs) -> pd.DataFrame:
     """Band powers, their quotients, and each left channel's ratio to its right twin."""
-    power = band_power(spectrum, bands).pivot(index="channel", columns="band", values="power")[
-        list(bands)
-    ]
+    bands = inputs.bands
+    channels = inputs.spectrum.channels
+    power = pd.DataFrame(
+        {band: [inputs.band_rows[name, band].power for name in channels] for band in bands},
+        list(channels),
+    )
     columns = {f"absolute_{band}": power[band] for band in bands}
     columns |= {f"{a}_over_{b}": power[a] / power[b] for a, b in QUOTIENTS if {a, b} <= set(bands)}
-    twins = dict(mirror_pairs(spectrum.channels))
+    twins = dict(mirror_pairs(channels))
     for name in list(columns):
         right = columns[name][list(twins.values())].set_axis(list(twins))
         columns[f"left_right_{name.removeprefix('absolute_')}"] = columns[name] / right

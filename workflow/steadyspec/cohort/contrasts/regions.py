@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,17 @@ from steadyspec.cohort.contrasts.balance import highpass_of, lowpass_of
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.cohort.contrasts.sides import Contrast
 from steadyspec.cohort.contrasts.stacking import Stack, sides_of
+from steadyspec.measures.alpha import Topography, alpha_peak
+from steadyspec.measures.aperiodic import NoFit, fit_aperiodic
+from steadyspec.measures.channel import ChannelSpectrum
 from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
-from steadyspec.qeeg.components import decompose
 from steadyspec.recordings.channels.scalp import is_derivation, lobes_by_label
 from steadyspec.spectra.bands import in_band, integrate
 from steadyspec.spectra.inference.significance import from_t, q_values
 from steadyspec.spectra.passband import unbent
 
-_PEAK_HZ, _FEWEST_BINS, _CLEAR_OF_MAINS_HZ = (6, 14), 10, 3
+_FEWEST_BINS, _CLEAR_OF_MAINS_HZ = 10, 3
 # About that of a minute's spectrum. A peak must stand four times as high.
 _ERROR_DB = 0.5
 Measures = Iterator[tuple[tuple[str, str, str, str], FloatArray]]
@@ -108,11 +111,14 @@ def _shapes(
         return
     peaks, slopes = np.full((2, len(levels)), np.nan)
     for row in np.flatnonzero(np.isfinite(levels[:, used]).all(axis=1)):
-        split = decompose(freqs[used], 10 ** (levels[row, used] / 10), _ERROR_DB)
-        slopes[row] = split.baseline.slope
-        if near := [one for one in split.peaks if _PEAK_HZ[0] <= one.frequency_hz <= _PEAK_HZ[1]]:
-            peaks[row] = max(near, key=lambda peak: peak.height_db).frequency_hz
-    yield ("peak_frequency", "", "Hz", "the tallest from {} to {} Hz".format(*_PEAK_HZ)), peaks
+        channel = ChannelSpectrum(
+            "", freqs, 10 ** (levels[row] / 10), used, steady_error_db=_ERROR_DB
+        )
+        with suppress(NoFit):
+            fit = fit_aperiodic(channel, 0, np.inf)
+            slopes[row] = -fit.exponent[0]
+            peaks[row] = alpha_peak(fit, Topography()).value
+    yield ("peak_frequency", "", "Hz", "the alpha peak"), peaks
     yield ("slope", "", "", f"from {freqs[used][0]:.3g} to {freqs[used][-1]:.3g} Hz"), slopes
 
 

@@ -1,0 +1,1 @@
+"""Numbers that describe a spectrum or coherence. Each is defined once, with its interval."""
