@@ -51,7 +51,7 @@ def test_a_split_fif_is_one_recording(tmp_path, make_raw, name, naming):
     cohort = load_cohort(config_of(tmp_path))
     (entry,) = cohort.entries.values()
     assert (ss.read_recording(entry.path).n_times, cohort.passed_over) == (30_000, {})
-    assert len(cohort.reading(entry).stamp) == len(list(tmp_path.iterdir()))
+    assert len(cohort.reading(entry).files) == len(list(tmp_path.iterdir()))
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -98,10 +98,8 @@ def test_any_id_gets_a_safe_folder_of_its_own(one, other):
     assert (folder_name(one) == folder_name(other)) == (one == other)
 
 
-def test_a_changed_companion_file_changes_the_job(tmp_path):
+def test_a_companion_file_is_among_those_that_a_job_depends_on(tmp_path):
     make(tmp_path, {"a.vhdr": "DataFile=other.dat\n", "other.dat": "1"})
     config = config_of(tmp_path / "a.vhdr")
     (entry,) = load_cohort(config).entries.values()
-    before = load_cohort(config).reading(entry)
-    make(tmp_path, {"other.dat": "12"})
-    assert load_cohort(config).reading(entry) != before
+    assert str(tmp_path / "other.dat") in load_cohort(config).reading(entry).files

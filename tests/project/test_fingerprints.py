@@ -9,6 +9,7 @@ from steadyspec.project.layout import WORKFLOW
 
 STUDY = ("rooms/study.py", "steadyspec.papers.melman_victor.coverage")
 JOBS = [STUDY, ("recordings/analyze.py",), ("rooms/page.py",), ("download/example.py",)]
+JOBS += [("recordings/report.py",)]
 
 
 @pytest.fixture
@@ -71,7 +72,14 @@ def test_code_reruns_the_jobs_that_import_it(changed_by):
     ]
 
 
-@pytest.mark.parametrize("library", ["mne", "numpy", "scipy"])
+def test_restyling_the_report_repeats_no_analysis(changed_by):
+    for name, old, new in (("recording.html", "<p", "<P"), ("page.css", "4px", "5px")):
+        changed = changed_by(edit(f"steadyspec/pages/templates/{name}", old, new))
+        assert "recordings/report.py" in changed
+        assert "recordings/analyze.py" not in changed
+
+
+@pytest.mark.parametrize("library", ["mne", "pandas", "scipy"])
 @pytest.mark.parametrize(
     ("release", "reruns"), [("1.2.9", False), ("1.3.0", True), ("2.2.0", True)]
 )

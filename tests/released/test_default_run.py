@@ -12,7 +12,9 @@ from .interface import lost, read_json, result_files
 
 
 @pytest.fixture(scope="module")
-def default_run():
+def default_run(release):
+    if not (release / "verdicts.tsv").exists():
+        pytest.skip(f"{release.name} was recorded without a default run")
     folder = os.environ.get("STEADYSPEC_TEST_RUN")
     if not folder:
         pytest.skip("set STEADYSPEC_TEST_RUN to the folder of a finished default ./run")

@@ -42,12 +42,12 @@ def test_a_stored_contrast_renders_with_the_test_that_made_it(release):
 
 @pytest.fixture(scope="module")
 def rerun(release, tmp_path_factory):
-    """The project, run over its old results as after an upgrade."""
+    """The project, run over its old results as after an upgrade. Their dates look current."""
     project = shutil.copytree(release / "project", tmp_path_factory.mktemp("rerun") / "project")
     old_files = [path for path in project.glob("results/**/*") if path.is_file()]
     for path in old_files:
         os.utime(path, (0, 0))
-    steadyspec_run(project, "--forceall")
+    steadyspec_run(project)
     # A file that was merely left in place must not pass for one that today's code writes.
     for path in old_files:
         if path.exists() and path.stat().st_mtime == 0:
@@ -86,14 +86,19 @@ def test_a_saved_scorer_gives_the_same_scores(release):
         pd.testing.assert_frame_equal(now[then.columns], then, check_dtype=False, atol=1e-15)
 
 
-def test_a_saved_network_loads(release):
-    network = ss.Network.load(release / "network.npz")
+@pytest.fixture
+def network(release):
+    if not (release / "network.npz").exists():
+        pytest.skip(f"{release.name} was recorded without PyTorch")
+    return ss.Network.load(release / "network.npz")
+
+
+def test_a_saved_network_loads(network):
     assert (network.classes.tolist(), network.n_samples) == (["rest", "task"], 441)
 
 
 @pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="./run deep installs PyTorch")
-def test_a_saved_network_gives_the_same_probabilities(release):
-    network = ss.Network.load(release / "network.npz")
+def test_a_saved_network_gives_the_same_probabilities(release, network):
     with np.load(release / "network_example.npz") as then:
         assert network.probability(then["epochs"]) == pytest.approx(then["probability"], abs=1e-4)
         assert network.predict(then["epochs"]).tolist() == then["predicted"].tolist()

@@ -59,7 +59,7 @@ def test_the_generic_profile_runs_on_a_mock_scheduler(
     (tmp_path / "qsub").chmod(0o755)
     folder, path = new_project(), {"PATH": f"{tmp_path}:/usr/bin:/bin"}
     steadyspec(folder, "run", "--workflow-profile", "generic", *QUICK, env=path)
-    assert "ncpus=1:mem=1000mb -l walltime=0:20:00" in (tmp_path / "calls").read_text()
+    assert "ncpus=1:mem=1000mb -l walltime=0:25:00" in (tmp_path / "calls").read_text()
     assert tables(folder) == local_tables
 
 
@@ -75,13 +75,14 @@ def test_each_scheduler_is_asked_in_its_own_words(monkeypatch, tmp_path, name, a
     monkeypatch.chdir(tmp_path)
     calls, chosen = [], schedulers.SCHEDULERS[name]
     monkeypatch.setattr(schedulers, "scheduler", lambda: chosen)
+    answer = f"Project 7 has 1200 hours left.\n3 jobs are waiting.\n{answer}Ends by 18.30\n"
     monkeypatch.setattr(
         subprocess, "check_output", lambda words, text: calls.extend(words) or answer
     )
     properties = {"threads": 2, "resources": {"mem_mb": 3000, "runtime": 65}}
     (tmp_path / "job.sh").write_text(f"# properties = {json.dumps(properties)}\nexit 0\n")
     job = schedulers.submit(tmp_path / "job.sh")
-    assert job.startswith("41")
+    assert job.partition("@")[0] in ("41", "41.head")
     assert asked in " ".join(map(str, calls))
     assert "logs/cluster/ " in " ".join(map(str, calls))
     subprocess.run([calls[-1]], check=True)

@@ -82,7 +82,7 @@ def test_mending_the_sheet_finishes_without_repeating_work(steadyspec, data, fir
 
 def test_a_new_file_alone_is_analysed_and_a_deleted_result_comes_back(steadyspec, new_project):
     folder = new_project()
-    output = steadyspec(folder, "run", "results/recordings/a/peaks.tsv")
+    output = steadyspec(folder, "run", "results/recordings/a/report.html")
     assert output.splitlines()[-2:] == [
         "1 of 1 recording done",
         f"Open {folder}/results/recordings/a/report.html",
@@ -121,6 +121,9 @@ def test_a_project_runs_and_a_file_that_breaks_loses_its_old_results(steadyspec,
     (project / "rest.edf").write_text("overwritten")
     steadyspec(project, "run", status=1)
     assert not list(project.glob("results/recordings/rest/*"))
+    assert "halves.png" in (project / "results/contrasts/OUTDATED.txt").read_text()
+    assert "6 against 6" not in (project / "results/contrasts/index.html").read_text()
+    assert "contrasts/index.html" not in (project / "results/cohort/index.html").read_text()
     assert "already exists" in steadyspec(tmp_path, "init", "study", status=2)
     assert "of your own" in steadyspec(tmp_path, "analyze", data, "--out", "study", status=2)
 

@@ -47,6 +47,8 @@ def test_a_full_disk_leaves_no_part_of_a_file(steadyspec, new_project, tables, l
     done = subprocess.run(RUN, cwd=folder, preexec_fn=fill_disk, capture_output=True, text=True)
     assert done.returncode
     assert "File too large" in done.stderr
+    assert "Free some space" in done.stderr
+    assert " 0 MiB" not in done.stderr
     assert not list(folder.glob("results/recordings/*/*.tsv"))
     steadyspec(folder, "run")
     assert tables(folder) == local_tables

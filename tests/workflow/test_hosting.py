@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import venv
 
+import numpy as np
 import pytest
 
 from steadyspec.project.layout import ROOT
@@ -97,3 +98,36 @@ use rule * from eeg as eeg_*
     assert local_tables.items() <= tables(folder).items()
     moved.rename(folder / "parts/eeg/results")
     assert "Nothing to be done" in snakemake(sys.executable, folder, "-n", "--", *targets)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("git"), reason="a remote module takes git")
+def test_a_remote_module_brings_its_own_package(clone, new_project, tmp_path, monkeypatch):
+    """Set up as snakedeploy does. Git is told that the host's repository is a local folder."""
+    repository = tmp_path / "lab/steadyspec"
+    for name in ("workflow", "envs"):
+        shutil.copytree(ROOT / name, repository / name, ignore=shutil.ignore_patterns("*.pyc"))
+    for command in ("init -q", "add .", "commit -qm Release", "tag v1"):
+        author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        subprocess.run(["git", *author, *command.split()], cwd=repository, check=True)
+    monkeypatch.setenv("GIT_CONFIG_COUNT", "1")
+    monkeypatch.setenv("GIT_CONFIG_KEY_0", f"url.{tmp_path}/.insteadOf")
+    monkeypatch.setenv("GIT_CONFIG_VALUE_0", "https://git.invalid/")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    for name in ("GITHUB_TOKEN", "PYTHONPATH"):
+        monkeypatch.delenv(name, raising=False)
+    folder = new_project()
+    (folder / "Snakefile").write_text("""
+configfile: "config/config.yaml"
+
+module eeg:
+    snakefile: github("lab/steadyspec", path="workflow/Snakefile", tag="v1", host="git.invalid")
+    config: config
+
+use rule * from eeg
+""")
+    python = clone / "the env/bin/python"
+    snakemake(python, folder, "--cores", 1, "results/recordings/a/spectrum.tsv")
+    shutil.rmtree(folder / ".snakemake")
+    np.save(folder / "a.npy", np.zeros((2, 4000)))
+    assert "a.npy has changed" in snakemake(python, folder, "--dry-run")

@@ -4,11 +4,7 @@ import sys
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
-
-# In a checkout the core lies beside the rules, and need not be installed.
-sys.path.append(str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent))
 
 from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.datasets import downloads, for_studies
@@ -21,10 +17,9 @@ from steadyspec.datasets.cohorts import (
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.datasets.plans import plan, plans
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project import hosting, layout, lock, settings, worker_server, workers
+from steadyspec.project import hosting, layout, settings, workers
 from steadyspec.project.catalogue import catalogue, studies
 from steadyspec.project.config import load_config
-from steadyspec.project.fingerprints import fingerprint
 
 # A plan is millions of objects that all live on, and searching them for garbage is much of its time.
 gc.set_threshold(100_000, 50, 100)
@@ -42,9 +37,11 @@ RECORDING_TABLES = [
     *("states", "state_spectrum", "state_band_power", "state_parameters"),
 ]
 RECORDING_FILES = [
+    "recording.json",  # First, so that a job that takes it depends on all of these.
     *(f"{table}.tsv" for table in RECORDING_TABLES),
-    *("views.npz", "recording.json", "artifacts-annot.fif", "outliers-annot.fif", "report.html"),
+    *("views.npz", "artifacts-annot.fif", "outliers-annot.fif"),
 ]
+CONTRASTS_PAGE = "contrasts/index.html"
 
 
 @contextmanager
@@ -55,31 +52,12 @@ def explained():
         raise WorkflowError(str(error)) from None
 
 
-def code(script, *modules):
-    return lambda wildcards: fingerprint(script, *modules)
-
-
 def settings_of(given):
     """A module has only the config that it is given, since the folder's is another workflow's."""
     if IS_MODULE:
         return load_config(None, given, "the module's config") | {workers.PREFIX: PREFIX}
     hosting.check_profile(sys.argv, Path(workflow.main_snakefile))
     return load_config(layout.PROJECT_CONFIG, given)
-
-
-def claim_folder():
-    global HELD_LOCK
-    with explained():
-        HELD_LOCK = lock.lock(Path())
-    lock.remove_partial_files(Path())
-
-
-def share_imports():
-    """Only jobs on this machine, and in this environment, can."""
-    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
-        os.environ[workers.ADDRESS] = worker_server.start() or ""
-    else:
-        os.environ.pop(workers.ADDRESS, None)
 
 
 def default_targets():
@@ -94,49 +72,22 @@ def recording_targets():
     if not COHORT.entries:
         return []
     return [
-        *(
-            path
-            for folder in COHORT.entries
-            for path in deleted_from(RecordingPaths(folder).results)
-        ),
-        *rules.cohort_summary.output,
+        rules.cohort_summary.output.page,
         *rules.cohort_methods.output,
         *(f"results/{page}" for page in cohort_pages().values()),
     ]
 
 
-def deleted_from(folder):
-    """Snakemake replaces a file only if it is asked for, and is slow to plan for them all."""
-    present = os.listdir(Path(PREFIX, folder)) if Path(PREFIX, folder).is_dir() else RECORDING_FILES
-    return [f"{folder.as_posix()}/{name}" for name in RECORDING_FILES if name not in present][:1]
+def removed_recordings(wildcards):
+    """The cohort's page names the folders of results whose recordings are no longer listed."""
+    folders = Path(PREFIX, RecordingPaths("").results).glob("*/")
+    return sorted(folder.name for folder in folders if folder.name not in COHORT.entries)
 
 
 def cohort_pages():
     """The other pages about the user's recordings, which the cohort's index links to."""
     pages = {ROOMS[key].title: f"{key}/index.html" for key in config["analyses"]}
-    return pages | ({"Contrasts": "contrasts/index.html"} if CONTRASTS else {})
-
-
-def summarise_what_finished():
-    """A failed recording keeps the cohort's rule from running, but must not hide the others."""
-    paths = [RecordingPaths(folder) for folder in COHORT.entries]
-    started = any(one.failure.exists() or one.report.exists() for one in paths)
-    # Under conda, only the jobs' environment may have what the summary takes.
-    if started and not all(one.report.exists() for one in paths) and find_spec("mne"):
-        from steadyspec.cohort.summary import gather
-        from steadyspec.io.files import write_text
-        from steadyspec.pages.cohort import cohort_page
-        from steadyspec.pages.methods import methods_text
-
-        output = rules.cohort_summary.output
-        finished = [one.sidecar for one in paths if one.report.exists()]
-        Path(output.complete).unlink(missing_ok=True)
-        write_text(
-            output.page,
-            cohort_page(gather(COHORT.listed(), COHORT.passed_over, EXCLUSION), cohort_pages()),
-        )
-        write_text(rules.cohort_methods.output[0], methods_text(finished, EXCLUSION, []))
-        logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
+    return pages | ({"Contrasts": CONTRASTS_PAGE} if CONTRASTS else {})
 
 
 def contrast_inputs(wildcards):
@@ -249,9 +200,8 @@ def analysis_arguments(wildcards):
 
 
 def saved_coherence(wildcards):
-    """Its age does not count: the job's own parameters cover all that can change it."""
     path = RecordingPaths(wildcards.recording).table("band_coherence")
-    return [] if cohort(wildcards).is_stand_in else [ancient(str(path))]
+    return [] if cohort(wildcards).is_stand_in else [str(path)]
 
 
 def saved_scorer(wildcards):

@@ -7,9 +7,9 @@ rule contrast:
     input:
         contrast_inputs,
     output:
+        sidecar="results/contrasts/{contrast}.json",
         table="results/contrasts/{contrast}.tsv",
         regions="results/contrasts/{contrast}.regions.tsv",
-        sidecar="results/contrasts/{contrast}.json",
     log:
         "logs/contrasts/{contrast}.log",
     conda:

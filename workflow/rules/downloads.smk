@@ -12,7 +12,6 @@ rule download_example:
         **SMALL_JOB,
     params:
         cache=config["cache"],
-        code=code("download/example.py"),
     script:
         "../scripts/download/example.py"
 

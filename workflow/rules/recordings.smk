@@ -13,13 +13,15 @@ wildcard_constraints:
 
 
 rule analyze_recording:
-    """Read and preprocess one recording, and write its tables and its report."""
+    """Read and preprocess one recording, and write its tables."""
     input:
         download=download,
     output:
         [f"results/recordings/{{recording}}/{name}" for name in RECORDING_FILES],
     log:
         "logs/recordings/{recording}/analyze.log",
+    group:
+        "recording"
     conda:
         ENVIRONMENT
     threads: recording_threads
@@ -32,15 +34,35 @@ rule analyze_recording:
         "../scripts/recordings/analyze.py"
 
 
+rule recording_report:
+    """Draw one recording's report from its saved results."""
+    input:
+        "results/recordings/{recording}/recording.json",
+    output:
+        "results/recordings/{recording}/report.html",
+    log:
+        "logs/recordings/{recording}/report.log",
+    priority: 1
+    group:
+        "recording"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        **REPORT_JOB,
+    params:
+        code=code("recordings/report.py"),
+    script:
+        "../scripts/recordings/report.py"
+
+
 rule cohort_summary:
     """Join the recordings' tables, and write the index page."""
     input:
-        [f"results/recordings/{folder}/recording.json" for folder in COHORT.entries],
+        [f"results/recordings/{folder}/report.html" for folder in COHORT.entries],
     output:
         expand("results/cohort/{table}.tsv", table=COHORT_TABLES),
         page="results/cohort/index.html",
-        # After a failure the files above are written anyway, and this one is not.
-        complete=touch("results/cohort/.complete"),
     log:
         "logs/cohort/summary.log",
     conda:
@@ -51,8 +73,9 @@ rule cohort_summary:
     params:
         entries=lambda wildcards: COHORT.listed(),
         passed_over=lambda wildcards: COHORT.passed_over,
-        exclusion=[EXCLUSION],
+        exclusion=EXCLUSION,
         pages=cohort_pages(),
+        removed=removed_recordings,
         code=code("cohort/summary.py"),
     script:
         "../scripts/cohort/summary.py"
@@ -61,7 +84,7 @@ rule cohort_summary:
 rule cohort_methods:
     """Say what was done, in words for a paper."""
     input:
-        summary=rules.cohort_summary.output.complete,
+        recordings=[f"results/recordings/{folder}/recording.json" for folder in COHORT.entries],
         contrasts=expand("results/contrasts/{name}.json", name=CONTRASTS),
     output:
         "results/cohort/methods.md",
@@ -74,8 +97,7 @@ rule cohort_methods:
     resources:
         **SMALL_JOB,
     params:
-        folders=lambda wildcards: list(COHORT.entries),
-        exclusion=[EXCLUSION],
+        exclusion=EXCLUSION,
         code=code("cohort/methods.py"),
     script:
         "../scripts/cohort/methods.py"
@@ -85,7 +107,3 @@ rule recordings:
     """A report for every recording, and the cohort's tables."""
     input:
         recording_targets(),
-
-
-onerror:
-    summarise_what_finished()

@@ -5,5 +5,5 @@ keep-going: true
 rerun-incomplete: true
 # The workflow takes a lock of its own, which a killed run does not leave behind.
 nolock: true
-# Without "code", which fires for an edited comment. Each rule has a fingerprint in its place.
-rerun-triggers: [mtime, params, input, software-env]
+# Each result's own record covers its parameters, inputs and code: see rules/reruns.smk.
+rerun-triggers: [mtime, software-env]

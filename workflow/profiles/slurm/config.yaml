@@ -9,4 +9,4 @@ keep-going: true
 rerun-incomplete: true
 nolock: true
 group-components: [figures=8]
-rerun-triggers: [mtime, params, input, software-env]
+rerun-triggers: [mtime, software-env]

@@ -5,11 +5,11 @@ hand_over(globals())
 from steadyspec.cohort.classification.task import Task, classification_study
 from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import write_named
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
 members, (settings,) = snakemake.params.members, snakemake.params.settings
 
-with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
     if snakemake.wildcards.task == "planted":
         task = Task.planted(members, snakemake.input.epochs, settings.seed)
     else:

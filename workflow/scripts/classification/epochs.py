@@ -4,7 +4,7 @@ hand_over(globals())
 
 from steadyspec.analysis.epochs import spaced_epochs
 from steadyspec.cohort.tables import excused
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
     spaced_epochs(**snakemake.params.arguments).save(snakemake.output[0])

@@ -4,9 +4,9 @@ hand_over(globals())
 
 from steadyspec.cohort.spectra.statistics import of_good_channels, on_common_grid, statistics
 from steadyspec.io.tables import read_table, write_named
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     tables = (
         map(read_table, paths) for paths in (snakemake.input.spectra, snakemake.input.channels)
     )

@@ -4,7 +4,7 @@ hand_over(globals())
 
 from steadyspec.io.files import write_text
 from steadyspec.pages.contrasts import contrasts_page
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     write_text(snakemake.output.page, contrasts_page(snakemake.input.sidecars))

@@ -5,8 +5,8 @@ hand_over(globals())
 from pathlib import Path
 
 from steadyspec.datasets import example
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     wheel = example.fetch(snakemake.params.cache)
     example.extract(wheel, {Path(path).stem: path for path in snakemake.output})

@@ -4,7 +4,7 @@ hand_over(globals())
 
 from pathlib import Path
 
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0], snakemake.params.download.failure):
+with running(snakemake, snakemake.params.download.failure):
     snakemake.params.download.into(Path(snakemake.output[0]))

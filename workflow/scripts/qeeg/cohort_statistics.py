@@ -6,11 +6,11 @@ from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
 from steadyspec.cohort.tables import excused, read_results
 from steadyspec.io.tables import write_named
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
 members, (settings,) = snakemake.params.members, snakemake.params.settings
 
-with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
     features = read_results(members, snakemake.input.features)
     coherence = read_results(members, snakemake.input.coherence)
     write_named(consistency_study(features, settings), snakemake.output)

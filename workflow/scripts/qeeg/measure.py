@@ -5,9 +5,9 @@ hand_over(globals())
 from steadyspec.analysis.qeeg import measure
 from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import read_table, write_table
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
     saved = next(map(read_table, snakemake.input.saved), None)
     features, coherence = measure(
         **snakemake.params.arguments, saved=saved, workers=snakemake.threads

@@ -5,11 +5,11 @@ hand_over(globals())
 from steadyspec.analysis.quality import quality_table
 from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import write_table
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 from steadyspec.seeds import stream
 
 params, seed = snakemake.params, snakemake.params.simulation_seed
 
-with logged(snakemake.log[0]), excused(snakemake.output, params.is_stand_in):
+with running(snakemake), excused(snakemake.output, params.is_stand_in):
     simulate = None if seed is None else stream(seed, "eog", snakemake.wildcards.recording)
     write_table(quality_table(**params.arguments, simulate=simulate), snakemake.output[0])

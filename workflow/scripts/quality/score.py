@@ -7,12 +7,12 @@ from dataclasses import replace
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.cohort.tables import excused, read_results
 from steadyspec.io.tables import write_named
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
 members, (settings,) = snakemake.params.members, snakemake.params.settings
 settings = replace(settings, scorer=snakemake.input.saved or None)
 
-with logged(snakemake.log[0]), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
     features = read_results(members, snakemake.input.features)
     scorer, tables = unimodal_study(features, settings)
     scorer.save(snakemake.output.scorer)

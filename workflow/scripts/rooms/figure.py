@@ -4,9 +4,9 @@ hand_over(globals())
 
 from steadyspec.exhibits import first_possible
 from steadyspec.figures import style
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]), style.styled():
+with running(snakemake), style.styled():
     outcome = first_possible(snakemake.params.plans)
     # A notice replaces whatever other data once gave.
     figure = outcome.result or style.notice(f"Left out. {outcome.left_out}")

@@ -4,7 +4,7 @@ hand_over(globals())
 
 from steadyspec.datasets.inventory import inventory
 from steadyspec.io.tables import write_table
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     write_table(inventory(snakemake.params.recordings, snakemake.params.label), snakemake.output[0])

@@ -5,9 +5,9 @@ hand_over(globals())
 from steadyspec.exhibits import first_possible
 from steadyspec.io.tables import write_table
 from steadyspec.papers.claims import judge
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     outcome = first_possible(snakemake.params.plans)
     write_table(judge("", []) if outcome.left_out else outcome.result, snakemake.output.table)
     outcome.save_note(snakemake.output.note)

@@ -6,9 +6,9 @@ import pandas as pd
 
 from steadyspec.datasets.inventory import narrowing
 from steadyspec.io.tables import read_table, why_not_in, write_table
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     rows = [
         (member.id, analysis, reason)
         for analysis, paths in snakemake.input.items()

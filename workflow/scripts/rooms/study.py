@@ -9,12 +9,12 @@ from steadyspec.cohort.tables import excused
 from steadyspec.exhibits import run_study
 from steadyspec.io.files import atomic
 from steadyspec.io.tables import write_table
-from steadyspec.project.jobs import logged
+from steadyspec.project.jobs import running
 
 params, outputs = snakemake.params, dict(snakemake.output.items())
 (plan,) = params.plan
 
-with logged(snakemake.log[0]), excused(snakemake.output, bool(plan.inventory)):
+with running(snakemake), excused(snakemake.output, bool(plan.inventory)):
     workers = {"workers": snakemake.threads} if params.takes_workers else {}
     results = run_study(plan, params.recordings, **workers)
     for name, path in outputs.items():

@@ -71,11 +71,6 @@ def sound(channels: pd.DataFrame) -> pd.DataFrame:
     return analysed(channels).query("status == 'good' or handling == 'interpolated'")
 
 
-def remove_optional_tables(folder: Path) -> None:
-    for name in OPTIONAL_TABLES:
-        (folder / f"{name}.tsv").unlink(missing_ok=True)
-
-
 def write_sidecar(content: dict[str, Any], path: AnyPath) -> None:
     versioned = {"format_version": FORMAT_VERSION, **content}
     write_text(path, json.dumps(versioned, indent=2, default=_plain) + "\n")

@@ -36,18 +36,20 @@ class Summary(NamedTuple):
 
 
 def gather(
-    entries: Sequence[Entry], passed_over: Mapping[str, str], rules: ExclusionRules
+    entries: Sequence[Entry],
+    passed_over: Mapping[str, str],
+    rules: ExclusionRules,
+    unfinished: Collection[str] = (),
 ) -> Summary:
-    """Write the cohort's tables."""
+    """Write the cohort's tables. Any results in the ``unfinished`` folders are outdated."""
     extra = [name for entry in entries for name in entry.labels]
     labels = list(dict.fromkeys([*DESCRIPTORS, *extra]))
-    rows = ((entry, _status(entry, rules)) for entry in entries)
+    rows = ((entry, _status(entry, rules, entry.folder in unfinished)) for entry in entries)
     status = pd.DataFrame([_labels(entry, labels, row) | row for entry, row in rows])
     done = [
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
     for name in GATHERED:
-        # A run that stopped early can leave the results of two releases, whose tables differ.
         paths = [(entry, RecordingPaths(entry.folder).table(name)) for entry in done]
         paths = [(entry, path) for entry, path in paths if path.exists()]
         columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
@@ -84,7 +86,7 @@ def _labels(entry: Entry, labels: list[str], own: Collection[str]) -> dict[str, 
     return first | named
 
 
-def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
+def _status(entry: Entry, rules: ExclusionRules, is_unfinished: bool) -> dict[str, Any]:
     paths = RecordingPaths(entry.folder)
     row: dict[str, Any] = {
         "status": "failed",
@@ -94,9 +96,9 @@ def _status(entry: Entry, rules: ExclusionRules) -> dict[str, Any]:
     }
     row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))
     row |= dict.fromkeys((*Cleanliness._fields, "excluded", "verdict", "outlying"))
-    if paths.failure.exists():
-        return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
-    if not (paths.sidecar.exists() and paths.report.exists()):
+    if is_unfinished or not (paths.sidecar.exists() and paths.report.exists()):
+        if paths.failure.exists():
+            return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
         return row | {"message": "It was not analysed: an earlier step failed, or the run stopped."}
     sidecar = read_sidecar(paths.results)
     bad, clean = sidecar.get("bad_channels", ()), sidecar.get("cleanliness", {})

@@ -10,7 +10,12 @@ from typing import Any, TextIO
 from steadyspec.errors import counted
 
 LOG = Path("logs/snakemake.log")
-_RECORDING, _BANNER_LINES, _BAR = "analyze_recording", 20, 24
+_RECORDING = "analyze_recording"
+_REPORT = "recording_report"
+_BANNER_LINES = 20
+"""Snakemake prints no more than this before it says which jobs will run."""
+_BAR = 24
+"""The width of the progress bar, in characters."""
 
 
 def open_log(folder: Path) -> TextIO:
@@ -102,7 +107,7 @@ class Progress(logging.Filter):
             done = sum(self._jobs[job].rule_name == _RECORDING for job in self._ended)
             parts.append(f"{done:,} of {counted(count, 'recording')}")
         # A cohort's few other steps take little time beside its recordings.
-        if self._planned["total"] - count > 4 or not count:
+        if self._planned["total"] - count - self._planned[_REPORT] > 4 or not count:
             parts.append(f"{len(self._ended):,} of {counted(self._planned['total'], 'step')}")
         elif done < count:
             share = done / count

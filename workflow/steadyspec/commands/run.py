@@ -10,6 +10,7 @@ from contextlib import closing, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 from steadyspec.commands.progress import LOG, Diverted, Progress
+from steadyspec.project import stopping
 from steadyspec.project.layout import WORKFLOW
 
 _OWN_FLAG = "--show-snakemake"
@@ -66,6 +67,8 @@ def snakemake(arguments: Sequence[str], progress: Progress | None) -> int:
     try:
         main(_with_snakefile(arguments))
     except SystemExit as exit:
+        if stopping.ctrl_c.is_set():
+            raise KeyboardInterrupt from None
         return int(exit.code or 0)
     finally:
         if progress:

@@ -12,14 +12,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 # Exit statuses of jobs, since schedulers soon forget those that have ended.
-_STATUSES, _LOGS = Path(".snakemake/cluster"), Path("logs/cluster")
-_PATIENCE_SECONDS, _ANSWER_SECONDS = 10, 60
+_STATUSES = Path(".snakemake/cluster")
+_LOGS = Path("logs/cluster")
+_PATIENCE_SECONDS = 10
+"""How long a shared disk may take to show the status of a job that has ended."""
+_ANSWER_SECONDS = 60
+"""A scheduler that takes longer to answer is asked again later."""
 
 
 class Scheduler(NamedTuple):
     submit: str
     watch: str
     cancel: str
+    accepted: str
+    """The line with which ``submit`` answers. Its group is the job's id."""
     gone: str
     """A pattern in the answer to ``watch``. Any other answer, or none, says nothing of the job."""
     stuck: str = "(?!)"
@@ -32,6 +38,7 @@ SCHEDULERS = {
         "walltime={clock}:00",
         "qstat -f",
         "qdel",
+        accepted=r"^(\d+(?:\.[A-Za-z0-9][\w.-]*)?)\s*$",
         gone=r"Unknown Job Id|Job has finished|job_state = [CF]",
         stuck=r"job held, too many failed attempts.*",
     ),
@@ -40,6 +47,7 @@ SCHEDULERS = {
         "-l mem_free={memory_each}M,h_rt={clock}:00",
         "qstat -j",
         "qdel",
+        accepted=r"^(?:Your job )?(\d+)(?: \(.*\) has been submitted)?\s*$",
         gone=r"jobs do not exist",
         stuck=r"^error reason.*|Job is in error state",
     ),
@@ -48,6 +56,7 @@ SCHEDULERS = {
         "bsub -o {logs}/ -n {threads} -R span[hosts=1] -R rusage[mem={memory}MB] -W {clock}",
         "bjobs -noheader -o stat",
         "bkill",
+        accepted=r"^Job <(\d+)> is submitted",
         gone=r"^\s*(DONE|EXIT)\b|is not found",
     ),
 }
@@ -79,7 +88,8 @@ def submit(script: Path) -> str:
     for folder in (_STATUSES, _LOGS):
         folder.mkdir(parents=True, exist_ok=True)
     name = str(time.time_ns())
-    wrapper, outcome = (_STATUSES.absolute() / f"{one}{name}" for one in ("job", "status"))
+    wrapper = _STATUSES.absolute() / f"job{name}"
+    outcome = _STATUSES.absolute() / f"status{name}"
     wrapper.write_text(
         f"#!/bin/sh\nsh {shlex.quote(str(script))}\necho $? >{shlex.quote(str(outcome))}\n"
     )
@@ -89,7 +99,14 @@ def submit(script: Path) -> str:
     # LSF hands its argument to a shell.
     last = shlex.quote(str(wrapper)) if command[0] == "bsub" else str(wrapper)
     answer = subprocess.check_output([*command, last], text=True)
-    return re.findall(r"\d[\w.-]*", answer)[0] + f"@{name}"
+    # A site's wrapper may print its own lines first, such as the hours left in an account.
+    identifiers = re.findall(scheduler().accepted, answer, re.MULTILINE)
+    if not identifiers:
+        sys.exit(
+            f"{command[0]} gave no job id, so the job cannot be followed. Check the queue for it. "
+            f"The answer was: {answer.strip()!r}"
+        )
+    return f"{identifiers[-1]}@{name}"
 
 
 def status(job: str) -> str:

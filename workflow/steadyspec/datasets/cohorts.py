@@ -1,7 +1,7 @@
 """Every recording that the config asks for, and what its jobs need to know."""
 
+import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -53,12 +53,12 @@ class Cohort:
             dataset.get("unit"),
         )
         states = own.get("states_path")
-        stamp = _stamp(None if entry.downloaded else Path(entry.path), states) or ()
+        files = _files(None if entry.downloaded else Path(entry.path), states)
         return Reading(
             entry.path,
             hints,
             Preprocessing(**steps),
-            stamp,
+            tuple(map(str, files)),
             own.get("known_bad", ()),
             own.get("known_good", ()),
             states,
@@ -131,7 +131,7 @@ def physionet_entries(config: Config, condition: str) -> list[Entry]:
 @cache
 def megabytes(path: str) -> float:
     """The size of a recording's files, or 0 for a download that is yet to come."""
-    return sum(size for _, size, _ in _stamp(Path(path))) / 1e6
+    return sum(file.stat().st_size for file in _files(Path(path))) / 1e6
 
 
 @cache
@@ -139,17 +139,12 @@ def megabytes_to_read(path: str) -> float:
     return sizes.bytes_to_read(Path(path)) / 1e6
 
 
-def _stamp(path: Path | None, states: str | None = None) -> list[tuple[str, int, int]]:
-    """The size and time of a recording's files.
+def _files(path: Path | None, states: str | None = None) -> list[Path]:
+    """Those of a recording's files that exist.
 
     They are a parameter of its job, not its input, so that a missing file fails that job alone and
     no character in a name means anything to Snakemake.
     """
     parts = [*([path, *parts_of(path)] if path else []), *([Path(states)] if states else [])]
     parts += sorted(path.glob("**/*")) if path and path.is_dir() else []
-    stamps = []
-    for part in dict.fromkeys(parts):
-        with suppress(OSError):
-            status = part.stat()
-            stamps.append((part.name, status.st_size, status.st_mtime_ns))
-    return stamps
+    return list(filter(os.path.isfile, dict.fromkeys(parts)))

@@ -1,5 +1,6 @@
 """Checksums, and writes that leave either a whole file or none."""
 
+import errno
 import hashlib
 import os
 import re
@@ -40,6 +41,14 @@ def atomic(path: AnyPath) -> Iterator[Path]:
     try:
         yield partial
         partial.replace(final)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        # The system's own message names no file.
+        raise OSError(
+            f"Cannot write {final} ({error.strerror}). Free some space on that disk, or raise "
+            "your quota, and run the same command again."
+        ) from error
     finally:
         partial.unlink(missing_ok=True)
 

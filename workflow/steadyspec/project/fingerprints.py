@@ -13,9 +13,18 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from steadyspec.project.layout import PACKAGE, WORKFLOW
+from steadyspec import __version__
+from steadyspec.project.layout import PACKAGE, ROOT, WORKFLOW
 
-_LIBRARIES = {"mne": "mne", "numpy": "numpy", "scipy": "scipy", "sklearn": "scikit-learn"}
+_LIBRARIES = {
+    "matplotlib": "matplotlib",
+    "mne": "mne",
+    "numpy": "numpy",
+    "pandas": "pandas",
+    "scipy": "scipy",
+    "sklearn": "scikit-learn",
+    "torch": "torch",
+}
 """Those whose major and minor versions count, by the name that they are imported under."""
 _COMMENT = re.compile(rb"(?ms)\{#.*?#\}\n?|^ *//[^\n]*\n|^ */\*.*?\*/\n?")
 
@@ -32,9 +41,20 @@ def fingerprint(script: str, *modules: str) -> str:
     parts = [_parsed(path).digest for path in sources]
     if pages := {path.stem for path in sources if path.parent.name == "pages"}:
         parts += _templates(pages)
-    used = {name.partition(".")[0] for path in sources for name in _parsed(path).imports}
+    parts += [data for folder in {path.parent for path in sources} for data in _data_files(folder)]
+    imports = {name for path in sources for name in _parsed(path).imports}
+    if "steadyspec.__version__" in imports:  # The job writes it into its results.
+        parts.append(__version__.encode())
+    used = {name.partition(".")[0] for name in imports}
     parts += [_release(_LIBRARIES[name]).encode() for name in used & _LIBRARIES.keys()]
     return hashlib.sha256(b"\0".join(sorted(parts))).hexdigest()[:12]
+
+
+@cache
+def _data_files(folder: Path) -> list[bytes]:
+    """The checksums of the tables and models that lie beside the modules of a folder."""
+    paths = [path for path in folder.iterdir() if path.suffix in (".json", ".npz", ".npy", ".tsv")]
+    return [hashlib.sha256(path.read_bytes()).digest() for path in paths]
 
 
 def _templates(pages: set[str]) -> Iterator[bytes]:
@@ -74,9 +94,12 @@ def _parsed(path: Path) -> _Module:
         block[:] = [n for n in block if not (isinstance(n, ast.Expr) and _is_text(n.value))]
         for node in block:
             if isinstance(node, ast.ImportFrom):
-                imports |= {str(node.module), *(f"{node.module}.{one.name}" for one in node.names)}
+                imports |= {
+                    str(node.module),
+                    *(f"{node.module}.{alias.name}" for alias in node.names),
+                }
             elif isinstance(node, ast.Import):
-                imports |= {one.name for one in node.names}
+                imports |= {alias.name for alias in node.names}
     return _Module(hashlib.sha256(ast.unparse(tree).encode()).digest(), frozenset(imports))
 
 
@@ -96,10 +119,14 @@ def _is_text(node: ast.AST) -> bool:
 @cache
 def _release(library: str) -> str:
     try:
-        return " ".join([library, *metadata.version(library).split(".")[:2]])
+        version = metadata.version(library)
     except metadata.PackageNotFoundError:  # Under conda, only the jobs' environment has it.
-        return library
+        pins = (ROOT / "envs/environment.yaml").read_text(encoding="utf-8")
+        version = "".join(re.findall(rf"- {library}==(\S+)", pins))
+    return " ".join([library, *version.split(".")[:2]])
 
 
 def _source(module: str) -> Path:
-    return PACKAGE.parent / f"{module.replace('.', '/')}.py"
+    path = PACKAGE.parent / module.replace(".", "/")
+    # The top package only names the public interface.
+    return path / "__init__.py" if "." in module and path.is_dir() else path.with_suffix(".py")

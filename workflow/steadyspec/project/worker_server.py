@@ -19,7 +19,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from steadyspec.project import layout, workers
+from steadyspec.project import layout, stopping, workers
 from steadyspec.project.fingerprints import imported_names
 
 # What the libraries load only on first use, by the module of ours that uses it.
@@ -72,7 +72,9 @@ def start() -> str | None:
 
 def serve(listener: socket.socket) -> NoReturn:
     os.environ.pop(workers.ADDRESS, None)
+    os.environ.pop(stopping.COMMAND_LOCK, None)  # A worker ends with its job.
     _import_for(layout.WORKFLOW / "scripts/recordings/analyze.py")
+    _import_for(layout.WORKFLOW / "scripts/recordings/report.py")
     import_module("steadyspec.recordings.channels.labels").standard_positions()
     import_module("steadyspec.pages.render").compile_templates()
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:

@@ -12,6 +12,8 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from steadyspec.project.stopping import end_with_command
+
 ADDRESS = "STEADYSPEC_WORKERS"
 """The environment variable that tells jobs where the server listens."""
 ACCEPTED = b"+"
@@ -21,6 +23,7 @@ PREFIX = "module_prefix"
 
 def hand_over(script: dict[str, Any]) -> None:
     """Run the script whose globals these are in a worker, and exit. Without one, return."""
+    end_with_command()
     _enter_prefix(script["snakemake"])
     if not (address := os.environ.get(ADDRESS)):
         return

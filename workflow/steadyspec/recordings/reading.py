@@ -63,8 +63,8 @@ class Reading:
     path: str
     hints: Hints = Hints()
     preprocessing: Preprocessing = Preprocessing()
-    stamp: Sequence[tuple[str, int, int]] = ()
-    """The name, size and time of each of its files, so that a changed file is read again."""
+    files: Sequence[str] = ()
+    """Every file of the user's that is read for it. If one changes, its results are outdated."""
     known_bad: Sequence[str] = ()
     known_good: Sequence[str] = ()
     """The sheet's verdicts on channels, which overrule the check."""

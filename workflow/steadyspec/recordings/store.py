@@ -1,6 +1,7 @@
 """Channels kept on disk, so that memory holds one at a time however long the recording."""
 
 import copy
+import math
 import mmap
 import tempfile
 import threading
@@ -56,9 +57,11 @@ class ChannelStore:
                 self._file.write(np.ascontiguousarray(samples, dtype=float).data)
                 self._file.flush()
         except OSError as error:
+            size_mib = math.ceil((self._offsets[-1] + 8 * self._lengths[-1]) / 2**20)
             raise OSError(
-                f"Cannot write scratch data in {tempfile.gettempdir()} ({error.strerror}). It "
-                f"takes {8 * sum(self._lengths) / 2**20:,.0f} MiB: free that, or set TMPDIR."
+                f"Cannot write a temporary copy of the samples in {tempfile.gettempdir()} "
+                f"({error.strerror}). It needs at least {size_mib:,} MiB. Free some space there, "
+                "or set TMPDIR to a folder on another disk."
             ) from error
 
     def replace(self, row: int, samples: FloatArray) -> None:
