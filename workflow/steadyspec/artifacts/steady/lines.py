@@ -1,0 +1,201 @@
+"""Lines and combs from mains and devices: which narrow peaks they are, and their waveform.
+
+The brain gives narrow peaks too: a steady alpha rhythm, and the responses to flicker and to sound.
+So a peak is removed only on evidence that it is a device's. One that is steady but shows no such
+evidence is kept, and reported as a doubt. docs/interference.md lists the kinds of evidence.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from steadyspec.arrays import FloatArray, decibels
+from steadyspec.artifacts.steady import fields
+from steadyspec.artifacts.steady.block import Block, Doubt, Finding
+from steadyspec.artifacts.steady.combs import Comb, fit, waveform
+from steadyspec.artifacts.steady.peaks import Peak, find_peaks
+from steadyspec.artifacts.steady.tracking import Track, follow
+from steadyspec.artifacts.steady.windows import differences
+
+MAINS_HZ = (50.0, 60.0)
+
+
+@dataclass(frozen=True)
+class LineThresholds:
+    mains_tolerance_hz: float = 0.4
+    """How far from 50 or 60 Hz the mains may appear, through the grid or the amplifier's clock."""
+    least_doubt_hz: float = 1.0
+    """A line in doubt is reported if it has as much power as this much of the spectrum beside it.
+    That raises a band of 4 Hz by 1 dB."""
+    least_evidence: float = 12.0
+    """A harmonic's squared amplitude over its variance. Noise passes 6 times in a million."""
+    fewest_teeth: int = 3
+    """The number of peaks in a comb. Alpha and mu rhythms often have two."""
+    lowest_comb_hz: float = 4.0
+    """Slower combs are also given by spike-wave, by periodic discharges and by the heart."""
+    least_slow_share: float = 0.3
+    """Of the channels, in which a line under `lowest_comb_hz` must stand out to be removed."""
+    even_line: float = 0.75
+    """See `fields.evenness`. No brain source is this even over the whole head."""
+    even_comb: float = 0.3
+    """Likewise for a comb. The brain's combs follow flicker, and hardly reach the forehead."""
+    least_wander_hz: float = 0.02
+    """A response to a stimulus keeps the stimulus's frequency better than this."""
+    most_harmonics: int = 24
+    """Beyond this, the error in a track's phase grows too large to fit a harmonic."""
+    most_sidebands: int = 12
+    """On each side of the mains."""
+    most_peaks: int = 12
+    """That are examined in one block. It bounds the time that an unusual recording takes."""
+
+
+THRESHOLDS = LineThresholds()
+
+
+def find_lines(block: Block) -> Finding:
+    search = _Search(block)
+    if mains := _mains_among(search.peaks):
+        search.remove_mains(mains)
+    for _ in range(THRESHOLDS.most_peaks):
+        if (peak := search.next_peak()) is None:
+            break
+        search.examine(peak)
+    doubts = [
+        Doubt(row, peak.low_hz, peak.high_hz, float(decibels(peak.ratios[row])))
+        for peak in search.peaks
+        if peak.holds(np.array(search.doubted_hz))
+        for row in peak.rows.tolist()
+        if (peak.ratios[row] - 1) * (peak.high_hz - peak.low_hz) >= THRESHOLDS.least_doubt_hz
+    ]
+    return Finding(search.removed, tuple(doubts))
+
+
+def _mains_among(peaks: list[Peak]) -> Peak | None:
+    for peak in peaks:
+        if np.abs(peak.hertz - np.array(MAINS_HZ)).min() <= THRESHOLDS.mains_tolerance_hz:
+            return peak
+    return None
+
+
+class _Search:
+    """One block, from which the lines are taken one after another."""
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.steps = differences(block.samples, block.stretches)
+        self.peaks = find_peaks(self.steps, block.valid, block.stretches, block.sfreq)
+        self.removed: FloatArray | None = None
+        self.mains: Track | None = None
+        self.examined_hz: list[float] = []
+        self.doubted_hz: list[float] = []
+
+    def next_peak(self) -> Peak | None:
+        """The highest that is left. A fundamental comes before its harmonics."""
+        left = [peak for peak in self.peaks if not peak.holds(np.array(self.examined_hz))]
+        fundamentals = [
+            peak for peak in left if not any(_is_harmonic(peak, other) for other in left)
+        ]
+        # What has sidebands at the mains is the source of them, however high they are.
+        slow = [peak for peak in fundamentals if self._sidebands_seen(peak)]
+        return next(iter(slow or fundamentals), None)
+
+    def remove_mains(self, peak: Peak) -> None:
+        self.mains = follow(peak, self.steps, self.block)
+        self.examined_hz.append(peak.hertz)
+        combs = [self._harmonics(self.mains)]
+        self._subtract(combs, is_mains=True)
+        removed_hz = combs[0].freqs
+        self.peaks = [peak for peak in self.peaks if not peak.holds(removed_hz)]
+
+    def examine(self, peak: Peak) -> None:
+        self.examined_hz.append(peak.hertz)
+        track = follow(peak, self.steps, self.block)
+        if not track.is_steady:
+            return
+        harmonics = self._harmonics(track)
+        if self._is_from_a_device(peak, track):
+            self._subtract([harmonics, *self._sidebands(track)])
+            self.peaks = find_peaks(
+                self.steps, self.block.valid, self.block.stretches, self.block.sfreq
+            )
+        else:
+            self.doubted_hz += harmonics.freqs.tolist()
+
+    def _is_from_a_device(self, peak: Peak, track: Track) -> bool:
+        head = self.block.head
+        fundamental = fit(Comb(track, np.array([1])), self.steps, self.block.valid)
+        gains, variances = fundamental.gains[0], fundamental.variances[0]
+        # The pulse moves single electrodes, and gives a slow, patchy line that comes and goes.
+        is_widespread = len(peak.rows) >= THRESHOLDS.least_slow_share * len(gains)
+        if peak.hertz < THRESHOLDS.lowest_comb_hz and not is_widespread:
+            return self._is_tied_to_mains(peak, track)
+        if fields.is_patchy(gains, variances, head, self.steps):
+            return True
+        if self._is_tied_to_mains(peak, track):
+            return True
+        evenness = fields.evenness(gains, variances, head)
+        # Channels without positions may all lie over one region, where a response is even too.
+        if not head.placed.any() and track.wander_hz < THRESHOLDS.least_wander_hz:
+            evenness = 0.0
+        n_teeth = 1 + sum(_is_harmonic(other, peak) for other in self.peaks)
+        if n_teeth < THRESHOLDS.fewest_teeth or peak.hertz < THRESHOLDS.lowest_comb_hz:
+            return evenness >= THRESHOLDS.even_line
+        return evenness >= THRESHOLDS.even_comb or fields.is_at_one_electrode(gains, head)
+
+    def _sidebands_seen(self, peak: Peak) -> list[int]:
+        """Which small multiples of a slow peak, added to the mains, give another peak."""
+        if self.mains is None or peak.hertz > self.mains.hertz / 2:
+            return []
+        return [
+            multiple
+            for multiple in (1, -1, -2, -3)
+            for other in self.peaks
+            if other.hertz > peak.hertz
+            and other.holds(np.array(self.mains.hertz + multiple * peak.hertz))
+        ]
+
+    def _is_tied_to_mains(self, peak: Peak, track: Track) -> bool:
+        """Whether it mixes with the mains, which happens in electronics and not in the brain.
+
+        Flicker at 10 Hz has a harmonic at 40 Hz, which is also 50 Hz minus 10. So the sideband must
+        follow the phase of the mains better than it follows that of the nearest harmonic.
+        """
+        for multiple in self._sidebands_seen(peak):
+            sideband = Comb(track, np.array([multiple]), self.mains)
+            harmonic = Comb(track, np.round(sideband.freqs / track.hertz).astype(np.intp))
+            as_sideband, as_harmonic = (
+                fit(comb, self.steps, self.block.valid).evidence[0] for comb in (sideband, harmonic)
+            )
+            is_same_line = abs(sideband.freqs[0] - harmonic.freqs[0]) < 1 / track.windows.seconds
+            if as_sideband > 4 * max(THRESHOLDS.least_evidence, as_harmonic * is_same_line):
+                return True
+        return False
+
+    def _harmonics(self, track: Track) -> Comb:
+        return self._inside_the_spectrum(Comb(track, np.arange(1, THRESHOLDS.most_harmonics + 1)))
+
+    def _sidebands(self, track: Track) -> list[Comb]:
+        if self.mains is None:
+            return []
+        counts = np.arange(1, THRESHOLDS.most_sidebands + 1)
+        return [self._inside_the_spectrum(Comb(track, np.r_[-counts, counts], self.mains))]
+
+    def _inside_the_spectrum(self, comb: Comb) -> Comb:
+        margin = 1 / comb.track.windows.seconds
+        return comb.only((comb.freqs > margin) & (comb.freqs < self.block.sfreq / 2 - margin))
+
+    def _subtract(self, combs: list[Comb], is_mains: bool = False) -> None:
+        """One after another, since a harmonic and a sideband may be the same line."""
+        for comb in (comb for comb in combs if len(comb.multiples)):
+            fitted = fit(comb, self.steps, self.block.valid, is_mains)
+            present = fitted.evidence >= THRESHOLDS.least_evidence
+            if not present.any():
+                continue
+            wave = waveform(comb.only(present), fitted.only(present), self.block).astype(float)
+            self.steps -= differences(wave, self.block.stretches)
+            self.removed = wave if self.removed is None else self.removed + wave
+
+
+def _is_harmonic(peak: Peak, fundamental: Peak) -> bool:
+    multiple = round(peak.hertz / fundamental.hertz)
+    return multiple > 1 and peak.holds(np.array(multiple * fundamental.hertz))
