@@ -71,6 +71,7 @@ spectra.method | welch | recording spectrum, features coherence, contrast table
 spectra.time_bandwidth | 2 | recording spectrogram_raw_db, features coherence, contrast table
 spectra.n_tapers | 3 | recording spectrum, recording spectrogram_raw_db, features coherence
 spectra.detrend | linear | recording spectrum, features coherence, contrast table
+spectra.remove | [] | humming spectrum
 spectra.fmin | 5 | recording spectrum, contrast table
 spectra.fmax | 30 | recording spectrum, contrast table
 spectra.simultaneous | true | recording spectrum
@@ -164,6 +165,8 @@ def folder(make_cap, tmp_path_factory):
     (folder / "staged_stages.txt").write_text("W\nN2")
     np.save(folder / "bare.npy", samples[:1] * 1e7)
     np.save(folder / "broken.npy", samples[:5] * np.c_[[1e6, 1e6, 1e6, 1e6, 3e7]])
+    mains = 20 * np.sin(2 * np.pi * 50 * np.arange(samples.shape[1]) / 128)
+    np.save(folder / "humming.npy", samples[:1] * 1e6 + mains)
     return folder
 
 
@@ -198,6 +201,9 @@ class Jobs:
 
     def broken(self):
         return self.analysed(self.load("broken.npy", sfreq=128, unit="uV"))
+
+    def humming(self):
+        return self.analysed(self.load("humming.npy", sfreq=128, unit="uV"))
 
     def contrast(self):
         return run_contrast(resolve_contrast("NAME", self.cohort))._asdict()

@@ -74,8 +74,10 @@ def test_our_own_filter_counts_in_the_workflow(analysed, pink, tmp_path):
     assert values["value"].mean()["slope"] == pytest.approx(-1, abs=0.08)
     assert "low-pass" in values["note"].first()["absolute_gamma"]
     assert findings.sidecar["warnings"] == [
-        "The power in gamma is lowered by a low-pass filter at 30 Hz."
+        "The power in gamma is lowered by a low-pass filter at 30 Hz. Compare it only with "
+        "recordings that were filtered in the same way."
     ]
+    assert [note["severity"] for note in findings.sidecar["notes"]] == ["information"]
 
 
 @pytest.mark.parametrize("hertz", [50, 60])

@@ -175,8 +175,9 @@ def test_it_warns_when_what_remains_is_still_contaminated(rng):
 
 def test_it_warns_of_blinks_too_crowded_for_one_channel_to_know(cap):
     blinks = np.tile(np.pad(150 * np.hanning(45), (0, 115)), 96)
-    with pytest.warns(ss.SteadyspecWarning, match="could be the brain's or an artifact"):
+    with pytest.warns(ss.SteadyspecWarning) as caught:
         screened(cap.clean[0] + blinks, 128)
+    assert any("could be the brain's or an artifact" in str(each.message) for each in caught)
 
 
 def test_it_warns_of_noise_that_fills_minutes_of_a_long_recording(rng):
@@ -195,14 +196,6 @@ def test_a_window_or_a_pair_with_no_clean_time_is_nan_and_says_so(rng):
     samples[1, 5900:] *= 30
     with pytest.warns(ss.SteadyspecWarning, match="1 pair share too little clean time"):
         assert np.isnan(ss.coherence(samples, 100).coherence[0, 1]).all()
-
-
-def test_it_warns_of_muscle_that_never_relaxes(cap):
-    tension = signal.sosfilt(
-        signal.butter(4, 20, "high", fs=128, output="sos"), cap.rng.normal(size=cap.n_samples)
-    )
-    with pytest.warns(ss.SteadyspecWarning, match="remains of T7 still looks.*tense muscles"):
-        ss.psd(cap.raw("T7", 10 * tension), estimator="screened", fmax=10)
 
 
 @pytest.mark.parametrize("cutoff", [15, 30, 45])

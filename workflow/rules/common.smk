@@ -32,7 +32,15 @@ ENVIRONMENT = str(layout.ROOT / "envs" / "environment.yaml")
 ROOMS = catalogue()
 STAND_INS = [key for key, room in ROOMS.items() if room.stand_in]
 RECORDING_TABLES = [
-    *("spectrum", "band_power", "channels", "artifacts", "outliers", "stationarity"),
+    *(
+        "spectrum",
+        "band_power",
+        "channels",
+        "artifacts",
+        "interference",
+        "outliers",
+        "stationarity",
+    ),
     *("parameters", "peaks", "band_coherence"),
     *("states", "state_spectrum", "state_band_power", "state_parameters"),
 ]

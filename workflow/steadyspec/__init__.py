@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from steadyspec.errors import InputError, SteadyspecWarning
 
 if TYPE_CHECKING:
+    from steadyspec.artifacts.steady.find import find_interference
     from steadyspec.artifacts.transient.find import find_artifacts
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
     from steadyspec.learning.importance import band_importance
@@ -58,6 +59,7 @@ __all__ = [
     "compare_people",
     "features",
     "find_artifacts",
+    "find_interference",
     "functional_boxplot",
     "measure",
     "psd",
@@ -75,6 +77,7 @@ _HOMES = {
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",
     "find_artifacts": "artifacts.transient.find",
+    "find_interference": "artifacts.steady.find",
     "check_channels": "recordings.channels.electrodes.check",
     "psd": "spectra.estimation.psd",
     "Spectrum": "spectra.estimation.spectrum",

@@ -53,13 +53,29 @@ def warn(message: str | Note) -> None:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """A list that, once the block has ended, holds each of its warnings once."""
-    messages: list[str] = []
+def collected_notes() -> Iterator[list[Note]]:
+    """A list that, once the block has ended, holds each of its warnings once.
+
+    A warning that was given as plain text counts as a doubt about all channels and frequencies.
+    """
+    notes: list[Note] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SteadyspecWarning)
+        yield notes
+    notes += dict.fromkeys(
+        warning.note or Note(kind="other", severity="doubt", message=str(warning))
+        for warning in (record.message for record in caught)
+        if isinstance(warning, SteadyspecWarning)
+    )
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """The same as `collected_notes`, as text."""
+    messages: list[str] = []
+    with collected_notes() as notes:
         yield messages
-    messages += dict.fromkeys(str(w.message) for w in caught if w.category is SteadyspecWarning)
+    messages += dict.fromkeys(note.text for note in notes)
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:

@@ -8,10 +8,12 @@ import pandas as pd
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import IntArray
 from steadyspec.errors import listing, warn
+from steadyspec.notes import Note
 from steadyspec.recordings.channels.scalp import mirror_pairs
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.preprocessing.defects import Defects
 from steadyspec.spectra.bands import Bands, rhythms
+from steadyspec.spectra.distortions import distortion_notes
 from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
@@ -20,8 +22,13 @@ _BY_CHANNEL = ("band_power", "parameters", "peaks")
 _UNKNOWN = Defects(np.nan, np.nan, np.nan)
 
 
-def channel_table(prepared: Prepared, spectrum: Spectrum, n_segments: int) -> Findings:
-    """The channels that were analysed, and then any that the check dropped."""
+def channel_table(
+    prepared: Prepared, spectrum: Spectrum, as_recorded: Spectrum, n_segments: int
+) -> Findings:
+    """The channels that were analysed, and then any that the check dropped.
+
+    ``as_recorded`` is a spectrum from which the mains has not been removed.
+    """
     counts: IntArray = spectrum.n_segments
     channels, cutoffs, rows = (
         [*prepared.channels, *prepared.record.dropped],
@@ -44,7 +51,7 @@ def channel_table(prepared: Prepared, spectrum: Spectrum, n_segments: int) -> Fi
             | {"status": channel.status, "reason": channel.reason, "handling": channel.handling}
             | {"highpass_hz": low or np.nan, "lowpass_hz": high if high < np.inf else np.nan}
         )
-    mains = find_mains(spectrum)
+    mains = find_mains(as_recorded)
     notes = {
         "bad_channels": [channel.name for channel in channels if channel.is_faulty],
         "mains_hz": mains.hertz if mains else prepared.excerpt.source.mains,
@@ -53,28 +60,31 @@ def channel_table(prepared: Prepared, spectrum: Spectrum, n_segments: int) -> Fi
     return Findings({"channels": pd.DataFrame(rows)}, sidecar=notes)
 
 
-def with_cautions(findings: Findings, prepared: Prepared, estimator: str, bands: Bands) -> Findings:
+def with_cautions(
+    findings: Findings, prepared: Prepared, spectrum: Spectrum, bands: Bands
+) -> Findings:
     """Tables that leave the recording's folder must carry what is wrong with their numbers."""
     status = {
         c.name: "interpolated" if c.handling == "interpolated" else c.status
         for c in prepared.channels
     }
     tables = {name: findings.tables[name] for name in _BY_CHANNEL}
-    powers = tables["band_power"].query("estimator == @estimator").dropna(subset="power")
+    powers = tables["band_power"].dropna(subset="power")
+    powers = powers[powers["estimator"] == spectrum.estimator]
     notes = powers[powers["note"] != ""]
-    for note, rows in notes[notes["band"].isin(rhythms(bands))].groupby("note", sort=False):
-        where = (
-            ""
-            if rows["channel"].nunique() == len(status)
-            else f" in {listing(list(rows['channel'].unique()))}"
-        )
-        warn(f"The power in {listing(list(rows['band'].unique()))} is {note}{where}.")
+    for note in distortion_notes(spectrum, rhythms(bands)):
+        warn(note)
     nyquist = prepared.signals.sfreq / 2
     missing = set(bands) - set(powers["band"])
     if beyond := [name for name, (_, high) in bands.items() if high > nyquist and name in missing]:
         warn(
-            f"The spectrum ends at {nyquist:g} Hz, so there is no {listing(beyond)}, and relative "
-            "powers are shares of the other bands. They compare only with recordings like this one."
+            Note(
+                kind="missing_bands",
+                severity="doubt",
+                message=f"The spectrum ends at {nyquist:g} Hz, so there is no {listing(beyond)}, "
+                "and relative powers are shares of the other bands.",
+                advice="Compare them only with recordings that have the same bands.",
+            )
         )
     tables["parameters"] = _noted(_with_true_twins(tables["parameters"], prepared), notes)
     tables = {name: t.assign(channel_status=t["channel"].map(status)) for name, t in tables.items()}
@@ -82,7 +92,9 @@ def with_cautions(findings: Findings, prepared: Prepared, estimator: str, bands:
 
 
 def _with_true_twins(parameters: pd.DataFrame, prepared: Prepared) -> pd.DataFrame:
-    sound = [one.name for one in prepared.channels if one.is_sound and not one.is_socket]
+    sound = [
+        channel.name for channel in prepared.channels if channel.is_sound and not channel.is_socket
+    ]
     lefts = [left for left, _ in mirror_pairs(sound)]
     is_ratio = parameters["parameter"].astype(str).str.startswith("left_right_")
     return parameters[~is_ratio | parameters["channel"].isin(lefts)]

@@ -12,6 +12,7 @@ from steadyspec.curves.boxplot import FEWEST_CURVES, LINES, curves_of, functiona
 from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
 from steadyspec.curves.stationarity import choose_phases, early_against_late, gather_phases
 from steadyspec.errors import InputError, listing, warn
+from steadyspec.notes import Note
 from steadyspec.project.settings import CurveSettings
 from steadyspec.recordings.channels import scalp
 from steadyspec.recordings.prepare import Prepared
@@ -118,7 +119,14 @@ def _regions(prepared: Prepared, configured: Mapping[str, Sequence[str]]) -> dic
         return scalp.regions_by_label([channel.name for channel in channels if channel.position])
     found = {name: find_channel(name, channels) for names in configured.values() for name in names}
     if absent := [name for name, row in found.items() if row is None]:
-        warn(f"curves.regions names {listing(absent)}, which this recording lacks.")
+        warn(
+            Note(
+                kind="unknown_channels",
+                severity="doubt",
+                message=f"curves.regions names {listing(absent)}, which this recording lacks.",
+                advice="Check the spelling.",
+            )
+        )
     return {
         region: [channels[row].name for name in names if (row := found[name]) is not None]
         for region, names in configured.items()

@@ -1,46 +1,68 @@
 """A recording in brief: whether it can be used, and the little that the cohort's page needs."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from steadyspec.analysis.findings import Findings, sound
 from steadyspec.arrays import MICROVOLT_DB, decibels
-from steadyspec.errors import counted
+from steadyspec.errors import counted, listing
+from steadyspec.notes import Note
 from steadyspec.spectra.bands import Bands, integrate
 from steadyspec.spectra.estimation.spectrum import Spectrum
 
 VERDICTS = ("usable", "usable with care", "hardly usable")
 FREQS = np.arange(1, 45.5, 0.5)
-_LEAST_SECONDS, _LEAST_SHARE, _AMPLE_SHARE, _MOST_BAD = 20, 0.3, 0.7, 1 / 3
-# These say how a recording was made or read, or have a reason of their own below.
-_MERE_NOTES = re.compile(
-    "^Bad channels|^Not taken for EEG|^The power in [^;]+ is lowered[^;]+$|no segment "
-    "crosses|states"
-)
+_LEAST_SECONDS = 20
+"""Of clean time. A spectrum of less is too uncertain to compare with another."""
+_LEAST_SHARE = 0.3
+"""Of the time. Where less is clean, what passed as clean is probably contaminated too."""
+_AMPLE_SHARE = 0.7
+"""Of the time. Ordinary blinking leaves more than this clean, on average over the channels."""
+_MOST_BAD_SHARE = 1 / 3
+"""Of the channels. With more bad ones, the rest no longer cover the head."""
 
 
-def verdict_of(sidecar: Mapping[str, Any]) -> dict[str, Any]:
+def verdict_of(sidecar: Mapping[str, Any], notes: Sequence[Note], bands: Bands) -> dict[str, Any]:
     """With its reasons. docs/your-data.md has the limits."""
-    clean, bad = sidecar["cleanliness"], sidecar["bad_channels"]
-    seconds, share = clean["clean_seconds"], clean["clean_share"]
+    seconds = sidecar["cleanliness"]["clean_seconds"]
+    share = sidecar["cleanliness"]["clean_share"]
+    bad = sidecar["bad_channels"]
     n_channels = len({*sidecar["segments"]["kept"], *bad})
-    doubts = [text for text in sidecar["warnings"] if not _MERE_NOTES.search(text)]
-    grave = {
-        f"only {seconds:.0f} s are clean": seconds < _LEAST_SECONDS,
-        f"only {share:.0%} of the time is clean": share < _LEAST_SHARE,
-        f"{len(bad)} of its {n_channels} channels are bad": len(bad) > _MOST_BAD * n_channels,
-    }
-    slight = {
-        f"{1 - share:.0%} of the time is lost": share < _AMPLE_SHARE,
-        f"it has {counted(len(bad), 'bad channel')}": bool(bad),
-        f"it has {counted(len(doubts), 'warning')} to heed": bool(doubts),
-    }
-    reasons = [[why for why, holds in own.items() if holds] for own in (grave, slight)]
-    level = 2 if reasons[0] else 1 if reasons[1] else 0
-    return {"verdict": VERDICTS[level], "verdict_reasons": reasons[0] or reasons[1]}
+    grave = []
+    if seconds < _LEAST_SECONDS:
+        grave.append(f"only {seconds:.0f} s are clean")
+    if share < _LEAST_SHARE:
+        grave.append(f"only {share:.0%} of the time is clean")
+    if len(bad) > _MOST_BAD_SHARE * n_channels:
+        grave.append(f"{len(bad)} of its {n_channels} channels are bad")
+    slight = []
+    if share < _AMPLE_SHARE:
+        slight.append(f"{1 - share:.0%} of the time is lost")
+    if bad:
+        slight.append(f"it has {counted(len(bad), 'bad channel')}")
+    slight += _doubts(notes, bands)
+    verdict = VERDICTS[2 if grave else 1 if slight else 0]
+    return {"verdict": verdict, "verdict_reasons": grave or slight}
+
+
+def _doubts(notes: Sequence[Note], bands: Bands) -> list[str]:
+    """Those that touch a band. Bad channels are a reason of their own."""
+    channels_by_label: dict[str, list[str]] = {}
+    n_others = 0
+    for note in notes:
+        if note.severity != "doubt" or note.kind == "bad_channels":
+            continue
+        if not (note.label and note.channels):
+            n_others += 1
+        elif any(note.concerns(note.channels[0], *edges) for edges in bands.values()):
+            channels_by_label.setdefault(note.label, []).extend(note.channels)
+    reasons = [
+        f"the power in {listing(list(dict.fromkeys(channels)), 4)} is {label}"
+        for label, channels in channels_by_label.items()
+    ]
+    return reasons + [f"it has {counted(n_others, 'warning')} to read"] * bool(n_others)
 
 
 def overview_of(findings: Findings, spectrum: Spectrum, bands: Bands) -> Findings:

@@ -7,8 +7,7 @@ import pandas as pd
 from steadyspec.analysis.coherence import coherence_table, cross_spectra
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
-from steadyspec.artifacts.transient.marks import Artifacts
-from steadyspec.artifacts.transient.search import search
+from steadyspec.artifacts.screen import Screen
 from steadyspec.errors import InputError
 from steadyspec.project.settings import FeatureSettings
 from steadyspec.qeeg.features import FeatureSet, feature_tables
@@ -35,10 +34,11 @@ def measure(
                 f"its longest unbroken stretch lasts {longest:g} s, less than any of "
                 "qeeg.epoch_seconds. List shorter epochs."
             )
-        chosen, artifacts = FeatureSet(settings.bands, ROBUST), search(signals, workers)
-        tables = feature_tables(signals, lengths, chosen, workers, artifacts)
+        chosen = FeatureSet(settings.bands, ROBUST)
+        screen = Screen(signals, settings.spectra.remove)
+        tables = feature_tables(signals, lengths, chosen, workers, screen)
         if saved is None or not _serves(saved, len(signals.channels), settings.coherence):
-            saved = _coherence(replace(prepared, signals=signals), artifacts, settings, workers)
+            saved = _coherence(replace(prepared, signals=signals), screen, settings, workers)
     features = pd.concat(tables, keys=lengths, names=["epoch_seconds"]).reset_index(0)
     features["time_s"] += prepared.start
     bad = [channel.name for channel in prepared.channels if not channel.is_sound]
@@ -55,9 +55,9 @@ def _serves(saved: pd.DataFrame, n_channels: int, estimator: str) -> bool:
 
 
 def _coherence(
-    prepared: Prepared, artifacts: Artifacts, settings: FeatureSettings, workers: int
+    prepared: Prepared, screen: Screen, settings: FeatureSettings, workers: int
 ) -> pd.DataFrame:
-    spectra = segments_of(prepared, settings.spectra, artifacts)
+    spectra = segments_of(prepared, settings.spectra, screen)
     pairs = cross_spectra(spectra, settings.coherence, settings.bands, spectra.rows)
     spectra.feed(pairs, workers)
     return coherence_table(pairs, settings.bands, workers)

@@ -25,8 +25,10 @@ from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
 from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
 from steadyspec.arrays import IntArray
-from steadyspec.errors import collected_warnings
+from steadyspec.artifacts.steady.find import interference_table
+from steadyspec.errors import collected_notes
 from steadyspec.io.files import sha256
+from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.channels.labels import standard_position, standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
@@ -41,8 +43,10 @@ _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 def analyze(
     identifier: str, reading: Reading, settings: AnalysisSettings, event: float | None, workers: int
 ) -> Findings:
-    with prepare(reading, workers) as prepared, collected_warnings() as warnings:
-        findings = _findings(prepared, settings, event, workers)
+    with prepare(reading, workers) as prepared, collected_notes() as warned:
+        findings, screening_notes = _findings(prepared, settings, event, workers)
+    warned = list(dict.fromkeys([*prepared.record.notes, *warned]))
+    notes = list(dict.fromkeys([*warned, *screening_notes]))
     how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
     provenance = {
         "id": identifier,
@@ -52,15 +56,17 @@ def analyze(
         | {name: version(name) for name in ("mne", "numpy", "scipy")},
         "steps": prepared.record.steps,
         "channels_left_out": prepared.record.left_out,
-        "warnings": list(dict.fromkeys([*prepared.record.warnings, *warnings])),
+        "warnings": [note.text for note in warned],
+        "notes": [asdict(note) for note in notes],
     }
     findings = Findings(sidecar=provenance) | findings
-    return findings | Findings(sidecar=verdict_of(findings.sidecar))
+    return findings | Findings(sidecar=verdict_of(findings.sidecar, notes, settings.bands))
 
 
 def _findings(
     prepared: Prepared, settings: AnalysisSettings, event: float | None, workers: int
-) -> Findings:
+) -> tuple[Findings, list[Note]]:
+    """With all notes of the screening. Those that only give information are not warnings."""
     spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
     segments, names = spectra.segments, prepared.signals.channels
     amplitudes = segments.amplitudes()
@@ -85,6 +91,7 @@ def _findings(
         Findings(sidecar={"cleanliness": clean._asdict()}),
         spectrum_tables(estimates, bands),
         Findings({"artifacts": artifacts.assign(onset_s=artifacts["onset_s"] + start)}),
+        Findings({"interference": interference_table(spectra.screen.cleaned().interference)}),
         in_time.findings(),
         screening_map(segments, estimates.get("screened"), np.isfinite(amplitudes), featured),
         *(around.findings() for around in events),
@@ -93,19 +100,19 @@ def _findings(
         curve_tables(prepared, featured, settings.curves, bands, workers),
         typical_and_wildest(segments, amplitudes, start),
         around_artifacts(prepared.signals, artifacts, start),
-        channel_table(prepared, robust, len(segments)),
+        channel_table(prepared, robust, estimates["median"], len(segments)),
         Findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}
         ),
     ]
-    findings = with_cautions(reduce(or_, parts), prepared, robust.estimator, bands)
+    findings = with_cautions(reduce(or_, parts), prepared, robust, bands)
     shares = dict(
         zip(names, clean_seconds_of(spectra) / (prepared.excerpt.stop - start), strict=True)
     )
     channels = findings.tables["channels"]
     findings |= Findings({"channels": channels.assign(clean_share=channels["channel"].map(shares))})
     findings |= overview_of(findings, robust, bands)
-    return findings | state_tables(prepared, settings, findings.tables, workers)
+    return findings | state_tables(prepared, settings, findings.tables, workers), spectra.notes
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:

@@ -6,7 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.screen import Screen
 from steadyspec.project.settings import SegmentSettings
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.spectra.estimation.estimators import Mean
@@ -16,11 +16,11 @@ from steadyspec.spectra.estimation.spectra_builder import check_enough_left
 
 
 def segments_of(
-    prepared: Prepared, settings: SegmentSettings, artifacts: Artifacts | None = None
+    prepared: Prepared, settings: SegmentSettings, screen: Screen | None = None
 ) -> SegmentSpectra:
     options = {field.name: getattr(settings, field.name) for field in fields(SegmentSettings)}
     options["segment_seconds"] = prepared.epoch_seconds or settings.segment_seconds
-    return cut_and_taper(prepared.signals, artifacts=artifacts, **options)
+    return cut_and_taper(prepared.signals, screen=screen, **options)
 
 
 def usable_counts(amplitudes: FloatArray, channels: Sequence[str]) -> IntArray:

@@ -13,6 +13,7 @@ from steadyspec.analysis.parameters import parameter_tables
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.spectra.estimation.screening import FEWEST_TO_SCREEN
@@ -27,7 +28,7 @@ def state_tables(
     rows, parts, verdicts, sfreq = [], {}, {}, prepared.signals.sfreq
     shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
     channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
-    cutoffs = {one.channel: (one.highpass_hz, one.lowpass_hz) for one in channels.itertuples()}
+    cutoffs = {row.channel: (row.highpass_hz, row.lowpass_hz) for row in channels.itertuples()}
     for name, spans in prepared.states.items():
         lengths = [last - first for first, last in spans]
         seconds = sum(lengths) / sfreq
@@ -47,11 +48,23 @@ def state_tables(
         except InputError as error:
             rows.append(row | {"why_not": str(error), "message": ""})
     if short := [name for name in prepared.states if name not in parts]:
-        warn(f"These states are too short for a spectrum: {listing(short)}.")
+        warn(
+            Note(
+                kind="short_states",
+                severity="information",
+                message=f"These states are too short for a spectrum: {listing(short)}.",
+                advice="Lower spectra.segment_seconds, or list them under states.ignore.",
+            )
+        )
     if codes := [name for name in parts if name.lstrip("-").isdigit()]:
         warn(
-            f"The states {listing(sorted(codes))} are codes, whose meaning differs between labs. "
-            "Name them under states.rename in the config."
+            Note(
+                kind="coded_states",
+                severity="information",
+                message=f"The states {listing(sorted(codes))} are codes, whose meaning differs "
+                "between labs.",
+                advice="Name them under states.rename in the config.",
+            )
         )
     tables = {"states": pd.DataFrame(rows, columns=_COLUMNS)}
     for twin in STATE_TWINS:
@@ -73,8 +86,9 @@ def _bad_only_then(during: Prepared, whole: Prepared) -> dict[str, str]:
 
 def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
     channels = listing([f"{channel} ({status})" for channel, status in verdicts.items()])
-    warn(text := f"Bad during {state}: {channels}. They stay out of that state's contrasts.")
-    return text
+    message = f"Bad during {state}: {channels}. They stay out of that state's contrasts."
+    warn(Note(kind="bad_in_state", severity="doubt", message=message, channels=tuple(verdicts)))
+    return message
 
 
 def _of_state(
@@ -96,4 +110,4 @@ def _of_state(
     findings = spectrum_tables(estimates, bands)
     findings |= parameter_tables(robust, None, [], bands, settings.parameters)
     facts = cleanliness_of(spectra, prepared.sound_rows, seconds)._asdict()
-    return with_cautions(findings, prepared, robust.estimator, bands), facts | {"segments": most}
+    return with_cautions(findings, prepared, robust, bands), facts | {"segments": most}

@@ -15,7 +15,7 @@ from steadyspec.io.tables import columns_of, write_joined, write_table
 from steadyspec.project.settings import ExclusionRules
 
 GATHERED = (
-    *("band_power", "parameters", "peaks", "stationarity"),
+    *("band_power", "parameters", "peaks", "stationarity", "interference"),
     *("states", "state_spectrum", "state_band_power", "state_parameters"),
 )
 """The tables of each recording that are joined into one for the cohort."""

@@ -28,6 +28,12 @@ _STEPS = {
     "reference": "referenced to {}",
     "bipolar": "derived as a bipolar montage ({})",
 }
+_INTERFERENCE = {
+    "lines": "spectral lines from mains or devices",
+    "muscle": "continuous muscle activity",
+    "heartbeat": "cardiac artifact",
+    "sway": "slow drifts such as those from sweat",
+}
 _HANDLING = {
     "keep": "left out of any average reference and of group statistics",
     "drop": "dropped",
@@ -163,6 +169,8 @@ def _spectra(sidecars: Sequence[Sidecar]) -> Iterator[str]:
         f"({min(shares):.0%} to {max(shares):.0%}). Their {100 * options['confidence']:g}% "
         "intervals allow for serial dependence (Lazarus et al., 2018)."
     )
+    if options.get("remove"):
+        yield _interference(sidecars, options["remove"])
     if states := list(dict.fromkeys(name for one in sidecars for name in one["states"])):
         named = _joined(states if len(states) <= 12 else [*states[:10], "others"])
         yield (
@@ -176,6 +184,18 @@ def _spectra(sidecars: Sequence[Sidecar]) -> Iterator[str]:
         f"Band power is the integral over {spelled}{source}, "
         "and relative power its share of those of them that the spectrum covers. Slopes and peaks "
         f"were fitted from {fit['fmin']:g} to {fit['fmax']:g} Hz, within each recording's passband."
+    )
+
+
+def _interference(sidecars: Sequence[Sidecar], kinds: Sequence[str]) -> str:
+    kinds_noted = [{note["kind"] for note in sidecar.get("notes", ())} for sidecar in sidecars]
+    counts = {kind: sum(f"{kind}_removed" in noted for noted in kinds_noted) for kind in kinds}
+    removed = [f"{_INTERFERENCE[kind]} (in {count})" for kind, count in counts.items()]
+    return (
+        f"Before screening, {counted(len(sidecars), 'recording')} "
+        f"{'was' if len(sidecars) == 1 else 'were'} searched for steady interference, which was "
+        f"subtracted where it could be told from brain activity: {_joined(removed)}. The mean and "
+        "the median were computed without this step."
     )
 
 

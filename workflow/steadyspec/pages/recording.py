@@ -1,11 +1,12 @@
 """One recording's report, from its saved results. The browser draws its charts."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from steadyspec.analysis.findings import GAPS_KEY, NOTABLE_GAP_DB, Findings, analysed, sound
-from steadyspec.pages.advice import advice_for
+from steadyspec.notes import Note
 from steadyspec.pages.recording_charts import charts_of
 from steadyspec.pages.render import render
 
@@ -24,9 +25,8 @@ def recording_page(findings: Findings) -> str:
     return render(
         "recording.html",
         ("charts", "scalp", "recording"),
-        **_LATER_KEYS
-        | sidecar
-        | {"warnings": [(one, advice_for(one)) for one in sidecar["warnings"]]},
+        **_LATER_KEYS | sidecar | {"notes": _notes(sidecar)},
+        interference=_interference(tables["interference"]) if "interference" in tables else None,
         charts=charts | {"first": headline["channel"], "fitted": headline["estimator"]},
         headline=headline,
         channels=list(channels.itertuples()),
@@ -43,6 +43,22 @@ def recording_page(findings: Findings) -> str:
         notable_gap_db=NOTABLE_GAP_DB,
         table_names=list(tables),
     )
+
+
+def _notes(sidecar: Mapping[str, Any]) -> list[Note]:
+    """Earlier releases stored only the warnings' text."""
+    if "notes" in sidecar:
+        return [Note.from_json(stored) for stored in sidecar["notes"]]
+    return [Note(kind="other", severity="doubt", message=text) for text in sidecar["warnings"]]
+
+
+def _interference(table: pd.DataFrame) -> list[dict[str, object]]:
+    """A row for each kind, removed or kept, with its worst channel."""
+    ordered = table.sort_values("excess_db", ascending=False, kind="stable")
+    return [
+        rows.iloc[0].to_dict() | {"channels": rows["channel"].unique().tolist()}
+        for _, rows in ordered.groupby(["kind", "removed"], sort=False)
+    ]
 
 
 def _headline(findings: Findings) -> dict[str, Any]:

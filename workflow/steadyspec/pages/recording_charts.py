@@ -67,6 +67,7 @@ def charts_of(findings: Findings) -> Charts:
         **_spectra(with_states("spectrum"), axes, share * _FOR_SPECTRA),
         **_band_power(with_states("band_power"), axes | {"band": list(bands)}),
         **_parameters(with_states("parameters"), tables["peaks"], axes),
+        "doubts": _doubts(tables.get("interference"), names),
         "coherence": _coherence(tables["band_coherence"], list(bands)),
         "boxplots": _boxplots(findings, names),
         "pictures": list(_pictures(findings, names, share * _FOR_SPECTROGRAMS)),
@@ -75,6 +76,17 @@ def charts_of(findings: Findings) -> Charts:
         "spacing": float(findings.views["trace_spacing"]),
         "event": _event(findings),
     }
+
+
+def _doubts(interference: pd.DataFrame | None, names: Sequence[str]) -> list[list[Any]]:
+    """For each channel, the interference that was kept: its kind, and its lowest and highest Hz."""
+    if interference is None:
+        return [[] for _ in names]
+    kept = interference[~interference["removed"].astype(bool)]
+    return [
+        kept.loc[kept["channel"] == name, ["kind", "low_hz", "high_hz"]].to_numpy().tolist()
+        for name in names
+    ]
 
 
 def _shown_states(tables: Mapping[str, pd.DataFrame], most: float) -> list[str]:

@@ -37,6 +37,7 @@ class SegmentSettings(Settings):
     detrend: str | None
     fmin: float
     fmax: float | None
+    remove: Names
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray
-from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.screen import Screen
+from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_positive, counted, listing, warn
 from steadyspec.qeeg import measures
 from steadyspec.qeeg.robust_bands import RobustBandPowers
@@ -35,6 +36,7 @@ def features(
     extra: Mapping[str, Feature] | None = None,
     bands: Bands | str | None = None,
     workers: int | None = None,
+    remove: Sequence[str] = KINDS,
 ) -> pd.DataFrame:
     """Compute Nahmias' 33 features for each epoch and channel, in the input's unit.
 
@@ -58,6 +60,9 @@ def features(
         Names and edges in Hz, in place of the default bands.
     workers
         The number of threads. By default, every core that this process may use.
+    remove
+        The kinds of steady interference that are removed for the ``screened_`` columns: "lines",
+        "muscle", "heartbeat" and "sway". All other columns describe the signal as it was recorded.
 
     Returns
     -------
@@ -81,7 +86,9 @@ def features(
     chosen = FeatureSet(
         check_bands(DEFAULT_BANDS if bands is None else bands), estimators, extra or {}
     )
-    return feature_table(as_signals(data, sfreq), epoch_seconds, chosen, count_workers(workers))
+    signals = as_signals(data, sfreq)
+    screen = Screen(signals, remove)
+    return feature_tables(signals, [epoch_seconds], chosen, count_workers(workers), screen)[0]
 
 
 class FeatureSet:
@@ -143,9 +150,9 @@ def feature_tables(
     lengths: Sequence[float],
     chosen: FeatureSet,
     workers: int,
-    artifacts: Artifacts | None = None,
+    screen: Screen | None = None,
 ) -> list[pd.DataFrame]:
-    """One for each length of epoch. ``artifacts`` are the signals', if they are known already."""
+    """One for each length of epoch. ``screen`` is that of the signals, if it is shared."""
     longest = max(last - first for first, last in signals.stretches or [(0, 0)])
     fitting = [s for s in lengths if signals.is_cut or round(s * signals.sfreq) <= longest]
     epochs = {seconds: cut(signals, seconds) for seconds in fitting}
@@ -153,7 +160,7 @@ def feature_tables(
         s: segments for s, segments in epochs.items() if segments.n_samples >= _FEWEST_SAMPLES
     }
     robust = RobustBandPowers(
-        [*usable.values()], chosen.estimators, chosen.bands, artifacts, workers
+        [*usable.values()], chosen.estimators, chosen.bands, screen or Screen(signals), workers
     )
 
     def of_channel(row: int) -> dict[float, FloatArray]:

@@ -13,7 +13,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from steadyspec.errors import InputError, collected_warnings, listing
+from steadyspec.errors import InputError, collected_notes, listing
 from steadyspec.notes import Note
 from steadyspec.recordings.channels.choosing import choose_channels
 from steadyspec.recordings.channels.electrodes import handling
@@ -117,7 +117,7 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         stack.callback(store.close)
         unwanted = [source.channels[at] for at in named if at not in picks or len(named) == 1]
         channels = _without_reference(store, channels, unwanted, record)
-        record.warnings += handling.warnings_of([*channels, *record.dropped])
+        record.add(*handling.bad_channel_notes([*channels, *record.dropped]))
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
             record.add(NO_REFERENCE)
         signals = replace(
@@ -224,9 +224,9 @@ def _clean(
     sources = listing(noise.channels) if noise else "the EEG alone"
     record.steps.append(f"Cleaned by {cleaner}, from {sources}")
     rows = noise.samples if noise else ()
-    with collected_warnings() as warnings:
+    with collected_notes() as notes:
         result, lost = cleaned(cleaner, store, rows, excerpt.spans, excerpt.sfreq)
-    record.warnings += warnings
+    record.add(*notes)
     with closing(result):
         for row, samples in enumerate(result):
             store.write(row, samples)

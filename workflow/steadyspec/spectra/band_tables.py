@@ -6,12 +6,10 @@ import pandas as pd
 from steadyspec.arrays import FloatArray
 from steadyspec.spectra.bands import Bands, in_band, integrate
 from steadyspec.spectra.connectivity.coherence_result import Coherence
+from steadyspec.spectra.distortions import distortions
 from steadyspec.spectra.estimation.spectrum import Spectrum
-from steadyspec.spectra.mains import find_mains
-from steadyspec.spectra.passband import passbands
 
 MEASURES = ("coherence", "imaginary", "wpli")
-_NOTABLE_SHARE = 0.05
 
 
 def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
@@ -56,23 +54,16 @@ def band_power(spectrum: Spectrum, bands: Bands) -> pd.DataFrame:
 
 def _notes(spectrum: Spectrum, bands: Bands) -> list[str]:
     """Why each channel's power in each band is not that of its EEG, where it is not."""
-    mains, notes = find_mains(spectrum), []
-    masks = np.array([in_band(spectrum.freqs, edges) for edges in bands.values()])
-    hum = mains.density if mains else np.zeros(spectrum.power.shape)
-    humming = hum @ masks.T > _NOTABLE_SHARE * np.nan_to_num(spectrum.power) @ masks.T
-    for row, (highpass, lowpass) in enumerate(passbands(spectrum)):
-        untrended = spectrum._drifts.get(spectrum.channels[row])
-        for (low, high), hums in zip(bands.values(), humming[row], strict=True):
-            causes = {
-                f"lowered by a high-pass filter at {highpass:.3g} Hz": low < highpass,
-                f"lowered by a low-pass filter at {lowpass:.3g} Hz": high > lowpass,
-                f"raised by mains at {mains.hertz if mains else 0:g} Hz": hums,
-                "raised by drift": untrended is False,
-                "lowered by taking drift off": untrended
-                and low < (spectrum.resolution_hz or 0) / 2,
-            }
-            notes.append("; ".join(cause for cause, holds in causes.items() if holds))
-    return notes
+    labels: dict[tuple[str, str], list[str]] = {
+        (channel, band): [] for channel in spectrum.channels for band in bands
+    }
+    for distortion in distortions(spectrum, bands):
+        labels[distortion.channel, distortion.band].append(distortion.label)
+    for note in (note for note in spectrum.notes if note.label):
+        for (channel, band), of_row in labels.items():
+            if note.concerns(channel, *bands[band]) and note.label not in of_row:
+                of_row.append(note.label)
+    return ["; ".join(of_row) for of_row in labels.values()]
 
 
 def band_means(coherence: Coherence, bands: Bands, measure: str = "coherence") -> FloatArray:

@@ -6,7 +6,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from steadyspec.artifacts.transient.search import LEAST_SFREQ, search, warn_of_ambiguity
+from steadyspec.artifacts.screen import Screen
+from steadyspec.artifacts.transient.search import LEAST_SFREQ, warn_of_ambiguity
 from steadyspec.errors import InputError
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.user_data import Data, as_signals
@@ -20,6 +21,7 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
 
     They are told from the brain's activity by their shape and, where the channels have 10-20 names
     or a montage, by where they lie on the head. What stays ambiguous is kept, with a warning.
+    Steady interference (see `find_interference`) is set aside first, so that it hides none of them.
 
     Parameters
     ----------
@@ -59,7 +61,7 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
             f"The usable data last {seconds:.3g} s. An artifact shows against the quiet around it, "
             f"which takes {_FEWEST_SECONDS:g} s at the least. Give more data, or check sfreq."
         )
-    artifacts = search(signals, count_workers(None))
+    artifacts = Screen(signals).artifacts(count_workers(None))
     warn_of_ambiguity(signals.channels, artifacts)
     table = artifacts.to_frame(signals)
     if isinstance(data, mne.io.BaseRaw):

@@ -104,10 +104,11 @@ def _computed(
     seconds = sum(np.diff(spans).sum() for spans in states.values())
     spectra = segments_of(prepared, replace(contrast.spectra, fmin=0, fmax=None))
     estimator = "median" if contrast.unit == "segment" else contrast.estimator
-    builder = SpectraBuilder(spectra, [(make_estimator(estimator), Interval(None))])
+    methods = [(make_estimator(name), Interval(None)) for name in (estimator, "median")]
+    builder = SpectraBuilder(spectra, methods)
     spectra.feed([builder], workers=1)
-    (spectrum,) = builder.result()
-    found = channel_table(prepared, spectrum, len(spectra.segments))
+    spectrum, as_recorded = builder.result()
+    found = channel_table(prepared, spectrum, as_recorded, len(spectra.segments))
     levels = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
     return Sample(
         part,

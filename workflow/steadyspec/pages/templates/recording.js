@@ -39,6 +39,18 @@ function spectra(options) {
   return lines({ xs: DATA.freqs, y: { label: DENSITY, mostSpan: 75 }, ...options });
 }
 
+// Shades the frequencies of a channel that interference may have raised, over the whole recording.
+function doubtsOf(channel) {
+  return (chart, box) => {
+    for (const [kind, low, high] of DATA.doubts[channel]) {
+      const left = Math.max(box.x(low), box.left), right = Math.min(box.x(high), box.right);
+      if (right <= left) continue;
+      chart.shade([left, right], [box.bottom, box.bottom], [box.top, box.top], "#E69F00", 0.18);
+      if (right - left > 90) chart.text(`${kind}?`, (left + right) / 2, box.top + 12, "center");
+    }
+  };
+}
+
 function drawGlance() {
   const channel = NAMES.indexOf(DATA.first), clean = DATA.clean().map((share) => 100 * share);
   const channels = [...DATA.channels, ...DATA.dropped];
@@ -48,7 +60,7 @@ function drawGlance() {
   const scale = clean.some(Number.isFinite) && { range: [0, 100], label: "Clean time (%)" };
   const isCap = DATA.channels.filter((one) => one.place).length > 3;
   const onHead = head({ channels, choose: (at) => at < NAMES.length && choose(at), values: clean, scale, describe, title: "Clean time, and bad channels" });
-  show("glance", isCap ? onHead : spectra({ series, x, title: DATA.first, height: 250 }));
+  show("glance", isCap ? onHead : spectra({ series, x, title: DATA.first, height: 250, decorate: doubtsOf(channel) }));
 }
 
 function drawSpectrum({ channel, estimator, state, x, name, method }) {
@@ -59,7 +71,7 @@ function drawSpectrum({ channel, estimator, state, x, name, method }) {
     return at === estimator ? { ...own, width: 2 } : { ...own, lower: null, upper: null, width: 1 };
   });
   const flaw = DATA.channels[channel].good ? "" : " (a bad channel)";
-  show("spectrum", spectra({ series, x, title: name + flaw + inState(state) }));
+  show("spectrum", spectra({ series, x, title: name + flaw + inState(state), decorate: state ? null : doubtsOf(channel) }));
   const [power, lower, upper, ...shares] = indices(6).map((at) => DATA.bandPower(at, state, estimator, channel).map(linear));
   const notes = DATA.bandNote(state, estimator, channel).map((code) => DATA.notes[Math.round(code)] ?? "");
   byId("bands").caption.textContent = `${name}${inState(state)}, ${method}`;

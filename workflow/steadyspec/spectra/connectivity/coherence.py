@@ -1,5 +1,6 @@
 """Coherence and phase between all pairs of channels."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from steadyspec.arrays import FloatArray
+from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_choice, check_fraction, counted, warn
 from steadyspec.recordings.states.selecting import During, signals_during
 from steadyspec.recordings.user_data import Data
@@ -44,6 +46,7 @@ def coherence(
     fmax: float | None = None,
     workers: int | None = None,
     during: During = None,
+    remove: Sequence[str] = KINDS,
 ) -> Coherence:
     """Estimate coherence, phase and lagged coupling for every pair of channels.
 
@@ -75,6 +78,9 @@ def coherence(
         The number of threads. By default, every core that this process may use.
     during
         The name of an annotation or of the epochs' event, or several. Only that time is used.
+    remove
+        The kinds of steady interference that "screened" removes: "lines", "muscle", "heartbeat" and
+        "sway". ``()`` keeps them all. The mean never removes any.
 
     Returns
     -------
@@ -105,6 +111,7 @@ def coherence(
         detrend=detrend,
         fmin=fmin,
         fmax=fmax,
+        remove=remove,
     )
     check_choice("estimator", estimator, ("screened", "mean"))
     check_choice("interval", interval, ("auto", "serial", "fisher", "jackknife", None))

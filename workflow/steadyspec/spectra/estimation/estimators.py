@@ -240,7 +240,7 @@ class Screened(Estimator):
         return ("serial", "t")
 
     def needs(self, interval: Interval) -> Needs:
-        return Needs(clean=True)
+        return Needs(clean=True, as_recorded=False)
 
     def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
         if power.clean is None:

@@ -1,8 +1,10 @@
 """Power spectra with intervals, from data to result."""
 
+from collections.abc import Sequence
 from numbers import Real
 
-from steadyspec.artifacts.transient.marks import Artifacts
+from steadyspec.artifacts.screen import Screen
+from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_choice
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
@@ -41,6 +43,7 @@ def psd(
     workers: int | None = None,
     simultaneous: bool = False,
     during: During = None,
+    remove: Sequence[str] = KINDS,
 ) -> Spectrum:
     """Estimate each channel's power spectrum, with a confidence interval.
 
@@ -82,6 +85,9 @@ def psd(
     during
         The name of an annotation or of the epochs' event, or several. Only that time is used and
         screened, and no segment crosses its edges.
+    remove
+        The kinds of steady interference that "screened" removes: "lines", "muscle", "heartbeat" and
+        "sway". ``()`` keeps them all. The other estimators never remove any.
 
     Returns
     -------
@@ -115,6 +121,7 @@ def psd(
         detrend=detrend,
         fmin=fmin,
         fmax=fmax,
+        remove=remove,
     )
     builder = SpectraBuilder(spectra, [(chosen, wanted)], simultaneous)
     spectra.feed([builder], count_workers(workers))
@@ -132,21 +139,26 @@ def cut_and_taper(
     detrend: str | None = "constant",
     fmin: float = 0.0,
     fmax: float | None = None,
-    artifacts: Artifacts | None = None,
+    remove: Sequence[str] = KINDS,
+    screen: Screen | None = None,
 ) -> SegmentSpectra:
-    """Choose the segments and the tapers. Nothing is transformed yet."""
+    """Choose the segments and the tapers. Nothing is transformed yet.
+
+    ``screen`` takes the place of ``remove`` where these signals have been screened already.
+    """
+    screen = screen or Screen(signals, remove)
     check_choice("method", method, METHODS)
     if method == "multitaper":
         if overlap:
             raise InputError("Multitaper segments do not overlap. Add method='welch' for that.")
         segments = cut(signals, segment_seconds)
         windows = tapers.slepian(segments.n_samples, time_bandwidth, n_tapers)
-        return SegmentSpectra(segments, windows, detrend, fmin, fmax, artifacts, time_bandwidth)
+        return SegmentSpectra(segments, windows, detrend, fmin, fmax, screen, time_bandwidth)
     if n_tapers not in (None, 1):
         raise InputError("Welch's method has one window. Leave n_tapers out.")
     segments = cut(signals, segment_seconds, _welch_overlap(overlap, signals))
     windows = tapers.single("hann", segments.n_samples)
-    return SegmentSpectra(segments, windows, detrend, fmin, fmax, artifacts)
+    return SegmentSpectra(segments, windows, detrend, fmin, fmax, screen)
 
 
 def _welch_overlap(overlap: float | None, signals: Signals) -> float:

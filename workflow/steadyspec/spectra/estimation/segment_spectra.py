@@ -1,6 +1,7 @@
 """The spectra of single segments. Every estimator and test starts here."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -9,9 +10,10 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from steadyspec.artifacts.screen import Screen
 from steadyspec.artifacts.transient.marks import Artifacts
-from steadyspec.artifacts.transient.search import search
-from steadyspec.errors import InputError, check_choice, check_not_negative
+from steadyspec.errors import InputError, check_choice, check_not_negative, warn
+from steadyspec.notes import Note
 from steadyspec.recordings.segments import Segments
 from steadyspec.spectra.estimation import trends
 from steadyspec.spectra.estimation.clean_time import CleanChannel, CleanPower
@@ -19,7 +21,9 @@ from steadyspec.spectra.estimation.screening import Screening, screening_of, war
 from steadyspec.spectra.estimation.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import side_by_side, thread_map
 
-_RUNS, _RUN = 6, 4
+# Drift is judged on this many runs of segments, spread over the recording.
+_DRIFT_RUNS = 6
+_SEGMENTS_IN_A_RUN = 4
 
 
 class Needs(NamedTuple):
@@ -29,6 +33,8 @@ class Needs(NamedTuple):
     clean: bool = False
     coefficients: int = 0
     """At how many of the band's lowest frequencies."""
+    as_recorded: bool = True
+    """Whether the power must be that of the signal with its steady interference still in it."""
 
     @classmethod
     def of(cls, several: Iterable["Needs"]) -> "Needs":
@@ -115,13 +121,17 @@ class SegmentSpectra:
         detrend: str | None = "constant",
         fmin: float = 0.0,
         fmax: float | None = None,
-        artifacts: Artifacts | None = None,
+        screen: Screen | None = None,
         time_bandwidth: float | None = None,
     ) -> None:
-        """``artifacts`` are those of the segments' signals, if they have been sought already."""
+        """``screen`` is that of the segments' signals. By default it removes every kind."""
         check_choice("detrend", detrend, trends.DEGREES)
         self.segments, self.tapers, self.detrend = segments, tapers, detrend
-        self._artifacts, self.time_bandwidth = artifacts, time_bandwidth
+        self.screen = screen or Screen(segments.signals)
+        self.time_bandwidth = time_bandwidth
+        self.notes: list[Note] = []
+        """What screening found out, once `feed` has run."""
+        self._of_cleaned: SegmentSpectra | None = None
         self._drifts: dict[int, int] = {}
         n_samples, sfreq = segments.n_samples, segments.signals.sfreq
         bins = np.arange(n_samples // 2 + 1)
@@ -140,10 +150,19 @@ class SegmentSpectra:
         return bin_correlation(self.tapers)
 
     def artifacts(self, workers: int = 1) -> Artifacts:
-        """Sought once, on first use."""
-        if self._artifacts is None:
-            self._artifacts = search(self.segments.signals, workers)
-        return self._artifacts
+        return self.screen.artifacts(workers)
+
+    def without_interference(self, row: int) -> "SegmentSpectra":
+        """The same segments of the cleaned signals, or these if the channel needed no cleaning."""
+        cleaned = self.screen.cleaned()
+        if not cleaned.changed[row] or self.segments.signals is cleaned.signals:
+            return self
+        if self._of_cleaned is None:
+            twin = copy(self)
+            twin.segments = replace(self.segments, signals=cleaned.signals)
+            twin._drifts = {}
+            self._of_cleaned = twin
+        return self._of_cleaned
 
     @property
     def rows(self) -> range:
@@ -153,8 +172,9 @@ class SegmentSpectra:
         """The degree of the channel's steady drift, by a few runs of its segments. 0 if none."""
         if row not in self._drifts:
             count, sfreq = len(self.segments), self.segments.signals.sfreq
-            firsts = np.linspace(0, max(0, count - _RUN), _RUNS).astype(int)
-            which = np.unique(np.minimum(firsts[:, np.newaxis] + np.arange(_RUN), count - 1))
+            firsts = np.linspace(0, max(0, count - _SEGMENTS_IN_A_RUN), _DRIFT_RUNS).astype(int)
+            runs = firsts[:, np.newaxis] + np.arange(_SEGMENTS_IN_A_RUN)
+            which = np.unique(np.minimum(runs, count - 1))
             block, nonfinite, flat = self.segments.read_usable(row, which)
             block, seconds = block[~(nonfinite | flat)], self.segments.n_samples / sfreq
             self._drifts[row] = (
@@ -178,6 +198,17 @@ class SegmentSpectra:
         return coefficients, nonfinite, flat
 
     def power(self, row: int, needs: Needs = Needs(), workers: int = 1) -> SegmentPower:
+        source = self.without_interference(row) if needs.clean else self
+        power = source._power(row, needs, workers)
+        if source is self or not needs.as_recorded:
+            return power
+        recorded = self._power(row, Needs(tapers=needs.tapers), workers)
+        # A segment that was flat as recorded stays unusable, whatever has been subtracted from it.
+        if not (usable := recorded.kept[power.kept]).all():
+            power = power.take(usable)
+        return replace(recorded, clean=power.clean, coefficients=power.coefficients)
+
+    def _power(self, row: int, needs: Needs, workers: int) -> SegmentPower:
         n_tapers, n_segments = len(self.tapers), len(self.segments)
         # Screening sees every frequency, so that fmin and fmax change no value.
         bins, band = (slice(None), self.band) if needs.clean else (self.band, slice(None))
@@ -226,14 +257,14 @@ class SegmentSpectra:
 
     def feed(self, consumers: Sequence[Consumer], workers: int) -> None:
         """Transform each channel once, for every consumer of it. A thread holds one at a time."""
-        rows = sorted({row for one in consumers for row in one.rows})
-        if any(one.needs.clean for one in consumers):
+        rows = sorted({row for consumer in consumers for row in consumer.rows})
+        if any(consumer.needs.clean for consumer in consumers):
             self.artifacts(workers)
         at_once = max(1, min(len(rows), side_by_side(workers, self.segments.signals.n_samples)))
 
         def one_channel(row: int) -> Screening | None:
-            takers = [one for one in consumers if row in one.rows]
-            needs = Needs.of(one.needs for one in takers)
+            takers = [consumer for consumer in consumers if row in consumer.rows]
+            needs = Needs.of(taker.needs for taker in takers)
             power = self.power(row, needs, workers // at_once)
             for taker in takers:
                 taker.add(power)
@@ -241,6 +272,10 @@ class SegmentSpectra:
 
         if any(screenings := thread_map(one_channel, rows, at_once)):
             names = [self.segments.signals.channels[row] for row in rows]
+            self.notes = self.screen.interference_notes(names, self.freqs[0], self.freqs[-1])
+            for note in self.notes:
+                if note.severity == "doubt":
+                    warn(note)
             warn_of_screening(names, screenings, self.artifacts().of_rows(rows))
 
 

@@ -64,6 +64,7 @@ class SpectraBuilder:
         estimates = [channel.estimates[index] for channel in channels]
         beyond = signals.beyond_nyquist(spectra.freqs)[list(self.rows)]
         seconds = spectra.segments.n_samples / signals.sfreq
+        is_screened = estimator.needs(interval).clean
         spectrum = Spectrum(
             freqs=spectra.freqs,
             power=np.where(beyond, np.nan, [estimate.power for estimate in estimates]),
@@ -78,7 +79,8 @@ class SpectraBuilder:
             n_nonfinite=n_nonfinite,
             n_flat=n_flat,
             segment_starts=signals.seconds_of(spectra.segments.starts),
-            weights=_used_whole(channels) if estimator.needs(interval).clean else None,
+            weights=_used_whole(channels) if is_screened else None,
+            notes=tuple(spectra.notes) if is_screened else (),
             info=signals.info,
             segment_seconds=seconds,
             time_bandwidth=spectra.time_bandwidth,
@@ -89,7 +91,8 @@ class SpectraBuilder:
             _drifts={
                 signals.channels[row]: spectra.detrend == "auto"
                 for row in self.rows
-                if spectra.detrend != "linear" and spectra.drift(row)
+                if spectra.detrend != "linear"
+                and (spectra.without_interference(row) if is_screened else spectra).drift(row)
             },
             _errors=tuple(estimate.error for estimate in estimates),
         )

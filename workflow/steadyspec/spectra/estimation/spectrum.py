@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, did_you_mean
+from steadyspec.notes import Note
 from steadyspec.recordings.signals import in_volts
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
 from steadyspec.spectra.inference.serial import Uncertainty
@@ -50,6 +51,10 @@ class Spectrum:
         T, NW and K. A single window has no ``time_bandwidth``.
     resolution_hz
         The full width over which a pure tone's power is spread: 2·NW / T.
+    notes
+        For "screened": what was removed, and what is in doubt. Each note has a ``message`` and
+        ``advice``, a ``severity`` of "information" or "doubt", and the ``channels`` and
+        ``range_hz`` that it concerns.
 
     Examples
     --------
@@ -84,6 +89,7 @@ class Spectrum:
     n_tapers: int | None = None
     resolution_hz: float | None = None
     simultaneous: bool = False
+    notes: tuple[Note, ...] = ()
     _errors: tuple[Uncertainty | None, ...] = ()
     _passbands: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     _has_known_passbands: bool = False
@@ -109,6 +115,11 @@ class Spectrum:
         for counts, reason in ((self.n_nonfinite, "non-finite"), (self.n_flat, "flat")):
             if counts.any():
                 parts.append(f"{counts.sum()} {reason} left out")
+        kinds = (note.kind for note in self.notes)
+        if removed := [
+            kind.removesuffix("_removed") for kind in kinds if kind.endswith("_removed")
+        ]:
+            parts.append(f"{' and '.join(removed)} removed")
         return f"<Spectrum: {', '.join(parts)}>"
 
     def scaled(self, factor: float) -> Self:
@@ -150,7 +161,7 @@ class Spectrum:
             A row for each channel and band. ``power``, ``lower`` and ``upper`` are in the input's
             unit squared. ``relative_power``, with ``relative_lower`` and ``relative_upper``, is the
             share of all the bands. A band that the spectrum does not cover is NaN. ``note`` says
-            where a filter, mains or drift makes a number mean something else.
+            where a filter, drift or interference makes a number mean something else.
 
         Examples
         --------

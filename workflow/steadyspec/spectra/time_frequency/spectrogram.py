@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
+from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_choice, check_positive, counted, warn
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Signals
@@ -31,6 +32,7 @@ def spectrogram(
     fmin: float = 0.0,
     fmax: float | None = None,
     workers: int | None = None,
+    remove: Sequence[str] = KINDS,
 ) -> Spectrogram:
     """Estimate one spectrum for each window of time. Windows with too little data are NaN.
 
@@ -58,6 +60,9 @@ def spectrogram(
         The frequencies to keep, in Hz, both included.
     workers
         The number of threads. By default, every core that this process may use.
+    remove
+        The kinds of steady interference that "screened" removes: "lines", "muscle", "heartbeat" and
+        "sway". ``()`` keeps them all. The other estimators never remove any.
 
     Returns
     -------
@@ -91,6 +96,7 @@ def spectrogram(
             detrend=detrend,
             fmin=fmin,
             fmax=fmax,
+            remove=remove,
         )
     builder = SpectrogramBuilder(spectra, estimator, window_seconds, quantile)
     spectra.feed([builder], count_workers(workers))

@@ -8,10 +8,12 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels.electrodes.survey import Survey
 from steadyspec.recordings.channels.electrodes.verdicts import GOOD, Verdict, judge
 from steadyspec.recordings.channels.scalp import CENTRE, is_derivation, on_the_head
 from steadyspec.recordings.files.source import Channel
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.preprocessing.excerpt import Excerpt
 from steadyspec.recordings.preprocessing.references import find_channel, whole_rows
 from steadyspec.recordings.reading import Reading
@@ -81,7 +83,8 @@ def _rows(names: Sequence[str], channels: Sequence[Channel], record: Record) -> 
     if absent := [
         name for name, row in rows.items() if row is None and name not in record.left_out
     ]:
-        record.warnings.append(f"The sheet judges {listing(absent)}, which this recording lacks.")
+        message = f"The sheet judges {listing(absent)}, which this recording lacks."
+        record.add(doubt("unknown_channels", message, "Check the spelling."))
     return set(rows.values())
 
 
@@ -146,12 +149,23 @@ def drop_unusable(
     return [channels[row] for row in rows]
 
 
-def warnings_of(channels: Sequence[Channel]) -> list[str]:
+def bad_channel_notes(channels: Sequence[Channel]) -> list[Note]:
     sentences = {
         "kept": "Bad channels: {}. They have spectra, but stay out of any average reference, of "
         "scalp maps and of group statistics.",
         "dropped": "Bad channels that were left out: {}.",
     }
-    bad = [channel for channel in channels if channel.is_faulty]
-    by_handling = {h: [f"{c.name} ({c.status})" for c in bad if c.handling == h] for h in sentences}
-    return [sentences[how].format(listing(names)) for how, names in by_handling.items() if names]
+    advice = (
+        "Look at their traces. The sheet's good_channels column overrules a verdict, and "
+        "preprocessing.bad_channels can interpolate them."
+    )
+    notes = []
+    for handling, sentence in sentences.items():
+        bad = [
+            channel for channel in channels if channel.is_faulty and channel.handling == handling
+        ]
+        if bad:
+            named = listing([f"{channel.name} ({channel.status})" for channel in bad])
+            names = [channel.name for channel in bad]
+            notes.append(doubt("bad_channels", sentence.format(named), advice, names))
+    return notes
