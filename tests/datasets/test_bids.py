@@ -3,6 +3,7 @@
 import json
 
 import mne
+import numpy as np
 import pytest
 
 import steadyspec as ss
@@ -84,3 +85,76 @@ def test_content_that_was_never_fetched_is_a_failure(root, make_raw, analysed, a
     (root / absent).write_text(stub) if stub else (root / absent).symlink_to(".git/annex/objects/x")
     with pytest.raises(ss.InputError, match="content was never fetched"):
         analysed(root)
+
+
+def test_an_epoched_recording_in_a_continuous_format_is_cut(root, make_raw, analysed):
+    offsets = np.repeat([0, 1e-3] * 10, 200)
+    make_raw(40).apply_function(lambda x: x + offsets).save(root / f"{NAME}.fif")
+    (root / "task-rest_events.tsv").write_text("onset\tduration\ttrial_type\n4.5\t0.5\tBAD_move")
+    (root / "task-rest_eeg.json").write_text('{"RecordingType": "epoched", "EpochLength": 2}')
+    spectrum = ss.psd(ss.read_recording(root / f"{NAME}.fif"), estimator="mean")
+    assert spectrum.n_segments.tolist() == [19] * 3
+    assert spectrum.power[:, 2:9].mean() == pytest.approx(20e-6**2 / 50, rel=0.2)
+    assert analysed(root).sidecar["segments"]["kept"]["Cz"] == 19
+
+
+@pytest.mark.parametrize("kind", ["epoched", "discontinuous"])
+def test_joins_that_nothing_locates_are_warned_of(root, make_raw, kind):
+    make_raw().save(root / f"{NAME}.fif")
+    (root / "task-rest_eeg.json").write_text(json.dumps({"RecordingType": kind}))
+    with pytest.warns(ss.SteadyspecWarning, match="nothing says where the joins are"):
+        ss.read_recording(root / f"{NAME}.fif")
+
+
+@pytest.mark.parametrize(("cell", "delimiter"), [("Fz+Oz", "+"), ("FZ; Oz", ""), ("Fz Oz", " ")])
+def test_an_event_may_be_about_several_channels(root, make_raw, cell, delimiter):
+    make_raw().save(root / f"{NAME}.fif")
+    table = f"onset\tduration\ttrial_type\tchannel\n3\t6\tBAD_lead\t{cell}"
+    (root / "task-rest_events.tsv").write_text(table)
+    (root / "task-rest_events.json").write_text(json.dumps({"channel": {"Delimiter": delimiter}}))
+    raw = ss.read_recording(root / f"{NAME}.fif")
+    assert ss.psd(raw, estimator="mean").n_segments.tolist() == [8, 10, 8]
+
+
+@pytest.mark.parametrize(
+    "filters",
+    [
+        {"HighpassFilter": {"CutoffFrequency": 0.5}, "LowPassFilter": {"Cutoff (Hz)": "30"}},
+        {
+            "Highpass RC filter": {"Half amplitude cutoff (Hz)": 0.5, "Roll-off": "6dB/Octave"},
+            "Anti-aliasing filter": {"half-amplitude cutoff (Hz)": 30, "order": 5},
+        },
+        {"Bandpass": {"LowCutoff": 0.5, "HighCutoff": 30, "Order": 4}},
+        {"band-pass": {"low": 0.5, "high": 30}, "notch": {"low cutoff": 49, "high cutoff": 51}},
+        {"BandPassFilter": {"cutoff": [0.5, 30]}},
+        {"Bandpass": "0.5-30 Hz"},
+        {"FIR": {"l_freq": 0.5, "h_freq": 30, "l_trans_bandwidth": 2}},
+        {"HP": {"TimeConstant": 0.3183}, "LP": {"Frequency": 0.03, "Unit": "kHz"}},
+        {"a": {"type": "highpass", "cutoff": 0.5}, "b": {"Type": "Low-pass", "Frequency": "30Hz"}},
+        {"high_pass": 0.5, "low_pass": "30 Hz", "ADC's decimation": {"-3dB point": "n/a"}},
+        "High-pass 0.5 Hz, low-pass 30 Hz",
+    ],
+    ids=str,
+)
+def test_filters_in_their_usual_spellings(root, make_raw, filters):
+    make_raw().save(root / f"{NAME}.fif")
+    (root / "task-rest_eeg.json").write_text(json.dumps({"SoftwareFilters": filters}))
+    (root / "task-rest_ieeg.json").write_text('{"SoftwareFilters": {"lowpass": 9}}')
+    info = ss.read_recording(root / f"{NAME}.fif").info
+    assert (info["highpass"], info["lowpass"]) == pytest.approx((0.5, 30), rel=1e-3)
+
+
+@pytest.mark.parametrize("ids", [["sub-01", "sub-02", "sub-03"], ["01", "02", "03"], "123"])
+def test_participants_labels_are_all_kept(root, make_raw, ids):
+    make_raw().save(root / f"{NAME}.fif")
+    rows = [f"{sex}\t{id}\tpatient\t2" for sex, id in zip(["M", "male", "male"], ids, strict=True)]
+    header = "sex\tparticipant_id\tcondition\tsession"
+    (root / "participants.tsv").write_text("\n".join([header, *rows]))
+    (entry,) = cohort_of(root).entries.values()
+    wanted = {
+        "sex": "male",
+        "condition": "rest",
+        "participant_condition": "patient",
+        "session": "2",
+    }
+    assert wanted.items() <= entry.labels.items()

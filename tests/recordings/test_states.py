@@ -310,3 +310,61 @@ def test_real_files_give_their_answers(analysed, real_data):
         np.log10(power("ordinary/eyes_blocks.edf")["alpha"]), np.log10([106, 6]), atol=0.05
     )
     assert_allclose(np.log10(power("ordinary/sleep")["delta"]), np.log10([405, 5]), atol=0.05)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No.,StartTime,Label\n1,{0},W\n2,{1},N2\n3,{2},N3",
+        "Epoch,Clock,Stage\n1,{0},W\n2,{1},N2\n3,{2},N3",
+        "Nr;Uhrzeit;Stadium\n1;{0};W\n2;{1};N2\n3;{2};N3",
+        "1\t{0}\tW\n2\t{1}\tN2\n3\t{2}\tN3",
+        "Signal ID: Profile\nStart Time: 01.03.2020 {0}\nRate: 30 s\n\n{0}; W\n{1}; N2\n{2}; N3",
+        "When,Stage\n01.03.2020 {0},W\n02.03.2020 {1},N2\n02.03.2020 {2},N3",
+        "Epoch,At,Stage\n1,11:59:30 PM,W\n2,12:00:00 AM,N2\n3,12:00:30 AM,N3",
+        "# Start time: {0}\nW\nN2\nN3",
+    ],
+    ids=lambda text: text[:20],
+)
+def test_times_of_day_are_used_under_any_heading(night, tmp_path, text):
+    (tmp_path / "a_stages.txt").write_text(text.format("23:59:30", "00:00:00", "00:00:30"))
+    notes = ss.read_recording(night).annotations
+    assert (notes.onset.tolist(), list(notes.description)) == ([30, 60, 90], ["W", "N2", "N3"])
+
+
+@pytest.mark.parametrize("lights", [["Lights off", "Lights on"], ["LIGHTS_OUT", "cough"]])
+def test_a_hypnogram_that_fits_lights_off_begins_there(tmp_path, write_edf, noise, lights):
+    end = 160 if lights[1] == "Lights on" else 100
+    notes = [(40, None, lights[0]), (end, None, lights[1])]
+    seconds = 240 if lights[1] == "Lights on" else 160
+    write_edf(tmp_path / "a.edf", {"Cz": (noise(seconds * 100), 100, "uV")}, notes)
+    (tmp_path / "a_hypno.txt").write_text("W\nW\nN2\nN2")
+    assert seconds_by_state(ss.read_recording(tmp_path / "a.edf")) == {
+        "W": [(40, 100)],
+        "N2": [(100, 160)],
+    }
+
+
+@pytest.mark.parametrize("name", ["a-Hypnogram.edf", "a_stages.csv"])
+def test_the_fraction_of_a_second_in_an_edfs_start_counts(tmp_path, noise, name):
+    date = edfio.Recording(startdate=datetime.date(2020, 3, 1))
+    signal = edfio.EdfSignal(noise(9000), 100, label="Cz", physical_dimension="uV")
+    start = datetime.time(22, 0, 0, 900_000)
+    edfio.Edf([signal], recording=date, starttime=start, annotations=[]).write(tmp_path / "a.edf")
+    if name.endswith("csv"):
+        (tmp_path / name).write_text("onset,duration,stage\n22:00:30,30,N2")
+    else:
+        stage = [edfio.EdfAnnotation(19.75, 30, "N2")]
+        start = datetime.time(22, 0, 10, 250_000)
+        edfio.Edf([], recording=date, starttime=start, annotations=stage).write(tmp_path / name)
+    assert_allclose(ss.read_recording(tmp_path / "a.edf").annotations.onset, [29.1])
+
+
+@pytest.mark.parametrize("folder", ["clock_hypnogram", "lights_off"])
+def test_the_sample_nights_give_their_answers(real_data, folder):
+    raw = ss.read_recording(real_data / "ordinary" / folder / "night.edf")
+    deep, awake = (
+        ss.psd(raw, during=stage, estimator="mean").band_power({"delta": (1, 4)})["power"] * 1e12
+        for stage in ("N3", "W")
+    )
+    assert (deep.mean(), awake.mean() < 5) == (pytest.approx(400, rel=0.1), True)

@@ -1,5 +1,6 @@
 """XDF and the vendors' formats."""
 
+import re
 import struct
 import sys
 
@@ -142,3 +143,80 @@ def test_a_truncated_ant_file_is_refused_before_its_reader_can_crash(real_data, 
     )
     with pytest.raises(ss.InputError, match="truncated"):
         ss.read_recording(tmp_path / "a.cnt")
+
+
+def test_xdfs_scaling_factor_is_applied(tmp_path, streams):
+    name, kind, rate, _, stamps, values = streams[1]
+    channels = [("Cz", "EEG", "microvolts</unit><scaling_factor>0.1</scaling_factor><unit>uV")]
+    path = write_xdf(
+        tmp_path / "a.xdf", [(name, kind, rate, channels, stamps[:900], values[:900, :1])]
+    )
+    assert_allclose(ss.read_recording(path).get_data()[0] * 1e6, 0.1 * values[:900, 0])
+
+
+@pytest.mark.filterwarnings("ignore:.*jumps 1 time")
+@pytest.mark.parametrize(("times", "severity"), [([9, 20], "doubt"), ([499, 510], "information")])
+def test_xdf_markers_outside_the_recording_are_named(tmp_path, streams, times, severity):
+    streams[2] = (*streams[2][:4], times, ["open", "closed"])
+    with pytest.warns(ss.SteadyspecWarning, match="lie outside the recording") as caught:
+        ss.read_recording(write_xdf(tmp_path / "a.xdf", streams))
+    assert caught[-1].message.note.severity == severity
+
+
+def test_egis_simple_binary_in_ad_units(tmp_path, rng):
+    counts = rng.integers(-500, 500, (500, 32)).astype(">i2")
+    header = struct.pack(">i6hi5hih", 2, 2020, 1, 2, 3, 4, 5, 0, 250, 32, 1, 16, 5000, 500, 0)
+    (tmp_path / "a.raw").write_bytes(header + counts.tobytes())
+    microvolts = ss.read_recording(tmp_path / "a.raw").get_data("eeg") * 1e6
+    assert_allclose(microvolts, counts.T * (5000 / 2**16))
+
+
+@pytest.mark.parametrize(("unit", "volts"), [(b"\xb5V", 1e-6), (b"uV", 1e-6), (b"mV", 1e-3)])
+def test_gdfs_units(tmp_path, rng, unit, volts):
+    counts = rng.integers(-500, 500, (4, 2, 100)).astype("<i2")
+    top = 100e-6 / volts
+    header = b"GDF 1.25" + b"X X".ljust(160) + b"2020010203040500"
+    header += struct.pack("<q44xqIII", 768, 4, 1, 1, 2)
+    header += b"Cz".ljust(16) + b"Pz".ljust(176) + unit.ljust(8) * 2
+    header += struct.pack(
+        "<4d4q160x4i64x", -top, -top, top, top, *[-1000] * 2, *[1000] * 2, 100, 100, 3, 3
+    )
+    (tmp_path / "a.gdf").write_bytes(header + counts.tobytes() + bytes([1, 100]) + bytes(6))
+    microvolts = ss.read_recording(tmp_path / "a.gdf").get_data() * 1e6
+    assert_allclose(microvolts, np.hstack(list(counts)) / 10, atol=1e-6)
+
+
+@pytest.mark.parametrize("gains", ["2 0.1 0.2", "{ a b } 0.1muV 0.0002mV"])
+def test_bci2000_with_its_gains_offsets_and_names(tmp_path, rng, gains):
+    frames = np.zeros(500, [("signals", "<i2", 2), ("states", "<u2")])
+    frames["signals"] = rng.integers(-500, 500, (500, 2))
+    frames["states"] = 1 + 2 * 200 * (np.arange(500) == 77)
+    lines = [
+        "BCI2000V= 1.1 HeaderLen= 600 SourceCh= 2 StatevectorLen= 2 DataFormat= int16",
+        "[ State Vector Definition ]\r\nRunning 1 0 0 0\r\nStimulusCode 8 0 0 1",
+        "[ Parameter Definition ]\r\nSource:Signal%20Properties int SamplingRate= 250Hz 256 1 %",
+        "Source list ChannelNames= 2 Cz EEG%20Pz % % % // names",
+        f"Source floatlist SourceChGain= {gains} 1 % % // gains",
+        "Source floatlist SourceChOffset= 2 10 0 0 % %\r\n",
+    ]
+    (tmp_path / "a.dat").write_bytes("\r\n".join(lines).encode().ljust(600) + frames.tobytes())
+    raw = ss.read_recording(tmp_path / "a.dat")
+    assert (raw.ch_names, raw.info["sfreq"]) == (["Cz", "Pz", "StimulusCode"], 250)
+    assert_allclose(raw.get_data("eeg").T * 1e6, (frames["signals"] - [10, 0]) * [0.1, 0.2])
+    by_mne = mne.io.read_raw(tmp_path / "a.dat", preload=True)
+    assert_allclose(raw.get_data("stim"), by_mne.get_data("stim"))
+
+
+def test_an_epoched_curry_file(real_data, tmp_path):
+    original = real_data / "ordinary/vendors/test_bdf_stim_channel Curry 8.cdt"
+    header = original.with_suffix(".cdt.dpa").read_text()
+    header = re.sub(r"(NumSamples\s*=\s*)5000", r"\g<1>1000", header)
+    header = re.sub(r"(NumTrials\s*=\s*)1", r"\g<1>5", header)
+    lists = {"LABELS": "go\n" * 5, "INFORMATION": "1\t1\t7\t1\t0\t0\t0\n" * 5}
+    for name, rows in lists.items():
+        header += f"\nEPOCH_{name} START_LIST\t# Do not edit!\n{rows}EPOCH_{name} END_LIST\n"
+    (tmp_path / "a.cdt.dpa").write_text(header)
+    (tmp_path / "a.cdt").write_bytes(original.read_bytes())
+    epochs = ss.read_recording(tmp_path / "a.cdt")
+    assert_allclose(np.hstack(list(epochs.get_data())), ss.read_recording(original).get_data())
+    assert len(epochs) == 5

@@ -140,6 +140,13 @@ properties:
         unit: {type: [string, "null"], default: null,
           description: "`V`, `mV`, `uV` or `nV`, for files that do not say, or whose own unit cannot
             be right"}
+        read_as: {type: [string, "null"], default: null,
+          description: "The files' [format or layout](../docs/formats.md#saying-what-a-file-is),
+            whatever their extension, such as `text` or `text_stacked`"}
+        column_names: {type: [array, "null"], items: {type: string}, default: null,
+          description: "A name for each column of a table or channel of an array, or `skip`"}
+        working_folder: {type: [string, "null"], default: null, $comment: the project's,
+          description: "Where a sheet's paths are sought, after the sheet's own folder"}
         states: {<<: *states, type: [object, "null"], default: null, $comment: as in `states`,
           description: "The settings of [states](#states), in their place for this data set"}
         preprocessing: *preprocessing

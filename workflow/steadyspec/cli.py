@@ -65,6 +65,8 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for files that do not say").add_argument
     add("--sfreq", metavar="HZ", type=float, help="the sampling rate")
     add("--unit", help="the unit of the stored numbers: V, mV, uV or nV")
+    add("--read-as", metavar="FORMAT", help="such as text, text_rows or text_stacked")
+    add("--column-names", metavar="A,B", type=_names, help="a name for each column, or skip")
 
     add = parser.add_argument_group("preprocessing (none by default)").add_argument
     add("--channels", metavar="A,B", type=_names, help="use these channels alone")

@@ -17,6 +17,7 @@ from steadyspec.commands.progress import LOG, Progress, open_log
 from steadyspec.commands.run import snakemake
 from steadyspec.datasets.cohorts import Cohort, load_cohort
 from steadyspec.datasets.entries import contrast_failure
+from steadyspec.datasets.sheet import is_sheet
 from steadyspec.errors import InputError, counted
 from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
@@ -78,9 +79,15 @@ def _settings(options: argparse.Namespace) -> Config:
     steps = schema()["properties"]["example"]["properties"]["preprocessing"]["properties"]
     dataset: Config = {
         "paths": [os.path.abspath(Path(path).expanduser()) for path in options.paths],  # noqa: PTH100
-        **{name: given[name] for name in ("sfreq", "unit") if name in given},
+        **{
+            name: given[name]
+            for name in ("sfreq", "unit", "read_as", "column_names")
+            if name in given
+        },
         "preprocessing": {name: given[name] for name in steps if name in given},
     }
+    if any(is_sheet(Path(path)) for path in dataset["paths"]):
+        dataset["working_folder"] = str(Path.cwd())  # The workflow itself runs in --out.
     settings: Config = {"papers": [], "datasets": {DATASET: dataset}}
     if "segment_seconds" in given:
         settings["spectra"] = {"segment_seconds": given["segment_seconds"]}

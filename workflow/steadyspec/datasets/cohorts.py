@@ -41,26 +41,29 @@ class Cohort:
 
     def reading(self, entry: Entry) -> Reading:
         dataset = self.config["datasets"].get(entry.dataset) or self.config[entry.dataset]
-        own, steps = entry.overrides, dict(dataset["preprocessing"])
+        in_sheet = entry.overrides
+        steps = dict(dataset["preprocessing"])
         preset = _PRESETS.get(steps.pop("preset"), {})
         steps |= {key: value for key, value in preset.items() if steps[key] is None}
-        steps |= {key: own[key] for key in steps if key in own}
+        steps |= {key: in_sheet[key] for key in steps if key in in_sheet}
         hints = Hints(
-            own.get("sfreq"),
-            own.get("unit"),
-            own.get("variable"),
+            in_sheet.get("sfreq"),
+            in_sheet.get("unit"),
+            in_sheet.get("variable"),
             dataset.get("sfreq"),
             dataset.get("unit"),
+            in_sheet.get("read_as") or dataset.get("read_as"),
+            tuple(in_sheet.get("column_names") or dataset.get("column_names") or ()),
         )
-        states = own.get("states_path")
+        states = in_sheet.get("states_path")
         files = _files(None if entry.downloaded else Path(entry.path), states)
         return Reading(
             entry.path,
             hints,
             Preprocessing(**steps),
             tuple(map(str, files)),
-            own.get("known_bad", ()),
-            own.get("known_good", ()),
+            in_sheet.get("known_bad", ()),
+            in_sheet.get("known_good", ()),
             states,
             StateRules(**(dataset.get("states") or self.config["states"])),
         )
@@ -69,15 +72,17 @@ class Cohort:
         """For analyses of the cohort. The example recordings count only if there are no others."""
         if not self.entries:
             raise InputError("This target needs recordings. Add some under datasets.")
-        own = {folder: one for folder, one in self.entries.items() if one.dataset != "example"}
-        return replace(self, entries=own or self.entries)
+        of_the_user = {
+            folder: entry for folder, entry in self.entries.items() if entry.dataset != "example"
+        }
+        return replace(self, entries=of_the_user or self.entries)
 
     def listed(self) -> list[Entry]:
         """The entries without their line numbers, which move when a row is added."""
         return [replace(entry, origin="") for entry in self.entries.values()]
 
     def members(self) -> list[Member]:
-        return [Member(one.id, one.person, one.labels) for one in self.entries.values()]
+        return [Member(entry.id, entry.person, entry.labels) for entry in self.entries.values()]
 
 
 def load_cohort(config: Config) -> Cohort:
@@ -88,7 +93,10 @@ def load_cohort(config: Config) -> Cohort:
     for name, dataset in config["datasets"].items():
         if name in ("example", "physionet"):
             raise InputError(f"datasets.{name}: this name is taken by a download. Choose another.")
-        for entry in discover(dataset["paths"], passed_over):
+        working_folder = Path(dataset.get("working_folder") or "").expanduser()
+        for entry in discover(
+            dataset["paths"], passed_over, dataset.get("read_as"), working_folder
+        ):
             entry.dataset = name
             entries.append(entry)
     name_entries(entries)

@@ -2,38 +2,45 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 
 from steadyspec.datasets import sheet
 from steadyspec.datasets.entries import Entry, plain_name
 from steadyspec.datasets.folders import recordings_in
+from steadyspec.datasets.participants import bids_labels
 from steadyspec.errors import InputError
-from steadyspec.io.files import check_fetched
 from steadyspec.recordings.files import identify, sidecars
 from steadyspec.recordings.states.companions import companions_of
 
-_BIDS_LABELS = {"person": "sub", "session": "ses", "condition": "task"}
 
+def discover(
+    paths: Sequence[str],
+    passed_over: dict[str, str],
+    read_as: str | None = None,
+    working_folder: Path = Path(),
+) -> list[Entry]:
+    """Whatever else lies in the folders is added to ``passed_over``, with the reason.
 
-def discover(paths: Sequence[str], passed_over: dict[str, str]) -> list[Entry]:
-    """Whatever else lies in the folders is added to ``passed_over``, with the reason."""
+    ``read_as`` is the format that the user states. A sheet's paths that are not found from its own
+    folder are sought from ``working_folder``.
+    """
     entries: list[Entry] = []
     listed = dict.fromkeys(Path(path).expanduser().absolute() for path in paths)
     # A pattern such as *.edf brings the hypnograms along.
     companions = {other for path in listed for other in companions_of(path)}
     for given in (path for path in listed if path not in companions):
         if given.is_dir() and identify.suffix_of(given) not in identify.FOLDERS:
-            if not (found := [*map(_file, recordings_in(given, passed_over))]):
+            if not (found := [*map(_file, recordings_in(given, passed_over, read_as))]):
                 raise InputError(
                     f"{given}: no recording was found in this folder. It is searched for "
-                    f"{', '.join(identify.SUFFIXES)}; name any other file itself."
+                    f"{', '.join(identify.SUFFIXES)}. Another kind of file can be read too. "
+                    f"{identify.HOW_TO_STATE_FORMAT}"
                 )
             entries += found
         elif given.suffix.lower() in (".xls", ".ods"):
             raise InputError(f"{given}: such workbooks are not read. Save it as .xlsx or as CSV.")
-        elif sheet.is_sheet(given):
-            entries += sheet.read_sheet(given)
+        elif sheet.is_sheet(given, must_have_header=bool(read_as)):
+            entries += sheet.read_sheet(given, working_folder)
         else:
             entries.append(_file(given))
     return entries
@@ -66,19 +73,4 @@ def _name(path: Path, depth: int) -> str:
 def _file(path: Path) -> Entry:
     if (root := sidecars.root_of(path)) is None:
         return Entry("", str(path), str(path))
-    return Entry("", str(path), str(path), labels=_bids_labels(path, root), bids_root=str(root))
-
-
-def _bids_labels(path: Path, root: Path) -> dict[str, str]:
-    named, people = sidecars.entities_of(path), root / "participants.tsv"
-    modified = people.stat().st_mtime_ns if people.is_file() else None
-    own = {label: named.get(key, "") for label, key in _BIDS_LABELS.items()}
-    extra = {key: named[key] for key in ("acq", "run") if key in named}
-    return _participants(people, modified).get(f"sub-{own['person']}", {}) | own | extra
-
-
-@lru_cache(maxsize=8)
-def _participants(path: Path, modified: int | None) -> dict[str, dict[str, str]]:
-    check_fetched(path)
-    rows = sidecars.read_rows(path) if modified else []
-    return {row.pop(next(iter(row))): row for row in rows}
+    return Entry("", str(path), str(path), labels=bids_labels(path, root), bids_root=str(root))

@@ -17,7 +17,7 @@ from steadyspec.io import delimited
 from steadyspec.io.text import read_start, read_text
 from steadyspec.io.workbooks import worksheets_as_text
 from steadyspec.recordings.channels import units
-from steadyspec.recordings.files.identify import TEXT
+from steadyspec.recordings.files.identify import TEXT, holds_numbers, parse_format
 from steadyspec.recordings.files.limits import LEAST_SFREQ
 
 MOST_BYTES = 2**25
@@ -35,31 +35,24 @@ _SPELLINGS = {
     "sha1": ("sha_1",),
 }
 _NUMBERS = {"start": "s", "stop": "s", "event": "s", "sfreq": "Hz"}
-_OVERRIDES = (*_NUMBERS, "unit", "variable")
+_OVERRIDES = (*_NUMBERS, "unit", "variable", "read_as", "column_names")
 _CLOCK_TIME = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _TITLE_LINES = 30
 _WORKBOOKS = (".xlsx", ".xlsm")
 
 
-def is_sheet(path: Path) -> bool:
+def is_sheet(path: Path, must_have_header: bool = False) -> bool:
     """Text that is no table of numbers is taken for a sheet, so that its error reads as one."""
     if path.suffix.lower() in _WORKBOOKS:
         return True
     if path.suffix.lower() not in TEXT or not path.is_file():
         return False
     start = read_start(path)
-    return bool(find_header(start)) or (bool(start) and not _is_numeric(start))
+    may_be_one = bool(start) and not must_have_header and not holds_numbers(path)
+    return bool(find_header(start)) or may_be_one
 
 
-def _is_numeric(start: str) -> bool:
-    lines = [line for line in start.split("\n") if line.strip(" \t,;")]
-    cells = [
-        cell for line in lines[len(lines) // 2 :] for cell in re.split(r'[\s;,|"]+', line) if cell
-    ]
-    return 3 * sum(map(delimited.is_number, cells[:2000])) > 2 * len(cells[:2000])
-
-
-def read_sheet(path: Path) -> list[Entry]:
+def read_sheet(path: Path, working_folder: Path = Path()) -> list[Entry]:
     if path.suffix.lower() in _WORKBOOKS:
         pages = worksheets_as_text(path, MOST_BYTES)
         text = next(filter(find_header, pages), pages[0])
@@ -80,7 +73,7 @@ def read_sheet(path: Path) -> list[Entry]:
     entries = []
     for line, cells in _rows(path, text, *header):
         try:
-            entries.append(_entry(cells, path, f"{path}, line {line}"))
+            entries.append(_entry(cells, [path.parent, working_folder], f"{path}, line {line}"))
         except InputError as error:
             raise InputError(f"{path}, line {line}: {error}") from None
     _check_checksums_differ(entries)
@@ -158,12 +151,13 @@ def _header(path: Path, headings: list[str]) -> list[str]:
         if meant:
             raise InputError(
                 f"{path}: is the column {heading.strip()!r} meant as {meant[0]!r}? If so, name it "
-                "that, with times in seconds; if not, name it less alike."
+                f"{meant[0]!r}, and give any times in seconds. If it is a label of your own, give "
+                "it a name that differs more from that one."
             )
     return names
 
 
-def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
+def _entry(cells: dict[str, str], folders: list[Path], origin: str) -> Entry:
     is_remote = cells.get("path", "").casefold() in delimited.MISSING and bool(cells.get("url"))
     if not cells.get("path") and not is_remote:
         raise InputError("the path is empty. Fill it in, or remove the row.")
@@ -174,24 +168,23 @@ def _entry(cells: dict[str, str], sheet: Path, origin: str) -> Entry:
             overrides[name] = _number(name, cell) if name in _NUMBERS else cell
     if "unit" in overrides:
         units.parse_unit(overrides["unit"])
+    if "read_as" in overrides:
+        overrides["read_as"] = parse_format(overrides["read_as"])
+    if "column_names" in overrides:
+        overrides["column_names"] = delimited.split_names(overrides["column_names"])
     if overrides.get("start", 0) >= overrides.get("stop", float("inf")):
         raise InputError("stop must come after start. Both are seconds from the beginning.")
     for name, verdict in (("bad_channels", "known_bad"), ("good_channels", "known_good")):
         if cells.get(name, "").casefold() not in delimited.MISSING:
-            # Labels may hold spaces, so those part names only where nothing else does.
-            parts = re.split(
-                r"[,;|]" if re.search(r"[,;|]", cells[name]) else r"\s+(?=[A-Za-z])(?<!EEG )",
-                cells[name],
-            )
-            overrides[verdict] = [part for part in (one.strip(" []'\"") for one in parts) if part]
+            overrides[verdict] = delimited.split_names(cells[name])
     for name in ("states", "hypnogram"):
         # In a sheet from before there were states, such a column may hold labels.
         if re.search(r"\.[A-Za-z]\w{1,4}[\"']?$", cells.get(name, "")):
-            overrides["states_path"] = str(_locate(cells[name], sheet))
+            overrides["states_path"] = str(_locate(cells[name], folders))
     labels = {name: cell for name, cell in cells.items() if name not in ("id", "path", *_OVERRIDES)}
     entry = Entry(cells.get("id", ""), "", origin, labels=labels, overrides=overrides)
     if not is_remote:
-        return replace(entry, path=str(_locate(cells["path"], sheet)))
+        return replace(entry, path=str(_locate(cells["path"], folders)))
     for name in ("url", *downloads.CHECKSUM_DIGITS):
         labels.pop(name, None)
     files = downloads.remote_files(cells)
@@ -208,7 +201,10 @@ def _number(name: str, cell: str) -> float:
     is_ambiguous = "," in text or (name == "sfreq" and (by_point or 0) < LEAST_SFREQ)
     if is_ambiguous and by_point and by_comma and by_point != by_comma:
         meanings = f"{by_point:g} or {by_comma:g}"
-        raise InputError(f"{name} is {cell!r}, which could mean {meanings}. Write it so.")
+        raise InputError(
+            f"{name} is {cell!r}, which could mean {meanings}. Write it without a separator for "
+            "thousands, and with a point for decimals."
+        )
     value = by_comma if by_point is None else by_point
     if value is None or not 0 <= value < float("inf") or (name == "sfreq" and not value):
         form = "a positive number in Hz" if name == "sfreq" else "seconds, or h:mm:ss"
@@ -216,12 +212,12 @@ def _number(name: str, cell: str) -> float:
     return value
 
 
-def _locate(cell: str, sheet: Path) -> Path:
-    """From the sheet's folder or else the working one, however the path was typed."""
+def _locate(cell: str, folders: list[Path]) -> Path:
+    """From the first of the folders that has it, however the path was typed."""
     spellings = [cell, cell.strip("\"'").replace("\\", "/"), unicodedata.normalize("NFD", cell)]
     candidates = [
         base / (Path.home() / spelling[2:] if spelling.startswith("~/") else spelling)
-        for base in (sheet.parent, Path())
+        for base in folders
         for spelling in spellings
     ]
     return Path(

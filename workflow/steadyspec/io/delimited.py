@@ -30,6 +30,13 @@ def split(line: str, delimiter: str) -> list[str]:
     return [tidy(cell) for cell in cells]
 
 
+def split_names(text: str) -> list[str]:
+    """A list of channels in one cell. Labels may hold spaces, so commas are looked for first."""
+    has_marks = re.search(r"[,;|]", text)
+    parts = re.split(r"[,;|]" if has_marks else r"\s+(?=[A-Za-z-])(?<!EEG )", text)
+    return [name for part in parts if (name := part.strip(" []'\""))]
+
+
 def choose_delimiter(lines: Sequence[str]) -> str:
     """The first candidate that most lines hold. Commas come late, as they may be decimal."""
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]

@@ -125,7 +125,20 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
             sensors=read_sensors(excerpt, rows, steps, stack),
             sleep=sleep_stages(states, excerpt.n_samples),
         )
-        yield Prepared(signals, channels, excerpt, record, states)
+        with _naming_losses(record):
+            yield Prepared(signals, channels, excerpt, record, states)
+
+
+@contextmanager
+def _naming_losses(record: Record) -> Iterator[None]:
+    """Where too little is left to analyse, lost samples are the likely cause."""
+    try:
+        yield
+    except InputError as error:
+        losses = [note.message for note in record.notes if note.kind == "lost_samples"]
+        if not losses:
+            raise
+        raise InputError(" ".join([str(error), *losses])) from error
 
 
 def load_signals(reading: Reading) -> Signals:

@@ -1,5 +1,6 @@
 """Read a whole recording into an MNE object."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import warn
+from steadyspec.io.delimited import split_names
 from steadyspec.io.files import AnyPath
 from steadyspec.recordings.channels import kinds
 from steadyspec.recordings.files.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
@@ -16,6 +18,7 @@ from steadyspec.recordings.preprocessing import scale
 from steadyspec.recordings.preprocessing.excerpt import Excerpt
 from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES
+from steadyspec.recordings.spans import Event, is_join
 from steadyspec.recordings.states.files import add_states
 
 
@@ -24,6 +27,10 @@ def read_recording(
     sfreq: float | None = None,
     unit: str | None = None,
     states: AnyPath | None = None,
+    *,
+    read_as: str | None = None,
+    column_names: Sequence[str] | str | None = None,
+    variable: str | None = None,
 ) -> mne.io.BaseRaw | mne.BaseEpochs:
     """Read a recording into MNE, in volts, with clean labels and the right channel types.
 
@@ -37,6 +44,15 @@ def read_recording(
     states
         A hypnogram or a file of events, which becomes annotations with the names or codes that it
         has. By default, one beside the recording that is named after it.
+    read_as
+        The format, where the extension does not tell it. For text, "text" has a column for each
+        channel, "text_rows" a row for each, and "text_stacked" the channels one after another in
+        a single column. docs/formats.md lists the others.
+    column_names
+        A name for each column of a table, or for each channel of an array, in place of the file's.
+        "time_s" or "time_ms" marks a clock, and "skip" a column that is not to be used.
+    variable
+        Which array of a MATLAB or NumPy file, or which stream of an XDF file, is the EEG.
 
     Returns
     -------
@@ -58,7 +74,11 @@ def read_recording(
     ----------
     Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python.
     """
-    path, hints = Path(path).expanduser(), Hints(sfreq, unit)
+    path = Path(path).expanduser()
+    if isinstance(column_names, str):
+        column_names = split_names(column_names)
+    names = () if column_names is None else tuple(map(str, column_names))
+    hints = Hints(sfreq, unit, variable, read_as=read_as, column_names=names)
     with naming_file(path):
         source = open_source(path, hints)
         add_states(source, Path(states).expanduser() if states else None)
@@ -72,7 +92,7 @@ def read_recording(
             [rows[index] for index in source.eeg()], eeg, hints, source.notes, refuse=False
         )
         recording = _to_mne(source, rows, factors)
-    source.notes += kinds.notes_on_unknown(source.channels)
+    source.notes += kinds.notes_on_unknown(source.channels) + kinds.notes_on_no_eeg(source.channels)
     if source.is_unreferenced:
         source.notes.append(NO_REFERENCE)
     for note in source.notes:
@@ -93,18 +113,30 @@ def _to_mne(
     if source.n_epochs:
         cut = samples.reshape(len(channels), source.n_epochs, -1).swapaxes(0, 1)
         if not isinstance(native, mne.BaseEpochs):
-            return mne.EpochsArray(cut, info)
+            return _as_epochs(cut, info, source)
         epochs = mne.EpochsArray(
             cut, info, native.events, native.tmin, native.event_id, metadata=native.metadata,
             proj=False, on_missing="ignore",
         )  # fmt: skip
         return epochs.set_annotations(_renamed(native.annotations, channels))
     raw = mne.io.RawArray(samples, info, first_samp=getattr(native, "first_samp", 0))
-    if source.events:
-        onsets, durations, texts, labels = zip(*source.events, strict=True)
-        notes = mne.Annotations(onsets, durations, texts, ch_names=labels)
-        raw.set_annotations(_renamed(notes, channels), emit_warning=False)
-    return raw
+    return raw.set_annotations(_annotations(source.events, channels), emit_warning=False)
+
+
+def _as_epochs(samples: FloatArray, info: mne.Info, source: Source) -> mne.BaseEpochs:
+    """Epochs that lie end to end in the file, with its annotations."""
+    n_epochs, _, n_samples = samples.shape
+    events = np.c_[np.arange(n_epochs) * n_samples, np.tile([0, 1], (n_epochs, 1))]
+    epochs = mne.EpochsArray(samples, info, events)
+    marked = [event for event in source.events if not is_join(event.text)]
+    return epochs.set_annotations(_annotations(marked, source.channels))
+
+
+def _annotations(events: list[Event], channels: list[Channel]) -> mne.Annotations | None:
+    if not events:
+        return None
+    onsets, durations, texts, labels = zip(*events, strict=True)
+    return _renamed(mne.Annotations(onsets, durations, texts, ch_names=labels), channels)
 
 
 def _renamed(notes: mne.Annotations | None, channels: list[Channel]) -> mne.Annotations | None:

@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from steadyspec.errors import InputError
+from steadyspec.errors import InputError, counted
+
+SKIPPED = "skip"
+"""In column_names, a column that is not to be used."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,20 @@ class Hints:
     variable: str | None = None
     fallback_sfreq: float | None = None
     fallback_unit: str | None = None
+    read_as: str | None = None
+    """The file's format, whatever its extension. `identify.FORMATS` has the choices."""
+    column_names: Sequence[str] = ()
+    """A name for each column of a table, or for each channel of an array."""
+
+    def names_for(self, count: int, noun: str) -> list[str]:
+        """The column_names, which must be as many as the file's columns or channels."""
+        if len(self.column_names) != count:
+            raise InputError(
+                f"it has {counted(count, noun)}, and column_names has {len(self.column_names)}. "
+                f'Give each a name, in order. Write "{SKIPPED}" for any that is not to be used.'
+            )
+        names = [name.strip() for name in self.column_names]
+        return [SKIPPED if name.casefold() in (SKIPPED, "-", "") else name for name in names]
 
     def required_sfreq(self) -> float:
         """The rate for a file that does not state one."""

@@ -15,6 +15,8 @@ Span = tuple[int, int]
 
 # MNE writes BAD and EDGE, EEGLAB writes boundary, and BrainVision marks a pause as a New Segment.
 _JOINS = ("edge", "boundary", "new segment")
+# Where events have numeric types, as in ERPLAB, EEGLAB's boundary has this one.
+_NUMERIC_JOIN = ("-99", "-99.0")
 
 
 class Event(NamedTuple):
@@ -33,7 +35,7 @@ def is_bad(description: str) -> bool:
 
 def is_join(description: str) -> bool:
     """Whether an annotation marks an instant at which two separate stretches were joined."""
-    return description.casefold().startswith(_JOINS)
+    return description.casefold().startswith(_JOINS) or description in _NUMERIC_JOIN
 
 
 def interrupts(description: str) -> bool:

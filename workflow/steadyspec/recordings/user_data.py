@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from steadyspec.arrays import BoolArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings import spans as in_time
+from steadyspec.recordings.overlap import notes_on_overlap
 from steadyspec.recordings.preprocessing.defects import flat_stretches, may_be_flat
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES, SENSOR_TYPES, Signals
 from steadyspec.recordings.states.sleep import sleep_stages
@@ -31,6 +32,10 @@ def as_signals(data: Data, sfreq: float | None = None) -> Signals:
     if isinstance(data, Signals):
         return data
     signals = _checked(data, sfreq)
+    if signals.is_cut:
+        epochs = signals.samples[:, :2]
+        for note in notes_on_overlap(epochs.__getitem__, len(epochs)):
+            warn(note)
     found = {
         name: flat_stretches(signals.samples[..., row, :].ravel(), signals.stretches, signals.sfreq)
         for row, name in enumerate(signals.channels)

@@ -36,7 +36,8 @@ def choose_channels(source: Source, reading: Reading, record: Record) -> list[in
     if not picks:
         reasons = [f"{name} ({why})" for name, why in record.left_out.items()]
         raise InputError(
-            f"no EEG channel is left: {listing(reasons, 4)}. Name the channels to use with "
-            "--channels, or in the data set's preprocessing."
+            f"no EEG channel is left: {listing(reasons, 4)}. Check that this is the file with the "
+            "raw EEG. If some of these channels are EEG, name them with --channels, or in "
+            "preprocessing.channels."
         )
     return picks

@@ -7,7 +7,7 @@ from steadyspec.errors import listing
 from steadyspec.notes import Note
 from steadyspec.recordings.channels.labels import is_electrode, is_scalp, sockets_in, undecorated
 from steadyspec.recordings.files.source import Channel
-from steadyspec.recordings.notes import information
+from steadyspec.recordings.notes import doubt, information
 
 # These give a channel its type, and decide in a file that names no electrode at all.
 _OTHER_SIGNALS = {
@@ -22,6 +22,8 @@ _OTHER_SIGNALS = {
         r"|packet|epoch|class|label|target|condition|stage|quality|position|light|bis\b|dc ?\d"
         r"|bip ?\d|sound|audio|mic(ro\w*)?\b|motion|interpolate|imped|\$|-+$"
         r"|time ?stamp|[xyz][ _](dir|axis)|plet|belt|analog|digital|di[gn] ?\d)|_off$"
+        # The axes of motion sensors, and a device's flags.
+        r"|^([agm]|lin|rot|q(uat)?)?[ _.-]?[xyz]( ?[(\[].*)?$|^(roll|pitch|yaw|quat|valid|filled)"
     ),
 }
 # Clinical and Neuroscan sites beyond the 10-05 system, and the names of an online reference.
@@ -108,3 +110,11 @@ def _with_any_reference(labels: Sequence[str]) -> set[str]:
 
 def _is_auxiliary(channel: Channel) -> bool:
     return bool(re.match(r"EXG|POL ", channel.label, re.IGNORECASE))
+
+
+def notes_on_no_eeg(channels: Sequence[Channel]) -> list[Note]:
+    if any(channel.kind == "eeg" for channel in channels):
+        return []
+    reasons = [f"{channel.name} ({channel.why_not_eeg})" for channel in channels]
+    message = f"None of its channels is EEG: {listing(reasons, 4)}."
+    return [doubt("no_eeg", message, "Check that this is the file with the raw EEG.")]

@@ -22,7 +22,13 @@ _DECORATION = re.compile(
 )
 _SPARE_INPUTS = re.compile(r"E?X|EXG|EXT(ERNAL)?|IN(PUT)?|MISC|SPARE|POLY?")
 _NUMBERED = re.compile(r"(?:\d-)?([^\d]*?)[ _.#-]*(\d{1,4})([A-Z]{0,2})")
-_SHORTEST_SERIES, _SOCKETS_PER_NAME, _LATEST_START = 3, 4, 8
+_CONTACT = re.compile(r"[A-Za-z']+ ?\d+")
+# Fewer labels with one stem than this, such as A1 and A2, are no series of sockets.
+_SHORTEST_SERIES = 3
+# A numbered cap has at least this many sockets for each electrode that has a 10-20 name.
+_SOCKETS_PER_NAME = 4
+# Bare numbers that begin above this go on from the named electrodes, and are spare inputs.
+_LATEST_START = 8
 
 
 @cache
@@ -58,6 +64,18 @@ def electrodes_in(label: str) -> list[str]:
     return known if len(known) == len(parts) <= 2 else []
 
 
+def reference_in(label: str) -> str:
+    """What a label says that its channel was recorded against: M2 in "C3-M2", LE in "C3-LE"."""
+    if len(electrodes := electrodes_in(label)) == 2:
+        return _MODERN.get(electrodes[1], electrodes[1])
+    if shared := shared_reference_in(label):
+        return shared
+    # Sites that the 10-05 system lacks, as in C3-RM or the depth electrode's LA1-LA2.
+    first, _, second = undecorated(label).partition("-")
+    is_pair = is_scalp(first) or all(map(_CONTACT.fullmatch, (first, second)))
+    return second.upper() if is_pair and not second.isdigit() else ""
+
+
 def is_electrode(label: str) -> bool:
     return bool(electrodes_in(label))
 
@@ -71,20 +89,24 @@ def sockets_in(labels: Sequence[str]) -> set[str]:
     for label in labels:
         if match := _NUMBERED.fullmatch(undecorated(label)):
             series[match[1].upper() + match[3]][label] = int(match[2])
-    every = {stem: one for stem, one in series.items() if len(one) >= _SHORTEST_SERIES}
-    numbered = {label for one in every.values() if _counts_up(one.values()) for label in one}
+    every = {stem: numbers for stem, numbers in series.items() if len(numbers) >= _SHORTEST_SERIES}
+    numbered = {
+        label for numbers in every.values() if _counts_up(numbers.values()) for label in numbers
+    }
     named = [label for label in labels if is_scalp(label) and label not in numbered]
     # Spare inputs have a name of their own, or go on counting where the named electrodes end.
     long = [
-        one
-        for stem, one in every.items()
+        numbers
+        for stem, numbers in every.items()
         if not (_SPARE_INPUTS.fullmatch(stem) and (named or len(every) > 1))
-        and not (not stem and len(named) > 1 and min(one.values()) > _LATEST_START)
+        and not (not stem and len(named) > 1 and min(numbers.values()) > _LATEST_START)
     ]
-    foreign = sum(len(one) for one in long if 2 * sum(map(is_electrode, one)) <= len(one))
+    foreign = sum(
+        len(numbers) for numbers in long if 2 * sum(map(is_electrode, numbers)) <= len(numbers)
+    )
     if not foreign or foreign < _SOCKETS_PER_NAME * len(named):
         return set()
-    return {label for one in long for label in one} - set(named)
+    return {label for numbers in long for label in numbers} - set(named)
 
 
 def _counts_up(numbers: Collection[int]) -> bool:

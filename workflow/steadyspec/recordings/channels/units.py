@@ -9,7 +9,7 @@ HOW_TO_GIVE_UNIT = "with --unit uV, in the sheet's \"unit\" column, or as unit='
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "milli": 1e-3, "n": 1e-9, "nano": 1e-9}
 # The micro sign, and what it becomes when Shift JIS, a DOS page or UTF-8 is read as Latin-1.
-_MICRO = ("u", "μ", "micro", "mc", "\x83ê", "æ", "âμ", "î¼")
+_MICRO = ("u", "μ", "micro", "micro-", "mu", "mc", "\x83ê", "æ", "âμ", "î¼")
 
 
 def volts_per(unit: str) -> float | None:

@@ -13,9 +13,24 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+from steadyspec.errors import InputError, did_you_mean
+from steadyspec.io import delimited
 from steadyspec.io.text import read_start
 
 TEXT = (".csv", ".tsv", ".txt")
+TEXT_FORMATS = ("text", "text_rows", "text_stacked", "enobio")
+"""A column for each channel; a row for each; one after another in one column; and Enobio's."""
+FORMATS = (
+    *TEXT_FORMATS,
+    *("bci2000", "edf", "eeglab", "egi", "fif", "matlab", "numpy", "parquet", "xdf"),
+)
+"""What a user may say that a file is."""
+HOW_TO_STATE_FORMAT = (
+    'If it is text, say how it is laid out with --read-as, in the sheet\'s "read_as" column, or '
+    "as read_as= in Python: text (a column for each channel), text_rows (a row for each channel) "
+    "or text_stacked (the channels one after another in a single column). Name the columns or "
+    "channels in the same way, with column_names."
+)
 FOLDERS = (".mff", ".mefd", ".ds")
 """Formats in which a recording is a folder."""
 _BY_SUFFIX = {
@@ -29,11 +44,17 @@ _BY_SUFFIX = {
     ),
     **dict.fromkeys(FOLDERS, "mne"),
     ".cnt": "neuroscan",
+    ".easy": "enobio",
+    ".parquet": "parquet",
 }
-SUFFIXES = tuple(sorted([*_BY_SUFFIX, ".dat", ".data", ".raw"]))
+SHARED_SUFFIXES = (".asc", ".dat", ".data", ".raw")
+"""Many programs use these, so only the content can tell the format."""
+SUFFIXES = tuple(sorted([*_BY_SUFFIX, *SHARED_SUFFIXES]))
 _SIGNATURES = {
     "edf": rb"(0 {7}|\xffBIOSEMI).{160}\d\d\W\d\d\W\d\d",
     "xdf": rb"XDF:",
+    "bci2000": rb"BCI2000V=|HeaderLen=",
+    "parquet": rb"PAR1\x15",
     # Given to the other vendor's reader, a .cnt file can crash the process.
     "ant": rb"(RIFF.{4}|RF64.{8})CNT ",
 }
@@ -42,12 +63,14 @@ _BESIDE = {
     ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
     ".dat": (".dap", ".rs3", ".cef", ".ceo"),
     ".data": (".head",),
+    ".easy": (".info",),
     ".eeg": (".21e", ".pnt", ".log"),
     ".cnt": (".evt", ".seg", ".sen"),
     ".lay": (".dat",),
     ".vhdr": (".eeg", ".vmrk"),
     ".ahdr": (".eeg", ".amrk"),
 }
+_TIME = re.compile(r"(\d{4}-\d\d-\d\dT?)?(\d\d?:\d\d:\d\d[\d.:+Z]*)?")
 _FIF_BLOCK = partial(struct.pack, ">5i", 104, 3, 4, 0)
 _FIF_SAMPLES = (_FIF_BLOCK(102), _FIF_BLOCK(112), _FIF_BLOCK(119), _FIF_BLOCK(373))
 # A reference in the role "next file", and then its name's tag.
@@ -73,21 +96,53 @@ def first_bytes(path: Path, count: int) -> bytes:
     return b""
 
 
-def format_of(path: Path) -> str | None:
-    """The reader that it takes, or None if it is no recording that we know."""
-    suffix, start = suffix_of(path), first_bytes(path, 256) if path.is_file() else b""
+def parse_format(name: str) -> str:
+    """The format that a user names, in any case and with "-" or a space for "_"."""
+    form = re.sub(r"[\s-]+", "_", str(name).strip(" .").casefold())
+    form = form if form in FORMATS else _BY_SUFFIX.get(f".{form}", form)
+    if form not in FORMATS:
+        raise InputError(
+            f"read_as is {name!r}, which is no known format.{did_you_mean(name, FORMATS)} Choose "
+            f"from {', '.join(FORMATS)}."
+        )
+    return form
+
+
+def format_of(path: Path, read_as: str | None = None) -> str | None:
+    """The reader that it takes, or None if it is no recording that we know.
+
+    ``read_as`` overrules the extension, but not the content. So one setting can serve a folder in
+    which only some of the files need it.
+    """
+    suffix = suffix_of(path)
+    start = first_bytes(path, 256) if path.is_file() else b""
     for name, signature in _SIGNATURES.items():
         if re.match(signature, start, re.S) and not path.name.lower().endswith(".gz"):
             return name
+    if stated := read_as and parse_format(read_as):
+        is_unclaimed = suffix in TEXT or suffix not in _BY_SUFFIX
+        if stated not in TEXT_FORMATS or holds_numbers(path) or (is_unclaimed and read_start(path)):
+            return stated
     if suffix == ".raw" and start[:3] == b"\0\0\0" and start[3:4] in b"\2\3\4\5\6\7":
         return "egi"
     if suffix == ".dat" and path.with_suffix(".dap").exists():
         return "curry"
-    if suffix == ".dat" and start.startswith((b"BCI2000V=", b"HeaderLen=")):
-        return "mne"
     if suffix == ".data" and path.with_suffix(".head").exists():
         return "nicolet"
+    if suffix in SHARED_SUFFIXES and holds_numbers(path):
+        return "text"
     return _BY_SUFFIX.get(suffix)
+
+
+def holds_numbers(path: Path) -> bool:
+    """Whether it is text in which, under any title, most cells are numbers."""
+    start = read_start(path) if path.is_file() else ""
+    lines = [line for line in start.split("\n") if line.strip(" \t,;")]
+    later = " ".join(lines[len(lines) // 2 :])
+    cells = re.findall(r'[^\s;,|"]+', later)[:2000]
+    # A time of day counts too, and so does its date.
+    numbers = [cell for cell in cells if delimited.is_number(cell) or _TIME.fullmatch(cell)]
+    return 3 * len(numbers) > 2 * len(cells)
 
 
 def holds_no_signals(path: Path, form: str) -> str | None:

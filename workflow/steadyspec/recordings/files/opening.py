@@ -14,12 +14,25 @@ from steadyspec.io.files import check_fetched
 from steadyspec.recordings.channels import kinds, labels, units
 from steadyspec.recordings.files import identify, limits, sidecars
 from steadyspec.recordings.files.source import Channel, Pieces, Source
-from steadyspec.recordings.formats import arrays, bids, brainvision, edf, text, through_mne, xdf
+from steadyspec.recordings.formats import (
+    arrays,
+    bci2000,
+    bids,
+    brainvision,
+    edf,
+    losses,
+    rates,
+    text,
+    through_mne,
+    xdf,
+)
 from steadyspec.recordings.notes import doubt, information
+from steadyspec.recordings.overlap import notes_on_overlap
 from steadyspec.recordings.reading import Hints
 
 _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
     "ant": through_mne.open_ant,
+    "bci2000": bci2000.open_bci2000,
     "brainvision": brainvision.open_brainvision,
     "curry": through_mne.open_curry,
     "edf": edf.open_edf,
@@ -30,9 +43,13 @@ _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
     "neuroscan": through_mne.open_neuroscan,
     "nicolet": through_mne.open_nicolet,
     "numpy": arrays.open_numpy,
-    "text": text.open_text,
     "xdf": xdf.open_xdf,
+    **dict.fromkeys(("parquet", *identify.TEXT_FORMATS), text.open_table),
 }
+_TAKE_COLUMN_NAMES = ("matlab", "numpy", "parquet", *identify.TEXT_FORMATS)
+# So many channels, and so much of their time, are enough to show mains.
+_CHANNELS_CHECKED = 8
+_SECONDS_CHECKED = 120
 _HEADERS = (".vhdr", ".ahdr", ".set", ".lay")
 NO_REFERENCE = doubt(
     "no_reference",
@@ -61,8 +78,11 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
     for unit in filter(None, (hints.unit, hints.fallback_unit)):
         units.parse_unit(unit)
     _check_is_recording(path)
+    form = identify.format_of(path, hints.read_as)
+    if form is None and identify.suffix_of(path) in identify.SHARED_SUFFIXES:
+        raise _unknown_format()
     with _explaining_failure():
-        source = _OPENERS.get(identify.format_of(path), through_mne.open_any)(path, hints)
+        source = _OPENERS.get(form, through_mne.open_any)(path, hints)
         if sidecars.root_of(path):
             bids.add_sidecars(source, path)
     files = [*source.files, *identify.parts_of(path)]
@@ -71,7 +91,42 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
     kinds.decide_kinds(source.channels)
     source.notes += labels.name_and_place(source.channels, clean_labels)
     _overrule_rate(source, hints)
+    losses.check_status_channels(source)
+    _check_samples(source)
+    if hints.column_names and form not in _TAKE_COLUMN_NAMES:
+        message = "The file has labels of its own, so column_names was not used."
+        source.notes.append(information("column_names_unused", message))
     return source
+
+
+def _check_samples(source: Source) -> None:
+    """Check the rate against the mains line, and epochs for overlap, in the first samples."""
+    picks = source.eeg()[:_CHANNELS_CHECKED]
+    picks = [at for at in picks if source.channels[at].sfreq == source.channels[picks[0]].sfreq]
+    if not picks or not (source.rate_is_uncertain or source.n_epochs):
+        return
+    channel = source.channels[picks[0]]
+    wanted = round(_SECONDS_CHECKED * channel.sfreq)
+    pieces = []
+    for piece in source.pieces(picks):
+        pieces.append(np.array([row[:wanted] for row in piece]))
+        if sum(part.shape[1] for part in pieces) >= wanted:
+            break
+    samples = np.hstack(pieces)
+    if source.rate_is_uncertain:
+        source.notes += rates.notes_on_mains(samples, channel.sfreq)
+    if source.n_epochs:
+        size = channel.n_samples // source.n_epochs
+        source.notes += notes_on_overlap(
+            lambda at: samples[:2, at * size : (at + 1) * size], samples.shape[1] // size
+        )
+
+
+def _unknown_format() -> InputError:
+    return InputError(
+        f"its format is not known. {identify.HOW_TO_STATE_FORMAT} If it is not text, export it "
+        "as EDF from the program that wrote it."
+    )
 
 
 def fastest_rate(channels: list[Channel]) -> float:
@@ -116,8 +171,7 @@ def _explaining_failure() -> Iterator[None]:
         if package := re.search(r"(?:No module named|the module|import of) '?(\w+)", cause):
             raise InputError(missing_package(package[1])) from error
         if "Unsupported file type" in cause:
-            known = ", ".join(identify.SUFFIXES)
-            raise InputError(f"its format is not known. Save it as one of {known}.") from error
+            raise _unknown_format() from error
         raise InputError(
             f"it could not be read ({cause}). If the program that wrote it still opens it, export "
             "it from there as EDF. If not, copy it again."
@@ -154,5 +208,6 @@ def _overrule_rate(source: Source, hints: Hints) -> None:
     ]
     source.start_time = source.date
     source.native = None
+    source.rate_is_uncertain = True
     for channel in source.channels:
         channel.sfreq = given * (channel.sfreq / in_file)

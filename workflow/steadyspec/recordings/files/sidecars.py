@@ -13,6 +13,7 @@ KINDS = (
     "ieeg.json",
     "channels.tsv",
     "events.tsv",
+    "events.json",
     "electrodes.tsv",
     "coordsystem.json",
 )
@@ -24,7 +25,9 @@ def root_of(path: Path) -> Path | None:
     if not re.match(r"sub-.+_i?eeg\.", path.name):
         return None
     folders = path.absolute().parents[:4]
-    return next((one for one in folders if os.path.lexists(one / "dataset_description.json")), None)
+    return next(
+        (folder for folder in folders if os.path.lexists(folder / "dataset_description.json")), None
+    )
 
 
 def entities_of(path: Path) -> dict[str, str]:
@@ -33,9 +36,12 @@ def entities_of(path: Path) -> dict[str, str]:
 
 def inherited(path: Path, kind: str) -> list[Path]:
     """The sidecars of one kind that apply, from the most general to the recording's own."""
-    if (root := root_of(path)) is None:
+    # Scalp and intracranial recordings may share a data set, but not their settings.
+    of_the_other = "eeg.json" if "_ieeg." in path.name else "ieeg.json"
+    if (root := root_of(path)) is None or kind == of_the_other:
         return []
-    own, parents = entities_of(path).items(), path.absolute().parents
+    entities = entities_of(path).items()
+    parents = path.absolute().parents
     applying = []
     for folder in reversed(parents[: parents.index(root) + 1]):
         names = _names_in(folder, folder.stat().st_mtime_ns)
@@ -43,7 +49,9 @@ def inherited(path: Path, kind: str) -> list[Path]:
         # A recording's name does not say in which space its electrodes were measured.
         keyed = [({k: v for k, v in entities_of(f).items() if k != "space"}, f) for f in files]
         applying += [
-            f for keys, f in sorted(keyed, key=lambda one: len(one[0])) if keys.items() <= own
+            f
+            for keys, f in sorted(keyed, key=lambda pair: len(pair[0]))
+            if keys.items() <= entities
         ]
     return applying
 

@@ -8,11 +8,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from steadyspec.io.text import read_start
-from steadyspec.recordings.files.identify import first_bytes, format_of, parts_of
+from steadyspec.recordings.files.identify import TEXT_FORMATS, first_bytes, format_of, parts_of
 
 _COMPRESSED = 15  # MATLAB's type of element.
-# Bytes of memory for each byte that is loaded whole, and for each cell of a table of text.
-_PER_BYTE, _PER_CELL, _PER_CELL_ACROSS, _PER_LINE = 3, 24, 100, 250
+# Bytes of memory for each byte of a file that is loaded whole.
+_PER_BYTE = 3
+# Bytes of memory for each cell and each line of text. A cell costs more where a row is a channel,
+# since the whole row is split into strings at once.
+_PER_CELL = 24
+_PER_CELL_ACROSS = 100
+_PER_LINE = 250
 
 
 def unpacked_bytes(path: Path) -> int:
@@ -23,6 +28,11 @@ def unpacked_bytes(path: Path) -> int:
             return sum(member.file_size for member in archive.infolist())
     if start.startswith(b"\x89HDF") or start[512:].startswith(b"\x89HDF"):
         return max(size, _in_hdf5(path))
+    if start.startswith(b"PAR1"):
+        from pyarrow.parquet import read_metadata
+
+        table = read_metadata(path)
+        return 8 * table.num_rows * table.num_columns
     if start[126:128] in (b"IM", b"MI"):
         return _in_matlab_5(path, "<II" if start[126:128] == b"IM" else ">II")
     return size
@@ -31,15 +41,15 @@ def unpacked_bytes(path: Path) -> int:
 def bytes_to_read(path: Path) -> float:
     """The memory that a reader takes. Those of other formats hold a little at a time."""
     with suppress(Exception):  # The job will say what is wrong with the file.
-        form = format_of(path)
-        if form == "text":
+        form = format_of(path) or format_of(path, "text")
+        if form in TEXT_FORMATS:
             start = read_start(path)
             cells, lines = len(re.findall(r"[^\s,;|]+", start)), start.count("\n")
             per_cell = _PER_CELL if lines > 8 else _PER_CELL_ACROSS
             return path.stat().st_size * (
                 _PER_BYTE + (per_cell * cells + _PER_LINE * lines) / len(start)
             )
-        if form in ("matlab", "numpy", "eeglab", "xdf", "curry"):
+        if form in ("matlab", "numpy", "eeglab", "xdf", "curry", "parquet"):
             return _PER_BYTE * sum(map(unpacked_bytes, [path, *parts_of(path)]))
     return 0
 

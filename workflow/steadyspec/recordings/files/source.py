@@ -43,6 +43,9 @@ class Channel:
     """Cleaned and unique."""
     is_socket: bool = False
     """Whether its label is a number on a cap, however much it looks like a 10-20 name."""
+    is_counter: bool = False
+    reference: str = ""
+    """What it was recorded against, if the file says so for each channel."""
     passband: tuple[float, float] = (0.0, math.inf)
     """In Hz, by the filters that are known to have been applied."""
     status: str = "good"
@@ -93,6 +96,11 @@ class Source:
     is_unreferenced: bool = False
     mains: float | None = None
     """The frequency that the file states."""
+    start_fraction: float = 0.0
+    """In seconds, how long after its date an EDF+ file begins. MNE leaves this out of the date."""
+    rate_is_uncertain: bool = False
+    """Whether the rate comes from a clock, a comment or the user, and not from the amplifier."""
+    counter_was_checked: bool = False
 
     @property
     def date(self) -> datetime | None:
@@ -106,6 +114,11 @@ class Source:
     @property
     def seconds(self) -> float:
         return self.channels[0].n_samples / self.channels[0].sfreq
+
+    def stored_values(self, index: int) -> FloatArray:
+        """One whole channel, before any unit was applied to it."""
+        samples = np.concatenate([piece[0] for piece in self.pieces([index])])
+        return samples / self.channels[index].applied
 
     def eeg(self) -> list[int]:
         return [index for index, channel in enumerate(self.channels) if channel.kind == "eeg"]

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
+from steadyspec.recordings.channels.kinds import take_as_eeg
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.sizes import unpacked_bytes
 from steadyspec.recordings.files.source import Channel, Source, in_pieces, joins_at
-from steadyspec.recordings.formats import clocks, columns
-from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.formats import clocks, columns, losses, rates
+from steadyspec.recordings.reading import SKIPPED, Hints
 from steadyspec.recordings.spans import Event
 
 _RATE_NAME = re.compile(r"s?f(req|s|sample)|s(amp(le|ling)?)?_?(r|rate|freq(uency)?)(_?hz)?|fs_?hz")
@@ -61,22 +63,25 @@ def _from_variables(form: str, path: Path, variables: Mapping[str, Any], hints: 
     name = _choose_variable(variables, hints.variable)
     beside = _nearest_first(variables, name)
     stretches, is_epoched = _stretches(name, beside)
-    n_channels, lengths = len(stretches[0]), [stretch.shape[-1] for stretch in stretches]
+    n_channels = len(stretches[0])
+    lengths = [stretch.shape[-1] for stretch in stretches]
     clock = _clock(beside, lengths[0])
-    sfreq = _rate(beside, clock, hints)
+    sfreq, notes = _rate(beside, clock, hints)
     limits.check_header(n_channels, sfreq, sum(lengths))
     labels = _texts(beside, _LABEL_NAME, [n_channels])
     # EEGLAB's structs are in microvolts, and do not say so.
-    own_units = (
+    stated_units = (
         _in_header(beside, "chanunit", labels)
         or _texts(beside, _UNIT_NAME, [n_channels, 1])
         or ["uV" if _is_eeglab(beside) else ""]
     )
     channels = [
         Channel(labels[at] if labels else f"ch{at + 1}", sfreq, sum(lengths), units.volts_per(unit))
-        for at, unit in enumerate(own_units * (n_channels // len(own_units)))
+        for at, unit in enumerate(stated_units * (n_channels // len(stated_units)))
     ]
-    if not labels and not is_epoched:
+    if hints.column_names:
+        _name_channels(channels, hints.names_for(n_channels, "channel"))
+    elif not labels and not is_epoched:
         columns.tell_by_values(channels, stretches[0], hints)
     for channel, kind in zip(channels, _in_header(beside, "chantype", labels), strict=False):
         if kind.casefold() in ("eog", "ecg", "emg", "trigger"):
@@ -92,24 +97,36 @@ def _from_variables(form: str, path: Path, variables: Mapping[str, Any], hints: 
     events += _eeglab_events(beside, sfreq) if _is_eeglab(beside) and not is_epoched else []
     form = f"{form}, variable {name}" if len(variables) > 1 else form
     n_epochs = len(stretches) if is_epoched else None
+    notes += losses.notes_on_breaks(clock.breaks)
     return Source(
-        form, [path], channels, pieces, events, clocks.notes_on(clock, sfreq), n_epochs=n_epochs
+        form, [path], channels, pieces, events, notes, n_epochs=n_epochs, rate_is_uncertain=True
     )
 
 
-def _rate(variables: Mapping[str, Any], clock: clocks.Clock, hints: Hints) -> float:
+def _name_channels(channels: Sequence[Channel], names: Sequence[str]) -> None:
+    for channel, name in zip(channels, names, strict=True):
+        if name == SKIPPED or columns.is_clock_name(name):
+            channel.kind = "misc"
+            channel.why_not_eeg = f"column_names calls it {name!r}"
+        channel.label = channel.label if name == SKIPPED else name
+    take_as_eeg([channel for channel in channels if channel.kind is None])
+
+
+def _rate(
+    variables: Mapping[str, Any], clock: clocks.Clock, hints: Hints
+) -> tuple[float, list[Note]]:
     """A variable may date from before the samples were resampled, and then their times differ."""
-    rates = (
+    found = (
         (name, float(np.ravel(value)[0]))
         for name, value in variables.items()
         if _RATE_NAME.fullmatch(_last_part(name)) and _is_scalar(value)
     )
-    name, stated = next(rates, ("", 0.0))
+    name, stated = next(found, ("", 0.0))
     if not stated or (clock.sfreq and ".hdr." in f".{name}"):
-        return clocks.settle_rate([], clock.sfreq, hints)
+        return rates.settle_rate([], clock.sfreq, hints)
     # Times in minutes or hours give a rate that is far too high, and prove nothing.
     is_telling = clock.sfreq and clock.sfreq < 30 * stated and not hints.sfreq
-    return clocks.settle_rate([stated], clock.sfreq, hints) if is_telling else stated
+    return rates.settle_rate([stated], clock.sfreq, hints) if is_telling else (stated, [])
 
 
 def _nearest_first(variables: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -176,7 +193,7 @@ def _choose_variable(variables: Mapping[str, Any], wanted: str | None) -> str:
     if len(usual or large) > 1:
         raise InputError(
             f"any of the arrays {listing(large)} could be the EEG. Name it in the sheet's "
-            '"variable" column, or save it alone.'
+            '"variable" column, or as variable= in Python.'
         )
     return (usual or large)[0]
 

@@ -2,23 +2,23 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from steadyspec.errors import InputError, listing
-from steadyspec.io.delimited import parse_number
+from steadyspec.io.delimited import parse_number, split_names
 from steadyspec.io.text import read_text
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.channels.kinds import take_as_eeg
 from steadyspec.recordings.channels.labels import clean_label
 from steadyspec.recordings.files import sidecars
-from steadyspec.recordings.files.source import Channel, Source
-from steadyspec.recordings.formats import prose
+from steadyspec.recordings.files.source import Channel, Source, joins_at
+from steadyspec.recordings.formats import bids_filters
 from steadyspec.recordings.notes import doubt
-from steadyspec.recordings.spans import Event, without_namesakes
+from steadyspec.recordings.spans import Event, interrupts, is_bad, without_namesakes
 
 _BRAIN = ("EEG", "SEEG", "ECOG", "DBS")
 _TYPES = {"ECG": "ecg", "EMG": "emg", "TRIG": "stim", "RESP": "resp"}
@@ -36,23 +36,70 @@ def add_sidecars(source: Source, path: Path) -> None:
         for channel, row in pairs:
             _describe(channel, row)
         take_as_eeg([channel for channel, row in pairs if row.get("type", "").upper() in _BRAIN])
-    _add_settings(source, _merged(path, "eeg.json") | _merged(path, "ieeg.json"))
+    settings = _merged(path, "eeg.json") | _merged(path, "ieeg.json")
+    _add_settings(source, settings)
     if tables := sidecars.inherited(path, "electrodes.tsv"):
         _add_positions(source, tables[-1], _merged(path, "coordsystem.json"))
     # An epoched file's events count the time of the recording that it was cut from.
     if (tables := sidecars.inherited(path, "events.tsv")) and not source.n_epochs:
-        source.events = _overruled(source.events, list(_events(tables[-1])))
+        labels = {channel.label for channel in source.channels}
+        listed = _events(tables[-1], _merged(path, "events.json"), labels)
+        source.events = _overruled(source.events, list(listed))
+    if not source.n_epochs:
+        _add_recording_type(source, settings)
 
 
-def _overruled(own: list[Event], listed: list[Event]) -> list[Event]:
+def _add_recording_type(source: Source, settings: Mapping[str, Any]) -> None:
+    """EDF and BrainVision store epochs end to end, and only the sidecar tells of the joins."""
+    kind = str(settings.get("RecordingType")).casefold()
+    seconds = parse_number(str(settings.get("EpochLength"))) or 0
+    first = source.channels[0]
+    size = round(seconds * first.sfreq) if kind == "epoched" and 0 < seconds < np.inf else 0
+    # EpochLength may run from an epoch's first sample to its last, which is one sample less.
+    size += bool(size and first.n_samples % size and not first.n_samples % (size + 1))
+    advice = "Give the right EpochLength, or mark each join in events.tsv as a boundary."
+    if size:
+        source.events += joins_at(range(size, first.n_samples, size), first.sfreq)
+        source.steps.append(f"Cut into epochs of {size / first.sfreq:g} s, as its sidecar says")
+        if not first.n_samples % size:
+            source.n_epochs = first.n_samples // size
+            source.events = [_over_whole_epochs(e, size / first.sfreq) for e in source.events]
+            return
+        message = (
+            f"Its {source.seconds:g} s are no whole number of the epochs of {seconds:g} s that its "
+            "sidecar states, so segments may cross the joins between epochs."
+        )
+        source.notes.append(doubt("joins_unknown", message, advice))
+    elif kind in ("epoched", "discontinuous") and not any(
+        interrupts(event.text) and event.onset > 0 for event in source.events
+    ):
+        message = (
+            f"Its sidecar says that it is {kind}, but nothing says where the joins are. Segments "
+            "may cross them, which adds power at low frequencies."
+        )
+        source.notes.append(doubt("joins_unknown", message, advice))
+
+
+def _over_whole_epochs(event: Event, seconds: float) -> Event:
+    """An epoch is used whole or not at all, so a BAD span takes every epoch that it touches."""
+    if not is_bad(event.text):
+        return event
+    first = np.floor(event.onset / seconds + 1e-6)
+    last = max(first + 1, np.ceil((event.onset + event.duration) / seconds - 1e-6))
+    return event._replace(onset=first * seconds, duration=(last - first) * seconds)
+
+
+def _overruled(in_file: list[Event], listed: list[Event]) -> list[Event]:
     """events.tsv has the last word on each name in it."""
-    lengths = {(round(one.onset, 3), one.text): one.duration for one in own}
+    lengths = {(round(event.onset, 3), event.text): event.duration for event in in_file}
     listed = [
-        one._replace(duration=one.duration or lengths.get((round(one.onset, 3), one.text), 0.0))
-        for one in listed
+        event._replace(
+            duration=event.duration or lengths.get((round(event.onset, 3), event.text), 0.0)
+        )
+        for event in listed
     ]
-    kept = without_namesakes(own, listed)
-    have = {(round(one.onset, 3), round(one.duration, 3), one.text) for one in kept}
+    kept = without_namesakes(in_file, listed)
+    have = {(round(event.onset, 3), round(event.duration, 3), event.text) for event in kept}
     return kept + [
         e for e in listed if (round(e.onset, 3), round(e.duration, 3), e.text) not in have
     ]
@@ -69,7 +116,9 @@ def _merged(path: Path, kind: str) -> dict[str, Any]:
 
 
 def _matched(source: Source, table: Path, warn: bool) -> list[tuple[Channel, dict[str, str]]]:
-    rows, pairs, strays = sidecars.read_rows(table), [], []
+    rows = sidecars.read_rows(table)
+    pairs = []
+    strays = []
     if rows and "name" not in rows[0]:
         raise InputError(f'{table} has no column "name". Correct its header.')
     free = list(source.channels)
@@ -95,13 +144,17 @@ def _matched(source: Source, table: Path, warn: bool) -> list[tuple[Channel, dic
 
 def _describe(channel: Channel, row: Mapping[str, str]) -> None:
     channel.bad |= row.get("status", "").casefold() == "bad"
+    channel.reference = row.get("reference") or channel.reference
     channel.volts = channel.volts or units.volts_per(row.get("units", ""))
     if (kind := row.get("type", "").upper()) and kind not in _BRAIN:
         channel.kind, channel.why_not_eeg = (
             _TYPES.get(kind, "misc"),
             f"channels.tsv marks it as {kind}",
         )
-    low, high = (parse_number(row.get(name, "")) for name in ("low_cutoff", "high_cutoff"))
+    low, high = (
+        parse_number(row.get(name, "").casefold().removesuffix("hz"))
+        for name in ("low_cutoff", "high_cutoff")
+    )
     # The standard once had the two columns the other way round.
     channel.filtered(
         *((high, low) if low is not None and high is not None and low > high else (low, high))
@@ -110,34 +163,21 @@ def _describe(channel: Channel, row: Mapping[str, str]) -> None:
 
 def _add_settings(source: Source, settings: Mapping[str, Any]) -> None:
     source.reference = str(settings.get("EEGReference") or source.reference)
+    stated_montage = str(settings.get("EEGReference") or settings.get("iEEGReference"))
+    if re.fullmatch(r"(?i)(\w+ )?bipolar( \w+)?", stated_montage.strip()):
+        for channel in source.channels:
+            channel.reference = channel.reference or "bipolar"
     source.mains = parse_number(str(settings.get("PowerLineFrequency"))) or source.mains
-    stated, own = (
-        parse_number(str(settings.get("SamplingFrequency"))),
-        {c.sfreq for c in source.channels},
-    )
-    if stated and not np.isclose(stated, list(own), rtol=1e-3).any():
-        message = f"Its sidecar says {stated:g} Hz. The file's own {max(own):g} Hz was used."
+    stated = parse_number(str(settings.get("SamplingFrequency")))
+    rates = {channel.sfreq for channel in source.channels}
+    if stated and not np.isclose(stated, list(rates), rtol=1e-3).any():
+        message = f"Its sidecar says {stated:g} Hz. The file's own {max(rates):g} Hz was used."
         advice = 'If the sidecar is right, give its rate in the sheet\'s "sfreq" column.'
         source.notes.append(doubt("sidecar_rate_differs", message, advice))
-    for group in (settings.get("HardwareFilters"), settings.get("SoftwareFilters")):
-        for name, details in group.items() if isinstance(group, dict) else ():
-            side = re.search(r"(high|low)[ _-]?pass", name.casefold())
-            if re.search("(?i)notch|stop", name):
-                continue
-            # A bare number is in doubt where its unit has a key of its own.
-            has_unit = isinstance(details, dict) and "unit" in map(str.casefold, details)
-            edges = prose.stated_filters("" if has_unit else json.dumps({name: details}))
-            if side and (edge := _cutoff(details)):
-                edges = (edge, None) if side[1] == "high" else (None, edge)
+    for group in ("HardwareFilters", "SoftwareFilters"):
+        for edges in bids_filters.passbands(settings.get(group)):
             for channel in source.channels:
                 channel.filtered(*edges)
-
-
-def _cutoff(details: object) -> float | None:
-    """The standard leaves a filter's description free, so only a plain cutoff is understood."""
-    pairs = details.items() if isinstance(details, dict) else ()
-    values = (value for key, value in pairs if re.search("cut.?off|^freq", key, re.IGNORECASE))
-    return parse_number(str(next(values, "")).removesuffix("Hz"))
 
 
 def _add_positions(source: Source, table: Path, frame: Mapping[str, Any]) -> None:
@@ -161,9 +201,25 @@ def _add_positions(source: Source, table: Path, frame: Mapping[str, Any]) -> Non
         channel.position = (x, y, z)
 
 
-def _events(table: Path) -> Iterator[Event]:
+def _events(table: Path, columns: Mapping[str, Any], labels: Collection[str]) -> Iterator[Event]:
+    """``columns`` is events.json, which may say what stands between the channels in a cell."""
+    described = columns.get("channel")
+    delimiter = str(described.get("Delimiter") or "") if isinstance(described, dict) else ""
     for row in sidecars.read_rows(table):
         text = row.get("trial_type") or row.get("value") or row.get("stim_type")
         if text and (onset := parse_number(row.get("onset", ""))) is not None:
-            channels = tuple(re.findall(r"[^,|\s][^,|]*", row.get("channel", "")))
+            channels = _channels_in(row.get("channel", ""), delimiter, labels)
             yield Event(onset, parse_number(row.get("duration", "")) or 0.0, text, channels)
+
+
+def _channels_in(cell: str, delimiter: str, labels: Collection[str]) -> tuple[str, ...]:
+    """As the recording spells them. An empty tuple stands for all."""
+    if cell.casefold() in ("", "all"):
+        return ()
+    names = [cell] if cell in labels else cell.split(delimiter) if delimiter else split_names(cell)
+    spellings = {clean_label(label).casefold(): label for label in labels}
+    return tuple(
+        name if name in labels else spellings.get(clean_label(name).casefold(), name)
+        for name in map(str.strip, names)
+        if name
+    )

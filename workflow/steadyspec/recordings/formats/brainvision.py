@@ -44,8 +44,8 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
     _check_size(header, data, notes)
     with TemporaryDirectory() as folder:  # MNE knows these two only by suffixes in lower case.
         copy = shutil.copyfile(path, Path(folder, "copy.vhdr"))
-        own = markers and str(shutil.copyfile(markers, copy.with_suffix(".vmrk")))
-        overrides = {"data_fname": str(data.resolve()), "marker_fname": own or False}
+        marker_copy = markers and str(shutil.copyfile(markers, copy.with_suffix(".vmrk")))
+        overrides = {"data_fname": str(data.resolve()), "marker_fname": marker_copy or False}
         raw = mne.io.read_raw_brainvision(copy, misc=[], overrides=overrides)
 
     source = from_raw(raw, "BrainVision", path)
@@ -60,7 +60,8 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
             channel = source.channels[int(number) - 1]
             # The format's default unit is the microvolt.
             unit = [*line.split(","), "", "", ""][3].replace("Â", "") or "µV"
-            source.reference = [*line.split(","), ""][1] or source.reference
+            channel.reference = [*line.split(","), ""][1].strip()
+            source.reference = channel.reference or source.reference
             channel.volts = units.volts_per(unit)
             channel.applied = units.parse_unit(unit) if unit in _KNOWN_TO_MNE else 1.0
             if channel.volts is None and not units.is_blank(unit):
@@ -70,16 +71,16 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
 
 def _with_bad_spans(source: Source, markers: str) -> list[Event]:
     """MNE exports a BAD span as a comment, and reads no marker's channel."""
-    labels, sfreq = [one.label for one in source.channels], source.channels[0].sfreq
+    labels, sfreq = [channel.label for channel in source.channels], source.channels[0].sfreq
     numbers = defaultdict[tuple[int, int], set[int]](set)
     for first, size, number in _BAD_MARKER.findall(markers):
         numbers[int(first) - 1, int(size)].add(int(number))
     events = []
     for event in source.events:
         if interrupts(text := event.text.removeprefix("Comment/")):
-            own = numbers[round(event.onset * sfreq), round(event.duration * sfreq)]
-            is_known = is_bad(text) and all(0 < number <= len(labels) for number in own)
-            channels = tuple(labels[number - 1] for number in sorted(own)) if is_known else ()
+            about = numbers[round(event.onset * sfreq), round(event.duration * sfreq)]
+            is_known = is_bad(text) and all(0 < number <= len(labels) for number in about)
+            channels = tuple(labels[number - 1] for number in sorted(about)) if is_known else ()
             events.append(event._replace(text=text, channels=channels))
         else:
             events.append(event)

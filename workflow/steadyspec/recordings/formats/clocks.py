@@ -1,27 +1,48 @@
-"""The rate and the gaps of a recording, from its time stamps.
+"""The sampling rate and the gaps of a recording, from its time stamps.
 
 Wireless devices stamp samples when they arrive: in bursts, with jitter, and late after a stall.
 None of that is a gap. A gap shifts the clock for good against the count of samples.
+
+Stamps are in seconds, one for each row of the file. A row's *delay* is its stamp, less the time at
+which it would have been sampled if nothing had been lost.
 """
 
 from bisect import bisect, insort
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray
-from steadyspec.errors import InputError, counted, listing
-from steadyspec.notes import Note
-from steadyspec.recordings.notes import doubt, information
-from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.formats.rates import USUAL_RATES
+from steadyspec.recordings.spans import runs
 
-_USUAL_RATES = np.array(
-    [100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048]
-)
-_MOST_APART = 0.1  # A stated rate from the clock's.
-_REACH_SECONDS, _BURSTS_IN_REACH, _LONGEST_ROUND_SECONDS = 1.0, 4, 1.2
+# In sampling periods. A longer step has room for a lost sample, whatever the stamps' rounding.
+_LONG_STEP = 1.75
+# In usual steps. Rounding to milliseconds moves a step of 2 ms by half of itself.
+_EVEN_TOLERANCE = 0.51
+# As shares of the rate. A computer's clock and an amplifier's differ by this much.
+_EVEN_DRIFT = 5e-4
+_UNEVEN_DRIFT = 4e-3
+# As a share of the rate. Two rates that are this close are evidence of the same one.
+_SAME_RATE = 0.03
+# A shift is judged over this time on each side, or over this many bursts if that is longer.
+_WINDOW_SECONDS = 1.0
+_BURSTS_IN_WINDOW = 4
+# Devices send at least about once a second. Longer waits are pauses between trials.
+_LONGEST_BURST_SECONDS = 1.2
+# Where more than this share of the time is spent waiting, the stamps are times of arrival.
+_WAITING_SHARE = 0.4
+# Stamps that fall this far behind and catch up again show a backlog. Jitter is far smaller.
+_LEAST_BACKLOG_SECONDS = 1.0
+# A delay that lasts longer than this is taken for a gap, even if it goes away.
+_LONGEST_BACKLOG_SECONDS = 600.0
+# Trials with pauses between them look like backlogs too, but ones that fill the whole recording.
+_MOST_BEHIND = 0.75
+# In seconds for each second. A backlog shrinks faster than this, and no clock drifts so fast.
+_SLOWEST_CATCH_UP = 0.02
 
 
 class Clock(NamedTuple):
@@ -30,124 +51,177 @@ class Clock(NamedTuple):
     """The rows before which samples are missing."""
 
 
-def read_clock(seconds: FloatArray, known_breaks: Sequence[int] = ()) -> Clock:
-    """``known_breaks`` are those that a counter shows."""
-    steps, breaks = np.diff(seconds), sorted(known_breaks)
+def read_clock(
+    seconds: FloatArray,
+    known_breaks: Sequence[int] = (),
+    expected: Sequence[float] = (),
+    counter_cycle: int = 0,
+) -> Clock:
+    """The rate and the gaps that the stamps show.
+
+    ``known_breaks`` are those that a counter shows, and ``counter_cycle`` is the number of rows
+    after which it starts again, if it does. ``expected`` has the rates that are stated or given.
+    They only choose between two readings of the stamps.
+    """
+    known = sorted(known_breaks)
+    steps = np.diff(seconds)
     usual = float(np.median(steps))
+    is_usual = np.abs(steps - usual) <= _EVEN_TOLERANCE * usual
     # A clock that jitters makes up for its long steps with short ones.
-    is_even = usual > 0 and int(np.sum(steps < 0.49 * usual)) <= 2 + len(steps) / 5000
-    is_even &= float(np.mean(np.abs(steps - usual) <= 0.51 * usual)) > 0.9
-    is_even &= not _are_bursts(seconds, steps > 1.75 * usual)
+    n_short = int(np.sum((steps < usual) & ~is_usual))
+    is_even = usual > 0 and n_short <= 2 + len(steps) / 5000 and float(is_usual.mean()) > 0.9
     if is_even:
-        period = float(steps[np.abs(steps - usual) <= 0.51 * usual].mean())
-    else:
+        period = float(steps[is_usual].mean())
+        counter_is_whole = counter_cycle > 0 and 4 * len(known) < int(np.sum(~is_usual))
+        is_even = not _are_bursts(seconds, period, expected, counter_is_whole)
+    if not is_even:
         lag = max(1, len(steps) // 16)
         period = float(np.median(seconds[lag:] - seconds[:-lag]) / lag)
+    if steady := _steady_period(seconds, period):
+        is_expected = any(abs(rate * steady - 1) < _SAME_RATE for rate in expected)
+        if clock := _despite_backlog(seconds, steady, known, is_expected, counter_cycle):
+            return clock
+        if is_expected and not is_even:
+            period = steady
+    breaks = known
     # Gaps bias the first period, so they are sought again with a better one.
     for _ in range(2):
         if period <= 0:
             return Clock(None, breaks)
-        breaks = _lasting_shifts(seconds, period, sorted(known_breaks), is_even)
+        breaks = _lasting_shifts(seconds, period, known, is_even, counter_cycle)
         period = _period_between(seconds, breaks) or period
-    # A computer's clock and an amplifier's differ a little; the nominal rate is a round number.
-    sfreq = 1 / period
-    near = _USUAL_RATES[np.abs(_USUAL_RATES / sfreq - 1) < (5e-4 if is_even else 4e-3)]
-    nominal = [*near.tolist(), *([round(sfreq)] if abs(round(sfreq) / sfreq - 1) < 5e-4 else [])]
-    return Clock(float(nominal[0]) if nominal else sfreq, breaks)
+    return Clock(_nominal(1 / period, _EVEN_DRIFT if is_even else _UNEVEN_DRIFT), breaks)
 
 
-def _are_bursts(seconds: FloatArray, is_wait: BoolArray) -> bool:
-    """The stamps within a burst may be even too. But most of each short round is a wait."""
-    rounds = np.diff(seconds[1:][is_wait])
-    if len(rounds) < 4 or np.median(rounds) > _LONGEST_ROUND_SECONDS:
+def _nominal(sfreq: float, drift: float) -> float:
+    """The round number that the amplifier was set to, if one is near."""
+    near = [rate for rate in USUAL_RATES if abs(rate / sfreq - 1) < drift]
+    if near:
+        return float(near[0])
+    return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < _EVEN_DRIFT else sfreq
+
+
+def _are_bursts(
+    seconds: FloatArray, step: float, expected: Sequence[float], counter_is_whole: bool
+) -> bool:
+    """Whether stamps that are mostly ``step`` apart are bursts, and not samples between gaps."""
+    steps = np.diff(seconds)
+    is_wait = steps > _LONG_STEP * step
+    waits = steps[is_wait]
+    cycles = np.diff(seconds[1:][is_wait])
+    if len(cycles) < 4 or any(abs(rate * step - 1) < _SAME_RATE for rate in expected):
         return False
-    waits = np.diff(seconds)[is_wait][1:]
-    return bool(
-        np.median(waits / np.maximum(rounds, 1e-9)) > 0.4
-        and np.mean(rounds < 3 * np.median(rounds)) > 0.9
-    )
+    if any(abs(rate * steps.mean() - 1) < _SAME_RATE for rate in expected):
+        return True
+    if counter_is_whole and np.median(waits) < _LONGEST_BURST_SECONDS:
+        return True
+    waiting = np.median(waits[1:] / np.maximum(cycles, 1e-9))
+    return bool(np.median(cycles) <= _LONGEST_BURST_SECONDS and waiting > _WAITING_SHARE)
+
+
+def _delays(seconds: FloatArray, period: float) -> FloatArray:
+    return seconds - seconds[0] - period * np.arange(len(seconds))
 
 
 def _lasting_shifts(
-    seconds: FloatArray, period: float, known: list[int], is_even: bool
+    seconds: FloatArray, period: float, known: list[int], is_even: bool, counter_cycle: int
 ) -> list[int]:
-    delays, steps = seconds - seconds[0] - period * np.arange(len(seconds)), np.diff(seconds)
-    odd = np.flatnonzero((steps > 1.75 * period) | (steps < -period / 4)) + 1
+    """The known breaks, and the rows from which the delay stays higher or lower."""
+    delays = _delays(seconds, period)
+    steps = np.diff(seconds)
+    odd = np.flatnonzero((steps > _LONG_STEP * period) | (steps < -period / 4)) + 1
     if not len(odd):
         return known
     # Where long steps are the rule, they are the waits between bursts.
-    waits = steps[steps > 1.75 * period]
+    waits = steps[steps > _LONG_STEP * period]
     are_bursts = not is_even and len(waits) > 4 and waits.sum() > 0.2 * period * len(steps)
     wait = float(np.median(waits)) if are_bursts else 0.0
-    reach = round(max(_REACH_SECONDS, _BURSTS_IN_REACH * wait) / period) + 2
-    # The promptest stamp in reach tells best when a sample was taken.
-    before = ndimage.minimum_filter1d(delays, reach, origin=(reach - 1) // 2, mode="nearest")
-    after = ndimage.minimum_filter1d(delays, reach, origin=-(reach // 2), mode="nearest")
-    calm = np.abs(after[1:] - before[:-1])
-    least, edges = 0.75 * period, [0, *known, len(seconds)]
+    window = round(max(_WINDOW_SECONDS, _BURSTS_IN_WINDOW * wait) / period) + 2
+    # The earliest stamp in a window tells best when a sample was taken.
+    before = ndimage.minimum_filter1d(delays, window, origin=(window - 1) // 2, mode="nearest")
+    after = ndimage.minimum_filter1d(delays, window, origin=-(window // 2), mode="nearest")
+    changes = np.abs(after[1:] - before[:-1])
+    least = (_LONG_STEP - 1) * period
     if not is_even:
         early = period - steps[steps < period / 2]
-        jitter = np.quantile(early, 0.9) if len(early) > 4 else 0
-        least = max(least, wait / 4, 1.5 * float(jitter), 16 * float(np.quantile(calm, 0.25)))
-    suspects = odd[calm[odd - 1] > least]
+        jitter = float(np.quantile(early, 0.9)) if len(early) > 4 else 0
+        least = max(least, wait / 4, 1.5 * jitter, 16 * float(np.quantile(changes, 0.25)))
+        # A device's counter can hide only the loss of whole cycles.
+        least = max(least, min(counter_cycle * period / 2, _WINDOW_SECONDS))
+    edges = [0, *known, len(seconds)]
+    suspects = odd[changes[odd - 1] > least]
     for row in suspects[np.argsort(-np.abs(steps[suspects - 1]), kind="stable")].tolist():
         at = bisect(edges, row)
-        first, last = edges[at - 1], edges[at]
         # After a stall, the backlog takes as many rows as the stall took samples.
-        ahead = reach + round(2 * abs(steps[row - 1]) / period)
-        earlier, later = delays[max(first, row - reach) : row], delays[row : min(last, row + ahead)]
+        ahead = window + round(2 * abs(steps[row - 1]) / period)
+        earlier = delays[max(edges[at - 1], row - window) : row]
+        later = delays[row : min(edges[at], row + ahead)]
         if len(earlier):
             shifts = np.array([later.min() - earlier.min(), np.median(later) - np.median(earlier)])
             # A last burst that was cut short seems late by up to a whole wait.
-            limit = least + wait * (len(later) < reach)
+            limit = least + wait * (len(later) < window)
             if (shifts * np.sign(steps[row - 1] - period) > limit).all():
                 insort(edges, row)
     return edges[1:-1]
 
 
-def _period_between(seconds: FloatArray, breaks: list[int]) -> float:
+def _steady_period(seconds: FloatArray, rough_period: float) -> float | None:
+    """The period over a few seconds at a time, which neither gaps nor a backlog bias."""
+    window = max(2, round(2 * _WINDOW_SECONDS / rough_period)) if rough_period > 0 else 0
+    if not window or len(seconds) < 8 * window:
+        return None
+    # The earliest stamp of each window is free of the bursts.
+    windows = _delays(seconds, rough_period)[: len(seconds) // window * window].reshape(-1, window)
+    rows = windows.argmin(axis=1) + window * np.arange(len(windows))
+    period = float(np.median((seconds[rows[2:]] - seconds[rows[:-2]]) / (rows[2:] - rows[:-2])))
+    return 1 / _nominal(1 / period, _SAME_RATE / 3) if period > 0 else None
+
+
+def _despite_backlog(
+    seconds: FloatArray, period: float, known: list[int], is_expected: bool, counter_cycle: int
+) -> Clock | None:
+    """The clock, if the stamps fall behind and then catch up. None if they never do."""
+    if np.diff(seconds).min() < -_LEAST_BACKLOG_SECONDS / 2:  # The clock was set back.
+        return None
+    window = max(2, round(2 * _WINDOW_SECONDS / period))
+    delays = _delays(seconds, period)
+    span = _LEAST_BACKLOG_SECONDS / _SLOWEST_CATCH_UP
+    smooth = _without_peaks(delays, window // 2)
+    recent = ndimage.maximum_filter1d(smooth, round(span / period) + 1)
+    lasting = _without_peaks(delays, min(len(delays), round(_LONGEST_BACKLOG_SECONDS / period)))
+    backlog = smooth - lasting
+    is_behind = np.zeros(len(seconds), bool)
+    for first, last in runs(backlog > _LEAST_BACKLOG_SECONDS / 10):
+        is_quick = recent[last - 1] - smooth[last - 1] > _LEAST_BACKLOG_SECONDS / 3
+        if is_quick and backlog[first:last].max() > _LEAST_BACKLOG_SECONDS:
+            is_behind[max(0, first - window) : last + window] = True
+    if not is_behind.any() or (is_behind.mean() > _MOST_BEHIND and not is_expected):
+        return None
+    shifts = _lasting_shifts(seconds, period, known, False, counter_cycle)
+    # Within a backlog, a gap shows as the part of the delay that never goes away.
+    hidden = np.flatnonzero(np.diff(lasting) > _LEAST_BACKLOG_SECONDS / 4) + 1
+    breaks = {*known, *(row for row in shifts if not is_behind[row]), *hidden[is_behind[hidden]]}
+    in_order = sorted(map(int, breaks))
+    period = _period_between(seconds, in_order, is_behind) or period
+    return Clock(_nominal(1 / period, _UNEVEN_DRIFT), in_order)
+
+
+def _without_peaks(delays: FloatArray, width: int) -> FloatArray:
+    """A morphological opening: it removes rises that last under ``width`` rows, and keeps steps."""
+    return ndimage.grey_opening(np.pad(delays, width, mode="edge"), width)[width:-width]
+
+
+def _period_between(
+    seconds: FloatArray, breaks: list[int], ignored: BoolArray | None = None
+) -> float:
     """The slope of one line through every unbroken stretch, each at its own height."""
-    products = squares = 0.0
-    for stretch in np.split(seconds - seconds[0], breaks):
-        rows = np.arange(len(stretch)) - (len(stretch) - 1) / 2
-        products, squares = products + float(rows @ stretch), squares + float(rows @ rows)
-    return float(products / squares) if squares else 0.0
-
-
-def settle_rate(stated: Sequence[float], clocked: float | None, hints: Hints) -> float:
-    """Of several stated rates, the clock or the user must choose."""
-    known = clocked or hints.fallback_sfreq
-    stated = [
-        rate for rate in stated if known and abs(known / (rate or np.inf) - 1) <= _MOST_APART
-    ] or stated
-    if len(stated) > 1 and not hints.sfreq:
-        raise InputError(
-            f"it states the rates {listing([f'{rate:g}' for rate in stated])} Hz. Give the EEG's "
-            'with --sfreq, or in the sheet\'s "sfreq" column.'
-        )
-    given = hints.sfreq or next(iter(stated), None)
-    if given and clocked and abs(clocked / given - 1) > _MOST_APART:
-        raise InputError(
-            f"its clock shows {clocked:.4g} samples a second, not the {given:g} Hz that "
-            f"{'was given' if hints.sfreq else 'is stated for it'}. Correct the rate, or remove "
-            "the clock if that is what is wrong."
-        )
-    fallback = hints.fallback_sfreq
-    if not given and fallback and clocked and abs(clocked / fallback - 1) < 0.02:
-        return fallback
-    return given or clocked or hints.required_sfreq()
-
-
-def notes_on(clock: Clock, sfreq: float) -> list[Note]:
-    notes = []
-    if clock.breaks:
-        jumps = counted(len(clock.breaks), "time")
-        message = f"Its counter or clock jumps {jumps}; no segment crosses a jump."
-        notes.append(information("gaps", message))
-    if clock.sfreq and 0.03 < abs(clock.sfreq / sfreq - 1) <= _MOST_APART:
-        message = (
-            f"Its clock shows {clock.sfreq:.4g} samples a second, and {sfreq:g} Hz was used. "
-            "Either samples were lost, or every frequency is off by as much."
-        )
-        notes.append(doubt("clock_disagrees", message, "Check the device's sampling rate."))
-    return notes
+    products = 0.0
+    squares = 0.0
+    for first, last in pairwise([0, *breaks, len(seconds)]):
+        rows = np.arange(first, last)
+        rows = rows if ignored is None else rows[~ignored[first:last]]
+        if len(rows):
+            centred = rows - rows.mean()
+            products += float(centred @ (seconds[rows] - seconds[first]))
+            squares += float(centred @ centred)
+    return products / squares if squares else 0.0

@@ -119,7 +119,7 @@ def open_edf(path: Path, hints: Hints) -> Source:
     n_records = _count_records(layout, notes)
     fastest = max(signal.count for signal in signals)
     limits.check_header(len(signals), fastest / layout.record_seconds, n_records * fastest)
-    onsets, events = _read_annotations(layout, n_records)
+    start_fraction, onsets, events = _read_annotations(layout, n_records)
     runs = _place_runs(layout, onsets, n_records, events, notes)
     n_slots = int(runs[-1, 2] + runs[-1, 1] - runs[-1, 0])
     limits.check_header(len(signals), fastest / layout.record_seconds, n_slots * fastest)
@@ -143,20 +143,24 @@ def open_edf(path: Path, hints: Hints) -> Source:
     source = Source(
         name, [path], channels, pieces, events, notes, start_time=layout.start_time, gaps=gaps
     )
+    source.start_fraction = start_fraction
     for status in filter(layout.is_status, signals) if len(runs) == 1 else ():
         words = (layout.digits_of(status, records) for records in layout.records(0, n_records))
         biosemi.add_status(source, words, status.count / layout.record_seconds)
     # Programs that convert and re-reference write BDF+, and the amplifier's own does not.
     is_plain = layout.sample_bytes == 3 and len(signals) == len(layout.signals)
-    source.is_unreferenced = is_plain and biosemi.has_its_labels([one.label for one in signals])
+    source.is_unreferenced = is_plain and biosemi.has_its_labels(
+        [signal.label for signal in signals]
+    )
     return source
 
 
 def read_annotations(path: Path) -> tuple[datetime | None, list[Event]]:
-    """When a file begins, and its annotations. It need hold no signal."""
+    """The time in a file's header, and its annotations from then. It need hold no signal."""
     with path.open("rb") as file:
         layout = _read_layout(path, file)
-    return layout.start_time, _read_annotations(layout, _count_records(layout, []))[1]
+    start_fraction, _, events = _read_annotations(layout, _count_records(layout, []))
+    return layout.start_time, [e._replace(onset=e.onset + start_fraction) for e in events]
 
 
 def _text(field: bytes) -> str:
@@ -273,8 +277,8 @@ def _count_records(layout: _Layout, notes: list[Note]) -> int:
     return min(declared, present) if declared > 0 else present
 
 
-def _read_annotations(layout: _Layout, n_records: int) -> tuple[list[float], list[Event]]:
-    """Each record's start, and the annotations, in seconds from the first record's start."""
+def _read_annotations(layout: _Layout, n_records: int) -> tuple[float, list[float], list[Event]]:
+    """In seconds, when the first record starts; and, counted from then, each record and event."""
     tracks = [signal for signal in layout.signals if signal.is_annotations]
     onsets, events = [], []
     for records in layout.records(0, n_records if tracks else 0):
@@ -291,6 +295,7 @@ def _read_annotations(layout: _Layout, n_records: int) -> tuple[list[float], lis
                 ]
     start = onsets[0] if onsets else 0.0
     return (
+        start,
         [onset - start for onset in onsets],
         [_of_its_channel(event._replace(onset=event.onset - start)) for event in events],
     )

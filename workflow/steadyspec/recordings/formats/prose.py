@@ -1,4 +1,4 @@
-"""The rate, the unit and the filters, from a header's free text."""
+"""The rate, the unit, the filters and the labels, from a header's free text."""
 
 import math
 import re
@@ -22,7 +22,15 @@ _RATES = [
         rf"sampl\w*[ _]?(?:interval|period)\s*[(\[](?P<before>[mµμu]?s)[)\]]{_THEN}*{_NUMBER}",
     )
 ]
-_UNIT = re.compile(rf"\bunits?\b{_THEN}*(\w+)", re.IGNORECASE)
+_UNIT = re.compile(rf"(?:(?<![a-z])|(?<=data)|(?<=eeg))units?\b{_THEN}*[(\[]?(\w+)", re.IGNORECASE)
+_LABELS = re.compile(
+    r"(?im)(?<![a-z])(?:labels|channels|electrodes|columns|(?:chan\w*|column)[ _]?(?:names|labels))"
+    r"\s*[:=](.*?)(?=[,;\t]\s*[a-z][\w ]*[:=]|$)"
+)
+_MAINS = re.compile(rf"(?i)(?:mains|line)[ _]?freq\w*{_IN_HERTZ}{_THEN}*(?P<hz>[56]0)\b")
+_REFERENCE = re.compile(
+    rf"(?im)^\W*reference(?:[ _](?:location|electrode))?\s*[:=]{_THEN}*([\w +/-]+)"
+)
 _UNIT_IN_PASSING = re.compile(
     r"(?:\bin |[(\[])([uµμmn]V|(?:micro|milli|nano)?volts?)\b(?!/)", re.IGNORECASE
 )
@@ -63,17 +71,35 @@ def _hertz(match: re.Match[str]) -> float:
 def _about_the_eeg(matches: Iterable[re.Match[str]]) -> list[re.Match[str]]:
     """By the words that lead up to each."""
     leads = {m: re.split(r"[\n,;|]", m.string[: m.start()][-60:])[-1] for m in matches}
-    own = [match for match, lead in leads.items() if not _OF_SOMETHING_ELSE.search(lead)]
-    return [match for match in own if "eeg" in leads[match].lower()] or own or list(leads)
+    of_no_other = [match for match, lead in leads.items() if not _OF_SOMETHING_ELSE.search(lead)]
+    return (
+        [match for match in of_no_other if "eeg" in leads[match].lower()]
+        or of_no_other
+        or list(leads)
+    )
 
 
 def stated_unit(text: str) -> float | None:
     """In volts. A unit in passing counts only if no other is mentioned."""
-    stated = _about_the_eeg(one for one in _UNIT.finditer(text) if units.volts_per(one[1]))
+    stated = _about_the_eeg(match for match in _UNIT.finditer(text) if units.volts_per(match[1]))
     mentioned = set(
-        map(units.volts_per, [one[1] for one in stated] or _UNIT_IN_PASSING.findall(text))
+        map(units.volts_per, [match[1] for match in stated] or _UNIT_IN_PASSING.findall(text))
     )
     return mentioned.pop() if len(mentioned) == 1 else None
+
+
+def stated_labels(text: str) -> list[str]:
+    """From such as "labels: Fp1 Fp2" or "# Channels = Fp1, Fp2"."""
+    lists = [delimited.split_names(match[1].strip(" ,;\t")) for match in _LABELS.finditer(text)]
+    return max((names for names in lists if len(names) > 1), key=len, default=[])
+
+
+def stated_mains(text: str) -> float | None:
+    return float(match["hz"]) if (match := _MAINS.search(text)) else None
+
+
+def stated_reference(text: str) -> str:
+    return match[1].strip() if (match := _REFERENCE.search(text)) else ""
 
 
 def stated_filters(text: str) -> tuple[float | None, float | None]:
@@ -81,7 +107,7 @@ def stated_filters(text: str) -> tuple[float | None, float | None]:
     edges: dict[str | None, float | None] = {}
     for line in text.splitlines():
         names = list(_FILTER.finditer(line))
-        for name, end in zip(names, [*(one.start() for one in names[1:]), None], strict=False):
+        for name, end in zip(names, [*(match.start() for match in names[1:]), None], strict=False):
             lead, words = re.split(r"[\d;|]", line[: name.start()])[-1], line[name.end() : end]
             if _OF_SOMETHING_ELSE.search(lead) or _NO_PASSBAND.search(lead):
                 continue

@@ -13,6 +13,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError
+from steadyspec.recordings.channels import units
 from steadyspec.recordings.files import limits, sizes
 from steadyspec.recordings.files.identify import first_bytes, parts_of
 from steadyspec.recordings.files.source import PIECE_VALUES, Channel, Source, joins_at
@@ -22,20 +23,61 @@ from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
 from steadyspec.recordings.spans import events_of, spoiled_epochs, states_of_epochs
 
 _EEGLAB_VOLTS = 1e-6
+# The codes of ISO 11073, as GDF 2 uses them.
+_GDF_UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
 
 
 def open_any(path: Path, hints: Hints) -> Source:
+    if path.suffix.lower() == ".gdf":
+        return _open_gdf(path)
     return from_raw(mne.io.read_raw(path), path.suffix.lstrip(".").upper(), path)
 
 
+def _open_gdf(path: Path) -> Source:
+    """MNE takes most spellings of a unit for volts, so the units are read from the header."""
+    raw = mne.io.read_raw_gdf(path)
+    source = from_raw(raw, "GDF", path)
+    count = len(source.channels)
+    header = first_bytes(path, 256 * (count + 1))
+    # After each channel's label and transducer, GDF 1 has 8 characters. GDF 2 has 6, and a code.
+    fields = header[256 + 96 * count :]
+    has_codes = float(header[4:8]) >= 1.9
+    texts = np.frombuffer(fields, "S6" if has_codes else "S8", count)
+    codes = np.frombuffer(fields, "<u2", count, 6 * count) * has_codes
+    applied = raw._raw_extras[0]["units"]
+    for channel, text, code, factor in zip(source.channels, texts, codes, applied, strict=True):
+        unit = _GDF_UNITS.get(int(code)) or text.decode("latin-1").strip(" \0")
+        if channel.kind is None and not units.is_blank(unit):
+            channel.applied = float(factor)
+            channel.volts = units.volts_per(unit)
+            channel.why_not_eeg = "" if channel.volts else f"its unit is {unit!r}"
+    return source
+
+
 def open_egi(path: Path, hints: Hints) -> Source:
-    return from_raw(mne.io.read_raw_egi(path), "EGI", path)
+    raw = mne.io.read_raw_egi(path)
+    source = from_raw(raw, "EGI", path)
+    # Samples in A/D units are scaled by range / 2^bits. That gives µV, which MNE takes for volts.
+    bits, full_range = np.frombuffer(first_bytes(path, 30)[26:], ">i2").tolist()
+    for channel, details in zip(source.channels, raw.info["chs"], strict=True):
+        if bits and full_range and np.isclose(details["cal"], full_range / 2**bits, atol=0):
+            channel.volts = 1e-6 if channel.kind is None else channel.volts
+    return source
 
 
 def open_curry(path: Path, hints: Hints) -> Source:
     import_module("curryreader")  # MNE would look at the file first, and blame that.
     limits.check_loadable(path.stat().st_size)
-    return from_raw(mne.io.read_raw_curry(path), "Curry", path)
+    try:
+        recording = mne.io.read_raw_curry(path)
+    except NotImplementedError:
+        raise InputError(
+            "it holds averages of epochs, whose spectrum is not that of the EEG. Export the "
+            "continuous recording, or the single epochs."
+        ) from None
+    if isinstance(recording, mne.BaseEpochs):
+        return from_epochs(recording.drop_bad(), "Curry epochs", path)
+    return from_raw(recording, "Curry", path)
 
 
 def open_nicolet(path: Path, hints: Hints) -> Source:
@@ -86,7 +128,9 @@ def open_fif(path: Path, hints: Hints) -> Source:
             if "No raw data" not in str(error):
                 raise
             recording = mne.read_epochs(path, proj=False, preload=False)
-    if pending := [one["desc"] for one in recording.info["projs"] if not one["active"]]:
+    if pending := [
+        projector["desc"] for projector in recording.info["projs"] if not projector["active"]
+    ]:
         recording.apply_proj()
     is_raw = isinstance(recording, mne.io.BaseRaw)
     source = (
@@ -151,7 +195,9 @@ def from_raw(raw: mne.io.BaseRaw, name: str, path: Path, volts: float = 1.0) -> 
 
 
 def from_epochs(epochs: mne.BaseEpochs, name: str, path: Path, volts: float = 1.0) -> Source:
-    n_epochs, n_samples, sfreq = len(epochs.events), len(epochs.times), epochs.info["sfreq"]
+    n_epochs = len(epochs.events)
+    n_samples = len(epochs.times)
+    sfreq = epochs.info["sfreq"]
     events = joins_at(range(n_samples, n_epochs * n_samples, n_samples), sfreq)
     events += spoiled_epochs(epochs) + states_of_epochs(epochs)
 

@@ -1,6 +1,7 @@
 """Re-referencing, one channel at a time."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -14,10 +15,11 @@ from steadyspec.recordings.channels.labels import (
     clean_label,
     is_electrode,
     is_scalp,
+    reference_in,
     shared_reference_in,
     standard_position,
 )
-from steadyspec.recordings.channels.scalp import is_derivation
+from steadyspec.recordings.channels.scalp import is_between_ears, is_derivation
 from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Preprocessing
@@ -71,15 +73,17 @@ def online_reference(zeros: Sequence[Channel], stated: str) -> list[Channel]:
     A broken channel can be zero too, so it takes the file's word or a usual site.
     """
     words = {clean_label(word).casefold() for word in re.findall(r"\w+", stated)}
-    if named := [one for one in zeros if clean_label(one.label).casefold() in words]:
+    if named := [channel for channel in zeros if clean_label(channel.label).casefold() in words]:
         return named
-    usual = [one for one in zeros if _USUAL_REFERENCES.fullmatch(clean_label(one.label))]
-    are_ears = all(clean_label(one.label) in EARS for one in usual)
+    usual = [
+        channel for channel in zeros if _USUAL_REFERENCES.fullmatch(clean_label(channel.label))
+    ]
+    are_ears = all(clean_label(channel.label) in EARS for channel in usual)
     is_elsewhere = any(map(is_electrode, words)) or any(
-        is_scalp(one.label)
-        and (shared_reference_in(one.label) or words & _OFF_THE_SCALP)
-        and not clean_label(one.label).startswith("TP")
-        for one in usual
+        is_scalp(channel.label)
+        and (shared_reference_in(channel.label) or words & _OFF_THE_SCALP)
+        and not clean_label(channel.label).startswith("TP")
+        for channel in usual
     )
     return usual if (len(usual) == 1 or are_ears) and not is_elsewhere else []
 
@@ -116,22 +120,64 @@ def rereference(
         record.steps.append("Bipolar montage")
         record.add(*notes)
     elif settings.reference:
-        # A channel such as A2-A1 has no part in the reference that the others share.
-        shared = [row for row, channel in enumerate(channels) if not is_derivation(channel.name)]
-        shared = shared if 2 * len(shared) > len(channels) else list(range(len(channels)))
-        members = rows_named([one.name for one in named], channels, "reference")
+        shared = _sharing_a_reference(channels, named)
+        if apart := [channel.name for row, channel in enumerate(channels) if row not in shared]:
+            record.steps.append(f"Left {listing(apart)} with the reference that each had")
+        members = rows_named([channel.name for channel in named], channels, "reference")
         members = members or _for_the_average(store, channels, shared, record)
         _subtract_mean(store, channels, members, shared)
         record.steps.append(
             f"Referenced to the mean of {listing([channels[r].name for r in members])}"
         )
-        if bad := [f"{one.name} ({one.status})" for one in named if not one.is_sound]:
+        if bad := [
+            f"{channel.name} ({channel.status})" for channel in named if not channel.is_sound
+        ]:
             message = f"The reference holds {listing(bad)}, which spoils every channel."
             advice = "Choose another reference, such as the average."
             record.add(doubt("bad_reference", message, advice))
-        for one in named:
-            _pass_on_noise(one, [channels[row] for row in shared])
+        for channel in named:
+            _pass_on_noise(channel, [channels[row] for row in shared])
     return store, channels
+
+
+def _reference_of(channel: Channel) -> str:
+    """Empty if neither its label nor the file says. The file's word for a pair is "bipolar"."""
+    stated = channel.reference and clean_label(channel.reference)
+    if stated.casefold() == "bipolar":
+        stated = f"the second electrode of {channel.name}"
+    return reference_in(channel.label) or stated
+
+
+def _sharing_a_reference(channels: Sequence[Channel], named: Sequence[Channel]) -> list[int]:
+    """The rows to which a new reference applies. It cancels only an old one that they share.
+
+    A few derivations among them, such as A2-A1, have no part in it and stay as they are.
+    """
+    rows = [
+        row
+        for row, channel in enumerate(channels)
+        if channel in named or not is_between_ears(channel.name) or not is_derivation(channel.name)
+    ] or list(range(len(channels)))
+    old = {row: _reference_of(channels[row]) for row in rows}
+    common, count = Counter(old.values()).most_common(1)[0]
+    apart = [row for row in rows if old[row] not in ("", common)]
+    are_extras = not common or all(is_derivation(channels[row].name) for row in apart)
+    if apart and (2 * count <= len(rows) or not are_extras):
+        raise _no_shared_reference([channels[row] for row in rows])
+    if unusable := [channels[row] for row in apart if channels[row] in named]:
+        raise _no_shared_reference([*unusable, *(channels[row] for row in rows)])
+    return [row for row in rows if row not in apart]
+
+
+def _no_shared_reference(channels: Sequence[Channel]) -> InputError:
+    examples = {_reference_of(channel): channel.name for channel in reversed(channels)}
+    found = [f"{name} against {old}" for old, name in reversed(examples.items()) if old]
+    return InputError(
+        "its channels share no reference: they are bipolar, or were recorded against different "
+        f"electrodes ({listing(found, 3)}). A new reference would spread one site's activity to "
+        "all of them. Leave the settings reference and bipolar out, or choose channels that share "
+        "a reference."
+    )
 
 
 def _pass_on_noise(reference: Channel, channels: Sequence[Channel]) -> None:
@@ -206,16 +252,24 @@ def _derive_bipolar(
         first, second = (
             require_channel(n.strip(), channels, "bipolar") for n in pair.split("-", 1)
         )
+        if len({_reference_of(channels[first]), _reference_of(channels[second])} - {""}) > 1:
+            raise _no_shared_reference([channels[first], channels[second]])
         result.write(row, store[first] - store[second])
         name = f"{channels[first].name}-{channels[second].name}"
         sfreq = min(channels[first].sfreq, channels[second].sfreq)
         position = standard_position(name)
         worse = min(
-            channels[first], channels[second], key=lambda one: (one.is_sound, one.status == "good")
+            channels[first],
+            channels[second],
+            key=lambda channel: (channel.is_sound, channel.status == "good"),
         )
         reason = f"{worse.name}: {worse.reason}" * (worse.status != "good")
-        own = replace(worse, name=name, label=name, sfreq=sfreq, position=position, reason=reason)
+        pair_channel = replace(
+            worse, name=name, label=name, sfreq=sfreq, position=position, reason=reason
+        )
         derived.append(
-            replace(own, bad_during=channels[first].bad_during | channels[second].bad_during)
+            replace(
+                pair_channel, bad_during=channels[first].bad_during | channels[second].bad_during
+            )
         )
     return result, derived, notes

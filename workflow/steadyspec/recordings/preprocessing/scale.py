@@ -13,7 +13,8 @@ from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 
 # Scalp EEG is some 5 to 100 µV and intracranial EEG reaches 1 mV. A wrong unit is 1,000 times off.
-LEAST_VOLTS, MOST_VOLTS = 1e-7, 3e-3
+LEAST_VOLTS = 1e-7
+MOST_VOLTS = 3e-3
 
 
 def typical_amplitude(samples: FloatArray, sfreq: float) -> float:
@@ -22,7 +23,9 @@ def typical_amplitude(samples: FloatArray, sfreq: float) -> float:
     windows = samples[: len(samples) // size * size].reshape(-1, size)
     windows = windows[:: 1 + len(windows) // 500]
     windows = windows[np.isfinite(windows).all(axis=1)]
-    deviations = windows[np.ptp(windows, axis=1) > 0].std(axis=1)
+    # A channel at its rail is flat, even if an odd row or two differ.
+    n_changes = np.count_nonzero(np.diff(windows, axis=1), axis=1)
+    deviations = windows[n_changes > min(2, size // 8)].std(axis=1)
     return float(np.median(deviations)) if len(deviations) else np.nan
 
 

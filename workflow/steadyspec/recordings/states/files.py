@@ -50,12 +50,14 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
         if not path.is_file():
             raise InputError("there is no such file of states. Check the path.")
         events = _read(path, source, epoch_seconds)
-        if not any(one.onset < source.seconds and one.onset + one.duration >= 0 for one in events):
+        if not any(
+            event.onset < source.seconds and event.onset + event.duration >= 0 for event in events
+        ):
             raise InputError("none of its states lies in the recording. Check that they match.")
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-    middle_end = median_low(one.onset + one.duration for one in events)
-    if (last := max(middle_end, *(one.onset for one in events))) > 1.05 * source.seconds + 60:
+    middle_end = median_low(event.onset + event.duration for event in events)
+    if (last := max(middle_end, *(event.onset for event in events))) > 1.05 * source.seconds + 60:
         message = (
             f"{path.name} has a state at {last:g} s, and the recording ends at "
             f"{source.seconds:g} s."
@@ -71,7 +73,7 @@ def _read(path: Path, source: Source, epoch_seconds: float | None) -> list[Event
     form, start = identify.format_of(path), read_start(path).lstrip()
     if form == "edf":
         began, events = edf.read_annotations(path)
-        return _aligned(events, began, source)
+        return _shifted(_aligned(events, began, source), -source.start_fraction * bool(began))
     if form == "fif" or start.startswith("# MNE-Annotations"):
         return _from_mne(path, source)
     if start.startswith("<"):
@@ -86,19 +88,22 @@ def _aligned(events: list[Event], began: datetime | None, source: Source) -> lis
     if not (began and source.date):
         return events
     shift = (began - source.date).total_seconds()
-    if hidden := [one for one in (began, source.date) if one.date() == _NO_DATE]:
-        has_times = all(one.time() != datetime.min.time() for one in hidden)
+    if hidden := [start for start in (began, source.date) if start.date() == _NO_DATE]:
+        has_times = all(start.time() != datetime.min.time() for start in hidden)
         shift = (shift + _DAY / 2) % _DAY - _DAY / 2 if has_times else 0
     return _shifted(events, shift - source.first_time)
 
 
 def _shifted(events: list[Event], seconds: float) -> list[Event]:
-    return [one._replace(onset=one.onset + seconds) for one in events]
+    return [event._replace(onset=event.onset + seconds) for event in events]
 
 
 def _undated(events: list[Event], source: Source) -> list[Event]:
     """MNE counts these from the first sample, but saves a cropped Raw's from before the crop."""
-    onsets, ends = [one.onset for one in events], [one.onset + one.duration for one in events]
+    onsets, ends = (
+        [event.onset for event in events],
+        [event.onset + event.duration for event in events],
+    )
     if not 0 < source.first_time <= min(onsets, default=0) + 1e-3:
         return events
     if max(ends) > source.seconds + 1e-3:
@@ -133,17 +138,17 @@ def _from_xml(text: str, source: Source) -> list[Event]:
         root = ElementTree.fromstring(text.lstrip())
         stages = [
             Event(
-                float(one.findtext("Start", "")),
-                float(one.findtext("Duration", "")),
-                one.findtext("EventConcept", "").partition("|")[0].strip(),
+                float(element.findtext("Start", "")),
+                float(element.findtext("Duration", "")),
+                element.findtext("EventConcept", "").partition("|")[0].strip(),
             )
-            for one in root.iter("ScoredEvent")
-            if one.findtext("EventType", "").strip().startswith("Stages")
+            for element in root.iter("ScoredEvent")
+            if element.findtext("EventType", "").strip().startswith("Stages")
         ]
         seconds = float(root.findtext("EpochLength") or 0)
     except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"its XML is damaged ({error}). Copy it again.") from None
-    if codes := [(one.text or "").strip() for one in root.iter("SleepStage")]:
+    if codes := [(element.text or "").strip() for element in root.iter("SleepStage")]:
         return stages or by_epoch(codes, source, seconds)
     if not stages:
         raise InputError("it holds no stages of sleep in NSRR's format. Give a table of onsets.")

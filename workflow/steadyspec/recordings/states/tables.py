@@ -29,11 +29,25 @@ _HEADINGS = {
 }
 _UNITS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "minutes": 60, "hh:mm:ss": 1}
 _UNIT = re.compile(rf" (?:in )?({'|'.join(_UNITS)})$")
-_CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+# A time of day may follow a date in any order, which is not used, or have dots as in EDF.
+_CLOCK = re.compile(
+    r"(?i)(?:\d\d?[./-]\w{1,3}[./-]\d{2,4} +)?(?P<hour>\d+)[:.](?P<minute>[0-5]\d)[:.]"
+    r"(?P<second>[0-5]\d(?:[.,]\d+)?) ?(?P<half>[ap]m)?"
+)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d[ T]")
+_STATED_START = re.compile(r"(?i)(?:start|begin)[a-z _]*[:=,;\t] *(\d[^;,\t]*)")
+_LIGHTS = re.compile(r"(?i)\blights?[ _-]*(off|out|on)\b")
 # A spreadsheet's errors, such as #REF!, begin like comments.
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
-_USUAL_EPOCH, _OTHER_EPOCHS, _DAY = 30.0, (1, 2, 4, 5, 10, 15, 20, 60), 86_400
+# In seconds: the AASM's epoch of scoring, and those of older rules and of animal studies.
+_USUAL_EPOCH = 30.0
+_OTHER_EPOCHS = (1, 2, 4, 5, 10, 15, 20, 60)
+_DAY = 86_400
+# In seconds. Scoring may begin this long before the recording does.
+_EARLIEST_START = 3600
+# The header is sought in so many lines from the top.
 _TITLE_LINES = 30
+_MNE_HEADINGS = ["onset", "duration", "description"]
 _HEADER_HELP = "Give it a header such as onset,duration,state, with times in seconds."
 
 
@@ -44,46 +58,105 @@ def states_in_text(text: str, source: Source, epoch_seconds: float | None) -> li
     }
     if not body:
         raise InputError("it lists no state.")
-    delimiter = delimited.choose_delimiter(list(body.values())[-200:])
+    delimiter = delimited.choose_delimiter(list(body.values())[len(body) // 2 :][-200:])
     rows = {number: delimited.split(line, delimiter) for number, line in body.items()}
     for number in list(lines)[:_TITLE_LINES]:
         headings = delimited.split(lines[number].lstrip("#% "), delimiter)
+        below = {later: row for later, row in rows.items() if later > number}
         columns = _columns(headings)
+        if len(headings) > 1 and not any(map(_is_time, headings)):
+            columns = _with_clock(columns, headings, list(below.values()))
         if "name" in columns and len(columns) > 1:
-            below = {later: row for later, row in rows.items() if later > number}
             return _from_table(below, headings, columns, source, epoch_seconds)
     if delimiter == delimited.WHITESPACE:  # A name may hold spaces.
-        rows = {n: _leading_times(line) for n, line in body.items()}
+        rows = {number: _leading_times(line) for number, line in body.items()}
+    stated = (_STATED_START.search(line) for line in list(lines.values())[:_TITLE_LINES])
+    start = next((match for match in stated if match and _is_time(match[1].strip())), None)
+    rows = {n: row for n, row in rows.items() if not (start and lines[n] == start.string)}
     if all(not any(row[1:]) for row in rows.values()):
-        return by_epoch(_one_a_line(rows, source, epoch_seconds), source, epoch_seconds)
+        stages = _one_a_line(rows, source, epoch_seconds)
+        onset = _seconds({1: start[1].strip()}, "onset", source)[0] if start else None
+        return by_epoch(stages, source, epoch_seconds, onset)
+    timed = [number for number, row in rows.items() if _is_time(row[0])]
+    if timed and timed[0] <= _TITLE_LINES:  # Lines above the first time are a title.
+        rows = {number: row for number, row in rows.items() if number >= timed[0]}
     headings = _guess_headings(list(rows.values()))
     return _from_table(rows, headings, _columns(headings), source, epoch_seconds)
 
 
-def by_epoch(stages: Sequence[str], source: Source, epoch_seconds: float | None) -> list[Event]:
-    count, seconds = len(stages), epoch_seconds or _USUAL_EPOCH
+def _is_time(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell) or _ISO_DATE.match(cell))
+
+
+def _with_clock(
+    columns: dict[str, int], headings: Sequence[str], rows: Sequence[Sequence[str]]
+) -> dict[str, int]:
+    """A column of rising times gives the onsets, whatever its heading."""
+    if not rows or any(len(row) < len(headings) for row in rows[:1]):
+        return columns
+    cells = {at: ["".join(row[at : at + 1]) for row in rows] for at in range(len(headings))}
+    free = {at: column for at, column in cells.items() if at not in columns.values()}
+    times = [at for at, column in free.items() if all(map(_is_time, column))]
+    times = [at for at in times if len(set(cells[at])) == len(rows)]
+    if "onset" not in columns and times:
+        columns = columns | {"onset": times[0]}
+    # Beside the times and a count of the rows, one more column can only hold the states.
+    rest = [at for at, column in free.items() if at not in times and not _counts_up(column)]
+    if "name" not in columns and len(rest) == 1 and times:
+        columns = columns | {"name": rest[0]}
+    return columns
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    numbers = [delimited.parse_number(cell) for cell in cells]
+    steps = [None if a is None or b is None else b - a for a, b in pairwise(numbers)]
+    return len(cells) > 2 and set(steps) == {1}
+
+
+def by_epoch(
+    stages: Sequence[str], source: Source, epoch_seconds: float | None, start: float | None = None
+) -> list[Event]:
+    """Stages of equal length. ``start`` is the first one's onset, if the hypnogram states it."""
+    seconds = epoch_seconds or _USUAL_EPOCH
+    if start is None:
+        start = _first_onset(len(stages), source, epoch_seconds)
+    names = enumerate(map(_name, stages))
+    return [Event(start + at * seconds, seconds, name) for at, name in names if name]
+
+
+def _first_onset(count: int, source: Source, epoch_seconds: float | None) -> float:
+    """The recording's start or its "lights off", whichever the hypnogram's length fits."""
+    seconds = epoch_seconds or _USUAL_EPOCH
+    # The last epoch may be a part of one, scored or not. More than that may be a line too many.
+    if abs(count * seconds - source.seconds) < seconds:
+        return 0.0
+    lights = [(e.onset, m[1].lower()) for e in source.events if (m := _LIGHTS.search(e.text))]
+    offs = [onset for onset, word in lights if word != "on"]
+    ends = [onset for onset, word in lights if word == "on"] + [source.seconds]
+    for off in offs:
+        if any(abs(off + count * seconds - end) < seconds for end in ends):
+            source.steps.append(f"Began the hypnogram at lights off, {off:g} s into the recording")
+            return off
 
     def fits(length: float) -> bool:
         return abs(count * length - source.seconds) <= 2 * length
 
-    # The last epoch may be a part of one, scored or not. More than that may be a line too many.
-    if abs(count * seconds - source.seconds) >= seconds:
-        sizes = (
-            f"{counted(count, 'stage')} of {seconds:g} s last {count * seconds:g} s, and the "
-            f"recording {source.seconds:g} s"
+    sizes = (
+        f"{counted(count, 'stage')} of {seconds:g} s last {count * seconds:g} s, and the "
+        f"recording {source.seconds:g} s"
+    )
+    other = next(filter(fits, _OTHER_EPOCHS), None)
+    if other and not (epoch_seconds or fits(seconds)):
+        raise InputError(
+            f"its {sizes}. If each lasts {other} s, set states.epoch_seconds, or end the "
+            f"file's name with _{other}s."
         )
-        other = next(filter(fits, _OTHER_EPOCHS), None)
-        if other and not (epoch_seconds or fits(seconds)):
-            raise InputError(
-                f"its {sizes}. If each lasts {other} s, set states.epoch_seconds, or end the "
-                f"file's name with _{other}s."
-            )
-        message = f"The hypnogram's {sizes}. They were taken to begin together."
-        advice = "Check its first line. If it begins later, give each stage an onset in seconds."
-        source.notes.append(doubt("states_start_unknown", message, advice))
-    return [
-        Event(at * seconds, seconds, name) for at, name in enumerate(map(_name, stages)) if name
-    ]
+    message = f"The hypnogram's {sizes}. They were taken to begin together."
+    if offs:
+        message += f" The recording has lights off at {offs[0]:g} s, which does not fit either."
+    advice = "Check its first line. If it begins later, give each stage an onset in seconds."
+    source.notes.append(doubt("states_start_unknown", message, advice))
+    return 0.0
 
 
 def _name(cell: str) -> str:
@@ -124,19 +197,25 @@ def _is_a_heading(first: str, rest: Sequence[str], is_spare: bool) -> bool:
 
 
 def _leading_times(line: str) -> list[str]:
-    *words, last = line.split()
+    *words, last = re.sub(r"(?i)(?<=\d) ([ap]m)\b", r"\1", line).split()
     times = list(takewhile(lambda word: delimited.is_number(word) or _CLOCK.fullmatch(word), words))
     return [*times, delimited.tidy(" ".join([*words[len(times) :], last]).strip('"'))]
 
 
 def _plain(heading: str) -> str:
-    return " ".join(re.sub(r"[_()\[\]]", " ", heading.casefold()).split())
+    spaced = re.sub(r"[_()\[\].]|(?<=[a-z])(?=[A-Z])", " ", heading)
+    return " ".join(spaced.casefold().split())
 
 
 def _columns(headings: Sequence[str]) -> dict[str, int]:
     names = [_UNIT.sub("", _plain(heading)) for heading in headings]
     found = {
-        role: [at for one in patterns for at, name in enumerate(names) if re.fullmatch(one, name)]
+        role: [
+            at
+            for pattern in patterns
+            for at, name in enumerate(names)
+            if re.fullmatch(pattern, name)
+        ]
         for role, patterns in _HEADINGS.items()
     }
     if len(names) > 1 and not names[0]:  # pandas leaves its index nameless, and calls a Series 0.
@@ -149,11 +228,13 @@ def _guess_headings(rows: Sequence[Sequence[str]]) -> list[str]:
     """Only where the numbers leave one reading."""
     numbers = [[delimited.parse_number(cell) for cell in row[:-1]] for row in rows]
     widths = set(map(len, numbers))
-    if widths == {1}:
-        counts_up = len(rows) > 2 and all(
-            b == [a[0] + 1] for a, b in pairwise(numbers) if a[0] is not None
-        )
-        return ["epoch" if counts_up and numbers[0][0] is not None else "onset", "state"]
+    if widths == {1} and not any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", row[-1]) for row in rows):
+        return ["epoch" if _counts_up([row[0] for row in rows]) else "onset", "state"]
+    if widths == {2} and all(_is_time(row[1]) for row in rows):
+        if all(_is_time(row[0]) for row in rows) and len({row[1] for row in rows}) == len(rows):
+            return ["onset", "end", "state"]
+        if _counts_up([row[0] for row in rows]):
+            return ["epoch", "onset", "state"]
     if widths == {2} and not any(None in pair for pair in numbers):
         onsets, second = np.array(numbers, float).T
         readings = [
@@ -185,7 +266,11 @@ def _from_table(
     factors = _factors({role: headings[at] for role, at in columns.items()})
 
     def seconds(role: str) -> FloatArray:
-        return _seconds(cells(role), role, source) * factors.get(role, 1)
+        times = _seconds(cells(role), role, source) * factors.get(role, 1)
+        # MNE's own dates already count from the first sample, as its readers' do.
+        if list(headings[:3]) == _MNE_HEADINGS and _ISO_DATE.match(cells(role)[min(rows)]):
+            return times + source.start_fraction
+        return times
 
     names = list(map(_name, cells("name").values()))
     if "onset" in columns:
@@ -233,7 +318,7 @@ def _seconds(cells: dict[int, str], role: str, source: Source) -> FloatArray:
     values = []
     for number, cell in cells.items():
         if clock := _CLOCK.fullmatch(cell):
-            value = 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
+            value = _clock_seconds(clock)
         elif role == "duration" and cell.casefold() in delimited.MISSING:
             value = 0.0
         elif (value := _number_or_date(cell, mark or ".", source)) is None:  # type: ignore[assignment]
@@ -243,8 +328,15 @@ def _seconds(cells: dict[int, str], role: str, source: Source) -> FloatArray:
     return _since_the_start(np.array(values), source) if is_clock else np.array(values)
 
 
+def _clock_seconds(clock: re.Match[str]) -> float:
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"].lower() == "pm")
+    return 3600 * hour + 60 * int(clock["minute"]) + float(clock["second"].replace(",", "."))
+
+
 def _number_or_date(cell: str, mark: str, source: Source) -> float | None:
-    if not re.match(r"\d{4}-\d\d-\d\d[ T]", cell):
+    if not _ISO_DATE.match(cell):
         number = delimited.parse_number(cell, mark)
         return number if number is not None and np.isfinite(number) else None
     try:
@@ -254,21 +346,29 @@ def _number_or_date(cell: str, mark: str, source: Source) -> float | None:
     # MNE writes the times of a recording without a date from the start of 1970.
     if not (start := datetime.fromtimestamp(0, UTC) if moment.year == 1970 else source.date):
         return None
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - start).total_seconds() - source.first_time
+    since_the_date = (moment.replace(tzinfo=moment.tzinfo or UTC) - start).total_seconds()
+    return since_the_date - source.first_time - source.start_fraction
 
 
 def _since_the_start(times: FloatArray, source: Source) -> FloatArray:
     """h:mm:ss may be the time of day, or the time that has passed."""
     date = source.date
     start = 3600 * date.hour + 60 * date.minute + date.second + source.first_time if date else 0
-    of_day = (times - start + 3600) % _DAY - 3600 if date else times * np.nan
-    readings = [
-        one
-        for one in (times, of_day)
-        if (np.diff(one) >= 0).all() and np.mean((one >= 0) & (one <= source.seconds)) > 0.5
-    ]
     if times[0] == 0 or (date and not start):
         return times
-    if len(readings) != 1:
-        raise InputError("its times could be of the day, or since the start. Write seconds.")
-    return readings[0]
+    of_day = (times - start - source.start_fraction + _EARLIEST_START) % _DAY - _EARLIEST_START
+    readings = [
+        reading
+        for reading in ([times, of_day] if date else [times])
+        if (np.diff(reading) >= 0).all()
+        and np.mean((reading > -1) & (reading <= source.seconds)) > 0.5
+    ]
+    if len(readings) == 1:
+        return readings[0]
+    if readings:
+        problem = "its times could be times of day, or the time since the recording began"
+    elif date:
+        problem = f"its times do not fit the recording, which begins at {date:%H:%M:%S}"
+    else:
+        problem = "it has times of day, and the recording does not say when it began"
+    raise InputError(f"{problem}. Write the onsets in seconds from the first sample.")
