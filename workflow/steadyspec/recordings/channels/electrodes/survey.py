@@ -4,14 +4,21 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
-from scipy import fft, signal
+from scipy import fft
 
 from steadyspec.arrays import ComplexArray, FloatArray
 from steadyspec.recordings.segments import find_unusable
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import Span, inside
 
-_SECONDS, _MOST_WINDOWS, _MOST_PAIRS, _TOP_HZ = 2.0, 150, 2**24, 66.0
+_SECONDS = 2.0
+"""The length of a window, which gives bins of 0.5 Hz."""
+_MOST_WINDOWS = 150
+"""More would not change a median."""
+_MOST_PAIRS = 2**24
+"""Covariances held at once, which bounds the memory for a dense cap."""
+_TOP_HZ = 66.0
+"""Just above the mains."""
 
 
 class Survey:
@@ -47,8 +54,11 @@ class Survey:
         windows = samples[firsts[:, np.newaxis] + np.arange(length)]
         unusable = np.any(find_unusable(windows), axis=0)
         windows[unusable] = 0
-        taper = signal.windows.hann(length, sym=False)
-        spectra = fft.rfft(signal.detrend(windows) * taper)[:, : len(self.freqs)]
+        ramp = np.arange(length) - (length - 1) / 2
+        windows = windows - windows.mean(axis=1, keepdims=True)
+        windows -= np.outer(windows @ ramp / max(1, ramp @ ramp), ramp)
+        taper = np.hanning(length + 1)[:-1]
+        spectra = fft.rfft(windows * taper)[:, : len(self.freqs)]
         # So scaled, a band's squares sum to its variance.
         self._rows[row, ~unusable, : spectra.shape[1]] = spectra[~unusable] * np.sqrt(
             2 / length / (taper @ taper)
