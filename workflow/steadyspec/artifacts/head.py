@@ -8,13 +8,23 @@ import numpy as np
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.recordings.signals import Signals
 
-# In metres, in the frame of the standard positions. The fall with distance gives a blink its usual
-# field: against the forehead, 0.38 at F3 and F7, 0.13 at C3, and 0.06 at O1.
-_BROW, _LEFT_TEMPLE, _RIGHT_TEMPLE = (0, 0.13, 0.02), (-0.075, 0.095, 0), (0.075, 0.095, 0)
-_HALF_DISTANCE, _FALL = 0.068, 2.6
-# K-complexes and the slow waves of sleep and anaesthesia are largest near Fz, and fall slowly.
-_FRONTAL_LOBE, _BRAIN_HALF_DISTANCE = (0, 0.093, 0.103), 0.12
-_NEIGHBOURS, _FARTHEST_NEIGHBOUR = 4, 0.1
+# Places are in metres, in the frame of the standard positions.
+_BROW = (0, 0.13, 0.02)
+_LEFT_TEMPLE = (-0.075, 0.095, 0)
+_RIGHT_TEMPLE = (0.075, 0.095, 0)
+_FRONTAL_LOBE = (0, 0.093, 0.103)
+"""Near Fz, where K-complexes and the slow waves of sleep and anaesthesia are largest."""
+_EYES_HALF_DISTANCE = 0.068
+"""Metres at which the eyes' field has fallen to half."""
+_FALL_EXPONENT = 2.6
+"""With that distance it gives a blink's usual field: 0.38 at F3, 0.13 at C3 and 0.06 at O1."""
+_BRAIN_HALF_DISTANCE = 0.12
+"""Metres at which a slow wave's field has fallen to half."""
+_NEAR_THE_EYES = 0.2
+"""The share of the eyes' field that the frontal and temporal electrodes exceed."""
+_N_NEIGHBOURS = 4
+_FARTHEST_NEIGHBOUR = 0.1
+"""Metres. It takes in the next electrodes of a 10-20 cap."""
 # Bridged channels, and those with mains, still see the slow waves.
 _MISLEADING = ("dead", "noisy", "unlike_neighbours", "marked")
 
@@ -41,7 +51,13 @@ class Head:
     def ocular(self) -> FloatArray:
         """The fields of the lids and of a sideways glance, as (channels, 2)."""
         sideways = self._field(_LEFT_TEMPLE) - self._field(_RIGHT_TEMPLE)
+        # So scaled, they are 1 at Fp1 and at F7.
         return np.c_[self._field(_BROW) / 0.85, sideways / 0.75]
+
+    @cached_property
+    def near_the_eyes(self) -> BoolArray:
+        """The channels that the eyes reach directly, and not only through the reference."""
+        return np.linalg.norm(self.ocular, axis=1) >= _NEAR_THE_EYES
 
     @property
     def frontal_lobe(self) -> FloatArray:
@@ -53,12 +69,12 @@ class Head:
         positions = np.where(self.referential[:, np.newaxis], self.positive, np.nan)
         apart = np.linalg.norm(positions[:, np.newaxis] - positions, axis=-1)
         apart = np.where(np.isnan(apart) | np.eye(len(apart), dtype=bool), np.inf, apart)
-        near = (apart < _FARTHEST_NEIGHBOUR) & (apart.argsort().argsort() < _NEIGHBOURS)
-        return near & (near.sum(axis=1, keepdims=True) >= _NEIGHBOURS - 1)
+        near = (apart < _FARTHEST_NEIGHBOUR) & (apart.argsort().argsort() < _N_NEIGHBOURS)
+        return near & (near.sum(axis=1, keepdims=True) >= _N_NEIGHBOURS - 1)
 
-    def _field(self, source: tuple[float, ...], half: float = _HALF_DISTANCE) -> FloatArray:
+    def _field(self, source: tuple[float, ...], half: float = _EYES_HALF_DISTANCE) -> FloatArray:
         distances = np.linalg.norm(np.array([self.positive, self.negative]) - source, axis=-1)
-        positive, negative = np.nan_to_num(1 / (1 + (distances / half) ** _FALL))
+        positive, negative = np.nan_to_num(1 / (1 + (distances / half) ** _FALL_EXPONENT))
         return positive - negative
 
 
@@ -93,6 +109,8 @@ def _faulty(signals: Signals, positions: FloatArray) -> BoolArray:
     statuses = signals.statuses or {}
     if signals.statuses is None and np.isfinite(positions).any() and signals.stretches:
         verdicts = judge(Survey.of(signals), signals.channels, positions)
-        statuses = {name: one.status for name, one in zip(signals.channels, verdicts, strict=True)}
+        statuses = {
+            name: verdict.status for name, verdict in zip(signals.channels, verdicts, strict=True)
+        }
     faulty = np.array([statuses.get(name) in _MISLEADING for name in signals.channels])
     return faulty & ~faulty.all()

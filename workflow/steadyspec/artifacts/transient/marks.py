@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntFlag
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LANCZOS = 3
+"""Ticks on each side from which a sample is interpolated."""
 RIPPLE_TICKS = _LANCZOS + 2
+"""How far the eyes' interpolated share can reach beyond its own ticks."""
 
 
 class Kind(IntFlag):
@@ -38,6 +41,8 @@ class Spill(NamedTuple):
     """As (sources, ticks)."""
     gains: FloatArray
     """As (channels, sources)."""
+    delay: int = 0
+    """By how many samples the sources' ticks begin after the recording's. Under half a tick."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,25 @@ class Artifacts:
     """For each channel, the large waves that were kept because they may be the brain's."""
     overrun: BoolArray
     """The channels in which what passed for quiet seems to hold artifacts too."""
+    uncertain: NDArray[np.uint8]
+    """Those of the marks that rest on weak evidence, and so may be the brain's activity."""
+    spared_seconds: FloatArray
+    """For each channel, the time that was kept as spike-wave or as burst suppression's bursts."""
+    blink_ticks: IntArray
+    """The peak of each blink, whichever channels it reaches."""
+
+    @classmethod
+    def none(cls, n_channels: int, n_ticks: int, tick: int) -> "Artifacts":
+        return cls(
+            marks=np.zeros((n_channels, n_ticks), np.uint8),
+            tick=tick,
+            spills=(),
+            n_ambiguous=np.zeros(n_channels, np.intp),
+            overrun=np.zeros(n_channels, bool),
+            uncertain=np.zeros((n_channels, n_ticks), np.uint8),
+            spared_seconds=np.zeros(n_channels),
+            blink_ticks=np.zeros(0, np.intp),
+        )
 
     def of_rows(self, rows: list[int]) -> "Artifacts":
         return replace(
@@ -61,6 +85,8 @@ class Artifacts:
             spills=tuple(spill._replace(gains=spill.gains[rows]) for spill in self.spills),
             n_ambiguous=self.n_ambiguous[rows],
             overrun=self.overrun[rows],
+            uncertain=self.uncertain[rows],
+            spared_seconds=self.spared_seconds[rows],
         )
 
     def kinds_in(self, row: int, starts: IntArray, n_samples: int) -> IntArray:
@@ -68,31 +94,42 @@ class Artifacts:
         ticks = self._ticks(starts, n_samples)
         return np.bitwise_or.reduce(self.marks[row][ticks], axis=1).astype(np.intp)
 
+    def certain_kinds_in(self, row: int, starts: IntArray, n_samples: int) -> IntArray:
+        """The same, without the marks that rest on weak evidence."""
+        certain = self.marks[row] & ~self.uncertain[row]
+        return np.bitwise_or.reduce(certain[self._ticks(starts, n_samples)], axis=1).astype(np.intp)
+
     def spills_into(self, row: int, starts: IntArray, n_samples: int) -> BoolArray:
         """Which windows get a weak share of the eyes."""
         active = np.zeros(self.marks.shape[1], bool)
-        for first, sources, gains in self.spills:
+        for first, sources, gains, _ in self.spills:
             active[first : first + sources.shape[1]] = gains[row] @ sources != 0
         return active[self._ticks(starts, n_samples)].sum(axis=1) > 0
 
     def spill(self, row: int, starts: IntArray, n_samples: int) -> FloatArray | None:
         """The eyes' weak share of these windows, as (windows, samples); None if they have none."""
         offsets = np.arange(-_LANCZOS, -(-n_samples // self.tick) + _LANCZOS + 1)
-        ticks = starts[:, np.newaxis] // self.tick + offsets
-        coarse = np.zeros(ticks.shape)
-        for first, sources, gains in self.spills:
-            inside = (ticks >= first) & (ticks < first + sources.shape[1])
-            if gains[row].any() and inside.any():
-                coarse[inside] = (gains[row] @ sources)[ticks[inside] - first]
-        if not coarse.any():
-            return None
-        # A tick's value belongs at its middle.
-        apart = (np.arange(self.tick) + 0.5) / self.tick - 0.5 - offsets[: 2 * _LANCZOS + 1, None]
-        kernel = np.sinc(apart) * np.sinc(apart / (_LANCZOS + 0.5))
-        windows = sliding_window_view(coarse, len(kernel), axis=1)
-        fine = (windows @ (kernel / kernel.sum(axis=0))).reshape(len(starts), -1)
-        every = sliding_window_view(fine, n_samples, axis=1)
-        return every[np.arange(len(starts)), starts % self.tick]
+        total = None
+        for first, sources, gains, delay in self.spills:
+            first_ticks, phases = np.divmod(starts - delay, self.tick)
+            first_ticks -= first
+            reached = (first_ticks + offsets[-1] >= 0) & (first_ticks - _LANCZOS < sources.shape[1])
+            if not (gains[row].any() and reached.any()):
+                continue
+            # The zeros at both ends stand for all ticks outside this spill.
+            share = np.concatenate([[0], gains[row] @ sources, [0]])
+            coarse = share.take(first_ticks[reached, np.newaxis] + offsets + 1, mode="clip")
+            if not coarse.any():
+                continue
+            kernel = _interpolation_kernel(self.tick)
+            fine = (sliding_window_view(coarse, len(kernel), axis=1) @ kernel).reshape(
+                len(coarse), -1
+            )
+            every = sliding_window_view(fine, n_samples, axis=1)
+            if total is None:
+                total = np.zeros((len(starts), n_samples))
+            total[reached] += every[np.arange(len(coarse)), phases[reached]]
+        return total
 
     def to_frame(self, signals: Signals) -> "pd.DataFrame":
         """A row per artifact and channel, in the order of time. None crosses a break."""
@@ -114,3 +151,12 @@ class Artifacts:
         last = np.maximum(first, (starts + n_samples + self.tick // 2) // self.tick - 1)
         last = np.minimum(last, self.marks.shape[1] - 1)
         return np.minimum(first[:, None] + np.arange(n_samples // self.tick + 1), last[:, None])
+
+
+@lru_cache(maxsize=8)
+def _interpolation_kernel(tick: int) -> FloatArray:
+    """Lanczos' weights from ticks to samples, as (ticks around, samples of a tick)."""
+    # A tick's value belongs at its middle.
+    apart = (np.arange(tick) + 0.5) / tick - 0.5 - np.arange(-_LANCZOS, _LANCZOS + 1)[:, np.newaxis]
+    kernel = np.sinc(apart) * np.sinc(apart / (_LANCZOS + 0.5))
+    return kernel / kernel.sum(axis=0)

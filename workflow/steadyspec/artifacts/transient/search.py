@@ -1,10 +1,11 @@
-"""Search a recording for artifacts, a few minutes at a time.
+"""Search a recording for artifacts, a few minutes at a time. The package lists the steps.
 
-Each block is judged against its own quiet, so that a night's stages are not judged by one another.
+Each block is judged against its own background, so that a night's stages are not judged by one
+another. Masks are (channels, ticks).
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,147 +14,182 @@ from numpy.typing import NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.artifacts.head import Head, head_of
-from steadyspec.artifacts.transient import eyes
-from steadyspec.artifacts.transient.bursts import Bursts, find_bursts
-from steadyspec.artifacts.transient.frames import frames_of
+from steadyspec.artifacts.transient.block import Block
+from steadyspec.artifacts.transient.brain import find_patterns
+from steadyspec.artifacts.transient.evidence import evidence_of
+from steadyspec.artifacts.transient.eyes import Eyes, find_eyes
 from steadyspec.artifacts.transient.marks import Artifacts, Spill
-from steadyspec.artifacts.transient.movement import judge_swings
+from steadyspec.artifacts.transient.movement import SwingJudge
+from steadyspec.artifacts.transient.notes import search_notes
 from steadyspec.artifacts.transient.pulses import ambiguous_pulses
-from steadyspec.artifacts.transient.traces import (
-    Traces,
-    increments,
-    mask_of,
-    slow_trace,
-    tick_samples,
-)
-from steadyspec.errors import counted, listing, warn
+from steadyspec.artifacts.transient.traces import grown, mask_of, tick_samples
+from steadyspec.errors import warn
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import run_edges
 from steadyspec.threads import thread_map
 
 LEAST_SFREQ = 16.0
 """At a lower rate no artifact has a shape, and none is found."""
-_BLOCK_SECONDS, _OVERLAP_SECONDS = 300.0, 5.0
-_FEWEST_FOR_MOVEMENT, _LOUD = 4, 2.0
-_FOREHEAD = 0.6  # Of a blink's height.
+_BLOCK_SECONDS = 300.0
+_OVERLAP_SECONDS = 5.0
+"""Blocks are read with this much on both sides, so that no event is judged by a part of it."""
+_FEWEST_POPS_FOR_MOVEMENT = 4
 
 
-class _Block(NamedTuple):
+@dataclass(frozen=True)
+class NoteThresholds:
+    """These decide only whether there is a note that artifacts remain. They change no number."""
+
+    overrun_share: float = 0.1
+    """A channel gets the note if artifacts remain in more than this share of its blocks."""
+    loud_blocks: float = 2.0
+    """Or if its fast background, over all blocks, has this many times the quieter blocks' power."""
+    forehead_gain: float = 0.6
+    """Restless eyes matter in the channels that get this share of a blink."""
+
+
+THRESHOLDS = NoteThresholds()
+
+
+class _Found(NamedTuple):
+    """In one block, on its own grid of ticks."""
+
     marks: NDArray[np.uint8]
+    uncertain: NDArray[np.uint8]
     ambiguous: BoolArray
+    spared: BoolArray
     overrun: BoolArray
     levels: FloatArray
-    eyes: eyes.Eyes
+    eyes: Eyes
+
+
+class _Summary(NamedTuple):
+    """Of one block, without its overlaps."""
+
+    spill: Spill
+    blink_ticks: IntArray
+    n_ambiguous: list[int]
+    n_spared: IntArray
+    overrun: BoolArray
+    levels: FloatArray
 
 
 def search(signals: Signals, workers: int = 1) -> Artifacts:
-    head, tick = head_of(signals), tick_samples(signals.sfreq)
-    rate, n_ticks = signals.sfreq / tick, -(-signals.n_samples // tick)
-    n_blocks = max(1, round(n_ticks / rate / _BLOCK_SECONDS))
-    edges, overlap = np.linspace(0, n_ticks, n_blocks + 1).astype(int), int(_OVERLAP_SECONDS * rate)
-    marks = np.zeros((len(signals.channels), n_ticks), np.uint8)
+    tick = tick_samples(signals.sfreq)
+    n_ticks = -(-signals.n_samples // tick)
+    nothing = Artifacts.none(len(signals.channels), n_ticks, tick)
     if signals.sfreq < LEAST_SFREQ:
-        return Artifacts(marks, tick, (), np.zeros(len(marks), np.intp), np.zeros(len(marks), bool))
+        return nothing
+    head = head_of(signals)
+    n_blocks = max(1, round(signals.n_samples / signals.sfreq / _BLOCK_SECONDS))
+    overlap = round(_OVERLAP_SECONDS * signals.sfreq)
+    marks = nothing.marks
+    uncertain = nothing.uncertain
 
-    def search_between(limits: tuple[int, int]) -> tuple[Spill, list[int], BoolArray, FloatArray]:
+    def search_between(limits: tuple[int, int]) -> _Summary:
         first, last = limits
-        start, stop = max(0, first - overlap), min(n_ticks, last + overlap)
-        block = _search_block(signals, head, start, stop, max(1, workers // n_blocks))
-        own = slice(first - start, last - start)
-        marks[:, first:last] = block.marks[:, own]
-        counts = [len(run_edges(row[own])) for row in block.ambiguous]
-        return (
-            Spill(first, block.eyes.sources[:, own], block.eyes.gains),
-            counts,
-            block.overrun,
-            block.levels,
+        block = Block.of(
+            signals, max(0, first * tick - overlap), min(signals.n_samples, last * tick + overlap)
+        )
+        found = _search_block(signals, head, block, max(1, workers // n_blocks))
+        # The block's ticks begin up to half a tick after or before the recording's.
+        shift = (block.origin + tick // 2) // tick
+        inner = slice(first - shift, last - shift)
+        marks[:, first:last] = found.marks[:, inner]
+        uncertain[:, first:last] = found.uncertain[:, inner]
+        blinks = found.eyes.blink_ticks + shift
+        delay = block.origin - shift * tick
+        return _Summary(
+            Spill(first, found.eyes.sources[:, inner], found.eyes.gains, delay),
+            blinks[(blinks >= first) & (blinks < last)],
+            [len(run_edges(row)) if row.any() else 0 for row in found.ambiguous[:, inner]],
+            found.spared[:, inner].sum(axis=1),
+            found.overrun,
+            found.levels,
         )
 
-    spills, counts, overrun, levels = zip(
-        *thread_map(search_between, list(pairwise(edges.tolist())), workers), strict=True
-    )
-    return Artifacts(
-        marks,
-        tick,
-        tuple(spill for spill in spills if spill.gains.any()),
-        np.sum(counts, axis=0),
-        (np.mean(overrun, axis=0) > 0.1) | list(map(_has_loud_blocks, np.transpose(levels))),
+    edges = np.linspace(0, n_ticks, n_blocks + 1).astype(int).tolist()
+    blocks = thread_map(search_between, list(pairwise(edges)), workers)
+    overrun = np.mean([block.overrun for block in blocks], axis=0) > THRESHOLDS.overrun_share
+    levels = np.transpose([block.levels for block in blocks])
+    return replace(
+        nothing,
+        spills=tuple(block.spill for block in blocks if block.spill.gains.any()),
+        blink_ticks=np.concatenate([block.blink_ticks for block in blocks]),
+        n_ambiguous=np.sum([block.n_ambiguous for block in blocks], axis=0),
+        spared_seconds=np.sum([block.n_spared for block in blocks], axis=0) * tick / signals.sfreq,
+        overrun=overrun | [_has_loud_blocks(channel) for channel in levels],
     )
 
 
 def _has_loud_blocks(levels: FloatArray) -> bool:
-    """Muscle that fills a whole block is that block's quiet, and shows only against the others."""
+    """Muscle that fills a whole block is its background, and shows only against other blocks."""
     known = levels[levels > 0]
-    return bool(len(known) > 1 and known.mean() > _LOUD * np.quantile(known, 0.25, method="lower"))
+    if len(known) < 2:
+        return False
+    return bool(known.mean() > THRESHOLDS.loud_blocks * np.quantile(known, 0.25, method="lower"))
 
 
-def _search_block(signals: Signals, head: Head, start: int, stop: int, workers: int) -> _Block:
-    traces, bursts = _reduce(signals, start, stop, workers)
-    muscle, pops, _, overrun, levels = map(np.array, zip(*bursts, strict=True))
-    ocular = eyes.find_eyes(traces, head, bursts)
-    # With the eyes taken out, what else swings can be judged even while they move.
-    judged = traces
-    if ocular.gains.any():
-        judged = replace(traces, slow=traces.slow - ocular.gains @ ocular.sources)
-    lost = ocular.blinks | ocular.movements
-    swings = [
-        judge_swings(judged, head, row, own, lost[row], ocular.active)
-        for row, own in enumerate(bursts)
+def _search_block(signals: Signals, head: Head, block: Block, workers: int) -> _Found:
+    traces, frames, all_bursts = block.reduce(signals, workers)
+    evidence = evidence_of(signals, block, traces)
+    patterns = find_patterns(traces, frames, all_bursts, head)
+    bursts = [
+        found.without(brain) for found, brain in zip(all_bursts, patterns.spared, strict=True)
     ]
-    movement, tails, ambiguous = map(np.array, zip(*swings, strict=True))
-    pops |= tails
-    _call_shared_pops_movement(pops, movement)
-    # In the order of `Kind`.
-    masks = (ocular.blinks, ocular.movements, muscle, movement, pops)
-    marks = np.packbits(np.array(masks) & traces.valid, axis=0, bitorder="little")[0]
-    overrun |= ocular.restless & (head.ocular[:, 0] > _FOREHEAD)
-    for row in np.flatnonzero(~head.neighbours.any(axis=1)).tolist():
-        ambiguous[row] |= ambiguous_pulses(judged, row, traces.valid[row] & (marks[row] == 0))
-    return _Block(marks, ambiguous & (marks == 0), overrun, levels, ocular)
+    eyes = find_eyes(traces, head, bursts, patterns, evidence)
 
+    if eyes.gains.any():
+        traces = replace(traces, slow=traces.slow - eyes.gains @ eyes.sources)
+    judge = SwingJudge(traces, head, eyes.active, evidence)
+    lost = eyes.blinks | eyes.movements
+    swings = [
+        judge.judge(row, channel, lost[row], patterns.spared[row])
+        for row, channel in enumerate(bursts)
+    ]
+    movement, pops, uncertain_movement, ambiguous = map(np.array, zip(*swings, strict=True))
+    muscle = np.array([channel.muscle for channel in bursts])
+    pops |= np.array([channel.pops for channel in bursts])
+    # A pop is one electrode's. What several see at once may be an epileptic spike.
+    shared_pops = _pops_shared_by(pops, 2)
+    jolts = _pops_shared_by(pops, max(_FEWEST_POPS_FOR_MOVEMENT, len(pops) / 2))
+    movement |= jolts
+    pops &= ~jolts
 
-def _reduce(signals: Signals, start: int, stop: int, workers: int) -> tuple[Traces, list[Bursts]]:
-    """From the samples between two ticks, one channel at a time."""
-    tick = tick_samples(signals.sfreq)
-    first, last, rate = start * tick, min(stop * tick, signals.n_samples), signals.sfreq / tick
-    spans: IntArray = np.array(signals.stretches, np.intp).reshape(-1, 2) - first
-    outside = np.flatnonzero(~mask_of(spans, last - first))
-    joins = spans[(spans[:, 0] > 0) & (spans[:, 0] < last - first), 0]
-
-    def reduce(row: int) -> tuple[FloatArray, BoolArray, Bursts]:
-        samples = signals.read(row, first, last)
-        samples[outside] = np.nan
-        steps, valid = increments(samples, joins, tick)
-        frames, valid = frames_of(steps, valid, joins, tick, signals.sfreq)
-        bursts = find_bursts(frames, steps, tick, signals.sfreq)
-        return slow_trace(steps, valid, joins, tick, rate), valid, bursts
-
-    slow, valid, bursts = zip(
-        *thread_map(reduce, range(len(signals.channels)), workers), strict=True
+    marks = _packed(eyes.blinks, eyes.movements, muscle, movement, pops) * traces.valid
+    unconfirmed = ~evidence.body_moves
+    like_brain = patterns.resembling | evidence.asleep
+    uncertain = marks & _packed(
+        eyes.uncertain,
+        eyes.uncertain,
+        patterns.resembling & unconfirmed,
+        (uncertain_movement | jolts | like_brain) & unconfirmed,
+        (shared_pops | like_brain) & unconfirmed,
     )
-    return Traces(np.array(slow), np.array(valid), rate), list(bursts)
+    awake_and_kept = traces.valid & (marks == 0) & ~patterns.spared & ~evidence.asleep
+    for row in np.flatnonzero(~head.neighbours.any(axis=1)).tolist():
+        ambiguous[row] |= ambiguous_pulses(traces, row, awake_and_kept[row] & ~evidence.lids_still)
+    overrun = np.array([channel.overrun for channel in bursts]) & ~patterns.spared.any(axis=1)
+    overrun |= eyes.restless & (head.ocular[:, 0] > THRESHOLDS.forehead_gain)
+    levels = np.array([channel.level if channel else 0.0 for channel in frames])
+    spared = patterns.spared & traces.valid & (marks == 0)
+    return _Found(marks, uncertain, ambiguous & (marks == 0), spared, overrun, levels, eyes)
 
 
-def _call_shared_pops_movement(pops: BoolArray, movement: BoolArray) -> None:
-    """A pop is one electrode's. When most jump together, the head or the leads moved."""
-    together = pops.sum(axis=0) >= max(_FEWEST_FOR_MOVEMENT, len(pops) / 2)
-    for row in range(len(pops)) if together.any() else ():
-        for first, last in run_edges(pops[row]):
-            if together[first:last].any():
-                pops[row, first:last], movement[row, first:last] = False, True
+def _packed(*masks: BoolArray) -> NDArray[np.uint8]:
+    """One bit for each mask. They come in the order of `Kind`."""
+    bits = np.zeros(masks[0].shape, np.uint8)
+    for place, mask in enumerate(masks):
+        bits |= mask.view(np.uint8) << place
+    return bits
+
+
+def _pops_shared_by(pops: BoolArray, n_channels: float) -> BoolArray:
+    """The pops during which at least so many channels jump."""
+    together = pops.sum(axis=0) >= n_channels
+    return np.array([mask_of(grown(row & together, row), len(row)) for row in pops])
 
 
 def warn_of_ambiguity(channels: Sequence[str], artifacts: Artifacts) -> None:
-    names, counts = np.array(channels), artifacts.n_ambiguous
-    if artifacts.overrun.any():
-        warn(
-            f"What remains of {listing(names[artifacts.overrun].tolist())} still looks "
-            "contaminated: artifacts may fill most of the time, or be of a kind that is not known. "
-            "The screened result there may be too high. Look at the traces."
-        )
-    if counts.any():
-        warn(
-            f"Up to {counted(int(counts.max()), 'large slow wave')} in "
-            f"{listing(names[counts > 0].tolist())} could be the brain's or an artifact. What is "
-            "ambiguous is kept, and raises the lowest frequencies. Look at the traces."
-        )
+    for note in search_notes(channels, artifacts):
+        warn(note)

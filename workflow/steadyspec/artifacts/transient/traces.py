@@ -1,6 +1,7 @@
-"""A stretch of a recording, reduced to the coarse traces in which artifacts are sought.
+"""The slow traces in which blinks and movements are sought, and helpers for masks and spans.
 
-Time is counted in ticks of about 1/32 s. Arrays are (channels, ticks) or (ticks,).
+Time is counted in ticks of about 1/32 s. Arrays are (channels, ticks) or (ticks,), in the
+recording's own unit. A span is a row of (first, last) tick, without the last.
 """
 
 from dataclasses import dataclass
@@ -14,10 +15,21 @@ from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.recordings.spans import run_edges
 
 TICKS_PER_SECOND = 32
-# Low enough to hold where blinks and their tails fill most of the time.
-_QUIET_QUANTILE = 0.2
-_SWING_SECONDS, _DRIFT_SECONDS = 0.55, 4.0
-_MOST_STEP = 1e5
+DRIFT_HOP_TICKS = 2 * TICKS_PER_SECOND
+"""The drift is estimated this often, each time from twice as many ticks."""
+_LARGEST_STEP = 1e5
+"""Times the usual step. Running sums would lose the small values that follow a larger one."""
+
+
+@dataclass(frozen=True)
+class TraceThresholds:
+    swing_seconds: float = 0.55
+    """The window in which a swing is measured. It holds one blink."""
+    background_quantile: float = 0.2
+    """The quantile of time that is the background. It is low, as blinks may fill most of it."""
+
+
+THRESHOLDS = TraceThresholds()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,32 +44,41 @@ class Traces:
     def ticks(self, seconds: float) -> int:
         return max(1, round(seconds * self.rate))
 
+    def window(self, seconds: float) -> int:
+        """An odd number of ticks, so that the window is centred."""
+        return self.ticks(seconds) | 1
+
+    def widened(self, mask: BoolArray, seconds: float) -> BoolArray:
+        """The mask, with this much time added on both sides."""
+        return ndimage.maximum_filter1d(mask, self.window(2 * seconds)) if mask.any() else mask
+
     @cached_property
     def waves(self) -> FloatArray:
         """The signal under about 5 Hz. Alpha and spindles are never evidence of an artifact."""
-        return smoothed(self.slow, self.ticks(0.1) | 1, self.ticks(0.1) | 1)
+        return smoothed(self.slow, self.window(0.1), self.window(0.1))
 
     @cached_property
     def local(self) -> FloatArray:
         """The waves, each value against the second around it."""
-        return self.waves - smoothed(self.waves, self.ticks(1) | 1)
+        return self.waves - smoothed(self.waves, self.window(1))
 
     @cached_property
     def swing(self) -> FloatArray:
         """The standard deviation of the waves over about half a second."""
-        windows = self.ticks(_SWING_SECONDS) | 1
-        level = smoothed(self.waves, windows)
-        return np.sqrt(np.maximum(smoothed(self.waves**2, windows) - level**2, 0))
+        window = self.window(THRESHOLDS.swing_seconds)
+        level = smoothed(self.waves, window)
+        return np.sqrt(np.maximum(smoothed(self.waves**2, window) - level**2, 0))
 
     @cached_property
-    def quiet(self) -> FloatArray:
-        """Each channel's swing when nothing happens."""
-        return np.array([quiet_level(*pair) for pair in zip(self.swing, self.valid, strict=True)])
+    def background(self) -> FloatArray:
+        """Each channel's swing in quiet periods. It is infinite for a channel without signal."""
+        channels = zip(self.swing, self.valid, strict=True)
+        return np.array([background_of(swing, valid) for swing, valid in channels])
 
     @cached_property
     def size(self) -> FloatArray:
-        """The swing as a multiple of the quiet one. Steady EEG stays under about 5."""
-        return self.swing / self.quiet[:, np.newaxis]
+        """The swing as a multiple of the background. Steady EEG stays under about 5."""
+        return self.swing / self.background[:, np.newaxis]
 
     def mixed(self, weights: FloatArray) -> "Traces":
         """Weighted sums of the channels, one for each row of weights."""
@@ -70,70 +91,87 @@ def tick_samples(sfreq: float) -> int:
 
 
 def increments(samples: FloatArray, joins: IntArray, tick: int) -> tuple[FloatArray, BoolArray]:
-    """Each sample minus the one before, in whole ticks, and which ticks hold a signal.
+    """Each sample minus the one before, and which ticks hold a signal.
 
-    An increment is zero across a join or a hole, so that neither passes for an artifact.
+    The samples fill whole ticks. An increment is zero across a join or a hole, so that neither
+    passes for an artifact.
     """
-    steps = np.zeros(-(-len(samples) // tick) * tick)
+    steps = np.zeros(len(samples))
     with np.errstate(invalid="ignore"):
-        np.subtract(samples[1:], samples[:-1], out=steps[1 : len(samples)])
+        np.subtract(samples[1:], samples[:-1], out=steps[1:])
     steps[joins] = 0
     steps[~np.isfinite(steps)] = 0
-    # Running sums would lose the small values that follow an absurd one.
-    if usual := np.median(np.abs(steps[:: 1 + len(steps) // 500])):
-        np.clip(steps, -_MOST_STEP * usual, _MOST_STEP * usual, out=steps)
+    sizes = np.abs(steps)
+    some = np.sort(sizes[:: 1 + len(steps) // 500])
+    if limit := _LARGEST_STEP * some[len(some) // 2]:
+        np.clip(steps, -limit, limit, out=steps)
     # A coarse converter repeats values too, but not for a quarter of a second.
-    still = np.abs(steps).reshape(-1, tick) @ np.ones(tick) == 0
+    still = sizes.reshape(-1, tick) @ np.ones(tick) == 0
     return steps, ~long_runs(still, TICKS_PER_SECOND // 4)
 
 
-def slow_trace(
-    steps: FloatArray, valid: BoolArray, joins: IntArray, tick: int, rate: float
-) -> FloatArray:
+def slow_trace(steps: FloatArray, valid: BoolArray, joins: IntArray, tick: int) -> FloatArray:
     """One value a tick, from `increments`."""
     window = np.hanning(3 * tick + 2)[1:-1]
     kernel = np.convolve(window / window.sum(), np.ones(tick))
     # The same as smoothing the signal and then differencing it from tick to tick.
     # The kernel spans four ticks, and each tick's share of all four is one product of matrices.
-    shares = np.pad(steps.reshape(-1, tick) @ np.r_[0, kernel].reshape(4, tick).T, ((2, 1), (0, 0)))
+    shares = np.zeros((len(valid) + 3, 4))
+    shares[2:-1] = steps.reshape(-1, tick) @ np.append(0, kernel).reshape(4, tick).T
     slopes = shares[:-3, 0] + shares[1:-2, 1] + shares[2:-1, 2] + shares[3:, 3]
     # Single samples are noisy, so at a join it is the smoothed signal that must meet.
     unbroken = valid.copy()
     unbroken[joins // tick] = False
     unbroken = ndimage.minimum_filter1d(unbroken, 5, mode="constant")
-    return np.cumsum((slopes - _drift(slopes, round(_DRIFT_SECONDS * rate))) * unbroken)
+    return np.cumsum((slopes - _drift(slopes, unbroken)) * unbroken)
 
 
-def _drift(slopes: FloatArray, width: int) -> FloatArray:
-    """The slope that lasts. A median, since a mean would smear each pop over the window."""
-    width = max(1, min(width, len(slopes)))
-    hop = max(1, width // 2)
-    medians = np.sort(sliding_window_view(slopes, width)[::hop])[:, width // 2]
-    return np.interp(np.arange(len(slopes)), np.arange(len(medians)) * hop + width / 2, medians)
+def _drift(slopes: FloatArray, known: BoolArray) -> FloatArray:
+    """The slope that lasts. It is a median, since a mean would smear each pop over the window."""
+    width = min(2 * DRIFT_HOP_TICKS, len(slopes))
+    windows = np.sort(
+        sliding_window_view(np.where(known, slopes, np.inf), width)[::DRIFT_HOP_TICKS]
+    )
+    counts = np.isfinite(windows).sum(axis=1)
+    usable = np.flatnonzero(2 * counts >= max(1, counts.max()))
+    if not len(usable):
+        return np.zeros(len(slopes))
+    medians = windows[usable, counts[usable] // 2]
+    return np.interp(np.arange(len(slopes)), usable * DRIFT_HOP_TICKS + width / 2, medians)
 
 
 def smoothed(values: FloatArray, *widths: int) -> FloatArray:
+    """Moving averages over time, one after the other."""
     for width in widths:
         values = ndimage.uniform_filter1d(values, width, mode="nearest")
     return values
 
 
-def quiet_level(values: FloatArray, valid: BoolArray) -> float:
+def background_of(values: FloatArray, valid: BoolArray) -> float:
     """A low quantile of positive values. Without any it is infinite, and nothing stands out."""
     known = values[valid & (values > 0)]
-    if not len(known):
-        return np.inf
-    rank = int(_QUIET_QUANTILE * len(known))
-    return float(np.partition(known, rank)[rank])
+    return quantile(known, THRESHOLDS.background_quantile) if len(known) else np.inf
+
+
+def quantile(values: FloatArray, level: float) -> float:
+    """The value of this rank. On a few thousand values it is far quicker than NumPy's quantile."""
+    rank = min(int(level * len(values)), len(values) - 1)
+    return float(np.partition(values, rank)[rank])
 
 
 def mask_of(spans: IntArray, length: int) -> BoolArray:
-    """True within spans, given as rows of (first, last), which may overlap or overhang."""
-    if not len(spans):
-        return np.zeros(length, bool)
-    first, last = np.clip(spans, 0, length).reshape(-1, 2).T
-    changes = np.bincount(first, minlength=length + 1) - np.bincount(last, minlength=length + 1)
-    return np.cumsum(changes[:-1]) > 0
+    """True within the spans, which may overlap or overhang."""
+    mask = np.zeros(length, bool)
+    for first, last in spans.tolist():
+        mask[max(first, 0) : max(last, 0)] = True
+    return mask
+
+
+def sums_in(values: FloatArray | BoolArray, spans: IntArray) -> FloatArray:
+    """The sum in each span, along the last axis."""
+    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    np.cumsum(values, axis=-1, out=totals[..., 1:])
+    return totals[..., spans[:, 1]] - totals[..., spans[:, 0]]
 
 
 def long_runs(mask: BoolArray, least: int) -> BoolArray:
@@ -149,12 +187,11 @@ def grown(seeds: BoolArray, raised: BoolArray, bridge: int = 0) -> IntArray:
         return np.zeros((0, 2), np.intp)
     spans = run_edges(raised | seeds)
     apart = spans[1:, 0] - spans[:-1, 1] > bridge
-    spans = np.c_[spans[np.r_[True, apart], 0], spans[np.r_[apart, True], 1]]
-    before = np.r_[0, np.cumsum(seeds)]
-    return spans[before[spans[:, 1]] > before[spans[:, 0]]]
+    spans = np.column_stack([spans[np.append(True, apart), 0], spans[np.append(apart, True), 1]])
+    return spans[sums_in(seeds, spans) > 0]
 
 
-def is_train(wave: FloatArray, half_waves: int = 4) -> bool:
-    """Whether it goes to and fro at much the same height, as a rhythm does and a swing does not."""
+def half_waves(wave: FloatArray) -> int:
+    """How often it swings to over half of its height: many times in a rhythm, once in a pulse."""
     signs = np.sign(wave[np.abs(wave) > np.abs(wave).max() / 2])
-    return bool(1 + np.count_nonzero(np.diff(signs)) >= half_waves)
+    return 1 + int(np.count_nonzero(np.diff(signs)))
