@@ -131,7 +131,8 @@ def shape_of(beats: Beats, coarse: Coarse) -> Shape:
     field = np.linalg.svd(pulses, full_matrices=False)[0][:, 0]
     # The first differences tell the field in spite of slow waves, but noise then needs weighing.
     noise = np.median(np.abs(np.diff(coarse.samples[:, ::5])), axis=1)
-    weights = field / np.maximum(noise, np.median(noise) + 1e-300) ** 2
+    noise = np.maximum(noise, np.median(noise))
+    weights = field * (noise.min() / noise) ** 2 if noise.min() > 0 else field
     windows = windows_around(weights @ coarse.samples, beats.nearest_ticks, reach, reach)
     windows -= np.median(windows, axis=1, keepdims=True)
     quarter = len(windows) // 4

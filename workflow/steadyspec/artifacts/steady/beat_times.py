@@ -29,6 +29,8 @@ MOST_COMPONENTS = 24
 """More spatial components add noise to the search, and a heartbeat that matters is among these."""
 LEAST_PEAK = 3.3
 """The usual window's peak, in standard deviations of the background. Noise gives 2.7 to 3.1."""
+FITTED_PEAK = 0.6
+"""In the same unit: how much higher the peaks of noise are in a mixture chosen for its peaks."""
 LEAST_BEAT = 2.5
 """In the same unit. A lower peak counts only where the rhythm says that a beat is missing."""
 SURE_BEAT = 4.5
@@ -74,6 +76,7 @@ def find_trains(coarse: Coarse) -> Iterator[Beats]:
     # One at the reference electrode is in all channels, and makes the largest component.
     traces = np.vstack([lone, components[-1], _peaked_mixtures(components, window)])
     heights = np.median(_window_peaks(traces, window), axis=1) / (_spread(traces) + 1e-20)
+    heights[2:] -= FITTED_PEAK
     tried: list[IntArray] = []
     for index in np.argsort(-heights)[: np.sum(heights >= LEAST_PEAK)]:
         peaks = _highest_ticks(np.abs(traces[index]), window)

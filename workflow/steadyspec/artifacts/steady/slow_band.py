@@ -6,6 +6,7 @@ to ring at, and the square of a coefficient is a power in the block's unit.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, linalg, ndimage
@@ -27,6 +28,10 @@ BRIDGE_HZ = 1.2
 """The curve that bridges it holds frequencies up to about this, as sway does."""
 LONGEST_CURVE_SECONDS = 1.5
 """Sway cannot be foretold for longer than this."""
+AFTERMATH_SECONDS = 1.0
+"""A high-pass filter makes a blink swing back for about this long."""
+LEAST_BETWEEN = 0.25
+"""The share of the time that must be that far from every blink, to be measured by itself."""
 LASTING_WINDOW_SECONDS = 6.0
 """Sway goes on in most windows of this length, and movements do not."""
 LASTING_RATIO = 2.0
@@ -80,46 +85,57 @@ def in_time(cosines: FloatArray, n_ticks: int) -> FloatArray:
     return fft.idct(cosines, n=fft.next_fast_len(n_ticks, real=True), norm="ortho")[..., :n_ticks]
 
 
-def delta_traces(band: SlowBand, n_ticks: int) -> FloatArray:
-    return in_time(band.cosines * np.interp(band.freqs, (1.1, 1.7, 3, 4), (0, 1, 1, 0)), n_ticks)
+class Views(NamedTuple):
+    """Sway must show however the blinks, pops and movements are dealt with."""
 
-
-def lasting_leak(band: SlowBand, coarse: Coarse) -> FloatArray:
+    raw: SlowBand
+    calm: SlowBand
+    """With a smooth curve in place of each large, brief wave. Otherwise the slow part of a blink
+    would be subtracted as sway, and be spread over seconds."""
+    lasting: FloatArray
     """A limit for each channel's `power` of ``slow``, which a few large movements do not raise."""
-    window = coarse.ticks(LASTING_WINDOW_SECONDS)
+    between: FloatArray
+    """That power well away from any large wave. 0 if there is too little such time."""
+
+
+def views_of(coarse: Coarse) -> Views:
     n_ticks = coarse.samples.shape[1]
-    traces = in_time(band.slow, n_ticks)[:, : n_ticks // window * window]
-    usual = np.median(power(traces.reshape(len(traces), -1, window)), axis=1)
-    return LASTING_RATIO * usual * n_ticks / window
-
-
-def without_outliers(coarse: Coarse, band: SlowBand) -> FloatArray:
-    """The traces, with a smooth curve in place of each large, brief wave.
-
-    Otherwise the slow part of a blink would be subtracted as sway, and be spread over seconds.
-    """
-    sizes = np.abs(delta_traces(band, coarse.samples.shape[1]))
-    # The lower quartile stays at the background's level even if blinks fill half of the time.
-    spreads = [
-        np.quantile(size[valid][::3], 0.25) / 0.3186 if valid.any() else np.inf
-        for size, valid in zip(sizes, coarse.valid, strict=True)
-    ]
-    margin = 2 * coarse.ticks(OUTLIER_MARGIN_SECONDS) + 1
-    outliers = ndimage.maximum_filter1d(sizes > OUTLIER * np.c_[spreads], margin)
-    # A curve that is held at one end only can run away.
-    outliers[:, [0, -1]] = False
+    raw = SlowBand.of(coarse.samples, coarse.rate)
+    outliers = _outliers(coarse, raw)
     samples = coarse.samples.copy()
     for row in np.flatnonzero(outliers.any(axis=1) & (outliers.mean(axis=1) < 0.8)):
-        curve = _smooth(samples[row], ~outliers[row], coarse.rate)
-        # Across a long gap the curve would swing wide, so a straight line takes over.
-        is_long = ndimage.binary_opening(
-            outliers[row], np.ones(coarse.ticks(LONGEST_CURVE_SECONDS))
-        )
-        curve[is_long] = np.interp(
-            np.flatnonzero(is_long), np.flatnonzero(~is_long), curve[~is_long]
-        )
-        samples[row] = np.where(outliers[row], curve, samples[row])
-    return samples
+        samples[row] = _bridged(samples[row], outliers[row], coarse.rate)
+    calm = SlowBand.of(samples, coarse.rate)
+    squares = in_time(np.array([raw.slow, calm.slow]), n_ticks) ** 2
+    window = coarse.ticks(LASTING_WINDOW_SECONDS)
+    windows = squares[..., : n_ticks // window * window].reshape(2, len(samples), -1, window)
+    lasting = LASTING_RATIO * np.median(windows.mean(axis=-1), axis=-1) * n_ticks
+    away = ~ndimage.maximum_filter1d(outliers, 2 * coarse.ticks(AFTERMATH_SECONDS) + 1)
+    shares = away.mean(axis=1)
+    between = np.sum(squares * away, axis=-1) / np.where(shares >= LEAST_BETWEEN, shares, np.inf)
+    return Views(raw, calm, lasting.min(axis=0), between.min(axis=0))
+
+
+def _outliers(coarse: Coarse, band: SlowBand) -> BoolArray:
+    gain = np.interp(band.freqs, (1.1, 1.7, 3, 4), (0, 1, 1, 0))
+    sizes = np.abs(in_time(band.cosines * gain, coarse.samples.shape[1]))
+    # The lower quartile stays at the background's level even if blinks fill half of the time.
+    ordered = np.sort(np.where(coarse.valid, sizes, np.inf)[:, ::3], axis=1)
+    quartiles = np.take_along_axis(ordered, coarse.valid.sum(axis=1, keepdims=True) // 12, axis=1)
+    margin = 2 * coarse.ticks(OUTLIER_MARGIN_SECONDS) + 1
+    outliers = ndimage.maximum_filter1d(sizes > OUTLIER * quartiles / 0.3186, margin)
+    # A curve that is held at one end only can run away.
+    outliers[:, [0, -1]] = False
+    return outliers
+
+
+def _bridged(samples: FloatArray, gaps: BoolArray, rate: float) -> FloatArray:
+    curve = _smooth(samples, ~gaps, rate)
+    # Across a long gap the curve would swing wide, so a straight line takes over.
+    for first, last in np.flatnonzero(np.diff(gaps)).reshape(-1, 2):
+        if last - first > LONGEST_CURVE_SECONDS * rate:
+            curve[first : last + 2] = np.linspace(curve[first], curve[last + 1], last + 2 - first)
+    return np.where(gaps, curve, samples)
 
 
 def _smooth(samples: FloatArray, known: BoolArray, rate: float) -> FloatArray:

@@ -14,14 +14,7 @@ from scipy.interpolate import CubicSpline
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.artifacts.steady.block import Block, Doubt, Finding
 from steadyspec.artifacts.steady.coarse import Coarse, coarsen
-from steadyspec.artifacts.steady.slow_band import (
-    DELTA_HZ,
-    SlowBand,
-    in_time,
-    lasting_leak,
-    power,
-    without_outliers,
-)
+from steadyspec.artifacts.steady.slow_band import DELTA_HZ, SlowBand, in_time, power, views_of
 from steadyspec.artifacts.steady.sway_evidence import judge, most_alike, regression
 
 SEARCH_RATE_HZ = 20.0
@@ -46,11 +39,11 @@ def find_sway(block: Block) -> Finding:
     n_ticks = coarse.samples.shape[1]
     if coarse.rate < 2 * DELTA_HZ[1] or n_ticks < FEWEST_SECONDS * coarse.rate:
         return Finding()
-    raw = SlowBand.of(coarse.samples, coarse.rate)
-    calm = SlowBand.of(without_outliers(coarse, raw), coarse.rate)
+    views = views_of(coarse)
+    calm = views.calm
     alive = (power(calm.delta) > 0) & (coarse.valid.sum(axis=1) >= FEWEST_SECONDS * coarse.rate)
     asleep = block.asleep is not None and bool(block.asleep.mean() >= ASLEEP_SHARE)
-    swaying, doubt_db = judge(raw, calm, lasting_leak(raw, coarse), alive, block.head, asleep)
+    swaying, doubt_db = judge(views, alive, block.head, asleep)
     doubts = tuple(
         Doubt(int(row), *DOUBT_RANGE_HZ, float(doubt_db[row])) for row in np.flatnonzero(doubt_db)
     )

@@ -12,7 +12,7 @@ import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray, decibels
 from steadyspec.artifacts.head import Head
-from steadyspec.artifacts.steady.slow_band import SlowBand, power
+from steadyspec.artifacts.steady.slow_band import SlowBand, Views, power
 
 WHOLE_DELTA = 1.3
 """The power from 1 to 4 Hz, as a multiple of that from 1.4 to 4 Hz, in ordinary EEG."""
@@ -62,17 +62,12 @@ class Verdict(NamedTuple):
     """How far slow activity of unknown origin raises each channel's delta. 0 for none."""
 
 
-def judge(
-    raw: SlowBand, calm: SlowBand, most: FloatArray, alive: BoolArray, head: Head, asleep: bool
-) -> Verdict:
-    """``calm`` is ``raw`` without its blinks and pops. Sway must show in both.
-
-    ``most`` is the `lasting_leak`.
-    """
-    least = np.min([power(raw.slow), power(calm.slow), most], axis=0)
-    leak = least / (power(calm.delta) + 1e-300) * alive
-    # What is left of many blinks looks steep too, but the whole trace then does not.
-    steepness = np.minimum(leak, raw.steepness)
+def judge(views: Views, alive: BoolArray, head: Head, asleep: bool) -> Verdict:
+    raw, calm = views.raw, views.calm
+    delta = power(calm.delta) + 1e-300
+    leak = np.min([power(raw.slow), power(calm.slow), views.lasting], axis=0) / delta * alive
+    # What is left of many blinks looks steep too, but neither in the whole trace nor between them.
+    steepness = np.minimum(leak, np.maximum(raw.steepness, views.between / delta))
     is_very_slow = calm.centre_hz <= SLOWER_THAN_BRAIN_HZ
     is_doubtful = is_very_slow if asleep else calm.centre_hz <= DOUBTFUL_HZ
     doubt_db = _rise_db(steepness, USUAL_STEEPNESS) * is_doubtful
@@ -113,6 +108,8 @@ def _local(
     raw: SlowBand, calm: SlowBand, leak: FloatArray, alive: BoolArray, is_very_slow: BoolArray
 ) -> BoolArray:
     """The channels with much slow activity that their neighbours lack."""
+    if _rise_db(leak, 0.0).max() < LOCAL_RISE_DB:
+        return np.zeros(len(leak), bool)
     slow_share = np.zeros(len(leak))
     delta_share = np.ones(len(leak))
     for row in np.flatnonzero(_rise_db(leak, 0.0) >= FURTHER_RISE_DB).tolist():
