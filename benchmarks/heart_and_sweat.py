@@ -186,8 +186,12 @@ def as_recorded() -> Iterator[Score]:
     for pattern in ("eegmat_125hz/*.edf", "depression/*.edf", "eegmmidb/*/*.edf", "eeglab*/*.set"):
         changes: dict[str, list[float]] = {"heartbeat": [], "sway": []}
         for path in sorted(data_folder().glob(pattern)):
-            raw = ss.read_recording(path).pick("eeg")
-            block = block_of(raw.crop(0, min(120, raw.times[-1] - 3)))
+            raw = ss.read_recording(path)
+            raw.crop(0, min(120, raw.times[-1] - 3))
+            sensors = {"ecg": raw.get_data("ecg")} if "ecg" in raw else {}
+            # The channel between the ears is nearly an ECG.
+            raw.pick("eeg").drop_channels("A2-A1", on_missing="ignore")
+            block = replace(block_of(raw), sensors=sensors)
             for kind, finder in (("heartbeat", find_heartbeat), ("sway", find_sway)):
                 after = cleaned(block, finder)
                 ratio = np.ones(1)
@@ -197,7 +201,11 @@ def as_recorded() -> Iterator[Score]:
         for kind, values in changes.items():
             case = f"{pattern.split('/')[0].strip('*')}: recordings with a change over 0.3 dB"
             yield Score(
-                case, f"Ours, {kind}", np.sum(np.array(values) > 0.3), max(values), len(values)
+                case,
+                f"Ours, {kind}",
+                sum(value > 0.3 for value in values),
+                max(values),
+                len(values),
             )
 
 

@@ -289,3 +289,13 @@ def test_real_sleep_is_left_alone(real_data):
     for part in np.array_split(nap, 17, axis=1):
         assert find_heartbeat(block_of(part, 100)).waveform is None
         assert find_sway(block_of(part, 100)).waveform is None
+
+
+def test_a_pulse_wave_without_a_qrs_complex_is_a_doubt(rng):
+    times = np.cumsum(rng.normal(0.85, 0.03, 110))
+    ecg = planting.repeated(planting.HEART, times, N_SAMPLES, SFREQ)
+    samples = resting(rng)
+    samples[7] += 30 * planting.repeated(((0.25, 0.1, 1),), times, N_SAMPLES, SFREQ)
+    found = find_heartbeat(block_of(samples, sensors={"ecg": ecg[None]}))
+    assert found.waveform is None
+    assert [(doubt.row, doubt.low_hz) for doubt in found.doubts] == [(7, 1)]

@@ -25,10 +25,14 @@ FEWEST_SECONDS = 10.0
 """Less time holds too few beats."""
 BAND_EDGES_HZ = (1.0, 4.0, 8.0, 14.0, 25.0, 40.0)
 """The heartbeat's size is measured in these bands."""
-LEAST_EXCESS_DB = 0.7
-"""A heartbeat that raises no band of any channel by this much is left alone."""
-LEAST_CHANNEL_EXCESS_DB = 0.2
-"""Once it is found, it is subtracted from each channel where it raises a band by this much."""
+QRS_FROM_HZ = 8.0
+"""The heart's own field shows in the bands from here up. A pulse wave has no power there."""
+LEAST_EXCESS_DB = 1.0
+"""Most recordings hold a trace of the heartbeat. It is subtracted where it adds this much."""
+FURTHER_EXCESS_DB = 0.2
+"""If two channels have that much, it is subtracted from each one where it adds this much."""
+PULSE_WAVE_DB = 2.0
+"""A slow wave with each beat, as at an electrode on an artery, is reported from this size."""
 DOUBT_EXCESS_DB = 1.0
 """Pulses that may be the heart's are reported from this size."""
 CLEAR_ECG = 8.0
@@ -46,16 +50,20 @@ def find_heartbeat(block: Block) -> Finding:
     if not any(beats.clarity >= CLEAR_ECG and _is_whole(beats, eeg) for beats in trains["heart"]):
         for beats in find_trains(eeg):
             trains[source_of(beats, eeg, block.head)].append(beats)
+    doubts: tuple[Doubt, ...] = ()
     if trains["heart"]:
         beats, excess = _largest(trains["heart"], eeg)
-        if excess.max() >= LEAST_EXCESS_DB:
-            rows = np.flatnonzero(excess.max(axis=1) >= LEAST_CHANNEL_EXCESS_DB)
+        in_qrs = excess[:, np.array(BAND_EDGES_HZ[:-1]) >= QRS_FROM_HZ].max(axis=1)
+        is_widespread = np.sum(in_qrs >= LEAST_EXCESS_DB) >= 2
+        changed = in_qrs >= (FURTHER_EXCESS_DB if is_widespread else LEAST_EXCESS_DB)
+        doubts = _doubts(excess * ~changed[:, np.newaxis], PULSE_WAVE_DB, block.sfreq)
+        if changed.any():
             waveform = np.zeros(block.samples.shape)
-            waveform[rows] = beat_waveform(block, rows, beats, eeg)
-            return Finding(waveform)
-    if trains["unsure"]:
-        return Finding(doubts=_doubts(_largest(trains["unsure"], eeg)[1], block.sfreq))
-    return Finding()
+            waveform[changed] = beat_waveform(block, np.flatnonzero(changed), beats, eeg)
+            return Finding(waveform, doubts)
+    if trains["unsure"] and not doubts:
+        doubts = _doubts(_largest(trains["unsure"], eeg)[1], DOUBT_EXCESS_DB, block.sfreq)
+    return Finding(doubts=doubts)
 
 
 def _trains_in_ecg(block: Block) -> list[Beats]:
@@ -103,10 +111,10 @@ def _excess_db(beats: Beats, eeg: Coarse) -> FloatArray:
     return decibels(1 + share * min(1.0, beats_per_window))
 
 
-def _doubts(excess: FloatArray, sfreq: float) -> tuple[Doubt, ...]:
+def _doubts(excess: FloatArray, least_db: float, sfreq: float) -> tuple[Doubt, ...]:
     doubts = []
-    for row in np.flatnonzero(excess.max(axis=1) >= DOUBT_EXCESS_DB):
-        first, last = np.flatnonzero(excess[row] >= DOUBT_EXCESS_DB)[[0, -1]]
+    for row in np.flatnonzero(excess.max(axis=1) >= least_db):
+        first, last = np.flatnonzero(excess[row] >= least_db)[[0, -1]]
         high_hz = min(BAND_EDGES_HZ[last + 1], sfreq / 2)
         size = float(excess[row, first : last + 1].mean())
         doubts.append(Doubt(int(row), BAND_EDGES_HZ[first], high_hz, size))
