@@ -1,23 +1,27 @@
 """Write the manual's generated tables: ./run docs. Each lies between two comments in its page."""
 
+import ast
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import yaml
 
 from steadyspec.project import config
-from steadyspec.project.catalogue import Exhibit, catalogue
-from steadyspec.project.layout import ROOT
+from steadyspec.project.layout import ROOT, WORKFLOW
+from steadyspec.sections.catalogue import FigureOrTable, catalogue
 
 PAGES = [ROOT / "config/README.md", ROOT / "docs/figures.md"]
-_DATA = {"": "simulated", "own": "yours", "label": "yours", "whole_head": "whole head"}
+_DATA = {"": "simulated", "user": "yours", "labelled": "yours", "whole_head": "whole head"}
 
 
 def settings(*groups: str) -> Iterator[list[str]]:
     yield ["Setting", "Default", "Meaning"]
-    known = {re.sub(r".*\.(?=preprocessing\.)", "", name): own for name, own in config.settings()}
+    known = {
+        re.sub(r".*\.(?=preprocessing\.)", "", name): rules for name, rules in config.settings()
+    }
     for group in groups:
         for name, rules in known.items():
             if name.partition(".")[0] == group:
@@ -31,21 +35,47 @@ def _default(rules: config.Config) -> str:
     return f"`{text.strip()[1:-1]}`"
 
 
+class Study(NamedTuple):
+    """What the manual says of a rule in workflow/rules/papers."""
+
+    name: str
+    outputs: list[str]
+    needs: dict[str, Any]
+
+
+def studies() -> Iterator[Study]:
+    text = "".join(path.read_text("utf-8") for path in sorted(WORKFLOW.glob("rules/papers/*.smk")))
+    for rule in re.split(r"(?m)^rule ", text):
+        if "**study(" in rule:
+            needs = re.search(r"needs=(\{.*?\})", rule, re.DOTALL)
+            yield Study(
+                name=rule.partition(":")[0],
+                outputs=re.findall(r'"(results/.*?)"', rule.partition("output:")[2]),
+                needs=ast.literal_eval(needs[1]) if needs else {},
+            )
+
+
 def figures() -> Iterator[list[str]]:
     yield ["Folder", "Figures", "Data", "Needs", "Rule"]
-    for key, room in catalogue().items():
+    made_by = {path: study for study in studies() for path in study.outputs}
+
+    def behind(figure: FigureOrTable) -> list[Study]:
+        found = {study.name: study for path, study in made_by.items() if path in figure.inputs}
+        return list(found.values())
+
+    for key, section in catalogue().items():
         alike = defaultdict(list)
-        for name, figure in room.figures.items():
-            data = _DATA.get(figure.data, "studied") + ", or studied" * bool(figure.preferred)
-            rules = [study.name for study in figure.studies] or [figure.rule]
-            alike[data, _needs(figure.preferred or figure), _as_code(rules)].append(name)
+        for name, figure in section.figures.items():
+            data = _DATA.get(figure.selection, "studied") + ", or studied" * bool(figure.preferred)
+            rules = [study.name for study in behind(figure)] or [figure.rule]
+            best = figure.preferred or figure
+            alike[data, _needs(best, behind(best)), _as_code(rules)].append(name)
         yield from ([f"`{key}/`", _as_code(names), *shared] for shared, names in alike.items())
 
 
-def _needs(figure: Exhibit) -> str:
-    needs = {
-        name: value for step in (*figure.studies, figure) for name, value in step.needs.items()
-    }
+def _needs(figure: FigureOrTable, behind: list[Study]) -> str:
+    needs = {name: value for study in behind for name, value in study.needs.items()}
+    needs |= figure.needs
     return ", ".join(
         name.replace("_", " ") + ("" if value is True else f" ≥ {value}")
         for name, value in needs.items()

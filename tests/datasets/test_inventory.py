@@ -7,9 +7,9 @@ from steadyspec.datasets import for_studies
 from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.datasets.inventory import Needs, eyes_in, inventory
-from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config
 from steadyspec.recordings.reading import Reading
+from steadyspec.sections.catalogue import catalogue
 
 TABLE = pd.DataFrame(
     {
@@ -47,9 +47,9 @@ def test_needs_choose_recordings_or_say_what_is_lacking(needs, outcome):
 
 
 def test_every_declared_need_is_known():
-    for room in catalogue().values():
-        for step in (room.studies | room.claims | room.figures).values():
-            assert Needs(**step.needs).people >= 1
+    for section in catalogue().values():
+        for item in (section.claims | section.figures).values():
+            assert Needs(**item.needs).people >= 1
 
 
 def test_the_inventory_reads_headers_and_lists_what_it_cannot(make_raw, tmp_path):
@@ -78,9 +78,9 @@ def cohort_of(tmp_path, rows, **settings):
     return load_cohort(load_config(overrides={"datasets": datasets, **settings}))
 
 
-def test_a_stand_in_takes_the_first_label_with_enough_people(tmp_path):
+def test_a_substitute_cohort_takes_the_first_label_with_enough_people(tmp_path):
     rows = [f"{n}{c}.edf,p{n},{'ab'[n == 0]},{c}" for n in range(4) for c in ("rest", "task")]
-    own = for_studies.stand_in(cohort_of(tmp_path, rows)).config["classification"]
+    own = for_studies.substitute_cohort(cohort_of(tmp_path, rows)).config["classification"]
     assert (own["label"], own["folds"]) == ("condition", 4)
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from sklearn.covariance import MinCovDet
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.choosing import nearest
 from steadyspec.papers.claims import Analogue, Claim, judge
 from steadyspec.papers.melman_thesis.sizes import at_once

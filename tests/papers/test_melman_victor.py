@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import steadyspec as ss
+from steadyspec.cohort.estimates import Measured
 from steadyspec.datasets.for_studies import Recording
-from steadyspec.measured import Measured
 from steadyspec.papers.amplitude_rule import sort_by_amplitude
 from steadyspec.papers.claims import row_where
 from steadyspec.papers.melman_victor import coverage, recorded, simulated

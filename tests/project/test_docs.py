@@ -12,7 +12,6 @@ import yaml
 
 import steadyspec as ss
 from steadyspec.io.tables import read_table
-from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config, settings
 from steadyspec.project.layout import ROOT, WORKFLOW
 from steadyspec.spectra.estimation.estimators import ESTIMATORS, make_estimator
@@ -95,7 +94,7 @@ def test_the_generated_tables_are_up_to_date_and_hold_every_setting():
 
 
 def test_each_figure_names_a_real_rule():
-    rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
-    figures = [one for room in catalogue().values() for one in room.figures.values()]
-    named = {figure.rule for figure in figures if not figure.studies}
+    rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/**/*.smk"))
+    _, *rows = runpy.run_path(ROOT / "docs/generate.py")["figures"]()
+    named = {name.strip("`") for row in rows for name in row[-1].split(", ")}
     assert named <= set(re.findall(r"^rule (\w+):", rules, re.M))

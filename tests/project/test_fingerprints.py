@@ -7,8 +7,8 @@ import pytest
 from steadyspec.project import fingerprints
 from steadyspec.project.layout import WORKFLOW
 
-STUDY = ("rooms/study.py", "steadyspec.papers.melman_victor.coverage")
-JOBS = [STUDY, ("recordings/analyze.py",), ("rooms/page.py",), ("download/example.py",)]
+STUDY = ("papers/study.py", "steadyspec.papers.melman_victor.coverage")
+JOBS = [STUDY, ("recordings/analyze.py",), ("figures/page.py",), ("download/example.py",)]
 JOBS += [("recordings/report.py",)]
 
 
@@ -67,7 +67,7 @@ def test_code_reruns_the_jobs_that_import_it(changed_by):
     assert changed_by(
         edit("steadyspec/spectra/estimation/estimators.py", "RANKS = 6", "RANKS = 7")
     ) == [
-        "rooms/study.py",
+        "papers/study.py",
         "recordings/analyze.py",
     ]
 

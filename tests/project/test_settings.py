@@ -1,7 +1,6 @@
 """Each setting changes the output that it names."""
 
 import importlib.util
-import inspect
 import re
 from functools import cache
 
@@ -22,10 +21,12 @@ from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.datasets.cohorts import load_cohort
-from steadyspec.datasets.plans import plan
+from steadyspec.datasets.for_studies import substitute_config
 from steadyspec.project import settings as typed
-from steadyspec.project.catalogue import catalogue, load_function, studies
 from steadyspec.project.config import load_config, merge, settings
+from steadyspec.project.layout import WORKFLOW
+from steadyspec.sections.catalogue import catalogue, load_function
+from steadyspec.sections.plans import plans
 from steadyspec.simulation import planted
 
 pytestmark = [
@@ -233,9 +234,10 @@ class Jobs:
     def network_figure(self):
         figure = catalogue()["qeeg"].figures["alpha_network"]
         draw, tables = load_function(figure.function), self.qeeg()
-        lines = draw(*map(tables.get, figure.tables), **figure.arguments(self.config)).axes[0]
+        (plan,) = plans(figure, self.config)
+        lines = draw(*map(tables.get, figure.tables), **plan.arguments).axes[0]
         threshold = self.config["qeeg"]["threshold"]
-        assert f"reaches {threshold}." in plan(figure, "own", self.config).caption
+        assert f"reaches {threshold}." in plan.caption
         assert lines.collections[0].get_clim() == (threshold, 1)
         return {"image": np.array(lines.collections[0].get_array())}
 
@@ -293,7 +295,8 @@ def test_a_setting_changes_the_output_that_it_names(folder, name, value, named):
 
 
 def test_every_setting_is_tried_or_is_a_studys_argument():
-    of_studies = {name for study in studies() for name in study.settings}
+    rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/papers/*.smk"))
+    of_studies = {keys.replace('"]["', ".") for keys in re.findall(r'=config\["(.*)"\]', rules)}
     names = {re.sub(r".*\.(?=preprocessing)", "", name) for name, _ in settings()}
     untried = names - {case[0] for case in CASES} - TESTED_ELSEWHERE - of_studies
     for name in untried:
@@ -301,27 +304,18 @@ def test_every_setting_is_tried_or_is_a_studys_argument():
         config = load_config(
             overrides={"studies": {group: {key: [7, 8] if "seconds" in key else 7}}}
         )
-        assert catalogue()["nahmias"].config(config)[group][key] in (7, [7, 8]), name
+        assert substitute_config(config)[group][key] in (7, [7, 8]), name
 
 
-@pytest.mark.parametrize("study", studies(), ids=lambda study: study.name)
-def test_a_study_is_given_all_its_arguments_and_uses_each(study):
-    function = load_function(study.function)
-    given = [*study.arguments(load_config()), *study.recordings, *["workers"] * (study.threads > 1)]
-    assert sorted(given) == sorted(inspect.signature(function).parameters)
-    assert all(len(re.findall(rf"\b{name}\b", inspect.getsource(function))) > 1 for name in given)
-
-
-def test_the_users_analyses_leave_a_papers_stand_in_alone():
+def test_the_users_analyses_leave_the_substitute_cohort_alone():
     own = yaml.safe_load(
         f"{{bands: {OWN_BANDS}, qeeg: {{threshold: 0.5}}, spectra: {{n_tapers: 2}}}}"
     )
-    room = catalogue()["nahmias"]
-    assert room.config(load_config(overrides=own)) == room.config(load_config())
+    assert substitute_config(load_config(overrides=own)) == substitute_config(load_config())
 
 
 def test_on_their_own_data_the_users_analyses_count():
     own = {"qeeg": {"threshold": 0.5}, "classification": {"epochs": 4}, "studies": {"dataset": "x"}}
-    config = catalogue()["nahmias"].config(load_config(overrides=own))
+    config = substitute_config(load_config(overrides=own))
     assert (config["qeeg"]["threshold"], config["qeeg"]["epoch_seconds"][-1]) == (0.5, 120)
     assert (config["classification"]["epochs"], config["classification"]["shuffles"]) == (4, 19)

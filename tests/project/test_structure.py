@@ -38,8 +38,9 @@ def test_the_product_never_uses_a_paper():
     assert users == {"papers"}
 
 
-def test_no_rule_names_a_paper():
-    rules = "".join(path.read_text() for path in WORKFLOW.glob("rules/*.smk"))
+def test_only_the_papers_rules_name_a_paper():
+    paths = [*WORKFLOW.glob("rules/*.smk"), *WORKFLOW.glob("rules/common/*.smk")]
+    rules = "".join(path.read_text() for path in paths)
     folders = [path.parent.name for path in PACKAGE.glob("papers/*/__init__.py")]
     assert [name for name in [*folders, "deep"] if f'"{name}' in rules or f"|{name}" in rules] == []
 

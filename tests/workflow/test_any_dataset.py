@@ -18,7 +18,7 @@ def publish(folder, url, name, samples, cells):
     return f"{url}/{name},{hashlib.sha256((folder / name).read_bytes()).hexdigest()},{cells}"
 
 
-def test_each_exhibit_uses_the_data_set_or_says_why_not(steadyspec, tmp_path, serve, noise):
+def test_each_figure_uses_the_data_set_or_says_why_not(steadyspec, tmp_path, serve, noise):
     (tmp_path / "site").mkdir()
     (tmp_path / "config").mkdir()
     url, dosed = serve(tmp_path / "site").url, noise(1, 30_000)
@@ -38,8 +38,8 @@ def test_each_exhibit_uses_the_data_set_or_says_why_not(steadyspec, tmp_path, se
     steadyspec(tmp_path, "run", "results/index.html", "--configfile", "own.yaml")
     results = tmp_path / "results"
 
-    def note(room, name):
-        return json.loads((results / room / f"notes/{name}.json").read_text())
+    def note(section, name):
+        return json.loads((results / section / f"notes/{name}.json").read_text())
 
     assert not (tmp_path / "resources/example").exists()
     assert "<b>dosed of the ward recordings" in note("melman_thesis", "figure_4.1")["caption"]

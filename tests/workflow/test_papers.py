@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from steadyspec.io.tables import read_table
-from steadyspec.project.catalogue import catalogue
 from steadyspec.project.config import load_config
+from steadyspec.sections.catalogue import catalogue
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("papers")]
 ONE_PAPER = ("--config", "papers=[melman_victor]")
@@ -73,8 +73,12 @@ def test_a_mistyped_setting_stops_the_run_with_a_suggestion(steadyspec, tmp_path
     assert "Traceback" not in output
 
 
-def test_without_an_index_the_error_names_the_offline_target(steadyspec, tmp_path):
+def test_after_a_failed_download_the_page_shows_the_simulations(steadyspec, project, tmp_path):
     offline = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(tmp_path)}
-    output = steadyspec(tmp_path, "run", "download_example", status=1, env=offline)
+    output = steadyspec(project, "run", *ONE_PAPER, status=1, env=offline)
     assert "no network" in output
     assert "./run simulations" in output
+    assert f"Open {project / 'results/index.html'}" in output
+    page = (project / "results/index.html").read_text()
+    assert page.count("<figcaption>") == len(catalogue()["melman_victor"].given([]).figures)
+    assert "Left out: Figure 4, Figure 7" in page

@@ -6,11 +6,11 @@ rule recording_epochs:
     input:
         download=download,
     output:
-        temp("results/{room}/epochs/{recording}.npz"),
+        temp("results/{section}/epochs/{recording}.npz"),
     log:
-        "logs/{room}/epochs/{recording}.log",
+        "logs/{section}/epochs/{recording}.log",
     wildcard_constraints:
-        room=rooms_of("classification"),
+        section=sections_of("classification"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -18,7 +18,7 @@ rule recording_epochs:
         **READING_JOB,
     params:
         arguments=reading_and(settings.EpochSettings),
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("classification/epochs.py"),
     script:
         "../scripts/classification/epochs.py"
@@ -29,11 +29,11 @@ rule classify:
     input:
         epochs=labelled_epochs,
     output:
-        **{name: f"results/{{room}}/{{task}}_{{model}}_{name}.tsv" for name in MODEL_TABLES},
+        **{name: f"results/{{section}}/{{task}}_{{model}}_{name}.tsv" for name in MODEL_TABLES},
     log:
-        "logs/{room}/{task}_{model}.log",
+        "logs/{section}/{task}_{model}.log",
     wildcard_constraints:
-        room=rooms_of("classification"),
+        section=sections_of("classification"),
         task="labelled|planted",
         model="svm|network",
     priority: 1
@@ -45,7 +45,7 @@ rule classify:
     params:
         members=members,
         settings=model_settings,
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("classification/classify.py"),
     script:
         "../scripts/classification/classify.py"
@@ -56,11 +56,11 @@ rule train_network:
     input:
         epochs=labelled_epochs,
     output:
-        "results/{room}/network.npz",
+        "results/{section}/network.npz",
     log:
-        "logs/{room}/network.log",
+        "logs/{section}/network.log",
     wildcard_constraints:
-        room="classification",
+        section="classification",
     conda:
         ENVIRONMENT
     threads: 1
@@ -74,3 +74,9 @@ rule train_network:
         code=code("classification/train_network.py"),
     script:
         "../scripts/classification/train_network.py"
+
+
+rule classification:
+    """The classification of your recordings, with its figures and page."""
+    input:
+        "results/classification/index.html",

@@ -18,7 +18,13 @@ rule spectra_statistics:
     resources:
         **TABLES_JOB,
     params:
-        names=lambda wildcards: [one.id for one in cohort_in("cohort_spectra").members()],
+        names=lambda wildcards: [member.id for member in studied_cohort().members()],
         code=code("cohort/spectra.py"),
     script:
         "../scripts/cohort/spectra.py"
+
+
+rule cohort_spectra:
+    """The cohort's spectra, with their figure and page."""
+    input:
+        "results/cohort_spectra/index.html",

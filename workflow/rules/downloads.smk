@@ -1,3 +1,6 @@
+from steadyspec.datasets.cohorts import EXAMPLE_PEOPLE
+
+
 rule download_example:
     """Fetch the example recordings, and verify their checksum."""
     output:

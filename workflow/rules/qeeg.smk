@@ -10,12 +10,12 @@ rule recording_features:
         download=download,
         saved=saved_coherence,
     output:
-        features="results/{room}/features/{recording}.tsv",
-        coherence="results/{room}/coherence/{recording}.tsv",
+        features="results/{section}/features/{recording}.tsv",
+        coherence="results/{section}/coherence/{recording}.tsv",
     log:
-        "logs/{room}/features/{recording}.log",
+        "logs/{section}/features/{recording}.log",
     wildcard_constraints:
-        room=rooms_of("qeeg"),
+        section=sections_of("qeeg"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -23,7 +23,7 @@ rule recording_features:
         **READING_JOB,
     params:
         arguments=reading_and(settings.FeatureSettings),
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("qeeg/measure.py"),
     script:
         "../scripts/qeeg/measure.py"
@@ -35,11 +35,11 @@ rule feature_statistics:
         features=member_files("features"),
         coherence=member_files("coherence"),
     output:
-        **{name: f"results/{{room}}/{name}.tsv" for name in QEEG_TABLES},
+        **{name: f"results/{{section}}/{name}.tsv" for name in QEEG_TABLES},
     log:
-        "logs/{room}/statistics.log",
+        "logs/{section}/statistics.log",
     wildcard_constraints:
-        room=rooms_of("qeeg"),
+        section=sections_of("qeeg"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -48,7 +48,13 @@ rule feature_statistics:
     params:
         members=members,
         settings=typed(settings.QeegSettings),
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("qeeg/cohort_statistics.py"),
     script:
         "../scripts/qeeg/cohort_statistics.py"
+
+
+rule qeeg:
+    """The features and networks of your recordings, with their figures and page."""
+    input:
+        "results/qeeg/index.html",

@@ -6,11 +6,11 @@ rule quality_features:
     input:
         download=download,
     output:
-        "results/{room}/cleaned_features/{recording}.tsv",
+        "results/{section}/cleaned_features/{recording}.tsv",
     log:
-        "logs/{room}/cleaned_features/{recording}.log",
+        "logs/{section}/cleaned_features/{recording}.log",
     wildcard_constraints:
-        room=rooms_of("quality"),
+        section=sections_of("quality"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -19,7 +19,7 @@ rule quality_features:
     params:
         arguments=reading_and(settings.CleanerSettings),
         simulation_seed=eog_seed,
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("quality/measure.py"),
     script:
         "../scripts/quality/measure.py"
@@ -31,12 +31,12 @@ rule quality_scores:
         features=member_files("cleaned_features"),
         saved=saved_scorer,
     output:
-        **{name: f"results/{{room}}/{name}.tsv" for name in QUALITY_TABLES},
-        scorer="results/{room}/scorer.json",
+        **{name: f"results/{{section}}/{name}.tsv" for name in QUALITY_TABLES},
+        scorer="results/{section}/scorer.json",
     log:
-        "logs/{room}/scores.log",
+        "logs/{section}/scores.log",
     wildcard_constraints:
-        room=rooms_of("quality"),
+        section=sections_of("quality"),
     conda:
         ENVIRONMENT
     threads: 1
@@ -45,7 +45,13 @@ rule quality_scores:
     params:
         members=members,
         settings=typed(settings.ScorerSettings),
-        is_stand_in=is_stand_in,
+        is_substitute=is_substitute,
         code=code("quality/score.py"),
     script:
         "../scripts/quality/score.py"
+
+
+rule quality:
+    """The quality scores of your recordings, with their figures and page."""
+    input:
+        "results/quality/index.html",

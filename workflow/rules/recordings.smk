@@ -1,11 +1,24 @@
-COHORT_TABLES = ["recordings", "passed_over", "band_power", "parameters", "peaks", "stationarity"]
-COHORT_TABLES += [
-    "group_band_power",
+# The tables that each recording has, and that the cohort's summary joins into one each.
+JOINED_TABLES = [
+    "band_power",
+    "interference",
+    "parameters",
+    "peaks",
+    "stationarity",
     "states",
-    "state_spectrum",
     "state_band_power",
     "state_parameters",
+    "state_spectrum",
 ]
+RECORDING_TABLES = ["spectrum", "channels", "artifacts", "outliers", "band_coherence"]
+RECORDING_FILES = [
+    "recording.json",  # First, so that a job that takes it depends on all of these.
+    *(f"{table}.tsv" for table in RECORDING_TABLES + JOINED_TABLES),
+    "views.npz",
+    "artifacts-annot.fif",
+    "outliers-annot.fif",
+]
+COHORT_TABLES = ["recordings", "passed_over", "group_band_power", *JOINED_TABLES]
 
 
 wildcard_constraints:

@@ -7,9 +7,10 @@ from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
-members, (settings,) = snakemake.params.members, snakemake.params.settings
+members = snakemake.params.members
+settings = snakemake.params.settings
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
     if snakemake.wildcards.task == "planted":
         task = Task.planted(members, snakemake.input.epochs, settings.seed)
     else:

@@ -6,5 +6,5 @@ from steadyspec.analysis.epochs import spaced_epochs
 from steadyspec.cohort.tables import excused
 from steadyspec.project.jobs import running
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
     spaced_epochs(**snakemake.params.arguments).save(snakemake.output[0])

@@ -8,9 +8,10 @@ from steadyspec.cohort.tables import excused, read_results
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
-members, (settings,) = snakemake.params.members, snakemake.params.settings
+members = snakemake.params.members
+settings = snakemake.params.settings
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
     features = read_results(members, snakemake.input.features)
     coherence = read_results(members, snakemake.input.coherence)
     write_named(consistency_study(features, settings), snakemake.output)

@@ -7,7 +7,7 @@ from steadyspec.cohort.tables import excused
 from steadyspec.io.tables import read_table, write_table
 from steadyspec.project.jobs import running
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
     saved = next(map(read_table, snakemake.input.saved), None)
     features, coherence = measure(
         **snakemake.params.arguments, saved=saved, workers=snakemake.threads

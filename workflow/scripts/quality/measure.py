@@ -8,8 +8,9 @@ from steadyspec.io.tables import write_table
 from steadyspec.project.jobs import running
 from steadyspec.seeds import stream
 
-params, seed = snakemake.params, snakemake.params.simulation_seed
+params = snakemake.params
+seed = params.simulation_seed
 
-with running(snakemake), excused(snakemake.output, params.is_stand_in):
+with running(snakemake), excused(snakemake.output, params.is_substitute):
     simulate = None if seed is None else stream(seed, "eog", snakemake.wildcards.recording)
     write_table(quality_table(**params.arguments, simulate=simulate), snakemake.output[0])

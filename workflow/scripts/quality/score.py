@@ -9,10 +9,10 @@ from steadyspec.cohort.tables import excused, read_results
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
-members, (settings,) = snakemake.params.members, snakemake.params.settings
-settings = replace(settings, scorer=snakemake.input.saved or None)
+members = snakemake.params.members
+settings = replace(snakemake.params.settings, scorer=snakemake.input.saved or None)
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_stand_in):
+with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
     features = read_results(members, snakemake.input.features)
     scorer, tables = unimodal_study(features, settings)
     scorer.save(snakemake.output.scorer)

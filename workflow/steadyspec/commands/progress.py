@@ -27,7 +27,8 @@ class Diverted(io.TextIOBase):
     """Snakemake's output. Its first lines are held, until it is clear whether jobs will run."""
 
     def __init__(self, screen: TextIO) -> None:
-        self._screen, self._held = screen, list[str]()
+        self._screen = screen
+        self._held: list[str] = []
         self._target: TextIO | None = None
 
     def write(self, text: str) -> int:
@@ -38,8 +39,10 @@ class Diverted(io.TextIOBase):
 
     def release(self, target: TextIO) -> None:
         """From now on, all of it goes there."""
-        held, self._held, self._target = self._held, [], target
-        target.write("".join(held))
+        text = "".join(self._held)
+        self._held = []
+        self._target = target
+        target.write(text)
         target.flush()
 
     def close(self) -> None:
@@ -51,10 +54,16 @@ class Progress(logging.Filter):
 
     def __init__(self, screen: TextIO, output: Diverted | None) -> None:
         super().__init__()
-        self._screen, self._output, self._began, self._tenths = screen, output, 0.0, -1
+        self._screen = screen
+        self._output = output
+        self._began = 0.0
+        self._tenths = -1
+        """Outside a terminal, a line is printed for each tenth of the work."""
         self._line = ""
         self._jobs: dict[int, Any] = {}
-        self._planned, self._ended = Counter[str](), dict[int, bool]()
+        self._planned = Counter[str]()
+        self._ended: dict[int, bool] = {}
+        """Whether each job that has ended succeeded."""
         self.folder = Path.cwd()
         """Where the jobs run."""
         self.pages: list[str] = []
@@ -70,7 +79,8 @@ class Progress(logging.Filter):
         match str(details.get("event")):
             case "run_info" if not self.has_begun:
                 self._planned.update(details["stats"])
-                self._began, self.folder = time.monotonic(), Path.cwd()
+                self._began = time.monotonic()
+                self.folder = Path.cwd()
                 if self._output:
                     self._output.release(open_log(self.folder))
                 self._show()
@@ -80,6 +90,8 @@ class Progress(logging.Filter):
                 self._end(details["job_id"], True)
             case "job_error":
                 self._end(details["jobid"], False)
+            case _ if "partial_page" in details:
+                self.pages.append(details["partial_page"])
             case _ if self.has_begun and record.levelno >= logging.ERROR:
                 self.errors.append(record.getMessage())
         return True
@@ -102,7 +114,8 @@ class Progress(logging.Filter):
         share = len(self._ended) / self._planned["total"]
         if not self._screen.isatty() and int(10 * share) == self._tenths:
             return
-        self._tenths, parts = int(10 * share), []
+        self._tenths = int(10 * share)
+        parts = []
         if count := self._planned[_RECORDING]:
             done = sum(self._jobs[job].rule_name == _RECORDING for job in self._ended)
             parts.append(f"{done:,} of {counted(count, 'recording')}")

@@ -48,7 +48,7 @@ def run(arguments: Sequence[str]) -> int:
             sep="\n",
             file=sys.stderr,
         )
-    elif progress.pages:
+    if progress.pages:
         first = [page for page in _FIRST_PAGES if page in progress.pages]
         for page in first or progress.pages[-3:]:
             print(f"Open {progress.folder / page}")

@@ -36,7 +36,7 @@ class Cohort:
     config: Config
     passed_over: Mapping[str, str] = field(default_factory=dict)
     """Files in the folders that are not analysed, each with the reason."""
-    is_stand_in: bool = False
+    is_substitute: bool = False
     """In place of a paper's own recordings. Those that cannot serve are passed over."""
 
     def reading(self, entry: Entry) -> Reading:

@@ -1,16 +1,26 @@
-"""The recordings that a paper's study can ask for by name."""
+"""The recordings that a paper's study can ask for, by the name of a selection.
+
+studied      the data set that ``studies.dataset`` names
+whole_head   the same, or PhysioNet's in place of the example recordings, which have eight channels
+substitute   that data set as a cohort with visits and a label, in place of a paper's private one
+example      the example recordings
+user         the user's own recordings
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 
 from steadyspec.datasets import cohorts
 from steadyspec.datasets.cohorts import EXAMPLE_PEOPLE, Cohort
 from steadyspec.datasets.entries import Entry, by_folder
 from steadyspec.errors import InputError, did_you_mean
-from steadyspec.project.config import Config
+from steadyspec.project.config import Config, load_config
 from steadyspec.recordings.reading import Reading
 
 FEWEST_FOLDS = 3
+INVENTORIES = {"studied": "studied", "whole_head": "whole_head", "substitute": "stand_in"}
+"""The selections that have an inventory, each with the released name of its file."""
 _LIKELY_LABELS = ("group", "condition", "session")
 _SPELLED = {"physionet": "PhysioNet"}
 
@@ -38,7 +48,7 @@ def dataset_of(selection: str, config: Config) -> str:
 
 
 def words_for(selection: str, config: Config) -> str:
-    name = "your" if selection == "own" else dataset_of(selection, config)
+    name = "your" if selection == "user" else dataset_of(selection, config)
     return name if name.endswith("recordings") else f"{_SPELLED.get(name, name)} recordings"
 
 
@@ -48,9 +58,10 @@ def has_own_noise(config: Config) -> bool:
     return bool(dataset and dataset["preprocessing"]["noise_channels"])
 
 
-def stand_in_words(config: Config) -> dict[str, str]:
+def substitute_words(config: Config) -> dict[str, str]:
     """For captions and claims."""
-    data, is_example = words_for("stand_in", config), config["studies"]["dataset"] == "example"
+    data = words_for("substitute", config)
+    is_example = config["studies"]["dataset"] == "example"
     visits = (
         "each half of one"
         if is_example
@@ -61,64 +72,103 @@ def stand_in_words(config: Config) -> dict[str, str]:
 
 
 def inventory_of(selection: str, config: Config) -> str:
-    if dataset_of(selection, config) == config["studies"]["dataset"] and selection != "stand_in":
+    if dataset_of(selection, config) == config["studies"]["dataset"] and selection != "substitute":
         selection = "studied"
-    return f"results/inventory/{selection}.tsv"
+    return f"results/inventory/{INVENTORIES[selection]}.tsv"
 
 
 def select(selection: str, cohort: Cohort) -> list[Recording]:
     """Our two downloads come as they were published, whatever preprocessing their reports have."""
     config = cohort.config
-    if selection in ("own", "stand_in"):
-        own = cohort.studied() if selection == "own" else stand_in(cohort)
-        return [_recording(one, own.reading(one)) for one in own.entries.values()]
+    if selection in ("user", "substitute"):
+        source = cohort.studied() if selection == "user" else substitute_cohort(cohort)
+        return [_recording(entry, source.reading(entry)) for entry in source.entries.values()]
     name = dataset_of(selection, config)
     found = [
-        _recording(one, cohort.reading(one) if name in config["datasets"] else Reading(one.path))
-        for one in _entries(name, cohort)
+        _recording(
+            entry, cohort.reading(entry) if name in config["datasets"] else Reading(entry.path)
+        )
+        for entry in _entries(name, cohort)
     ]
     if name == "example":
         found = [
             replace(
-                one, name=person, person=person, reading=replace(one.reading, known_good=["all"])
+                recording,
+                name=person,
+                person=person,
+                reading=replace(recording.reading, known_good=["all"]),
             )
-            for one, person in zip(found, EXAMPLE_PEOPLE, strict=True)
+            for recording, person in zip(found, EXAMPLE_PEOPLE, strict=True)
         ]
     wanted = config["studies"]["shown_person"] if name == config["studies"]["dataset"] else None
-    names = {key for one in found for key in (one.name, one.person)}
+    names = {key for recording in found for key in (recording.name, recording.person)}
     if wanted and wanted not in names:
         raise InputError(
             f"studies.shown_person: the data set {name} has no person or recording {wanted!r}."
             f"{did_you_mean(wanted, names)} Name one of it, or leave the setting out."
         )
     wanted = wanted or ("sub-02" if name == "example" else None)
-    return [replace(one, is_shown=wanted in (one.name, one.person)) for one in found]
+    return [
+        replace(recording, is_shown=wanted in (recording.name, recording.person))
+        for recording in found
+    ]
 
 
-def stand_in(cohort: Cohort) -> Cohort:
+def substitute_config(config: Config) -> Config:
+    """The config with which the analyses of a cohort run on the substitute cohort.
+
+    The settings under ``studies`` overrule the analyses' own. For the example recordings the
+    analyses' own count for nothing. For a user's data set they count where the user changed them.
+    """
+    defaults = _default_config()
+    groups = {}
+    for name in ("bands", "spectra", "qeeg", "classification", "quality"):
+        of_studies = config["studies"].get(name, {})
+        if config["studies"]["dataset"] == "example":
+            groups[name] = defaults[name] | of_studies
+        elif of_studies:
+            # Short epochs suit the example's trials alone. Few shuffles suit any first look.
+            base = defaults[name] | (of_studies if name == "classification" else {})
+            of_analysis = _changed(config[name], defaults[name])
+            groups[name] = base | of_analysis | _changed(of_studies, defaults["studies"][name])
+    return config | groups
+
+
+_default_config = cache(load_config)
+
+
+def _changed(settings: Config, defaults: Config) -> Config:
+    return {name: value for name, value in settings.items() if value != defaults[name]}
+
+
+def substitute_cohort(cohort: Cohort) -> Cohort:
     """The studies' data set as a cohort. Without a label, a column that has two classes serves."""
-    name, settings = cohort.config["studies"]["dataset"], cohort.config["classification"]
+    name = cohort.config["studies"]["dataset"]
+    settings = cohort.config["classification"]
     entries = cohorts.example_halves() if name == "example" else _entries(name, cohort)
     columns = [settings["label"].casefold()] if settings["label"] else _LIKELY_LABELS
     sizes = {column: _people_in_rarer_class(entries, column) for column in columns}
-    label = next((one for one in columns if sizes[one] >= FEWEST_FOLDS), None)
-    people = sizes[label] if label else len({one.person for one in entries})
+    label = next((column for column in columns if sizes[column] >= FEWEST_FOLDS), None)
+    people = sizes[label] if label else len({entry.person for entry in entries})
     folds = max(FEWEST_FOLDS, min(settings["folds"], people))
     settings = settings | {"label": label or settings["label"], "folds": folds}
     return Cohort(
-        by_folder(entries), cohort.config | {"classification": settings}, is_stand_in=True
+        by_folder(entries), cohort.config | {"classification": settings}, is_substitute=True
     )
 
 
 def _people_in_rarer_class(entries: list[Entry], column: str) -> int:
     """Zero unless the column has two classes. Recordings that it leaves blank are in neither."""
-    classes = {one.labels.get(column, "") for one in entries} - {""}
-    counts = [len({one.person for one in entries if one.labels.get(column) == c}) for c in classes]
+    classes = {entry.labels.get(column, "") for entry in entries} - {""}
+    counts = [
+        len({entry.person for entry in entries if entry.labels.get(column) == c}) for c in classes
+    ]
     return min(counts) if len(classes) == 2 else 0
 
 
 def check_settings(config: Config) -> None:
-    name, known = config["studies"]["dataset"], ["example", "physionet", *config["datasets"]]
+    name = config["studies"]["dataset"]
+    known = ["example", "physionet", *config["datasets"]]
     if name not in known:
         raise InputError(
             f"studies.dataset cannot be {name!r}.{did_you_mean(name, known)} Choose from "
@@ -132,7 +182,7 @@ def check_settings(config: Config) -> None:
 def _entries(name: str, cohort: Cohort) -> list[Entry]:
     if name == "example":
         return [*map(cohorts.example_entry, EXAMPLE_PEOPLE)]
-    if not (entries := [one for one in cohort.entries.values() if one.dataset == name]):
+    if not (entries := [entry for entry in cohort.entries.values() if entry.dataset == name]):
         fix = "Set physionet.people" if name == "physionet" else f"Fill in datasets.{name}.paths"
         raise InputError(f"studies.dataset: {name} has no recordings. {fix}.")
     return entries

@@ -1,4 +1,4 @@
-"""What a data set holds, by its headers, and whether that meets what an exhibit needs."""
+"""What a data set holds, by its headers, and whether that meets what a study or a figure needs."""
 
 import re
 from collections.abc import Iterator, Sequence

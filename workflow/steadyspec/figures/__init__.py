@@ -1,1 +1,1 @@
-"""The shared style, and the plots that several rooms draw."""
+"""The shared style, and the plots that several sections draw."""

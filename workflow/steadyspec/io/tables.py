@@ -103,7 +103,7 @@ def read_table(path: AnyPath) -> pd.DataFrame:
 
 
 def why_not_table(reason: object) -> pd.DataFrame:
-    """Stands in for results that the data cannot give."""
+    """Saved in place of results that the data cannot give."""
     return pd.DataFrame({"why_not": [str(reason)]})
 
 

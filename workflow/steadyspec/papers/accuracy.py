@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.spectra.estimation.estimators import Estimate
 
 

@@ -17,7 +17,7 @@ from steadyspec.recordings.channels import scalp
 from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.signals import Signals
-from steadyspec.remarks import remark
+from steadyspec.sections.caveats import add_caveat
 from steadyspec.spectra.estimation.psd import psd
 from steadyspec.spectra.passband import passbands
 
@@ -60,21 +60,21 @@ def positions_of(signals: Signals) -> FloatArray:
 
 
 def near(signals: Signals, *wanted: str) -> list[str]:
-    """As `nearest`, with a remark on any that is not near."""
+    """As `nearest`, with a caveat about any that is not near."""
     positions = positions_of(signals)
     chosen = nearest(wanted, signals.channels, positions)
     for name in chosen:
         position = positions[signals.channels.index(name)]
         if not np.isfinite(position).all():
-            remark(f"The channel used is {name}, whose place on the head is not known.")
+            add_caveat(f"The channel used is {name}, whose place on the head is not known.")
         elif min(math.dist(position, standard_positions()[one]) for one in wanted) > _NEAR_METRES:
-            remark(f"No channel lies near {' or '.join(wanted)}, and {name} was used.")
+            add_caveat(f"No channel lies near {' or '.join(wanted)}, and {name} was used.")
     return chosen
 
 
 def pass_over(recording: Recording, error: InputError) -> None:
     reason = str(error).removeprefix(f"{recording.reading.path}: ")
-    remark(f"{recording.name} was passed over: {reason}")
+    add_caveat(f"{recording.name} was passed over: {reason}")
 
 
 def segment_seconds(signals: Signals) -> float:

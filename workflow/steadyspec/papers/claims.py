@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 
 COLUMNS = ["paper", "claim", "published", "reproduced", "low", "high", "data", "verdict"]
 COLUMNS += ["predicted", "held", "figure"]
@@ -50,7 +50,7 @@ class Claim:
 
 
 class Analogue(Claim):
-    """About private recordings, for which others stand in. The criterion is a direction."""
+    """About private recordings, whose place others take. The criterion is a direction."""
 
     def columns(self, measured: Measured) -> dict[str, str]:
         outcome = {"predicted": self.criterion, "held": _HELD[self.verdict(measured)]}

@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
-from steadyspec.errors import InputError, did_you_mean
+from steadyspec.errors import InputError, counted, did_you_mean
 from steadyspec.io.text import read_text
 from steadyspec.project.layout import WORKFLOW
 from steadyspec.spectra.band_sets import BAND_SETS
@@ -103,10 +103,10 @@ def load_config(
     source: str = "--config or --configfile",
 ) -> Config:
     """The defaults, under the file's settings if there is a file, under the overrides."""
-    own = read_yaml(path) if path and path.exists() else {}
+    in_file = read_yaml(path) if path and path.exists() else {}
     extra = _as_declared(overrides, schema())
-    _check(own, str(path))
-    merged = merge(own, extra or {})
+    _check(in_file, str(path))
+    merged = merge(in_file, extra or {})
     _check(merged, source)
     if isinstance(name := merged.get("bands"), str):
         merged["bands"] = {band: list(edges) for band, edges in BAND_SETS[name].items()}
@@ -212,6 +212,10 @@ def _explain(error: ValidationError) -> Iterator[str]:
         case "type":
             kinds = " or ".join(_TYPE_NAMES[name] for name in _types(rules))
             yield f"{where} must be {kinds}, not {value!r}."
+        case "minItems":
+            yield f"{where} needs at least {counted(rules['minItems'], 'value')}, not {value!r}."
+        case "maxItems":
+            yield f"{where} takes at most {counted(rules['maxItems'], 'value')}, not {value!r}."
         case _:
             yield f"{where}: {error.message}."
 

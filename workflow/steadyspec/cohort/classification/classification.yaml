@@ -3,7 +3,7 @@ citation: >-
   The kernel SVM and easyPEASI of Nahmias' dissertation, chapters 3 and 4, on your recordings. The
   tables lie beside this page. These are research tools, not diagnostic ones.
 
-every_exhibit: {selection: own, rule: classify}
+defaults: {selection: user, rule: classify}
 
 figures:
   accuracy:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray, decibels
+from steadyspec.cohort.estimates import Measured
 from steadyspec.cohort.tables import or_why_not, positions_of
 from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
-from steadyspec.measured import Measured
 from steadyspec.project.settings import QeegSettings
 from steadyspec.qeeg import consistency
 from steadyspec.qeeg.features import KEYS

@@ -3,7 +3,7 @@ citation: >-
   The methods of Nahmias' dissertation, chapter 2 and appendix A, on your recordings. A person's first
   two recordings, in the order of their sessions, are their two visits. The tables lie beside this page.
 
-every_exhibit: {selection: own, rule: feature_statistics}
+defaults: {selection: user, rule: feature_statistics}
 
 figures:
   summary:

@@ -3,7 +3,7 @@ citation: >-
   The unimodal score of Nahmias' dissertation, chapter 5, on your recordings. The tables and the
   fitted scorer lie beside this page. This is a research tool, not a diagnostic one.
 
-every_exhibit: {selection: own, rule: quality_scores}
+defaults: {selection: user, rule: quality_scores}
 
 figures:
   recordings:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
+from steadyspec.cohort.estimates import Measured
 from steadyspec.cohort.tables import or_why_not
 from steadyspec.datasets.entries import Member
 from steadyspec.errors import InputError
-from steadyspec.measured import Measured
 from steadyspec.project.settings import ScorerSettings
 from steadyspec.quality import scorer as scoring
 from steadyspec.quality.scorer import IDEAL, QualityScorer

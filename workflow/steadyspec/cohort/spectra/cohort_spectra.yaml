@@ -1,7 +1,7 @@
 title: The cohort's spectra
 citation: After Table I of Dumermuth and Molinari. The tables lie beside this page.
 
-every_exhibit: {selection: own, rule: spectra_statistics}
+defaults: {selection: user, rule: spectra_statistics}
 
 figures:
   overview:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.claims import Claim, judge, row_where
 
 CHECKS = {

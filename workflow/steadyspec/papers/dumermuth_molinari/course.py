@@ -12,7 +12,7 @@ from steadyspec.errors import InputError, SteadyspecWarning
 from steadyspec.papers import choosing
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.spans import inside
-from steadyspec.remarks import remark
+from steadyspec.sections.caveats import add_caveat
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra.band_tables import band_coherence, band_power
@@ -67,7 +67,7 @@ def recorded_night(recordings: Sequence[Recording]) -> pd.DataFrame:
     table = pd.concat(tables).dropna(subset="power")
     event = np.nan if recording.event is None else recording.event / 3600
     if event > (prepared.start + signals.n_samples / sfreq) / 3600:
-        remark(f"The event of {recording.name} lies beyond its end.")
+        add_caveat(f"The event of {recording.name} lies beyond its end.")
         event = np.nan
     return table.assign(
         recording=recording.name, channel=" and ".join(signals.channels), event_hour=event

@@ -8,38 +8,6 @@ finding:
   claims: [Spikes distort, The robust filter recovers]
 key_figure: figure_3
 
-studies:
-  classical_simulations:
-    summary: Tapers, coverage, the robust filter and a simulated night.
-    function: simulated.classical_simulations
-    settings: [seed, studies.classical.replicates]
-    tables: [windows, checks, night]
-  classical_recordings:
-    summary: The robust filter, sequences and faces on real EEG.
-    function: recorded.classical_recordings
-    recordings: {recordings: studied}
-    needs: {seconds: 57}
-    settings: [seed]
-    tables:
-      [filter_traces, filter_spectra, filter_coherence, sequence, faces, average, correlation, loadings, scores]
-  recorded_night:
-    summary: Band power and coherence through a long recording.
-    function: course.recorded_night
-    recordings: {recordings: studied}
-    needs: {seconds: 1800}
-    tables: [recorded_night]
-  parameter_maps: &maps
-    summary: Spectral parameters over the head.
-    function: recorded.over_the_head
-    recordings: {recordings: studied}
-    needs: {seconds: 18}
-    prefix: example_
-    tables: [parameters, peaks, components, places]
-  whole_head_maps:
-    <<: *maps
-    recordings: {recordings: whole_head}
-    prefix: physionet_
-
 claims:
   claims_simulated:
     function: claims.simulated
@@ -62,6 +30,7 @@ figures:
   figure_3:
     function: figures.estimation.robust_filter
     tables: [filter_traces, filter_spectra, filter_coherence]
+    selection: studied
     needs: {channels: 2, unbroken_seconds: 10}
     caption: >-
       Ten seconds from {shown}, with simulated spikes of ten
@@ -70,6 +39,7 @@ figures:
   figure_4:
     function: figures.displays.sequence
     tables: [sequence]
+    selection: studied
     caption: >-
       Nineteen consecutive median spectra at or near Oz, from up to twenty minutes of {shown}. The
       tutorial's span a year of one patient's treatment.
@@ -81,12 +51,14 @@ figures:
       cycle to cycle. Grey marks the simulated REM periods, in which the channels share more.
     preferred:
       tables: [recorded_night]
+      selection: studied
       caption: >-
         The course of {shown}, up to five minutes at a time: power near C3 and, with a second channel,
         coherence with the one near C4. Grey marks any REM sleep, and a dashed line any event.
   figure_6:
     function: figures.displays.diagram
     tables: [example_components, example_peaks]
+    selection: studied
     options: {channel: POz}
     caption: >-
       The parameters of the median spectrum of {shown}. If it has a peak, the numbers
@@ -94,16 +66,19 @@ figures:
   figure_7:
     function: steadyspec.figures.parameters.maps
     tables: [example_parameters, example_places]
+    selection: studied
     needs: {positions: 4}
     caption: >-
       Spectral parameters on the scalp, for {shown}.
   figure_7_whole_head:
     like: figure_7
     tables: [physionet_parameters, physionet_places]
+    selection: whole_head
     repeats: true
   figure_8:
     function: figures.faces.faces
     tables: [faces]
+    selection: studied
     needs: {channels: 2}
     caption: >-
       A face for each quarter of up to five of the {data}, a person to a column; the channel near
@@ -113,6 +88,7 @@ figures:
   table_1:
     function: steadyspec.cohort.spectra.figures.overview
     tables: [average, correlation, loadings, scores]
+    selection: studied
     caption: >-
       Statistics from the tutorial's Table I, over the quarters of up to five of the {data}, with the
       channels near O1 and O2 averaged in dB.

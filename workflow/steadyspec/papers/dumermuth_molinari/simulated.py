@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import fft
 
 from steadyspec.arrays import FloatArray, decibels
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.dumermuth_molinari.course import night
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive

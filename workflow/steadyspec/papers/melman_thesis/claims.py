@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.claims import Analogue, Claim, Finding, judge, people, row_where
 from steadyspec.papers.melman_thesis.roc import FREQS
 from steadyspec.papers.melman_thesis.sizes import LARGEST_SIZE, at_once

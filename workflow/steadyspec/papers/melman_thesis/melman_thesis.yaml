@@ -10,58 +10,6 @@ finding:
   claims: ["Equal bursts: AUC of t ", "Equal bursts: AUC of median_permutation"]
 key_figure: figure_3.7
 
-studies:
-  bayes_box_example:
-    summary: The Bayes box on two samples of six.
-    function: posterior.bayes_box_example
-    tables: [boxes, posterior, posterior_intervals]
-  roc_study:
-    summary: The five tests' p-values, ROC curves and areas.
-    function: roc.roc_study
-    settings: [seed, studies.tests.roc_replicates]
-    tables: [scenarios, p_values, p_correlations, roc, auc]
-  size_study:
-    summary: How often each test rejects a true null.
-    function: sizes.sizes
-    settings: [seed, studies.tests.size_replicates]
-    threads: 2
-    tables: [sizes]
-  false_positives:
-    summary: Clean against contaminated segments of one recording.
-    function: recorded.clean_against_contaminated
-    recordings: {recordings: studied}
-    needs: {seconds: 60}
-    settings:
-      - seed
-      - studies.amplitude_rule.clean_below
-      - studies.amplitude_rule.contaminated_above
-      - studies.people
-    tables: [false_positives]
-  eyes_closed:
-    summary: Eyes closed against eyes open.
-    function: recorded.eyes_closed
-    recordings: {recordings: whole_head}
-    needs: {both_eyes: true, seconds: 25}
-    settings:
-      - seed
-      - studies.amplitude_rule.clean_below
-      - studies.amplitude_rule.contaminated_above
-      - studies.people
-    tables: [eyes, alpha_rise]
-  dose_study:
-    summary: Five simulated hours around a dose.
-    function: dose.dose_study
-    settings: [seed, studies.dose.replicates]
-    prefix: dose_
-    tables: [spectra, spectrograms, traces, changes]
-  around_events:
-    summary: The same for two recordings that have an event, or are long.
-    function: dose.around_events
-    recordings: {recordings: studied}
-    needs: {seconds: 60, event_or_seconds: 1800}
-    tables:
-      [first_spectra, first_spectrograms, first_traces, second_spectra, second_spectrograms, second_traces]
-
 claims:
   claims_simulated:
     function: spectrum_claims.simulated
@@ -69,6 +17,7 @@ claims:
   claims_recorded:
     function: spectrum_claims.recorded
     tables: [melman_victor/recorded_shifts]
+    selection: studied
     words: [data]
   claims_tests:
     function: claims.simulated
@@ -76,10 +25,12 @@ claims:
   claims_false_positives:
     function: claims.recorded
     tables: [false_positives]
+    selection: studied
     words: [data]
   claims_eyes:
     function: claims.eyes
     tables: [alpha_rise]
+    selection: whole_head
     words: [data]
 
 figures:
@@ -109,6 +60,7 @@ figures:
   figure_2.7:
     function: steadyspec.papers.melman_victor.figures.recorded.spectra
     tables: [melman_victor/recorded_spectra]
+    selection: studied
     options: {shares: [0, 0.25, 0.5], lengths: [3], detail: [Fpz, T8, Oz]}
     caption: >-
       Spectra of 20 real segments with 95% intervals, from {shown}. From light to dark, none, five
@@ -167,6 +119,7 @@ figures:
   figure_3.8:
     function: figures.recorded.comparisons
     tables: [false_positives]
+    selection: studied
     options: {channels: [Fpz, T8], sides: [contaminated, clean]}
     caption: >-
       Two sets of 30 segments from one recording ({shown}), of
@@ -175,6 +128,7 @@ figures:
   figure_3.9:
     function: figures.recorded.comparisons
     tables: [eyes]
+    selection: whole_head
     needs: {banana_pairs: 12}
     options: {channels: [C4-P4, P4-O2], sides: [closed, open]}
     caption: >-
@@ -191,6 +145,7 @@ figures:
       fifth of the segments shows in the mean and hardly in the median.
     preferred:
       tables: [first_spectra]
+      selection: studied
       caption: &around >-
         Up to an hour before the sheet's event and an hour after it, with 95% intervals, from {shown}.
         Without an event, the recording's middle stands for it.
@@ -201,7 +156,7 @@ figures:
     caption: >-
       Simulated. The same for a patient whose 10 Hz rhythm is always there, so that both estimators
       keep it.
-    preferred: {tables: [second_spectra], caption: *around}
+    preferred: {tables: [second_spectra], selection: studied, caption: *around}
   figure_4.3:
     function: figures.dose.spectrograms
     tables: [dose_spectrograms]
@@ -212,6 +167,7 @@ figures:
       and the bursts, which are most frequent from hour 4 to 4.5.
     preferred:
       tables: [first_spectrograms]
+      selection: studied
       caption: &in_time >-
         Spectrograms of {shown}. The dashed line is the sheet's event or, without one, the middle. The
         top and bottom 5% of values are flattened. The difference shows artifacts, and rhythms that
@@ -223,7 +179,7 @@ figures:
     caption: >-
       Simulated. The same for the patient in Figure 4.2. A steady rhythm leaves no band in the
       difference.
-    preferred: {tables: [second_spectrograms], caption: *in_time}
+    preferred: {tables: [second_spectrograms], selection: studied, caption: *in_time}
   figure_4.5:
     function: figures.dose.traces
     tables: [dose_traces]
@@ -233,6 +189,7 @@ figures:
       it.
     preferred:
       tables: [first_traces]
+      selection: studied
       caption: >-
         Two segments of {shown}: an ordinary one, and one that is rich in the rhythm which the median
         hides the most.

@@ -15,7 +15,7 @@ from steadyspec.errors import InputError
 from steadyspec.papers import choosing
 from steadyspec.papers.amplitude_rule import SortedSegments, sort_by_amplitude, too_few
 from steadyspec.recordings.signals import Signals
-from steadyspec.remarks import with_remarks
+from steadyspec.sections.caveats import with_caveats
 from steadyspec.seeds import stream
 from steadyspec.spectra.inference.compare import compare
 
@@ -60,9 +60,9 @@ def eyes_closed(
 ) -> dict[str, pd.DataFrame]:
     everyone = choosing.by_person(recordings, people)
     figure = partial(_closed_against_open, everyone, clean_below, contaminated_above, seed)
-    # The two use different channels, so each has its own remarks.
-    return or_why_not(["eyes"], lambda: [with_remarks(figure)]) | {
-        "alpha_rise": with_remarks(partial(_alpha_rise, everyone, seed))
+    # The two use different channels, so each has its own caveats.
+    return or_why_not(["eyes"], lambda: [with_caveats(figure)]) | {
+        "alpha_rise": with_caveats(partial(_alpha_rise, everyone, seed))
     }
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from steadyspec.arrays import FloatArray
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate

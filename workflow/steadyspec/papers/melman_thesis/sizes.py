@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import BoolArray
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.seeds import stream
 from steadyspec.spectra.inference.bayes_box import TWO_TAILED
 from steadyspec.spectra.inference.significance import ALTERNATIVES, THESIS_TESTS, Test

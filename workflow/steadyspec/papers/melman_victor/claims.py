@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.claims import Analogue, Claim, Finding, judge, people, row_where
 from steadyspec.papers.melman_victor.coverage import LONG_SEGMENTS, ROBUST, STANDARD, Method
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS

@@ -14,63 +14,6 @@ finding:
     - The same claim on a longer
 key_figure: figure_5
 
-studies:
-  order_statistics:
-    summary: The closed forms behind the interval and the scale factor.
-    function: theory.order_statistics
-    tables: [gaps, nominal_coverage, fewest_segments, rank_mapping, scale_factors]
-  simulate_signals:
-    summary: One data set of 1/f signals at each rate of bursts.
-    function: simulated.simulate_signals
-    settings: [seed]
-    tables: [signals.npz, simulated_segments]
-  simulated_spectra:
-    summary: The standard and the robust spectra of those data sets.
-    function: simulated.simulated_spectra
-    settings: [seed]
-    prefix: simulated_
-    tables: [mean, median]
-  coverage_study:
-    summary: Interval coverage at the paper's settings.
-    function: coverage.coverage_study
-    settings: [seed, studies.coverage.replicates]
-    threads: 2
-    tables: [coverage, coverage_by_frequency]
-  coverage_sweep:
-    summary: Coverage and bias against contamination and length.
-    function: coverage.coverage_sweep
-    settings:
-      - seed
-      - studies.coverage_sweep.replicates
-      - studies.coverage_sweep.bursts_per_segment
-      - studies.coverage_sweep.segments
-    threads: 2
-    tables: [coverage_sweep]
-  recorded_spectra:
-    summary: Standard and robust spectra of real EEG, clean and contaminated.
-    function: recorded.recorded_spectra
-    recordings: {recordings: studied}
-    needs: {seconds: 25}
-    settings:
-      - seed
-      - studies.amplitude_rule.clean_below
-      - studies.amplitude_rule.contaminated_above
-      - studies.people
-      - studies.contamination.draws
-    prefix: recorded_
-    tables: [segments, spectra, shifts]
-  whole_head_spectra:
-    summary: The same over the whole head.
-    function: recorded.whole_head
-    recordings: {recordings: whole_head}
-    needs: {banana_pairs: 12, seconds: 25}
-    settings:
-      - seed
-      - studies.amplitude_rule.clean_below
-      - studies.amplitude_rule.contaminated_above
-      - studies.contamination.draws
-    tables: [whole_head_spectra]
-
 claims:
   claims_simulated:
     function: claims.simulated
@@ -82,6 +25,7 @@ claims:
   claims_recorded:
     function: claims.recorded
     tables: [recorded_shifts]
+    selection: studied
     words: [data]
 
 figures:
@@ -108,6 +52,7 @@ figures:
   figure_4:
     function: figures.recorded.segments
     tables: [recorded_segments]
+    selection: studied
     caption: >-
       Real segments from {shown}. The paper
       sorts segments by eye; here an amplitude rule does. A segment is clean if no channel's
@@ -145,6 +90,7 @@ figures:
   figure_7:
     function: figures.recorded.spectra
     tables: [recorded_spectra]
+    selection: studied
     options: {shares: [0, 0.25], lengths: [3, 1], detail: [Fpz, T8]}
     caption: >-
       Spectra of 20 real segments with 95% intervals, from {shown}.
@@ -154,6 +100,7 @@ figures:
   figure_7_whole_head:
     function: figures.recorded.whole_head
     tables: [whole_head_spectra]
+    selection: whole_head
     caption: >-
       Figure 7A and B over the whole head, nose up, in the double-banana montage. From {shown}, the
       first in which the amplitude rule finds enough of both kinds. The 20 segments last 1 s, and bands

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from steadyspec.cohort.estimates import Measured
 from steadyspec.errors import InputError
-from steadyspec.measured import Measured
 from steadyspec.papers.claims import Analogue, Claim, Finding, judge, people, row_where
 
 _MOST: dict[str, Any] = {"figure": "table_2.2", "least": 0.5}

@@ -3,8 +3,7 @@ citation: >-
   The parts of Nahmias' dissertation that need PyTorch: the network beside the SVM, and the multimodal
   quality score. These are research tools, not diagnostic ones.
 
-extras: {results/classification/network.npz: label}
-every_exhibit: {selection: stand_in}
+defaults: {selection: substitute}
 
 claims:
   claims_network:
@@ -30,14 +29,14 @@ figures:
       - classification/labelled_svm_folds
       - classification/labelled_network_summary
       - classification/labelled_network_folds
-    selection: label
+    selection: labelled
     caption: "Your recordings. {like}"
   your_band_importance:
     like: classification/band_importance
     tables:
       - classification/labelled_svm_bands
       - classification/labelled_network_bands
-    selection: label
+    selection: labelled
     caption: "Your recordings. {like}"
   table_3.2:
     like: nahmias/table_3.2

@@ -11,12 +11,12 @@ import pandas as pd
 
 from steadyspec.analysis.epochs import SFREQ, spaced_epochs
 from steadyspec.arrays import FloatArray
+from steadyspec.cohort.estimates import Measured
 from steadyspec.datasets.for_studies import FEWEST_FOLDS, Recording
 from steadyspec.errors import InputError
 from steadyspec.learning import importance
 from steadyspec.learning.folds import person_folds
 from steadyspec.learning.network import Network
-from steadyspec.measured import Measured
 from steadyspec.papers.choosing import pass_over
 from steadyspec.project.settings import EpochSettings
 from steadyspec.recordings.preprocessing.cleaning.cleaners import fit_cleaner

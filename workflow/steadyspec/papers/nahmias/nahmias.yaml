@@ -1,8 +1,8 @@
 title: Nahmias' dissertation
 citation: >-
   Nahmias' doctoral dissertation on quantitative EEG. Its clinical corpus and its walking recordings
-  are not available to us, so other recordings stand in. These figures show the methods at work, and
-  prove nothing about patients.
+  are not available to us, so other recordings take their place. These figures show the methods at
+  work, and prove nothing about patients.
 about: Quantitative features can be tested for consistency, feed classifiers, and score a signal's quality.
 finding:
   text: >-
@@ -11,23 +11,8 @@ finding:
   claims: ["The same for absolute alpha, summed", The same for absolute alpha as an integral]
 key_figure: table_2.2
 
-stand_in: true
-every_exhibit: {selection: stand_in}
-
-studies:
-  motion_score:
-    summary: The multimodal score, on simulated walking. It needs PyTorch.
-    function: multimodal.motion_score
-    recordings: {recordings: stand_in}
-    needs: {people: 3}
-    settings:
-      - seed
-      - classification.epoch_seconds
-      - classification.epochs
-      - classification.folds
-      - classification.passes
-    prefix: motion_
-    tables: [scores, means, bands]
+runs_cohort_analyses: true
+defaults: {selection: substitute}
 
 claims:
   claims_consistency:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from steadyspec.measured import Measured
+from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.claims import Analogue, Claim, Finding, judge, row_where
 
 # The size may miss by 1.5 points, and a power by 5: about three Monte Carlo errors of 1,000 runs.

@@ -10,30 +10,6 @@ finding:
   claims: [Rejections with identical means (, "Rejections with identical means, if"]
 key_figure: figure_11
 
-studies:
-  simulated_curves:
-    summary: Autoregressive examples and their boxplots.
-    function: simulated.simulated_curves
-    settings: [seed, studies.boxplots.replicates]
-    tables:
-      [bands, families, series, curves, boxplots, second_peaks, planted_sweep, planted_curves, planted]
-  depth_test_study:
-    summary: The depth test's size and power.
-    function: simulated.rejection_rates
-    settings: [seed, studies.depth_test.replicates]
-    tables: [table_1]
-  recorded_curves: &curves
-    summary: Boxplots and tests of stationarity on a real recording.
-    function: recorded.analyse
-    recordings: {recordings: studied}
-    needs: {seconds: 24}
-    prefix: example_
-    tables: [places, traces, periodograms, boxplots, phases, tests, surfaces, region_bands]
-  whole_head_curves:
-    <<: *curves
-    recordings: {recordings: whole_head}
-    prefix: physionet_
-
 claims:
   claims_simulated:
     function: claims.simulated
@@ -41,6 +17,7 @@ claims:
   claims_recorded:
     function: claims.recorded
     tables: [example_periodograms, example_tests]
+    selection: studied
     words: [data]
 
 figures:
@@ -48,11 +25,13 @@ figures:
     needs: {positions: 2}
     function: figures.recorded.channel_map
     tables: [example_places]
+    selection: studied
     caption: >-
       The electrodes, coloured by lobe. A region is one lobe on one side or on the midline. From up to three minutes of {shown}.
   figure_1_whole_head:
     like: figure_1
     tables: [physionet_places]
+    selection: whole_head
     repeats: true
   figure_2:
     function: figures.simulated.bands
@@ -63,11 +42,13 @@ figures:
   figure_3:
     function: figures.recorded.traces
     tables: [example_traces, example_periodograms]
+    selection: studied
     caption: >-
       The first ten epochs of one channel, and how rough their raw periodograms are. From up to three minutes of {shown}.
   figure_4:
     function: figures.recorded.smoothing
     tables: [example_periodograms]
+    selection: studied
     options: {kinds: [raw, smoothed]}
     caption: >-
       Three raw periodograms at or near Oz (grey), smoothed over 2p + 1 bins with p chosen by gamma
@@ -75,6 +56,7 @@ figures:
   figure_5:
     function: figures.recorded.smoothing
     tables: [example_periodograms]
+    selection: studied
     options: {kinds: [corrected, smoothed_corrected]}
     caption: >-
       The same epochs on the log scale with Euler's constant added (2.5 dB), and then smoothed with
@@ -118,56 +100,66 @@ figures:
   figure_11:
     function: figures.simulated.against_pointwise
     tables: [example_boxplots]
+    selection: studied
     caption: >-
       Functional and pointwise boxplots of the epochs at or near Oz. Only the functional median is a real
       epoch. From up to three minutes of {shown}.
   figure_12:
     function: figures.recorded.phases
     tables: [example_phases, example_tests]
+    selection: studied
     caption: >-
       The first third of the epochs against the last third at up to two channels, with the depth test's
       uncorrected p. From up to three minutes of {shown}.
   figure_12_whole_head:
     like: figure_12
     tables: [physionet_phases, physionet_tests]
+    selection: whole_head
     repeats: true
   figure_13:
     needs: {positions: 2}
     function: figures.recorded.verdicts
     tables: [example_places, example_tests]
+    selection: studied
     options: {kind: channel}
     caption: >-
       The depth test of early against late at each channel. From up to three minutes of {shown}.
   figure_13_whole_head:
     like: figure_13
     tables: [physionet_places, physionet_tests]
+    selection: whole_head
     repeats: true
   figure_14:
     needs: {positions: 2}
     function: figures.recorded.region_medians
     tables: [example_phases, example_tests]
+    selection: studied
     caption: >-
       Early and late median curves of the regions' mean signals, for the six regions with the
       smallest p. From up to three minutes of {shown}.
   figure_14_whole_head:
     like: figure_14
     tables: [physionet_phases, physionet_tests]
+    selection: whole_head
     repeats: true
   figure_15:
     needs: {positions: 2}
     function: figures.recorded.verdicts
     tables: [example_places, example_tests]
+    selection: studied
     options: {kind: region}
     caption: >-
       The depth test of early against late for each region's mean signal. From up to three minutes of {shown}.
   figure_15_whole_head:
     like: figure_15
     tables: [physionet_places, physionet_tests]
+    selection: whole_head
     repeats: true
   figure_16:
     needs: {positions: 4}
     function: figures.recorded.surfaces
     tables: [example_surfaces, example_places, example_tests]
+    selection: studied
     caption: >-
       Surface boxplots of band power. The first five columns are the sheets of the early phase's
       boxplot, and the last is the late median. The p is the depth test's between the phases.
@@ -175,15 +167,18 @@ figures:
   figure_16_whole_head:
     like: figure_16
     tables: [physionet_surfaces, physionet_places, physionet_tests]
+    selection: whole_head
     repeats: true
   figure_17:
     needs: {positions: 4}
     function: figures.recorded.verdicts
     tables: [example_places, example_region_bands]
+    selection: studied
     options: {kind: region}
     caption: >-
       The depth test of early against late on each region's part of each band's surface. From up to three minutes of {shown}.
   figure_17_whole_head:
     like: figure_17
     tables: [physionet_places, physionet_region_bands]
+    selection: whole_head
     repeats: true

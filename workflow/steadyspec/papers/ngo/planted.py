@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from steadyspec.arrays import FloatArray
+from steadyspec.cohort.estimates import Measured
 from steadyspec.curves.boxplot import functional_boxplot
-from steadyspec.measured import Measured
 from steadyspec.papers.ngo.tables import functional_and_pointwise, long
 from steadyspec.seeds import stream
 

@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import ndimage, stats
 
 from steadyspec.arrays import FloatArray, decibels
+from steadyspec.cohort.estimates import Measured
 from steadyspec.curves.boxplot import functional_boxplot, lines_of
 from steadyspec.curves.depth import depth_among, modified_band_depth, rank_sum_tests
 from steadyspec.curves.periodograms import LogPeriodograms, cut_untapered, log_periodograms
-from steadyspec.measured import Measured
 from steadyspec.papers.ngo.planted import planted_outliers
 from steadyspec.papers.ngo.tables import long
 from steadyspec.recordings.user_data import as_signals

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy import signal
 
 from steadyspec.arrays import FloatArray, decibels
+from steadyspec.cohort.estimates import Measured
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.errors import SteadyspecWarning
-from steadyspec.measured import Measured
 from steadyspec.recordings.prepare import load_signals, prepare
 from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from steadyspec.arrays import ComplexArray, FloatArray
+from steadyspec.cohort.estimates import Measured
 from steadyspec.errors import SteadyspecWarning
-from steadyspec.measured import Measured
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.bursts import simulate

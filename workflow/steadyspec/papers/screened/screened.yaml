@@ -5,25 +5,6 @@ about: >-
   alternatives in the papers' simulation, with an oracle that knows which segments are clean.
 key_figure: comparison
 
-studies:
-  screened_comparison:
-    summary: Error and coverage of the screened estimator and its alternatives.
-    function: comparison.comparison
-    settings: [seed, studies.screened.replicates]
-    threads: 2
-    tables: [comparison]
-  screened_coherence:
-    summary: Coherence and phase under shared bursts, by four methods.
-    function: coherence.coherence_study
-    settings: [seed, studies.screened.coherence_replicates]
-    tables: [coherence]
-  added_artifacts:
-    summary: Which estimator recovers the spectra of your own recordings from added artifacts.
-    function: added_artifacts.added_artifacts
-    recordings: {recordings: own, donors: example}
-    settings: [seed]
-    tables: [added_artifacts, added_artifacts_by_recording]
-
 figures:
   comparison:
     function: figures.comparison

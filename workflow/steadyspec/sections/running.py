@@ -1,37 +1,31 @@
-"""Run a room's studies, figures and claims, and leave out what the data cannot give."""
+"""Make a section's figures and claims, and leave out what the data cannot give."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from steadyspec.datasets.for_studies import Recording
 from steadyspec.datasets.inventory import Needs
-from steadyspec.datasets.plans import Plan
 from steadyspec.errors import InputError
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import read_table, why_not_in
-from steadyspec.project.catalogue import load_function
-from steadyspec.remarks import take_remarks, with_remarks
+from steadyspec.sections.catalogue import load_function
+from steadyspec.sections.caveats import take_caveats
+from steadyspec.sections.plans import Plan
 
 
-def run_study(plan: Plan, recordings: Mapping[str, Sequence[Recording]], **more: Any) -> Any:
-    """The study gets only the recordings that meet its needs, the shown ones first."""
-    if plan.inventory:
-        rows = Needs(**plan.needs).met_by(read_table(plan.inventory), plan.data)
-        seconds = rows.set_index("recording")["seconds"].to_dict()
-        fit = [
-            replace(one, seconds=seconds[one.name])
-            for one in recordings["recordings"]
-            if one.name in seconds
-        ]
-        recordings = {**recordings, "recordings": sorted(fit, key=lambda one: not one.is_shown)}
-    return with_remarks(
-        partial(load_function(plan.function), **plan.arguments, **recordings, **more)
-    )
+def suitable_recordings(recordings: Sequence[Recording], rows: pd.DataFrame) -> list[Recording]:
+    """Those that have one of these rows of the inventory. The ones to be shown come first."""
+    seconds = rows.set_index("recording")["seconds"].to_dict()
+    suitable = [
+        replace(recording, seconds=seconds[recording.name])
+        for recording in recordings
+        if recording.name in seconds
+    ]
+    return sorted(suitable, key=lambda recording: not recording.is_shown)
 
 
 @dataclass(frozen=True)
@@ -55,18 +49,18 @@ def first_possible(plans: Sequence[Plan]) -> Outcome:
     for plan in plans:
         try:
             tables = _tables_for(plan)
-            remarks = take_remarks(tables)
+            caveats = take_caveats(tables)
             result = load_function(plan.function)(*tables, **plan.arguments)
         except InputError as error:
             reasons.append(str(error))
             continue
         named = (table["recording"].iloc[0] for table in tables if "recording" in table)
         caption = plan.caption_for(next(named, "one") if "{shown}" in plan.caption else "")
-        aside = "".join(f" Real EEG could not serve. {reason}" for reason in reasons)
-        if remarks and isinstance(result, pd.DataFrame):
-            result["data"] += "." + remarks.removesuffix(".")
+        aside = "".join(f" Real EEG could not be used. {reason}" for reason in reasons)
+        if caveats and isinstance(result, pd.DataFrame):
+            result["data"] += "." + caveats.removesuffix(".")
         return Outcome(
-            result, caption + aside + remarks, plan.tables, is_preferred=plan is not plans[-1]
+            result, caption + aside + caveats, plan.tables, is_preferred=plan is not plans[-1]
         )
     return Outcome(left_out=reasons[-1])
 

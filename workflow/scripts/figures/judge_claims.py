@@ -2,10 +2,10 @@ from steadyspec.project.workers import hand_over
 
 hand_over(globals())
 
-from steadyspec.exhibits import first_possible
 from steadyspec.io.tables import write_table
 from steadyspec.papers.claims import judge
 from steadyspec.project.jobs import running
+from steadyspec.sections.running import first_possible
 
 with running(snakemake):
     outcome = first_possible(snakemake.params.plans)

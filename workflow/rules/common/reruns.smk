@@ -2,7 +2,6 @@
 # copy or an upgrade can make wrong. So every job records what it was made from, and before a run
 # each record is checked: see steadyspec/project/provenance.py.
 
-from collections import Counter
 from contextlib import chdir, nullcontext, suppress
 
 import snakemake

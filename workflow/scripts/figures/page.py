@@ -12,4 +12,4 @@ from steadyspec.project.jobs import running
 with running(snakemake):
     page = Path(snakemake.output.page)
     recordings = [*map(read_table, snakemake.input.recordings)]
-    write_text(page, papers_page(snakemake.params.rooms, recordings, page.parent))
+    write_text(page, papers_page(snakemake.params.sections, recordings, page.parent))

@@ -2,9 +2,9 @@ from steadyspec.project.workers import hand_over
 
 hand_over(globals())
 
-from steadyspec.exhibits import first_possible
 from steadyspec.figures import style
 from steadyspec.project.jobs import running
+from steadyspec.sections.running import first_possible
 
 with running(snakemake), style.styled():
     outcome = first_possible(snakemake.params.plans)

@@ -54,6 +54,7 @@ def write_pages_from_what_finished(pending_jobs, rewritten):
         "cohort_summary": write_partial_summary,
         "cohort_methods": write_partial_methods,
         "contrasts_page": write_partial_contrasts,
+        "papers_page": write_partial_figures,
     }
     for job in pending_jobs:
         # Without a pending input the job itself failed, and would fail here too.
@@ -61,6 +62,9 @@ def write_pages_from_what_finished(pending_jobs, rewritten):
             provenance.record_of(job.output[0]).unlink(missing_ok=True)
             writers[job.rule.name](job, pending)
             rewritten |= outputs_of([job])
+            if page := job.output.get("page"):
+                message = f"{page} shows what could be made, and what is missing."
+                logger.error(message, extra={"partial_page": page})
 
 
 def finished(paths, pending):
@@ -79,7 +83,6 @@ def write_partial_summary(job, pending):
     if finished(rules.contrasts_page.input.sidecars, pending):
         pages["Contrasts"] = CONTRASTS_PAGE
     write_text(job.output.page, cohort_page(summary, pages))
-    logger.error("Some recordings failed. results/cohort/index.html says which, and why.")
 
 
 def write_partial_methods(job, pending):
@@ -105,6 +108,16 @@ def write_partial_contrasts(job, pending):
     write_text(
         job.output.page, outdated.with_notice(page, " ".join(sentences)) if sentences else page
     )
+
+
+def write_partial_figures(job, pending):
+    from steadyspec.io.tables import read_table
+    from steadyspec.pages.papers import papers_page
+
+    recordings = [read_table(path) for path in finished(job.input.recordings, pending)]
+    page = papers_page(job.params.sections, recordings, Path(job.output.page).parent, pending)
+    notice = "This page is incomplete, since a job failed. It lists what is left out."
+    write_text(job.output.page, outdated.with_notice(page, notice))
 
 
 onstart:

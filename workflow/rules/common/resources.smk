@@ -1,5 +1,7 @@
 # What jobs request of a cluster. docs/cluster.md has the measurements behind these numbers.
 
+from steadyspec.datasets.cohorts import megabytes, megabytes_to_read
+
 
 def job_resources(
     memory=1000, minutes=10, memory_per_mb=0, minutes_per_mb=0, size=None, loaded=None

@@ -1,4 +1,4 @@
-# Find the Python package steadyspec, which does the work. It lies beside this folder.
+# Find the Python package steadyspec, which does the work. It lies beside the folder of rules.
 
 import io
 import os
@@ -35,7 +35,7 @@ def unpacked(repository, ref):
 def find_core(rules_folder):
     if isinstance(rules_folder, LocalSourceFile):
         # In a checkout, the package need not be installed.
-        sys.path.append(str(Path(rules_folder.get_path_or_uri(secret_free=True)).parent))
+        sys.path.append(str(Path(rules_folder.get_path_or_uri(secret_free=True)).parents[1]))
     elif isinstance(rules_folder, HostingProviderFile | LocalGitFile):
         # For a remote module, Snakemake fetches only the rules and the scripts. The package must be
         # of the same commit, so it goes before any that is installed, here and in the jobs.

@@ -1,0 +1,1 @@
+"""The sections of the results: each paper and each analysis of a cohort, with its figures."""
