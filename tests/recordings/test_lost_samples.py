@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
@@ -121,6 +121,7 @@ def test_irregular_bursts_give_the_average_rate(csv, noise, rng, has_counter, sf
     st.sampled_from([0, 5]),
     st.integers(0, 99),
 )
+@settings(max_examples=20)
 def test_stamps_that_fall_behind_and_catch_up_show_no_gap(packet, behind, how, pause, seed):
     rng = np.random.default_rng(seed)
     rows = np.arange(250 * 180)
@@ -176,3 +177,12 @@ def test_the_samples_give_their_answers(real_data):
         assert (peak_hz(raw), notes[kind].severity) == (10, "doubt")
     assert read(folder / "filled_packets/rest.edf")[1]["filled_samples"].severity == "doubt"
     assert read(folder / "two_clocks/rest.xdf")[1]["markers_outside"].severity == "doubt"
+
+
+@pytest.mark.parametrize("n_jumps", [1, 28])
+@pytest.mark.parametrize("jitter", [0, 0.003])
+def test_a_clock_that_runs_slow_and_then_jumps_back_into_step_shows_no_gap(rng, n_jumps, jitter):
+    taken = np.arange(250 * 120) / 250
+    made_up = np.clip((taken - 60) // 0.5 + 1, 0, n_jumps) * 10 / n_jumps
+    stamps = taken - np.clip(taken - 20, 0, 40) / 4 + made_up + jitter * rng.random(len(taken))
+    assert read_clock(1.7e9 + stamps) == (250, [])

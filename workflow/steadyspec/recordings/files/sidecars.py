@@ -17,6 +17,7 @@ KINDS = (
     "electrodes.tsv",
     "coordsystem.json",
 )
+_HEADER = re.compile(r'(?i)(^|[\t,;])"?(participant_id|name|onset)"?([\t,;]|$)')
 _MOST_BYTES = 2**28
 
 
@@ -63,6 +64,8 @@ def all_of(path: Path) -> list[Path]:
 def read_rows(path: Path) -> list[dict[str, str]]:
     """A table's rows, by column in lower case. "n/a" is empty."""
     lines = [line for line in read_text(path, _MOST_BYTES).split("\n") if line.strip()] or [""]
+    # A spreadsheet may have left a title above the header.
+    lines = lines[next((at for at, line in enumerate(lines[:10]) if _HEADER.search(line)), 0) :]
     header, *rows = (delimited.split(line, delimited.choose_delimiter(lines[:1])) for line in lines)
     names = [name.casefold() for name in header]
     return [

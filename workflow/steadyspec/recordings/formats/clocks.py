@@ -28,6 +28,8 @@ _EVEN_DRIFT = 5e-4
 _UNEVEN_DRIFT = 4e-3
 # As a share of the rate. Two rates that are this close are evidence of the same one.
 _SAME_RATE = 0.03
+# About half a second at usual rates: enough to average jitter, and shorter than any trial.
+_FEW_ROWS = 120
 # A shift is judged over this time on each side, or over this many bursts if that is longer.
 _WINDOW_SECONDS = 1.0
 _BURSTS_IN_WINDOW = 4
@@ -77,12 +79,16 @@ def read_clock(
     if not is_even:
         lag = max(1, len(steps) // 16)
         period = float(np.median(seconds[lag:] - seconds[:-lag]) / lag)
-    if steady := _steady_period(seconds, period):
-        is_expected = any(abs(rate * steady - 1) < _SAME_RATE for rate in expected)
+    # Stamps that fall behind and catch up end where they would have ended anyway.
+    overall = _nearest(steps.mean(), expected or USUAL_RATES, _UNEVEN_DRIFT)
+    for steady in filter(None, dict.fromkeys([overall, _steady_period(seconds, period)])):
+        is_expected = bool(_nearest(steady, expected, _SAME_RATE))
         if clock := _despite_backlog(seconds, steady, known, is_expected, counter_cycle):
             return clock
-        if is_expected and not is_even:
-            period = steady
+    if not is_even and len(steps) > _FEW_ROWS:
+        # Where gaps are frequent, only short stretches of rows keep the true pace.
+        pace = float(np.median(seconds[_FEW_ROWS:] - seconds[:-_FEW_ROWS])) / _FEW_ROWS
+        period = _nearest(pace, expected, _SAME_RATE) or period
     breaks = known
     # Gaps bias the first period, so they are sought again with a better one.
     for _ in range(2):
@@ -90,7 +96,16 @@ def read_clock(
             return Clock(None, breaks)
         breaks = _lasting_shifts(seconds, period, known, is_even, counter_cycle)
         period = _period_between(seconds, breaks) or period
-    return Clock(_nominal(1 / period, _EVEN_DRIFT if is_even else _UNEVEN_DRIFT), breaks)
+    sfreq = _nominal(1 / period, _EVEN_DRIFT if is_even else _UNEVEN_DRIFT)
+    # Delays that wander tilt a fitted line, but not the count of samples over the whole time.
+    if overall and not (is_even or breaks or sfreq in USUAL_RATES):
+        sfreq = _nominal(1 / overall, _EVEN_DRIFT)
+    return Clock(sfreq, breaks)
+
+
+def _nearest(period: float, rates: Sequence[float], share: float) -> float | None:
+    """The period of the first of these rates that is within this share of the one given."""
+    return next((1 / rate for rate in rates if abs(rate * period - 1) < share), None)
 
 
 def _nominal(sfreq: float, drift: float) -> float:
@@ -109,9 +124,9 @@ def _are_bursts(
     is_wait = steps > _LONG_STEP * step
     waits = steps[is_wait]
     cycles = np.diff(seconds[1:][is_wait])
-    if len(cycles) < 4 or any(abs(rate * step - 1) < _SAME_RATE for rate in expected):
+    if len(cycles) < 4 or _nearest(step, expected, _SAME_RATE):
         return False
-    if any(abs(rate * steps.mean() - 1) < _SAME_RATE for rate in expected):
+    if _nearest(steps.mean(), expected, _SAME_RATE):
         return True
     if counter_is_whole and np.median(waits) < _LONGEST_BURST_SECONDS:
         return True
@@ -136,6 +151,7 @@ def _lasting_shifts(
     waits = steps[steps > _LONG_STEP * period]
     are_bursts = not is_even and len(waits) > 4 and waits.sum() > 0.2 * period * len(steps)
     wait = float(np.median(waits)) if are_bursts else 0.0
+    long_wait = float(np.quantile(waits, 0.95)) if are_bursts else 0.0
     window = round(max(_WINDOW_SECONDS, _BURSTS_IN_WINDOW * wait) / period) + 2
     # The earliest stamp in a window tells best when a sample was taken.
     before = ndimage.minimum_filter1d(delays, window, origin=(window - 1) // 2, mode="nearest")
@@ -145,7 +161,13 @@ def _lasting_shifts(
     if not is_even:
         early = period - steps[steps < period / 2]
         jitter = float(np.quantile(early, 0.9)) if len(early) > 4 else 0
-        least = max(least, wait / 4, 1.5 * jitter, 16 * float(np.quantile(changes, 0.25)))
+        least = max(
+            least,
+            wait / 4,
+            (long_wait - wait) / 2,
+            1.5 * jitter,
+            16 * float(np.quantile(changes, 0.25)),
+        )
         # A device's counter can hide only the loss of whole cycles.
         least = max(least, min(counter_cycle * period / 2, _WINDOW_SECONDS))
     edges = [0, *known, len(seconds)]
@@ -158,8 +180,9 @@ def _lasting_shifts(
         later = delays[row : min(edges[at], row + ahead)]
         if len(earlier):
             shifts = np.array([later.min() - earlier.min(), np.median(later) - np.median(earlier)])
-            # A last burst that was cut short seems late by up to a whole wait.
-            limit = least + wait * (len(later) < window)
+            # A first or last burst that was cut short is off by up to a whole wait.
+            is_at_an_end = len(later) < window or row < window
+            limit = least + long_wait * is_at_an_end
             if (shifts * np.sign(steps[row - 1] - period) > limit).all():
                 insort(edges, row)
     return edges[1:-1]
@@ -181,20 +204,30 @@ def _despite_backlog(
     seconds: FloatArray, period: float, known: list[int], is_expected: bool, counter_cycle: int
 ) -> Clock | None:
     """The clock, if the stamps fall behind and then catch up. None if they never do."""
-    if np.diff(seconds).min() < -_LEAST_BACKLOG_SECONDS / 2:  # The clock was set back.
-        return None
+    set_back = np.flatnonzero(np.diff(seconds) < -_LEAST_BACKLOG_SECONDS / 2) + 1
     window = max(2, round(2 * _WINDOW_SECONDS / period))
-    delays = _delays(seconds, period)
-    span = _LEAST_BACKLOG_SECONDS / _SLOWEST_CATCH_UP
-    smooth = _without_peaks(delays, window // 2)
-    recent = ndimage.maximum_filter1d(smooth, round(span / period) + 1)
-    lasting = _without_peaks(delays, min(len(delays), round(_LONGEST_BACKLOG_SECONDS / period)))
-    backlog = smooth - lasting
+    # A clock that is often set back belongs to separate trials.
+    if len(set_back) > 2 or len(seconds) < 8 * window:
+        return None
+    known = sorted({*known, *set_back.tolist()})
+    smooth = _without_peaks(_delays(seconds, period), window // 2)
+    for end in (slice(None, window), slice(-window, None)):  # The ends cut bursts short.
+        smooth[end] = smooth[end].min()
+    # Either the samples fall behind the clock, or the clock that stamps them falls behind.
+    longest = min(len(smooth), round(_LONGEST_BACKLOG_SECONDS / period))
+    lasting = -_without_peaks(-_without_peaks(smooth, longest), longest)
+    backlog = np.abs(smooth - lasting)
+    span = round(_LEAST_BACKLOG_SECONDS / _SLOWEST_CATCH_UP / period) + 1
+    falls = ndimage.maximum_filter1d(smooth, span, origin=(span - 1) // 2, mode="nearest") - smooth
     is_behind = np.zeros(len(seconds), bool)
     for first, last in runs(backlog > _LEAST_BACKLOG_SECONDS / 10):
-        is_quick = recent[last - 1] - smooth[last - 1] > _LEAST_BACKLOG_SECONDS / 3
-        if is_quick and backlog[first:last].max() > _LEAST_BACKLOG_SECONDS:
-            is_behind[max(0, first - window) : last + window] = True
+        around = slice(max(0, first - window), last + window)
+        # A buffer that empties at the start is no backlog that a later gap could make up for.
+        is_start = first < 2 * window and smooth[first] < lasting[first]
+        is_quick = falls[around].max() > _LEAST_BACKLOG_SECONDS / 3
+        is_behind[around] |= (
+            is_quick and not is_start and backlog[around].max() > _LEAST_BACKLOG_SECONDS
+        )
     if not is_behind.any() or (is_behind.mean() > _MOST_BEHIND and not is_expected):
         return None
     shifts = _lasting_shifts(seconds, period, known, False, counter_cycle)
@@ -202,7 +235,8 @@ def _despite_backlog(
     hidden = np.flatnonzero(np.diff(lasting) > _LEAST_BACKLOG_SECONDS / 4) + 1
     breaks = {*known, *(row for row in shifts if not is_behind[row]), *hidden[is_behind[hidden]]}
     in_order = sorted(map(int, breaks))
-    period = _period_between(seconds, in_order, is_behind) or period
+    is_mostly_behind = is_behind.mean() > _MOST_BEHIND
+    period = period if is_mostly_behind else _period_between(seconds, in_order, is_behind) or period
     return Clock(_nominal(1 / period, _UNEVEN_DRIFT), in_order)
 
 

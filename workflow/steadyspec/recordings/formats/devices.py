@@ -52,7 +52,7 @@ def recognise(path: Path, table: TextTable, names: list[str], is_enobio: bool) -
         return _openbci(table.preamble, names)
     if re.match(r"Time:\d", names[0]):
         return _openvibe(names)
-    bare = [re.sub(r"^(RAW_|EEG\.)", "", name.upper()) for name in names]
+    bare = [re.sub(r"^(RAW[_ ]|EEG\.)", "", name.upper()) for name in names]
     electrodes = [name for name in bare if labels.is_electrode(name)]
     if sorted(electrodes) == sorted(_MUSE):
         # Only the first model, of 2014, runs at 220 Hz.

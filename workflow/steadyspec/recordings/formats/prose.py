@@ -90,7 +90,10 @@ def stated_unit(text: str) -> float | None:
 
 def stated_labels(text: str) -> list[str]:
     """From such as "labels: Fp1 Fp2" or "# Channels = Fp1, Fp2"."""
-    lists = [delimited.split_names(match[1].strip(" ,;\t")) for match in _LABELS.finditer(text)]
+    lists = [
+        delimited.split_names(match[1].strip(" ,;\t"))
+        for match in _LABELS.finditer(text.replace('"', ""))
+    ]
     return max((names for names in lists if len(names) > 1), key=len, default=[])
 
 

@@ -108,7 +108,7 @@ def _within(rate: float, other: float, share: float) -> bool:
 
 def _is_round(rate: float) -> bool:
     """Whether someone may have chosen it, as 240 or 128."""
-    return rate % 5 == 0 or rate % 8 == 0
+    return any(rate % step == 0 for step in (8, 10, 25))
 
 
 def _shows_loss(clocked: float, sfreq: float) -> bool:

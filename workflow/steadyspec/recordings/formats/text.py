@@ -63,6 +63,7 @@ def open_table(path: Path, hints: Hints) -> Source:
     stated = prose.stated_rates(table.preamble)
     stated = [device.stated_rate] if device and device.stated_rate else stated
     expected = [rate for rate in (hints.sfreq, *stated, hints.fallback_sfreq) if rate]
+    expected = expected or list(device.rates[:1] if device else ())
     counter = None if device and device.name == "OpenViBE" else _counter(names, values, others)
     timing = losses.read_timing(seconds, counter, expected)
     sfreq, notes = rates.settle_rate(

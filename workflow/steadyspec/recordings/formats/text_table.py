@@ -118,12 +118,16 @@ def _read_table(text: str, delimiter: str) -> TextTable:
     top = first
     while top > 1 and _is_event(sample[top - 1], sample[first]):
         top -= 1
+    if _is_sparse(sample[top - 1]):  # With no header above them, they are a title.
+        top = first
     start = list(head)[top]
     above = [line for _, line in takewhile(lambda numbered: numbered[0] < start, _lines(text))]
     names, preamble = _header(above, delimiter, n_filled, width)
-    if top < first:
+    if top < first and names is None:
+        preamble = "\n".join([preamble, *list(head.values())[top:first]])
+    elif top < first and len(sample[top]) < width:
         message = f"Line {start} is an event or a comment before the first sample. It was left out."
-        notes += [information("leading_event", message)] * (len(sample[top]) < width)
+        notes.append(information("leading_event", message))
 
     n_columns = max(width, len(names or []))
     decimal = _decimal([cell for row in sample[first:] for cell in row], delimiter)
@@ -139,13 +143,19 @@ def _read_table(text: str, delimiter: str) -> TextTable:
 
 
 def _is_event(row: list[str], sample: list[str]) -> bool:
-    """Whether a row begins with a time or a count, as a sample does, but has few other numbers."""
-    return len(row) > 1 and all(_STAMP.fullmatch(cells[0]) for cells in (row, sample))
+    """Whether a row above the first sample is nearly empty, or begins with a time as that does."""
+    if any(map(_UNIT.fullmatch, row)) or len(row) < 2:
+        return False
+    return _is_sparse(row) or all(_STAMP.fullmatch(cells[0]) for cells in (row, sample))
+
+
+def _is_sparse(row: list[str]) -> bool:
+    return 2 * row.count("") > len(row)
 
 
 def _unstacked(table: TextTable, hints: Hints) -> TextTable:
     """A column for each channel, from a single column that holds one channel after another."""
-    n_values, n_columns = table.cells.shape
+    n_values, n_columns = table.cells.dropna(axis=1, how="all").shape
     n_channels = len(hints.column_names)
     if n_columns > 1:
         raise InputError(
