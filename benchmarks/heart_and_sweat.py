@@ -19,6 +19,7 @@ from steadyspec.artifacts.head import Head, head_of
 from steadyspec.artifacts.steady.block import Block, Finding
 from steadyspec.artifacts.steady.heartbeat import find_heartbeat
 from steadyspec.artifacts.steady.sway import find_sway
+from steadyspec.artifacts.transient.search import search
 from steadyspec.recordings.user_data import as_signals
 from steadyspec.seeds import stream
 from steadyspec.simulation import heart_and_sweat as planting
@@ -127,7 +128,7 @@ def heartbeats() -> Iterator[Score]:
 
 
 def _share_lost(samples: FloatArray) -> float:
-    return 100 * ss.find_artifacts(samples, SFREQ).duration.sum() * SFREQ / len(samples)
+    return 100 * float(np.mean(search(as_signals(samples, SFREQ)).marks > 0))
 
 
 def sweat() -> Iterator[Score]:

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from steadyspec.spectra.estimation.spectrum import Spectrum
     from steadyspec.spectra.inference.compare import compare
     from steadyspec.spectra.inference.comparison import Comparison
+    from steadyspec.spectra.time_frequency.event_power import event_power
+    from steadyspec.spectra.time_frequency.event_result import EventPower
     from steadyspec.spectra.time_frequency.spectrogram import spectrogram
     from steadyspec.spectra.time_frequency.spectrogram_result import Spectrogram
 
@@ -41,6 +43,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Coherence",
     "Comparison",
+    "EventPower",
     "FunctionalBoxplot",
     "InputError",
     "Network",
@@ -57,6 +60,7 @@ __all__ = [
     "coherence",
     "compare",
     "compare_people",
+    "event_power",
     "features",
     "find_artifacts",
     "find_interference",
@@ -87,6 +91,8 @@ _HOMES = {
     "Comparison": "spectra.inference.comparison",
     "compare_people": "people.compare",
     "PeopleComparison": "people.result",
+    "event_power": "spectra.time_frequency.event_power",
+    "EventPower": "spectra.time_frequency.event_result",
     "spectrogram": "spectra.time_frequency.spectrogram",
     "Spectrogram": "spectra.time_frequency.spectrogram_result",
     "functional_boxplot": "curves.boxplot",

@@ -52,11 +52,14 @@ def n_terms(n_values: int) -> int:
     return min(n_values - 1, max(_FEWEST_TERMS, min(rule, _MOST_TERMS)))
 
 
-def error_draws(influence: FloatArray) -> FloatArray:
-    """For the means of series along the last axis, as (terms, series)."""
+def error_draws(influence: FloatArray, count: int | None = None) -> FloatArray:
+    """For the means of series along the last axis, as (terms, series).
+
+    ``count`` is the number of terms, by default `n_terms`.
+    """
     n_values = influence.shape[-1]
     centred = influence - influence.mean(axis=-1, keepdims=True)
-    draws = _cosines(n_values) @ centred.T
+    draws = _cosines(n_values, count or n_terms(n_values)) @ centred.T
     # Under slow drift the terms fall short of frequency zero. An AR(1) says by how much.
     energy = np.maximum(np.einsum("sv,sv->s", centred, centred), np.finfo(float).tiny)
     lagged = np.einsum("sv,sv->s", centred[:, 1:], centred[:, :-1]) / energy
@@ -65,12 +68,15 @@ def error_draws(influence: FloatArray) -> FloatArray:
     return draws * np.sqrt(1 + 2 * correlation * (1 - np.cos(angles)) / (1 - correlation) ** 2)
 
 
-def sampling_error(influence: FloatArray, n_weighted: FloatArray | None = None) -> SamplingError:
+def sampling_error(
+    influence: FloatArray, n_weighted: FloatArray | None = None, count: int | None = None
+) -> SamplingError:
     """From each segment's influence on the log estimate, as (freqs, segments in time order).
 
     ``n_weighted`` is how many equal segments they are worth, where they carry unequal weight.
     """
-    draws, n_values = error_draws(influence), influence.shape[-1]
+    draws = error_draws(influence, count)
+    n_values = influence.shape[-1]
     if n_weighted is None or n_values < 2:
         return SamplingError(draws, np.full(len(influence), float(len(draws))))
     free = np.maximum(n_weighted - 1, 1e-9)
@@ -106,7 +112,7 @@ def neighbour_products(values: FloatArray) -> FloatArray:
 
 
 @lru_cache(maxsize=16)
-def _cosines(n_values: int) -> FloatArray:
-    terms = np.arange(1, n_terms(n_values) + 1)[:, np.newaxis]
+def _cosines(n_values: int, count: int) -> FloatArray:
+    terms = np.arange(1, count + 1)[:, np.newaxis]
     phases = np.pi * terms * (np.arange(n_values) + 0.5) / n_values
     return np.cos(phases) * math.sqrt(2 / max(1, len(terms))) / n_values
