@@ -16,6 +16,7 @@ from steadyspec.artifacts.steady.windows import (
     steady_weights,
     weighted_spectra,
 )
+from steadyspec.recordings.spans import runs
 
 _STEP_HZ = 0.25
 """The resolution at which the amounts are measured."""
@@ -117,8 +118,7 @@ def _ranges(ratios: FloatArray, is_broad: bool) -> Iterator[slice]:
     """The runs of frequencies at which the power is notably raised. A broad kind has one."""
     notable = 10 ** (_NOTABLE_DB / 10)
     if not is_broad:
-        runs, _ = ndimage.label(ratios > notable)
-        yield from (bins for (bins,) in ndimage.find_objects(runs))
+        yield from (slice(*run) for run in runs(ratios > notable))
         return
     smooth = ndimage.uniform_filter1d(ratios, round(_BROAD_SMOOTHING_HZ / _STEP_HZ))
     raised = np.flatnonzero((smooth > notable) & (ratios > notable))

@@ -21,7 +21,7 @@ from steadyspec.artifacts.steady.windows import SingleArray, Windows, squared, s
 class CombThresholds:
     gain_windows: float = 3.0
     """The standard deviation of the smoothing of a channel's changing gain, in windows."""
-    most_change: float = 0.05
+    most_change: float = 0.03
     """Of a line's power: how much more may go because its gain changes. It limits the loss of a
     narrow brain rhythm at the same frequency."""
     mains_gain_windows: float = 1.0
@@ -127,7 +127,8 @@ def _changes(
     excess = np.maximum(slow_power - 2 * fast_power * passed / (1 - passed), 0)
     if not is_mains:
         excess = np.minimum(excess, THRESHOLDS.most_change * squared(gains))
-    share = np.divide(excess, slow_power, np.zeros_like(excess), where=slow_power > 0)
+    # The share of the amplitude that takes this much of the power away.
+    share = 1 - np.sqrt(1 - excess / np.where(slow_power > 0, slow_power, np.inf))
     return (share[..., np.newaxis] * slow).astype(np.complex64)
 
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from steadyspec.arrays import ComplexArray, FloatArray
+from steadyspec.arrays import BoolArray, ComplexArray, FloatArray
 from steadyspec.artifacts.head import Head
-from steadyspec.artifacts.steady.windows import SingleArray, squared
+from steadyspec.artifacts.steady.block import Block
+from steadyspec.artifacts.steady.windows import Windows, differences, squared
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class FieldThresholds:
     most_eeg_roughness: float = 0.3
     """Without positions, the EEG's correlations tell which channels are neighbours, but only if
     the channels predict each other this well."""
+    least_unplaced_roughness: float = 0.75
+    """Without positions no dipole can be fitted, so a patchy field must be rougher."""
+    fewest_unplaced_electrodes: float = 4.0
+    """And it must reach more electrodes."""
     whole_head_metres: float = 0.15
     """A cap covers the head if its electrodes are this far apart from front to back."""
     most_spread: float = 0.05
@@ -43,12 +48,13 @@ class FieldThresholds:
 
 
 THRESHOLDS = FieldThresholds()
-_MOST_SAMPLES = 10_000
-"""Enough to estimate the correlations between channels."""
+_EEG_WINDOW_SECONDS = 8.0
+"""Long enough that the EEG shows between the teeth of a comb."""
 
 
-def is_patchy(gains: ComplexArray, variances: FloatArray, head: Head, steps: SingleArray) -> bool:
-    """``variances`` are those of the gains' estimates. ``steps`` are the EEG's differences."""
+def is_patchy(gains: ComplexArray, variances: FloatArray, block: Block) -> bool:
+    """``variances`` are those of the gains' estimates."""
+    head = block.head
     has_positions = head.referential.sum() >= THRESHOLDS.fewest_channels
     rows = np.isfinite(variances) & (head.referential if has_positions else ~head.faulty)
     if rows.sum() < THRESHOLDS.fewest_channels:
@@ -59,7 +65,7 @@ def is_patchy(gains: ComplexArray, variances: FloatArray, head: Head, steps: Sin
     if _electrodes_involved(gains[rows]) < THRESHOLDS.fewest_electrodes:
         return False
     if not has_positions:
-        return _is_rougher_than_eeg(field, steps[rows])
+        return _is_rougher_than_eeg(field, _eeg_fields(block, rows))
     positions = head.positive[rows]
     distances = np.linalg.norm(positions[:, np.newaxis] - positions, axis=-1)
     blur = np.exp(-0.5 * (distances / THRESHOLDS.blur_metres) ** 2)
@@ -104,7 +110,7 @@ def _electrodes_involved(gains: ComplexArray) -> float:
     return float(power.sum() ** 2 / np.sum(power**2))
 
 
-def _roughness(fields: ComplexArray | SingleArray, covariance: FloatArray) -> float:
+def _roughness(fields: ComplexArray | FloatArray, covariance: FloatArray) -> float:
     """The error in predicting each electrode from all others, over the fields' variance."""
     # The large constant lets any reference add the same to all electrodes.
     covariance = covariance + 10 + THRESHOLDS.unshared_variance * np.eye(len(covariance))
@@ -113,20 +119,27 @@ def _roughness(fields: ComplexArray | SingleArray, covariance: FloatArray) -> fl
     return float(np.sum(np.abs(errors) ** 2) / np.sum(np.abs(fields) ** 2))
 
 
-def _is_rougher_than_eeg(field: ComplexArray, steps: SingleArray) -> bool:
-    eeg = steps[:, :: max(1, steps.shape[1] // _MOST_SAMPLES)]
-    eeg = eeg - eeg.mean(axis=0)
-    # Each moment counts alike, so that a glitch does not decide.
-    eeg /= np.maximum(np.linalg.norm(eeg, axis=0), np.finfo(np.float32).tiny)
-    covariance = (eeg @ eeg.T).astype(float)
+def _eeg_fields(block: Block, rows: BoolArray) -> FloatArray:
+    """Samples of the EEG's own field, each of unit length, as (channels, samples)."""
+    windows = Windows.covering(block.stretches, block.sfreq, _EEG_WINDOW_SECONDS, overlap=0.0)
+    coefficients = windows.transform(differences(block.samples[rows], block.stretches))
+    coefficients = coefficients[..., (windows.freqs >= 2) & (windows.freqs <= 20)]
+    coefficients -= coefficients.mean(axis=0)
+    # The stronger half of the frequencies holds the lines themselves.
+    power = squared(coefficients).mean(axis=(0, 1))
+    fields = coefficients[..., power <= np.median(power)].real.reshape(len(coefficients), -1)
+    return fields / np.maximum(np.linalg.norm(fields.astype(float), axis=0), np.finfo(float).tiny)
+
+
+def _is_rougher_than_eeg(field: ComplexArray, eeg: FloatArray) -> bool:
+    covariance = eeg @ eeg.T
     if not covariance.any():
         return False
     covariance /= np.diag(covariance).mean()
-    # No dipole can be fitted here, so the field must be rougher before it counts as patchy.
     return (
         _roughness(eeg, covariance) < THRESHOLDS.most_eeg_roughness
-        and _roughness(field[:, np.newaxis], covariance) > 1.5 * THRESHOLDS.least_roughness
-        and _electrodes_involved(field) > 1.5 * THRESHOLDS.fewest_electrodes
+        and _roughness(field[:, np.newaxis], covariance) > THRESHOLDS.least_unplaced_roughness
+        and _electrodes_involved(field) > THRESHOLDS.fewest_unplaced_electrodes
     )
 
 

@@ -14,7 +14,8 @@ from steadyspec.artifacts.steady import fields
 from steadyspec.artifacts.steady.block import Block, Doubt, Finding
 from steadyspec.artifacts.steady.combs import Comb, fit, waveform
 from steadyspec.artifacts.steady.peaks import Peak, find_peaks
-from steadyspec.artifacts.steady.tracking import Track, follow
+from steadyspec.artifacts.steady.steadiness import is_steady
+from steadyspec.artifacts.steady.tracking import Track, demodulate, follow
 from steadyspec.artifacts.steady.windows import differences
 
 MAINS_HZ = (50.0, 60.0)
@@ -29,12 +30,20 @@ class LineThresholds:
     That raises a band of 4 Hz by 1 dB."""
     least_evidence: float = 12.0
     """A harmonic's squared amplitude over its variance. Noise passes 6 times in a million."""
+    sideband_evidence: float = 50.0
+    """The same for a sideband that is to prove a device. It is higher, since more depends on it."""
+    telling_sidebands: int = 6
+    """The number of sidebands under the mains, any one of which can prove a device."""
+    same_line_hz: float = 0.4
+    """A sideband this near a harmonic may be that harmonic."""
     fewest_teeth: int = 3
     """The number of peaks in a comb. Alpha and mu rhythms often have two."""
     lowest_comb_hz: float = 4.0
     """Slower combs are also given by spike-wave, by periodic discharges and by the heart."""
+    slow_hz: float = 6.0
+    """Up to here the pulse gives weak, patchy peaks at single electrodes, too uneven to remove."""
     least_slow_share: float = 0.3
-    """Of the channels, in which a line under `lowest_comb_hz` must stand out to be removed."""
+    """Of the channels. A patchy line that slow must stand out in this many."""
     even_line: float = 0.75
     """See `fields.evenness`. No brain source is this even over the whole head."""
     even_comb: float = 0.3
@@ -45,6 +54,8 @@ class LineThresholds:
     """Beyond this, the error in a track's phase grows too large to fit a harmonic."""
     most_sidebands: int = 12
     """On each side of the mains."""
+    high_share: float = 0.15
+    """Of the highest peak's height. A lower peak cannot be followed well enough to lead a comb."""
     most_peaks: int = 12
     """That are examined in one block. It bounds the time that an unusual recording takes."""
 
@@ -63,7 +74,7 @@ def find_lines(block: Block) -> Finding:
     doubts = [
         Doubt(row, peak.low_hz, peak.high_hz, float(decibels(peak.ratios[row])))
         for peak in search.peaks
-        if peak.holds(np.array(search.doubted_hz))
+        if peak.holds(*search.doubted_hz)
         for row in peak.rows.tolist()
         if (peak.ratios[row] - 1) * (peak.high_hz - peak.low_hz) >= THRESHOLDS.least_doubt_hz
     ]
@@ -90,28 +101,25 @@ class _Search:
         self.doubted_hz: list[float] = []
 
     def next_peak(self) -> Peak | None:
-        """The highest that is left. A fundamental comes before its harmonics."""
-        left = [peak for peak in self.peaks if not peak.holds(np.array(self.examined_hz))]
-        fundamentals = [
-            peak for peak in left if not any(_is_harmonic(peak, other) for other in left)
-        ]
-        # What has sidebands at the mains is the source of them, however high they are.
-        slow = [peak for peak in fundamentals if self._sidebands_seen(peak)]
-        return next(iter(slow or fundamentals), None)
+        """The slowest of the high peaks left, since a comb is fitted from its first tooth."""
+        left = [peak for peak in self.peaks if not peak.holds(*self.examined_hz)]
+        high = [peak for peak in left if peak.height >= THRESHOLDS.high_share * left[0].height]
+        return min(high, key=lambda peak: peak.hertz, default=None)
 
     def remove_mains(self, peak: Peak) -> None:
-        self.mains = follow(peak, self.steps, self.block)
+        self.mains = follow(demodulate(peak, self.steps, self.block), self.block)
         self.examined_hz.append(peak.hertz)
         combs = [self._harmonics(self.mains)]
         self._subtract(combs, is_mains=True)
         removed_hz = combs[0].freqs
-        self.peaks = [peak for peak in self.peaks if not peak.holds(removed_hz)]
+        self.peaks = [peak for peak in self.peaks if not peak.holds(*removed_hz)]
 
     def examine(self, peak: Peak) -> None:
         self.examined_hz.append(peak.hertz)
-        track = follow(peak, self.steps, self.block)
-        if not track.is_steady:
+        demodulated = demodulate(peak, self.steps, self.block)
+        if not is_steady(demodulated):
             return
+        track = follow(demodulated, self.block)
         harmonics = self._harmonics(track)
         if self._is_from_a_device(peak, track):
             self._subtract([harmonics, *self._sidebands(track)])
@@ -125,11 +133,10 @@ class _Search:
         head = self.block.head
         fundamental = fit(Comb(track, np.array([1])), self.steps, self.block.valid)
         gains, variances = fundamental.gains[0], fundamental.variances[0]
-        # The pulse moves single electrodes, and gives a slow, patchy line that comes and goes.
         is_widespread = len(peak.rows) >= THRESHOLDS.least_slow_share * len(gains)
-        if peak.hertz < THRESHOLDS.lowest_comb_hz and not is_widespread:
-            return self._is_tied_to_mains(peak, track)
-        if fields.is_patchy(gains, variances, head, self.steps):
+        if (is_widespread or peak.hertz > THRESHOLDS.slow_hz) and fields.is_patchy(
+            gains, variances, self.block
+        ):
             return True
         if self._is_tied_to_mains(peak, track):
             return True
@@ -148,28 +155,29 @@ class _Search:
             return []
         return [
             multiple
-            for multiple in (1, -1, -2, -3)
+            for multiple in (1, *range(-THRESHOLDS.telling_sidebands, 0))
             for other in self.peaks
-            if other.hertz > peak.hertz
-            and other.holds(np.array(self.mains.hertz + multiple * peak.hertz))
+            if other.hertz > peak.hertz and other.holds(self.mains.hertz + multiple * peak.hertz)
         ]
 
     def _is_tied_to_mains(self, peak: Peak, track: Track) -> bool:
         """Whether it mixes with the mains, which happens in electronics and not in the brain.
 
-        Flicker at 10 Hz has a harmonic at 40 Hz, which is also 50 Hz minus 10. So the sideband must
-        follow the phase of the mains better than it follows that of the nearest harmonic.
+        Flicker at 10 Hz has a harmonic at 40 Hz, which is also 50 Hz minus 10. So a sideband counts
+        only if it is no harmonic, and if this peak is none either.
         """
-        for multiple in self._sidebands_seen(peak):
-            sideband = Comb(track, np.array([multiple]), self.mains)
-            harmonic = Comb(track, np.round(sideband.freqs / track.hertz).astype(np.intp))
-            as_sideband, as_harmonic = (
-                fit(comb, self.steps, self.block.valid).evidence[0] for comb in (sideband, harmonic)
-            )
-            is_same_line = abs(sideband.freqs[0] - harmonic.freqs[0]) < 1 / track.windows.seconds
-            if as_sideband > 4 * max(THRESHOLDS.least_evidence, as_harmonic * is_same_line):
-                return True
-        return False
+        slower = (other for other in self.peaks if other.hertz >= THRESHOLDS.lowest_comb_hz)
+        if any(_is_harmonic(peak, other) for other in slower):
+            return False
+        sidebands = Comb(track, np.array(self._sidebands_seen(peak), np.intp), self.mains)
+        nearest_harmonics = np.round(sidebands.freqs / track.hertz) * track.hertz
+        sidebands = sidebands.only(
+            np.abs(sidebands.freqs - nearest_harmonics) > THRESHOLDS.same_line_hz
+        )
+        if not len(sidebands.multiples):
+            return False
+        evidence = fit(sidebands, self.steps, self.block.valid).evidence
+        return bool(evidence.max() > THRESHOLDS.sideband_evidence)
 
     def _harmonics(self, track: Track) -> Comb:
         return self._inside_the_spectrum(Comb(track, np.arange(1, THRESHOLDS.most_harmonics + 1)))
@@ -198,4 +206,4 @@ class _Search:
 
 def _is_harmonic(peak: Peak, fundamental: Peak) -> bool:
     multiple = round(peak.hertz / fundamental.hertz)
-    return multiple > 1 and peak.holds(np.array(multiple * fundamental.hertz))
+    return multiple > 1 and peak.holds(multiple * fundamental.hertz)

@@ -48,6 +48,8 @@ class MuscleThresholds:
     """Of a tense channel's fast power. Components that add less than this are left alone."""
     most_slow_share: float = 0.75
     """Of any channel's slow power. With more, the component is that channel's own EEG too."""
+    most_spread: float = 0.3
+    """The share of the channels that get over half of its amplitude. The brain's beta is wider."""
     fade_in_hz: tuple[float, float] = (10.0, 14.0)
     """The removal sets in over this range, so that alpha stays as it is."""
 
@@ -113,7 +115,7 @@ def _separate(
     is_slow = (freqs >= THRESHOLDS.slow_hz[0]) & (freqs <= THRESHOLDS.slow_hz[1])
     # Each frequency counts alike, and usual EEG has a variance of 1 at each.
     whitened = coefficients * 10 ** (-signs.usual / 20)
-    fast = _covariance(whitened[..., is_fast], usable)
+    fast = _covariance(whitened[..., _without(signs.has_line, is_fast)], usable)
     slow = _covariance(whitened[..., is_slow], usable)
     ratios, vectors = linalg.eigh(fast, slow + THRESHOLDS.shrinkage * np.diag(np.diag(slow)))
     ratios = np.maximum(ratios, np.finfo(np.float32).eps)
@@ -121,10 +123,12 @@ def _separate(
 
     fast_shares = (fields**2 * ratios / np.diag(fast)[:, np.newaxis])[is_tense].max(axis=0)
     slow_shares = (fields**2 / np.diag(slow)[:, np.newaxis]).max(axis=0)
+    spreads = np.mean(np.abs(fields) > 0.5 * np.abs(fields).max(axis=0), axis=0)
     is_muscle = (
         (decibels(ratios) >= THRESHOLDS.least_fast_db)
         & (fast_shares >= THRESHOLDS.least_share)
         & (slow_shares <= THRESHOLDS.most_slow_share)
+        & (spreads <= THRESHOLDS.most_spread)
     )
     # Data of reduced rank give empty components, which say nothing about the brain.
     is_brain = ~is_muscle & (np.einsum("ck,cd,dk->k", vectors, slow, vectors) > 0.5)
@@ -140,7 +144,13 @@ def _separate(
     excess = ndimage.median_filter(excess, (1, 5), mode="nearest")
     excess[:, freqs > signs.top_hz] = excess[:, [np.flatnonzero(is_fast)[-1]]]
     excess = np.maximum(excess, 0) * np.interp(freqs, THRESHOLDS.fade_in_hz, [0, 1])
+    excess[:, :-1] *= ~signs.has_line[:-1]
     return _Components(vectors.T[is_muscle], fields[:, is_muscle], 10 ** (-excess / 20))
+
+
+def _without(lines: BoolArray, band: BoolArray) -> BoolArray:
+    """A line has a field of its own, which would be mixed into the muscle's."""
+    return band & ~lines if np.any(band & ~lines) else band
 
 
 def _covariance(coefficients: NDArray[np.complexfloating], usable: BoolArray) -> FloatArray:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.artifacts.steady.block import Doubt
@@ -21,9 +22,13 @@ class SignThresholds:
     lowest_top_hz: float = 27.0
     """In a spectrum that ends below this, muscle cannot be told from beta."""
     stopband_db: float = 25.0
-    """The spectrum ends where a filter has taken it this far under its level at 15 to 25 Hz."""
+    """The spectrum ends where a filter has taken it this far under its lowest from 5 to 22 Hz."""
     filter_slope: float = -8.0
     """On log-log axes. No EEG falls so fast, so a low-pass filter begins there."""
+    filter_step: float = 1.15
+    """The ratio of frequencies over which that slope is measured."""
+    line_db: float = 6.0
+    """A frequency this far above those around it holds a line. Muscle has no such peaks."""
     slope_from_hz: float = 13.0
     """Slopes are measured from here, above alpha."""
     flat_slope: float = -0.5
@@ -38,6 +43,8 @@ class SignThresholds:
     """What is left after the removal is reported from this excess on."""
     broad_excess_db: float = 2.5
     """Muscle is broad, so beta must show this much of an excess too. A gamma rhythm would not."""
+    fast_excess_db: float = 3.0
+    """The excess in gamma must be this much greater than any in theta and alpha."""
     fewest_to_compare: int = 3
     """With fewer channels, there is no middle channel to compare with."""
     least_fall_db: float = 3.0
@@ -73,20 +80,26 @@ class Signs:
     @cached_property
     def top_hz(self) -> float:
         """The highest frequency that still holds the signal."""
-        beta = np.median(self.usual[(self.freqs >= 15) & (self.freqs <= 25)])
-        return float(self.freqs[self.usual > beta - THRESHOLDS.stopband_db].max())
+        # The lowest level, because drugs can raise beta far above the rest of the spectrum.
+        level = self.usual[(self.freqs >= 5) & (self.freqs <= 22)].min()
+        return float(self.freqs[self.usual > level - THRESHOLDS.stopband_db].max())
 
     @cached_property
     def unfiltered_hz(self) -> float:
         """The highest frequency that no low-pass filter has bent."""
-        # A rhythm's flank or a notch is as steep, but the spectrum does not stay down after it.
-        ceiling = np.maximum.accumulate(self.usual[::-1])[::-1]
-        later = np.minimum(1.25 * self.freqs, self.freqs[-1])
-        falls = np.interp(later, self.freqs, ceiling) - ceiling
-        is_bent = (falls < THRESHOLDS.filter_slope * decibels(1.25)) & (
-            self.freqs >= THRESHOLDS.lowest_top_hz
-        )
-        return float(min([self.top_hz, *(1.05 * self.freqs[is_bent])]))
+        step = THRESHOLDS.filter_step
+        freqs = self.freqs[self.freqs * step <= self.top_hz]
+        falls = np.interp(freqs * step, self.freqs, self.usual) - self.usual[: len(freqs)]
+        # The flank of a rhythm is as steep, but it ends before the top of the spectrum does.
+        is_gentle = falls > THRESHOLDS.filter_slope * decibels(step)
+        is_gentle |= freqs * step <= THRESHOLDS.lowest_top_hz
+        return self.top_hz if is_gentle[-1] else float(freqs[is_gentle][-1] * np.sqrt(step))
+
+    @cached_property
+    def has_line(self) -> BoolArray:
+        """The frequencies of narrow peaks in any channel, such as a response to flicker."""
+        around = ndimage.median_filter(self.levels, (1, 9), mode="nearest")
+        return (self.levels - around).max(axis=0) > THRESHOLDS.line_db
 
     @cached_property
     def gamma_excess(self) -> FloatArray:
@@ -99,7 +112,8 @@ class Signs:
         # A channel with a wrong gain is as much too high at every frequency.
         slow = self.median_in(5, 12)
         excess = gamma - np.median(gamma)
-        return np.where(is_broad & (excess > slow - np.median(slow) + 3), excess, 0.0)
+        is_fast = excess - (slow - np.median(slow)) > THRESHOLDS.fast_excess_db
+        return np.where(is_broad & is_fast, excess, 0.0)
 
     @cached_property
     def is_flat(self) -> BoolArray:
@@ -139,8 +153,7 @@ class Signs:
         return doubts
 
     def _excess_over_brain(self, row: int, stands_out: bool) -> FloatArray:
-        padded = np.pad(self.levels[row], 2, "edge")
-        smooth = np.median(np.lib.stride_tricks.sliding_window_view(padded, 5), axis=1)
+        smooth = ndimage.median_filter(self.levels[row], 5, mode="nearest")
         if stands_out:
             return smooth - self.usual
         # The brain lies under the falling line that touches the spectrum between theta and beta.

@@ -5,6 +5,7 @@ eighth of a hertz it stands far above the frequencies on both of its sides.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage, special
@@ -51,9 +52,14 @@ class Peak:
     rows: IntArray
     """The channels in which it stands out."""
 
-    def holds(self, hertz: FloatArray) -> bool:
+    @cached_property
+    def height(self) -> float:
+        """How far it exceeds its flanks, as a multiple of their power, on average over channels."""
+        return max(float(self.ratios.mean()) - 1, 0.0)
+
+    def holds(self, *freqs: float) -> bool:
         """Whether any of these frequencies lies in it."""
-        return bool(np.any((hertz >= self.low_hz) & (hertz <= self.high_hz)))
+        return any(self.low_hz <= hertz <= self.high_hz for hertz in freqs)
 
 
 def find_peaks(
@@ -86,7 +92,7 @@ def find_peaks(
             rows=np.flatnonzero(stands_out[:, bins].any(axis=1)),
         )
         peaks.append(peak)
-    return sorted(peaks, key=lambda peak: -peak.ratios.mean())
+    return sorted(peaks, key=lambda peak: -peak.height)
 
 
 def _flanks(spectra: FloatArray) -> FloatArray:

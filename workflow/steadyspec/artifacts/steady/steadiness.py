@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from steadyspec.arrays import ComplexArray, FloatArray, IntArray
+from steadyspec.artifacts.steady.tracking import Demodulated
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,12 @@ _NOISE_QUARTILE_RATIO = 0.456
 """That of the Rayleigh distribution."""
 
 
-def is_steady(line: ComplexArray, weights: FloatArray, stretch_numbers: IntArray) -> bool:
-    weighted = line * np.sqrt(weights)
+def is_steady(peak: Demodulated) -> bool:
+    weighted = peak.line * np.sqrt(peak.weights)
     return bool(weighted.any()) and (
-        _has_even_amplitude(np.abs(line[weights > 0]))
-        or _has_smooth_phase(weighted, stretch_numbers)
-        or _has_lasting_phase(weighted, stretch_numbers)
+        _has_even_amplitude(np.abs(peak.line[peak.weights > 0]))
+        or _has_smooth_phase(weighted, peak.windows.stretch_numbers)
+        or _has_lasting_phase(weighted, peak.windows.stretch_numbers)
     )
 
 

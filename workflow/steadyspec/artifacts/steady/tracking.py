@@ -6,15 +6,16 @@ track.
 """
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 
 from steadyspec.arrays import BoolArray, ComplexArray, FloatArray
 from steadyspec.artifacts.steady.block import Block
 from steadyspec.artifacts.steady.peaks import THRESHOLDS as PEAK_THRESHOLDS
 from steadyspec.artifacts.steady.peaks import Peak
-from steadyspec.artifacts.steady.steadiness import is_steady
 from steadyspec.artifacts.steady.windows import SingleArray, Windows, squared, steady_weights
 
 
@@ -28,17 +29,27 @@ class TrackingThresholds:
     """Of each channel's variance, added so that the covariance can always be inverted."""
     smoothing_windows: tuple[float, ...] = (0.4, 0.7, 1.2, 2.0, 4.0, 8.0)
     """The standard deviations from which the track's smoothing is chosen, in windows."""
+    wander_windows: float = 1.5
+    """The standard deviation of the smoothing of its frequency, in windows."""
 
 
 THRESHOLDS = TrackingThresholds()
+
+
+class Demodulated(NamedTuple):
+    """A peak's complex amplitude in each window, in the mix of channels that shows it best."""
+
+    hertz: float
+    windows: Windows
+    line: ComplexArray
+    weights: FloatArray
+    """From 0 to 1. Windows with a transient or a hole weigh less."""
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
     hertz: float
     windows: Windows
-    is_steady: bool
-    """Whether it behaves like a sinusoid, and not like narrow-band noise as most rhythms do."""
     amplitude: FloatArray
     """At each sample, with a mean square of 1."""
     phase: FloatArray
@@ -47,7 +58,7 @@ class Track:
     """The standard deviation of its frequency."""
 
 
-def follow(peak: Peak, steps: SingleArray, block: Block) -> Track:
+def demodulate(peak: Peak, steps: SingleArray, block: Block) -> Demodulated:
     """``steps`` are the block's first differences, less the lines that have been removed."""
     clearance = min(peak.hertz, block.sfreq / 2 - peak.hertz)
     seconds = max(THRESHOLDS.window_seconds, PEAK_THRESHOLDS.least_cycles / clearance)
@@ -63,11 +74,15 @@ def follow(peak: Peak, steps: SingleArray, block: Block) -> Track:
     coefficients = coefficients * np.exp(-1j * np.outer(windows.starts, radians))
 
     line, weights = _best_mix(coefficients, windows.usable(block.valid[rows]), windows)
+    return Demodulated(peak.hertz, windows, line, weights)
+
+
+def follow(demodulated: Demodulated, block: Block) -> Track:
+    hertz, windows, line, weights = demodulated
     smooth = _smoothed_track(line, weights, windows)
     amplitude, phase, wander_hz = _at_each_sample(smooth, windows, block)
-    phase += radians[0] * np.arange(len(phase))
-    steady = is_steady(line, weights, windows.stretch_numbers)
-    return Track(peak.hertz, windows, steady, amplitude, phase, wander_hz)
+    phase += 2 * np.pi * hertz / block.sfreq * np.arange(len(phase))
+    return Track(hertz, windows, amplitude, phase, wander_hz)
 
 
 def _best_mix(
@@ -91,13 +106,27 @@ def _best_mix(
 
 
 def _smoothed_track(line: ComplexArray, weights: FloatArray, windows: Windows) -> ComplexArray:
+    """As smooth as the line allows, since the EEG that the track follows is removed with it.
+
+    Once the slow wander of the frequency is taken out, the rest can be smoothed for longer. The
+    amplitude is usually steadier than the phase, and gets a smoothing of its own.
+    """
+    rough = _best_smoothing(line, weights, windows)
+    turns = np.r_[0, rough[1:] * rough[:-1].conj()]
+    follows_another = np.r_[False, np.diff(windows.stretch_numbers) == 0]
+    turns = windows.smoothed(turns, weights * follows_another, THRESHOLDS.wander_windows)
+    wander = np.exp(1j * np.cumsum(np.angle(turns)))
+    phase = wander * np.exp(1j * np.angle(_best_smoothing(line / wander, weights, windows)))
+    return phase * np.abs(_best_smoothing((line / phase).real, weights, windows))
+
+
+def _best_smoothing(values: NDArray[Any], weights: FloatArray, windows: Windows) -> ComplexArray:
     """With the smoothing that predicts each window best from the others."""
     errors = [
-        weights @ squared(line - windows.smoothed(line, weights, spread, leave_out=True))
+        weights @ squared(values - windows.smoothed(values, weights, spread, leave_out=True))
         for spread in THRESHOLDS.smoothing_windows
     ]
-    spread = THRESHOLDS.smoothing_windows[int(np.argmin(errors))]
-    return windows.smoothed(line, weights, spread)
+    return windows.smoothed(values, weights, THRESHOLDS.smoothing_windows[int(np.argmin(errors))])
 
 
 def _at_each_sample(

@@ -79,11 +79,12 @@ def notes_of(interference: Sequence[Interference], nyquist_hz: float) -> list[No
 def _by_frequency(rows: Iterable[Interference]) -> list[list[Interference]]:
     """Groups whose ranges overlap, the strongest first."""
     groups: list[list[Interference]] = []
+    reached_hz = -1.0
     for row in sorted(rows, key=lambda row: row.low_hz):
-        if groups and row.low_hz < _range_of(groups[-1])[1]:
-            groups[-1].append(row)
-        else:
-            groups.append([row])
+        if row.low_hz >= reached_hz:
+            groups.append([])
+        groups[-1].append(row)
+        reached_hz = max(reached_hz, row.high_hz)
     return sorted(groups, key=lambda group: -_strongest(group).excess_db)
 
 
