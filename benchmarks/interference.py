@@ -5,10 +5,11 @@ Planted cases use the odd-numbered people of eegmat. The thresholds were tried o
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import redirect_stdout
-from functools import cache
+from functools import cache, partial
 
 import mne
 import numpy as np
+from mne.io import BaseRaw as Raw
 from scipy import linalg, signal
 
 import steadyspec as ss
@@ -25,8 +26,6 @@ BETA = (13, 30)
 WITH_A_COMB = ("c04", "c06", "c08", "c14", "c26", "c28")
 MUSCLE_DONORS = ("c04_closed", "c06_closed", "c22_open", "c26_closed")
 """Recordings of other people in which one temporal muscle is always tense."""
-
-Raw = mne.io.BaseRaw
 
 
 def spectrum_fit(raw: Raw, _: float) -> ss.Spectrum:
@@ -173,11 +172,12 @@ def brain_activity() -> Iterator[Score]:
     """Each is planted with a brain's field, and should still be there afterwards."""
     removers = LINE_REMOVERS | MUSCLE_REMOVERS
     del removers["Mean"], removers["ZapLine"]
-    cases = {
-        "Drug-induced beta": ("Fz", 0.07, (16, 30), 12, lambda *rest: steady.rhythm(22, 3, *rest)),
-        "A narrow alpha": ("Oz", 0.06, ALPHA, 25, lambda *rest: steady.rhythm(10, 0.1, *rest)),
-        "A 40 Hz response": ("FCz", 0.06, (38, 42), 1.5, lambda *rest: steady.comb(40, *rest)),
-        "Steady flicker": ("Oz", 0.05, (14, 16), 5, lambda *rest: steady.comb(15, *rest, 3)),
+    # Each has a centre, a width in metres, the band that is measured, an RMS in µV and a waveform.
+    cases: dict[str, tuple[str, float, tuple[int, int], float, Callable[..., FloatArray]]] = {
+        "Drug-induced beta": ("Fz", 0.07, (16, 30), 12, partial(steady.rhythm, 22, 3)),
+        "A narrow alpha": ("Oz", 0.06, ALPHA, 25, partial(steady.rhythm, 10, 0.1)),
+        "A 40 Hz response": ("FCz", 0.06, (38, 42), 1.5, partial(steady.comb, 40)),
+        "Steady flicker": ("Oz", 0.05, (14, 16), 5, partial(steady.comb, 15, n_teeth=3)),
     }
     for case, (centre, metres, band, microvolts, make) in cases.items():
         errors: dict[str, list[float]] = {name: [] for name in removers}

@@ -24,6 +24,9 @@ _NOTABLE_DB = 0.5
 """Less than this is not reported. It lies within the sampling error of most recordings."""
 _STUDIED_UP_TO_HZ = 45.0
 """Above this, many recordings hold only a filter's stopband, which would dilute an average."""
+_SKIRT_HZ = 3.0
+_SKIRT_SHARE = 0.01
+"""Within that distance of a strong line, what is under this share of it is only its leakage."""
 _BROAD_SMOOTHING_HZ = 1.25
 """The width of the running mean that finds the range of a broad kind of interference."""
 
@@ -118,7 +121,9 @@ def _ranges(ratios: FloatArray, is_broad: bool) -> Iterator[slice]:
     """The runs of frequencies at which the power is notably raised. A broad kind has one."""
     notable = 10 ** (_NOTABLE_DB / 10)
     if not is_broad:
-        yield from (slice(*run) for run in runs(ratios > notable))
+        nearby = ndimage.maximum_filter1d(ratios, 2 * round(_SKIRT_HZ / _STEP_HZ) + 1)
+        is_raised = ratios > np.maximum(notable, _SKIRT_SHARE * nearby)
+        yield from (slice(*run) for run in runs(is_raised))
         return
     smooth = ndimage.uniform_filter1d(ratios, round(_BROAD_SMOOTHING_HZ / _STEP_HZ))
     raised = np.flatnonzero((smooth > notable) & (ratios > notable))
