@@ -98,7 +98,7 @@ def current_results(folder):
     }
 
 
-@pytest.mark.parametrize("seed", range(N_SEEDS))
+@pytest.mark.parametrize("seed", range(1, N_SEEDS + 1))
 def test_a_random_sequence_of_edits_and_reruns_ends_as_a_fresh_run(steadyspec, tmp_path, seed):
     study = Study(tmp_path / "study", seed)
     edits = [
