@@ -8,7 +8,8 @@ from pathlib import Path
 
 from steadyspec import InputError, __version__
 
-REFUSED, INTERRUPTED = 2, 130
+REFUSED = 2
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -39,7 +39,8 @@ class Measured(NamedTuple):
     def share(cls, value: float, trials: float, family: int = 1) -> "Measured":
         """The intervals of a ``family`` of shares hold all at once, by Bonferroni's rule."""
         weight = stats.norm.isf(0.025 / family) ** 2 / trials
-        centre, spread = value + weight / 2, math.sqrt(weight * (value * (1 - value) + weight / 4))
+        centre = value + weight / 2
+        spread = math.sqrt(weight * (value * (1 - value) + weight / 4))
         low, high = np.clip([centre - spread, centre + spread] / (1 + weight), 0, 1).round(12)
         return cls(value, float(low), float(high))
 

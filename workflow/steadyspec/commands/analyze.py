@@ -46,7 +46,8 @@ def analyze(options: argparse.Namespace) -> int:
     print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
     log = out / LOG
     summary = out / "results" / "cohort" / "recordings.tsv"
-    before, explained = _modified(summary), False
+    before = _modified(summary)
+    explained = False
     status = _run(out, options.cores)
     if not status or _modified(summary) != before:
         explained = _summarise(summary, cohort)
@@ -95,20 +96,22 @@ def _settings(options: argparse.Namespace) -> Config:
         settings["bands"] = _bands(given["bands"])
     if not options.config:
         return settings
-    own = read_yaml(options.config)
+    from_file = read_yaml(options.config)
     # The paths on the command line replace the file's own data sets.
-    own["datasets"] = {DATASET: (own.get("datasets") or {}).get(DATASET) or {}}
-    own["datasets"][DATASET]["paths"] = dataset["paths"]
-    load_config(overrides=own, source=str(options.config))
-    return merge(own, settings) | {key: settings[key] for key in ("bands",) if key in settings}
+    from_file["datasets"] = {DATASET: (from_file.get("datasets") or {}).get(DATASET) or {}}
+    from_file["datasets"][DATASET]["paths"] = dataset["paths"]
+    load_config(overrides=from_file, source=str(options.config))
+    return merge(from_file, settings) | {
+        key: settings[key] for key in ("bands",) if key in settings
+    }
 
 
 def _bands(text: str) -> str | Config:
     if "=" not in text:
         return text.lower()
     bands = [
-        re.fullmatch(r"\s*(.+?)\s*=\s*(\d*\.?\d+)\s*-\s*(\d*\.?\d+)\s*", one)
-        for one in text.split(",")
+        re.fullmatch(r"\s*(.+?)\s*=\s*(\d*\.?\d+)\s*-\s*(\d*\.?\d+)\s*", part)
+        for part in text.split(",")
     ]
     if not all(bands):
         raise InputError(f"--bands is {text!r}. Name a set, or write such as theta=4-8,alpha=8-13.")

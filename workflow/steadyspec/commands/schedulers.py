@@ -77,7 +77,8 @@ def scheduler() -> Scheduler:
 def submit(script: Path) -> str:
     """The scheduler's id for the job, and the name of its status file."""
     job = json.loads(re.findall(r"^# properties = (.*)$", script.read_text(), re.MULTILINE)[0])
-    threads, resources = job.get("threads", 1), job["resources"]
+    threads = job.get("threads", 1)
+    resources = job["resources"]
     values = {
         "logs": _LOGS.absolute(),
         "threads": threads,

@@ -11,7 +11,9 @@ from steadyspec.spectra.estimation.estimators import Estimate
 
 def covers(estimates: Sequence[Estimate], truth: FloatArray) -> BoolArray:
     """Whether each interval holds the truth, as (replicates, freqs)."""
-    return np.array([(one.lower <= truth) & (truth <= one.upper) for one in estimates])
+    return np.array(
+        [(estimate.lower <= truth) & (truth <= estimate.upper) for estimate in estimates]
+    )
 
 
 def accuracy(estimates: Sequence[Estimate], truth: FloatArray) -> dict[str, float]:
@@ -19,10 +21,11 @@ def accuracy(estimates: Sequence[Estimate], truth: FloatArray) -> dict[str, floa
 
     Neighbouring frequencies share their errors, so each replicate counts as one observation.
     """
-    errors = decibels([one.power / truth for one in estimates])
+    errors = decibels([estimate.power / truth for estimate in estimates])
     squared = Measured.mean_of(np.mean(errors**2, axis=1))
     # One rare breakdown can dominate the squares, so their interval is taken on the log scale.
-    rms, factor = np.sqrt(squared.value), np.exp((squared.high / squared.value - 1) / 2)
+    rms = np.sqrt(squared.value)
+    factor = np.exp((squared.high / squared.value - 1) / 2)
     has_limits = not np.isnan(estimates[0].lower).any()
     coverage = Measured.mean_of(covers(estimates, truth).mean(axis=1), within=(0, 1))
     return {

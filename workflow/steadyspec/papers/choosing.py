@@ -30,14 +30,16 @@ _NEAR_METRES = 0.05
 
 def by_person(recordings: Iterable[Recording], most: int) -> list[list[Recording]]:
     grouped = defaultdict(list)
-    for one in recordings:
-        grouped[one.person].append(one)
+    for recording in recordings:
+        grouped[recording.person].append(recording)
     return list(grouped.values())[:most]
 
 
 def preferring(eyes: str, recordings: Iterable[Recording]) -> list[Recording]:
     """Those with the eyes so come first, though not before the shown person's."""
-    return sorted(recordings, key=lambda one: (not one.is_shown, eyes_in(one) != eyes))
+    return sorted(
+        recordings, key=lambda recording: (not recording.is_shown, eyes_in(recording) != eyes)
+    )
 
 
 def nearest(
@@ -51,7 +53,9 @@ def nearest(
         if name not in chosen and len(chosen) < len(names):
             distances = np.linalg.norm(positions - standard_positions()[name], axis=1)
             ranked = (names[row] for row in np.argsort(distances, kind="stable"))
-            chosen[name] = next(one for one in ranked if one not in chosen.values())
+            chosen[name] = next(
+                candidate for candidate in ranked if candidate not in chosen.values()
+            )
     return [chosen[name] for name in wanted if name in chosen]
 
 
@@ -67,7 +71,10 @@ def near(signals: Signals, *wanted: str) -> list[str]:
         position = positions[signals.channels.index(name)]
         if not np.isfinite(position).all():
             add_caveat(f"The channel used is {name}, whose place on the head is not known.")
-        elif min(math.dist(position, standard_positions()[one]) for one in wanted) > _NEAR_METRES:
+        elif (
+            min(math.dist(position, standard_positions()[electrode]) for electrode in wanted)
+            > _NEAR_METRES
+        ):
             add_caveat(f"No channel lies near {' or '.join(wanted)}, and {name} was used.")
     return chosen
 
@@ -105,17 +112,17 @@ def loaded(
     **steps: Any,
 ) -> Iterator[tuple[Recording, Signals]]:
     """Each that can be read, with all of its channels or those nearest to some ``electrodes``."""
-    for one in recordings:
+    for recording in recordings:
         try:
-            with opened(one, seconds, **steps) as (signals, _):
+            with opened(recording, seconds, **steps) as (signals, _):
                 if electrodes:
                     wanted = nearest(electrodes, signals.channels, positions_of(signals))
                     signals = signals.named([name for name in signals.channels if name in wanted])
                 signals = signals.in_memory()
         except InputError as error:
-            pass_over(one, error)
+            pass_over(recording, error)
         else:
-            yield one, signals
+            yield recording, signals
 
 
 def first_loaded(recordings: Sequence[Recording], **options: Any) -> tuple[Recording, Signals]:

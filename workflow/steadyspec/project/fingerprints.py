@@ -67,7 +67,8 @@ def _templates(pages: set[str]) -> Iterator[bytes]:
 
 def dependencies(*files: Path) -> set[Path]:
     """The files, and the core's modules that they import, directly or not."""
-    found, waiting = set(), list(files)
+    found = set()
+    waiting = list(files)
     while waiting:
         if (path := waiting.pop()) not in found:
             found.add(path)
@@ -88,7 +89,8 @@ def imported_names(path: Path) -> frozenset[str]:
 
 @cache
 def _parsed(path: Path) -> _Module:
-    tree, imports = ast.parse(path.read_bytes()), set()
+    tree = ast.parse(path.read_bytes())
+    imports = set()
     for block in _blocks(tree):
         # Bare text is a docstring, be it of a module, a class, a function or a field.
         block[:] = [n for n in block if not (isinstance(n, ast.Expr) and _is_text(n.value))]

@@ -67,7 +67,8 @@ def with_notice(page: str, text: str) -> str:
 
 
 def _marks_and_records() -> tuple[list[Path], list[Path]]:
-    marks, records = [], []
+    marks = []
+    records = []
     for folder, _, names in os.walk(_RESULTS):
         if MARK in names:
             marks.append(Path(folder, MARK))

@@ -20,12 +20,19 @@ from steadyspec.spectra.bands import DEFAULT_BANDS
 from steadyspec.spectra.connectivity.coherence import coherence
 from steadyspec.spectra.estimation.psd import psd
 
-_LONGEST_WINDOW, _FEWEST_WINDOWS, _FEWEST_SEGMENTS = 300, 48, 6
+_LONGEST_WINDOW = 300
+"""In seconds: the five minutes of the simulated night's windows."""
+_FEWEST_WINDOWS = 48
+"""A shorter recording gets shorter windows, so that its course still has this many points."""
+_FEWEST_SEGMENTS = 6
+"""A window with fewer usable segments is left out."""
 
 
 def night(seed: int) -> pd.DataFrame:
     """Seven hours of two channels in cycles of 90 minutes, analysed five minutes at a time."""
-    sfreq, freqs, tables = 100.0, np.arange(151) / 3, []
+    sfreq = 100.0
+    freqs = np.arange(151) / 3
+    tables = []
     for hour in np.arange(0, 7, 1 / 12):
         rng = stream(seed, "night", round(12 * hour))
         depth = np.sin(np.pi * hour / 1.5) ** 2 * np.exp(-hour / 6)
@@ -38,21 +45,24 @@ def night(seed: int) -> pd.DataFrame:
             + spindles
         )
         shared = np.clip(0.45 + 0.25 * is_rem + 0.3 * spindles / power, 0, 0.95)
-        own = gaussian_signal(power * (1 - shared), sfreq, (100, 2, 300), rng)
-        samples = own + gaussian_signal(power * shared, sfreq, (100, 1, 300), rng)
+        unshared = gaussian_signal(power * (1 - shared), sfreq, (100, 2, 300), rng)
+        samples = unshared + gaussian_signal(power * shared, sfreq, (100, 1, 300), rng)
         tables.append(_bands(samples, sfreq).assign(hour=hour, rem=is_rem))
     return pd.concat(tables)
 
 
 def recorded_night(recordings: Sequence[Recording]) -> pd.DataFrame:
     """The shown recording or else the longest, near C3 and C4."""
-    recording = max(recordings, key=lambda one: (one.is_shown, one.seconds))
+    recording = max(recordings, key=lambda candidate: (candidate.is_shown, candidate.seconds))
     with choosing.opened(recording) as (signals, prepared):
         signals = signals.named(choosing.near(signals, "C3", "C4"))
-        segments, sfreq, rows = cut(signals, 3), signals.sfreq, range(len(signals.channels))
+        segments = cut(signals, 3)
+        sfreq = signals.sfreq
+        rows = range(len(signals.channels))
         whole = np.isfinite(segments.amplitudes()).all(axis=0)
         length = min(round(_LONGEST_WINDOW * sfreq), signals.n_samples // _FEWEST_WINDOWS)
-        is_rem, tables = inside(prepared.states.get("REM", []), signals.n_samples), []
+        is_rem = inside(prepared.states.get("REM", []), signals.n_samples)
+        tables = []
         for window, first in enumerate(range(0, signals.n_samples - length + 1, length)):
             chosen = np.flatnonzero(whole & (segments.starts // length == window))
             if len(chosen) >= _FEWEST_SEGMENTS:

@@ -24,12 +24,15 @@ from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 from steadyspec.spectra.time_frequency.spectrogram import spectrogram
 
 PAIR = ["O1", "O2"]
-_FACES_OF, _FILTERED_SECONDS = 5, 10
+_FACES_OF = 5
+"""How many people Figure 8 has a column for."""
+_FILTERED_SECONDS = 10
 
 
 def classical_recordings(recordings: Sequence[Recording], seed: int) -> dict[str, pd.DataFrame]:
     firsts = [
-        own[0] for own in choosing.by_person(choosing.preferring("closed", recordings), _FACES_OF)
+        of_person[0]
+        for of_person in choosing.by_person(choosing.preferring("closed", recordings), _FACES_OF)
     ]
     shown, signals = choosing.first_loaded(firsts, electrodes=[*PAIR, "Oz"])
     parts = ["filter_traces", "filter_spectra", "filter_coherence"]
@@ -37,13 +40,14 @@ def classical_recordings(recordings: Sequence[Recording], seed: int) -> dict[str
         parts,
         lambda: [table.assign(recording=shown.name) for table in robust_filter(signals, seed)],
     )
-    people = {one.name: signals for one, signals in choosing.loaded(firsts, PAIR)}
+    people = {recording.name: signals for recording, signals in choosing.loaded(firsts, PAIR)}
     return tables | quarters(dict(sorted(people.items())))
 
 
 def robust_filter(signals: Signals, seed: int) -> list[pd.DataFrame]:
     """Ten seconds of middling amplitude in two channels, with spikes in 2% of the samples."""
-    pair, sfreq = choosing.near(signals, *PAIR), signals.sfreq
+    pair = choosing.near(signals, *PAIR)
+    sfreq = signals.sfreq
     segments = cut(signals.named(pair), _FILTERED_SECONDS)
     amplitudes = segments.amplitudes().max(axis=0)
     whole = np.argsort(amplitudes)[: np.isfinite(amplitudes).sum()]
@@ -61,7 +65,8 @@ def robust_filter(signals: Signals, seed: int) -> list[pd.DataFrame]:
         "conventional": (spiky, False),
         "robust": (spiky, True),
     }
-    spectra, coherences = [], []
+    spectra = []
+    coherences = []
     for version, (samples, robust) in versions.items():
         result = smoothed_periodogram(
             samples, sfreq, half_width=15, robust=robust, prewhiten=True, fmin=1, fmax=fmax
@@ -116,14 +121,16 @@ def over_the_head(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
 
 def quarters(people: Mapping[str, Signals]) -> dict[str, pd.DataFrame]:
     """Each quarter of each recording: its parameters near O1 and O2, and statistics over all."""
-    spectra, seconds = {}, min(map(choosing.segment_seconds, people.values()))
+    spectra = {}
+    seconds = min(map(choosing.segment_seconds, people.values()))
     for person, signals in people.items():
         edges = np.linspace(0, signals.n_samples - 1, 5).round().astype(int)
         for number, (first, last) in enumerate(pairwise(edges), 1):
             quarter = signals.named(choosing.near(signals, *PAIR)).cropped(first, last + 1)
             spectra[f"{person} {number}/4"] = psd(quarter, segment_seconds=seconds, workers=1)
     faces = pd.concat(
-        parameters_of(one).parameters.assign(recording=name) for name, one in spectra.items()
+        parameters_of(spectrum).parameters.assign(recording=name)
+        for name, spectrum in spectra.items()
     )
-    tables = ((name, in_microvolts(one.to_frame())) for name, one in spectra.items())
+    tables = ((name, in_microvolts(spectrum.to_frame())) for name, spectrum in spectra.items())
     return {"faces": faces, **statistics(on_common_grid(tables))}

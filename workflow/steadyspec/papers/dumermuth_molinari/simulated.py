@@ -26,7 +26,8 @@ def classical_simulations(replicates: int, seed: int) -> dict[str, pd.DataFrame]
 
 def frequency_windows() -> pd.DataFrame:
     """Each taper's squared transform, and the share of it that lies beyond ten bins."""
-    tables, freqs = [], fft.rfftfreq(2000)
+    tables = []
+    freqs = fft.rfftfreq(2000)
     for name in tapers.SINGLE_TAPERS:
         for length in (50, 100, 200):
             (taper,) = tapers.single(name, length)

@@ -12,7 +12,8 @@ from steadyspec.papers.melman_thesis.roc import FREQS
 from steadyspec.papers.melman_thesis.sizes import LARGEST_SIZE, at_once
 from steadyspec.spectra.inference.significance import FDR, THESIS_TESTS
 
-STANDARD, ROBUST = THESIS_TESTS[:2], THESIS_TESTS[2:]
+STANDARD = THESIS_TESTS[:2]
+ROBUST = THESIS_TESTS[2:]
 AREAS = [
     ("clean", THESIS_TESTS, "Clean data: AUC of {} (Fig. 3.7a)", "near 1", 0.9, np.inf),
     ("equal", STANDARD, "Equal bursts: AUC of {} (Fig. 3.7b)", "about 0.5", 0.4, 0.6),
@@ -55,10 +56,8 @@ def _sizes(sizes: pd.DataFrame) -> Iterator[Finding]:
     """The largest of many noisy shares runs high, so their intervals must all hold at once."""
     for test, rows in sizes.groupby("test", sort=False):
         every = np.array([*map(at_once, rows["size"], rows["replicates"], repeat(len(rows)))])
-        row, text = (
-            rows.loc[rows["size"].idxmax()],
-            f"Largest rejection rate of {test} under the null",
-        )
+        row = rows.loc[rows["size"].idxmax()]
+        text = f"Largest rejection rate of {test} under the null"
         yield (
             Claim(text, "0.05", "figure_3.7_sizes", most=LARGEST_SIZE),
             Measured(*every.max(axis=0)),
@@ -74,17 +73,18 @@ def _dose(changes: pd.DataFrame) -> Iterator[Finding]:
 
 def recorded(comparisons: pd.DataFrame, data: str) -> pd.DataFrame:
     shares = (comparisons["q"] <= FDR).groupby([comparisons["test"], comparisons["person"]]).mean()
-    standard, robust = shares["two_group"], shares["median_permutation"]
+    standard = shares["two_group"]
+    robust = shares["median_permutation"]
     text = "Artifacts alone: share of frequencies that {} finds to differ (Fig. 3.8)"
     measures = {
         Analogue(text.format("two_group"), "many", "figure_3.8", least=FDR): standard,
         Analogue(text.format("median_permutation"), "a few", "figure_3.8", most=FDR): robust,
     }
-    findings = [(claim, Measured.mean_of(own, (0, 1))) for claim, own in measures.items()]
+    findings = [(claim, Measured.mean_of(values, (0, 1))) for claim, values in measures.items()]
     gap = Analogue("The first share less the second (Fig. 3.8)", "above 0", "figure_3.8", least=0)
     findings.append((gap, Measured.mean_of(standard - robust)))
     data = f"{data}, all channels, mean over {people(len(standard))}"
-    return judge("melman_thesis", [(*one, data) for one in findings])
+    return judge("melman_thesis", [(*finding, data) for finding in findings])
 
 
 def eyes(alpha: pd.DataFrame, data: str) -> pd.DataFrame:

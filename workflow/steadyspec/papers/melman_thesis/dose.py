@@ -21,15 +21,22 @@ from steadyspec.spectra.time_frequency.spectrogram import SpectrogramBuilder, wh
 
 PATIENTS = {"Simulated A": 0.2, "Simulated B": 1.0}
 """The share of segments that hold the 10 Hz rhythm."""
-EVENT, WINDOW = 3600.0 * dose.DOSE_HOUR, 60.0
-_TABLES, _SHORTEST_WINDOW, _FEWEST_WINDOWS = ("spectra", "spectrograms", "traces"), 9.0, 20
+EVENT = 3600.0 * dose.DOSE_HOUR
+"""The time of the simulated dose, in seconds."""
+WINDOW = 60.0
+"""The seconds behind each column of a spectrogram."""
+_TABLES = ("spectra", "spectrograms", "traces")
+_SHORTEST_WINDOW = 9.0
+"""In seconds: three segments, the fewest whose median can resist an artifact."""
+_FEWEST_WINDOWS = 20
+"""A short recording gets shorter windows, so that its spectrogram has this many columns."""
 
 
 def dose_study(replicates: int, seed: int) -> dict[str, pd.DataFrame]:
     patients = [
         _simulated(name, share, stream(seed, "dose", name)) for name, share in PATIENTS.items()
     ]
-    tables = {name: pd.concat(own) for name, *own in zip(_TABLES, *patients, strict=True)}
+    tables = {name: pd.concat(parts) for name, *parts in zip(_TABLES, *patients, strict=True)}
     changes = (_changes(stream(seed, "dose", "changes", run)) for run in range(replicates))
     return tables | {"changes": pd.DataFrame(changes)}
 
@@ -40,7 +47,8 @@ def _simulated(name: str, alpha_share: float, rng: np.random.Generator) -> list[
         samples[np.newaxis] / MICROVOLTS_PER_VOLT, dose.SFREQ, (name,), [(0, len(samples))]
     )
     spectra, *others = _around(signals, EVENT)
-    event, span = round(EVENT / dose.SEGMENT_SECONDS), round(SPAN_SECONDS / dose.SEGMENT_SECONDS)
+    event = round(EVENT / dose.SEGMENT_SECONDS)
+    span = round(SPAN_SECONDS / dose.SEGMENT_SECONDS)
     shown = (dose.FREQS >= 1) & (dose.FREQS <= 40)
     truths = [
         pd.DataFrame({"frequency_hz": dose.FREQS, "power": truth[part].mean(axis=0)})[shown].assign(
@@ -66,13 +74,16 @@ def _changes(rng: np.random.Generator) -> dict[str, float]:
 
     peak, beta, alpha = (np.abs(dose.FREQS - freq).argmin() for freq in (7.4, 25, 10))
     median = level(before, "median")
-    change, loss = level(after, "median") - median, median - level(before, "mean")
+    change = level(after, "median") - median
+    loss = median - level(before, "mean")
     return {"peak": change[peak], "beta": change[beta], "intermittent": loss[alpha]}
 
 
 def around_events(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
     """Two recordings, those with an event first. Without one, the middle stands for it."""
-    ordered = sorted(recordings, key=lambda one: (one.event is None, not one.is_shown))
+    ordered = sorted(
+        recordings, key=lambda recording: (recording.event is None, not recording.is_shown)
+    )
     found = _recorded(ordered)
 
     def take(which: str) -> list[pd.DataFrame]:
@@ -92,22 +103,23 @@ def around_events(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
 
 
 def _recorded(recordings: Sequence[Recording]) -> Iterator[list[pd.DataFrame]]:
-    for one in recordings:
+    for recording in recordings:
         try:
-            with choosing.opened(one) as (signals, prepared):
+            with choosing.opened(recording) as (signals, prepared):
                 signals = signals.named(choosing.near(signals, "Cz"))
                 middle = prepared.start + signals.n_samples / signals.sfreq / 2
-                event = middle if one.event is None else one.event
+                event = middle if recording.event is None else recording.event
                 tables = _around(signals, event, prepared.start)
         except InputError as error:
-            choosing.pass_over(one, error)
+            choosing.pass_over(recording, error)
         else:
-            yield [table.assign(recording=one.name) for table in tables]
+            yield [table.assign(recording=recording.name) for table in tables]
 
 
 def _around(signals: Signals, event: float, start: float = 0.0) -> list[pd.DataFrame]:
     """Of one channel: spectra on both sides of the event, spectrograms, and two traces."""
-    fmax, seconds = choosing.top_frequency(signals, 40.0), signals.n_samples / signals.sfreq
+    fmax = choosing.top_frequency(signals, 40.0)
+    seconds = signals.n_samples / signals.sfreq
     window = float(np.clip(seconds / _FEWEST_WINDOWS // 3 * 3, _SHORTEST_WINDOW, WINDOW))
     segments = cut_and_taper(signals, fmin=1.0, fmax=fmax)
     by_segment = [SpectrogramBuilder(segments, kind, window) for kind in PAPER_INTERVALS]

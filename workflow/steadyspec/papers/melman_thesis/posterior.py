@@ -6,7 +6,8 @@ import pandas as pd
 from steadyspec.spectra.inference import bayes_box
 from steadyspec.spectra.inference.intervals import gap_probabilities
 
-X, Y = np.array([[1.0, 2, 4, 7, 11, 16]]), np.array([[3.0, 6, 9, 13, 18, 24]])
+X = np.array([[1.0, 2, 4, 7, 11, 16]])
+Y = np.array([[3.0, 6, 9, 13, 18, 24]])
 
 
 def bayes_box_example() -> dict[str, pd.DataFrame]:
@@ -14,7 +15,9 @@ def bayes_box_example() -> dict[str, pd.DataFrame]:
 
 
 def bounded_boxes() -> pd.DataFrame:
-    (x,), (y,), chance = X, Y, gap_probabilities(6, 0.5)
+    (x,) = X
+    (y,) = Y
+    chance = gap_probabilities(6, 0.5)
     return pd.DataFrame(
         [
             (x[i - 1], x[i], y[j - 1], y[j], chance[i] * chance[j])

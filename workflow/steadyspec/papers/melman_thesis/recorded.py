@@ -32,19 +32,29 @@ def clean_against_contaminated(
 ) -> pd.DataFrame:
     """As in the thesis: 21 clean and 9 contaminated segments against 30 other clean ones."""
     tables: list[pd.DataFrame] = []
-    for own in choosing.by_person(recordings, people):
+    for of_person in choosing.by_person(recordings, people):
         options = (
-            (one, seconds, sort_by_amplitude(signals, seconds, clean_below, contaminated_above))
-            for one, signals in choosing.loaded(own, choosing.TEN_TWENTY)
+            (
+                recording,
+                seconds,
+                sort_by_amplitude(signals, seconds, clean_below, contaminated_above),
+            )
+            for recording, signals in choosing.loaded(of_person, choosing.TEN_TWENTY)
             for seconds in (3.0, 1.0)
         )
         if found := next((option for option in options if option[2].has(51, 9)), None):
-            one, seconds, segments = found
-            clean, contaminated = segments.draw(51, 9, stream(seed, "false positives", one.name))
+            recording, seconds, segments = found
+            clean, contaminated = segments.draw(
+                51, 9, stream(seed, "false positives", recording.name)
+            )
             a, b = (
                 segments.samples[rows] for rows in (np.r_[clean[:21], contaminated], clean[21:])
             )
-            keys = {"person": one.person, "recording": one.name, "segment_seconds": seconds}
+            keys = {
+                "person": recording.person,
+                "recording": recording.name,
+                "segment_seconds": seconds,
+            }
             tables += (table.assign(**keys) for table in _both_tests(a, b, segments, seed))
     if not tables:
         raise too_few(51, 9)
@@ -68,13 +78,16 @@ def eyes_closed(
 
 def _pairs(people: People, **options: Any) -> Iterator[tuple[str, Signals, Signals]]:
     """Each person with their first runs of eyes open and closed, on the channels good in both."""
-    for own in people:
-        runs = [next(one for one in own if eyes_in(one) == eyes) for eyes in ("open", "closed")]
+    for of_person in people:
+        runs = [
+            next(recording for recording in of_person if eyes_in(recording) == eyes)
+            for eyes in ("open", "closed")
+        ]
         if len(both := [signals for _, signals in choosing.loaded(runs, **options)]) == 2:
             opened, closed = both
             shared = [name for name in opened.channels if name in closed.channels]
             if shared and opened.sfreq == closed.sfreq:
-                yield own[0].person, opened.named(shared), closed.named(shared)
+                yield of_person[0].person, opened.named(shared), closed.named(shared)
 
 
 def _closed_against_open(
@@ -103,7 +116,8 @@ def _alpha_rise(people: People, seed: int) -> pd.DataFrame:
     """The alpha band near Oz, from a comparison of whole runs that is corrected over the head."""
     tables = []
     for name, opened, closed in _pairs(people):
-        fmax, (back,) = choosing.top_frequency(opened, 45), choosing.near(opened, "Oz")
+        fmax = choosing.top_frequency(opened, 45)
+        (back,) = choosing.near(opened, "Oz")
         table = compare(
             closed, opened, test="median_permutation", seed=seed, fmax=fmax, workers=1
         ).to_frame()
@@ -117,7 +131,9 @@ def _alpha_rise(people: People, seed: int) -> pd.DataFrame:
 def _both_tests(
     a: FloatArray, b: FloatArray, like: SortedSegments, seed: int
 ) -> Iterator[pd.DataFrame]:
-    a, b, fmax = a * MICROVOLTS_PER_VOLT, b * MICROVOLTS_PER_VOLT, min(45, like.fmax)
+    a = a * MICROVOLTS_PER_VOLT
+    b = b * MICROVOLTS_PER_VOLT
+    fmax = min(45, like.fmax)
     for test in ("two_group", "median_permutation"):
         result = compare(a, b, like.sfreq, test=test, seed=seed, fmin=1, fmax=fmax, workers=1)
         yield result.to_frame().assign(

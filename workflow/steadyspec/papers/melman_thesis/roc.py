@@ -13,8 +13,13 @@ from steadyspec.spectra.estimation.psd import cut_and_taper
 from steadyspec.spectra.estimation.segment_spectra import Needs
 from steadyspec.spectra.inference.significance import THESIS_TESTS, Test
 
-SFREQ, SECONDS, N_SEGMENTS = 250.0, 0.2, 30
-GAIN, BURST_LEVEL = 1.58, 3.3
+SFREQ = 250.0
+SECONDS = 0.2
+"""The length of a segment."""
+N_SEGMENTS = 30
+GAIN = 1.58
+"""The true difference between the two sides."""
+BURST_LEVEL = 3.3
 FREQS = (20.0, 50.0, 80.0)
 # The thesis does not give the unequal level. Ten times is our choice.
 NOISES = {"clean": (0.0, 0.0), "equal": (1.0, 1.0), "unequal": (1.0, 10.0)}
@@ -30,7 +35,8 @@ def roc_study(roc_replicates: int, seed: int) -> dict[str, pd.DataFrame]:
 
 def scenarios() -> pd.DataFrame:
     """The spectra of each side's signal, and of its bursts while they last."""
-    freqs, tables = np.arange(5.0, 101, 5), []
+    freqs = np.arange(5.0, 101, 5)
+    tables = []
     for differs in (True, False):
         for noise, levels in NOISES.items():
             for side, gain, level in zip("ab", (GAIN if differs else 1, 1), levels, strict=True):
@@ -78,7 +84,8 @@ def _tapered(gain: float, noise: float, rng: np.random.Generator) -> FloatArray:
 
 
 def curves_and_areas(p: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    curves, areas = [], []
+    curves = []
+    areas = []
     for (noise, freq), rows in p.groupby(["noise", "frequency_hz"], sort=False):
         for test in THESIS_TESTS:
             true, null = (

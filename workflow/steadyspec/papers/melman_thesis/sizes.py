@@ -36,8 +36,10 @@ def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
                 rejected[test].append(test.p_from_tapers(a, b) <= 0.05)
             if not batch:
                 first = {
-                    test: at_once(own[0].mean(), size_replicates, cases[_name(test)] * len(SIZES))
-                    for test, own in rejected.items()
+                    test: at_once(
+                        batches[0].mean(), size_replicates, cases[_name(test)] * len(SIZES)
+                    )
+                    for test, batches in rejected.items()
                 }
                 undecided = [t for t in tests if first[t].low <= LARGEST_SIZE < first[t].high]
         return [
@@ -46,10 +48,10 @@ def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
                 "alternative": test.alternative,
                 "n_a": pair[0],
                 "n_b": pair[1],
-                "replicates": np.size(own),
-                **Measured.share_of(own).columns("size"),
+                "replicates": np.size(batches),
+                **Measured.share_of(batches).columns("size"),
             }
-            for test, own in rejected.items()
+            for test, batches in rejected.items()
         ]
 
     return pd.DataFrame([row for rows in thread_map(at_sizes, SIZES, workers) for row in rows])

@@ -10,7 +10,8 @@ from steadyspec.papers.melman_victor.coverage import LONG_SEGMENTS, ROBUST, STAN
 from steadyspec.papers.melman_victor.simulated import PAPER_SEGMENTS
 
 # "About 95%" is read as missing the truth half as often to half again as often as promised.
-NEAR, SHORT = {"least": 0.925, "most": 0.975}, {"most": 0.925}
+NEAR = {"least": 0.925, "most": 0.975}
+SHORT = {"most": 0.925}
 # "Recovers the spectrum" is read as within 1 dB, a quarter of the power.
 RECOVERED = {"least": -1.0, "most": 1.0}
 
@@ -101,7 +102,8 @@ def shift_claims(shifts: pd.DataFrame, share: float, figure: str, data: str) -> 
         for name in ("mean", "median")
     )
     end = f"with {share:.0%} of segments contaminated, RMS dB (Fig. {figure})"
-    name, data = f"figure_{figure}", _over_people(rows, data)
+    name = f"figure_{figure}"
+    data = _over_people(rows, data)
     return [
         (
             Analogue(f"Shift of the mean {end}", "substantial", name, least=1),
@@ -122,5 +124,6 @@ def shift_claims(shifts: pd.DataFrame, share: float, figure: str, data: str) -> 
 
 
 def _over_people(rows: pd.DataFrame, data: str) -> str:
-    seconds, count = rows["segment_seconds"].iloc[0], rows["person"].nunique()
+    seconds = rows["segment_seconds"].iloc[0]
+    count = rows["person"].nunique()
     return f"{data}, {seconds:g} s segments, mean over {people(count)}"

@@ -20,7 +20,8 @@ from steadyspec.threads import thread_map
 Method = tuple[str, str]
 """An estimator and an interval."""
 
-STANDARD, ROBUST = ("mean", "jackknife"), ("median", "order_statistic")
+STANDARD = ("mean", "jackknife")
+ROBUST = ("median", "order_statistic")
 METHODS = (
     STANDARD,
     ("median", "jackknife"),
@@ -46,7 +47,8 @@ def coverage_study(replicates: int, seed: int, workers: int) -> dict[str, pd.Dat
     The spectrum beside each frequency's coverage is from the first replicate whose share of
     segments hit is closest to the average.
     """
-    summary, by_frequency = [], []
+    summary = []
+    by_frequency = []
     for rate in PAPER_RATES:
         runs = _replicates(rate, PAPER_SEGMENTS, METHODS, replicates, seed, workers)
         summary += _summarise(runs, rate, PAPER_SEGMENTS)

@@ -36,7 +36,9 @@ class Mixtures:
     def shares(self) -> list[float]:
         """Those for which the recording has the segments."""
         return [
-            one for one in SHARES if self.segments.has(PAPER_SEGMENTS, round(one * PAPER_SEGMENTS))
+            share
+            for share in SHARES
+            if self.segments.has(PAPER_SEGMENTS, round(share * PAPER_SEGMENTS))
         ]
 
     @cached_property
@@ -90,7 +92,8 @@ class Mixtures:
         return (self.segments.samples[np.r_[contaminated[:n], clean[n:]]] for n in counts)
 
     def _psd(self, samples: FloatArray, name: str, interval: str | None) -> Spectrum:
-        sfreq, fmax = self.segments.sfreq, self.segments.fmax
+        sfreq = self.segments.sfreq
+        fmax = self.segments.fmax
         return psd(samples, sfreq, estimator=name, interval=interval, fmin=1, fmax=fmax, workers=1)
 
 
@@ -105,33 +108,35 @@ def recorded_spectra(
     """Each person gives the recording that allows the most, and the figures show the first such."""
     shifts: list[dict[str, object]] = []
     shown: list[Mixtures] = []
-    for own in choosing.by_person(recordings, people):
+    for of_person in choosing.by_person(recordings, people):
         options = (
             [
-                Mixtures(one, seconds, segments, draws, seed)
+                Mixtures(recording, seconds, segments, draws, seed)
                 for seconds in SEGMENT_SECONDS
                 for segments in [
                     sort_by_amplitude(signals, seconds, clean_below, contaminated_above)
                 ]
                 if segments.has(*_FEWEST)
             ]
-            for one, signals in choosing.loaded(own, choosing.TEN_TWENTY)
+            for recording, signals in choosing.loaded(of_person, choosing.TEN_TWENTY)
         )
         best = max(options, key=_worth, default=[])
-        shifts += [row for one in best for row in one.shifts()]
+        shifts += [row for mixture in best for row in mixture.shifts()]
         shown = max(shown, best, key=_worth)
     if not shown:
         raise too_few(*_FEWEST)
-    segments = typical_segments({one.seconds: one.segments for one in shown})
+    segments = typical_segments({mixture.seconds: mixture.segments for mixture in shown})
     return {
         "shifts": pd.DataFrame(shifts),
-        "spectra": pd.concat(table for one in shown for table in one.typical_spectra()),
+        "spectra": pd.concat(table for mixture in shown for table in mixture.typical_spectra()),
         "segments": segments.assign(recording=shown[0].recording.name),
     }
 
 
 def _worth(mixtures: Sequence[Mixtures]) -> tuple[bool, int]:
-    return any(one.recording.is_shown for one in mixtures), sum(len(m.shares) for m in mixtures)
+    return any(mixture.recording.is_shown for mixture in mixtures), sum(
+        len(m.shares) for m in mixtures
+    )
 
 
 def typical_segments(recording: Mapping[float, SortedSegments]) -> pd.DataFrame:
@@ -177,8 +182,8 @@ def whole_head(
     A minute holds only twenty segments of 3 s, so these last 1 s.
     """
     ordered = choosing.preferring("open", recordings)
-    for one, signals in choosing.loaded(ordered, **choosing.DOUBLE_BANANA):
+    for recording, signals in choosing.loaded(ordered, **choosing.DOUBLE_BANANA):
         segments = sort_by_amplitude(signals, 1.0, clean_below, contaminated_above)
         if segments.has(*_FEWEST):
-            return pd.concat(Mixtures(one, 1.0, segments, draws, seed).typical_spectra())
+            return pd.concat(Mixtures(recording, 1.0, segments, draws, seed).typical_spectra())
     raise too_few(*_FEWEST)

@@ -14,9 +14,12 @@ from steadyspec.spectra.estimation.psd import psd
 
 # The papers call these rates 0%, 25% and 50% contamination.
 PAPER_RATES = (0.0, 0.25, 0.5)
-PAPER_SEGMENTS, _DRAWS = 20, 50
+PAPER_SEGMENTS = 20
+_DRAWS = 50
+"""Of this many simulations, the figures show the one with the most typical share of bursts."""
 # Within a taper bandwidth of the signal's ends, smoothing blurs the truth for every estimator.
-FMIN, FMAX = 2.0, 98.0
+FMIN = 2.0
+FMAX = 98.0
 
 DataSets = Mapping[str, NDArray[Any]]
 
@@ -62,7 +65,8 @@ def example_segments(sets: DataSets) -> pd.DataFrame:
 def spectra(sets: DataSets, estimator: str) -> pd.DataFrame:
     tables = []
     for rate, data, hit in zip(sets["rates"], sets["data"], sets["hit"], strict=True):
-        sfreq, interval = float(sets["sfreq"]), PAPER_INTERVALS[estimator]
+        sfreq = float(sets["sfreq"])
+        interval = PAPER_INTERVALS[estimator]
         table = psd(data, sfreq, estimator=estimator, interval=interval, workers=1).to_frame()
         table = table.drop(columns="channel").assign(
             true_power=sets["true_power"], bursts_per_segment=rate, hit_share=hit.mean()

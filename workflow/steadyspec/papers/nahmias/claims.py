@@ -71,7 +71,8 @@ _SCORES = {
 def consistency(
     summary: pd.DataFrame, stationarity: pd.DataFrame, variation: pd.DataFrame, visits: str
 ) -> pd.DataFrame:
-    values, count = summary.set_index("feature")["stationarity"], stationarity["recordings"].min()
+    values = summary.set_index("feature")["stationarity"]
+    count = stationarity["recordings"].min()
     findings: list[Finding] = [
         (claim, Measured.share(values[feature], count), visits)
         for feature, claim in _STATIONARY.items()
@@ -86,7 +87,8 @@ def consistency(
 
 
 def between_visits(summary: pd.DataFrame, within: pd.DataFrame, visits: str) -> pd.DataFrame:
-    values, count = summary.set_index("feature"), within["people"].min()
+    values = summary.set_index("feature")
+    count = within["people"].min()
     _check_bands(values.index, "absolute_alpha")
     alpha = values.loc["absolute_alpha"]
     shares = [
@@ -113,10 +115,8 @@ def _check_bands(present: Any, *wanted: str) -> None:
 
 def learning(summary: pd.DataFrame, data: str) -> pd.DataFrame:
     row = summary.iloc[0]
-    text, published = (
-        f"Held-out accuracy of the {_model(row)} (Table 3.2)",
-        "0.51 to 0.70, on medication",
-    )
+    text = f"Held-out accuracy of the {_model(row)} (Table 3.2)"
+    published = "0.51 to 0.70, on medication"
     claim = Analogue(text, published, "table_3.2", least=0.5)
     data = f"{data}; {row['name']}, {people(row['people'])}"
     return judge("nahmias", [(claim, Measured.from_row(row, "accuracy"), data)])
@@ -124,9 +124,11 @@ def learning(summary: pd.DataFrame, data: str) -> pd.DataFrame:
 
 def control(summary: pd.DataFrame, bands: pd.DataFrame, data: str) -> pd.DataFrame:
     """The planted difference is known, so these are checks of the method."""
-    row, drops = summary.iloc[0], bands[bands["epochs"] == "held out"].set_index("band")
+    row = summary.iloc[0]
+    drops = bands[bands["epochs"] == "held out"].set_index("band")
     _check_bands(drops.index, "theta")
-    model, columns = _model(row), ["accuracy_drop", "low", "high"]
+    model = _model(row)
+    columns = ["accuracy_drop", "low", "high"]
     measures = {
         Claim(
             f"Accuracy of the {model} on a known difference", "not tried", "table_3.2", 0.5
@@ -144,7 +146,9 @@ def control(summary: pd.DataFrame, bands: pd.DataFrame, data: str) -> pd.DataFra
     if row["least_p"] <= 0.05:
         claim = Claim(f"Permutation p of the {model} on it", "not tried", "table_3.2", most=0.05)
         measures[claim] = Measured.exactly(row["permutation_p"])
-    return judge("nahmias", [(*one, f"theta planted in the {data}") for one in measures.items()])
+    return judge(
+        "nahmias", [(*finding, f"theta planted in the {data}") for finding in measures.items()]
+    )
 
 
 def _model(row: pd.Series) -> str:

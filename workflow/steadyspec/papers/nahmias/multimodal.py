@@ -35,24 +35,27 @@ def motion_score(
     seed: int,
 ) -> dict[str, pd.DataFrame]:
     sets = []
-    for one in recordings:
+    for recording in recordings:
         try:
             sets.append(
-                (one.person, spaced_epochs(one.reading, EpochSettings(epoch_seconds, epochs)))
+                (
+                    recording.person,
+                    spaced_epochs(recording.reading, EpochSettings(epoch_seconds, epochs)),
+                )
             )
         except InputError as error:
-            pass_over(one, error)
+            pass_over(recording, error)
     # Each of the three kinds of epoch takes one.
-    sets = [(person, own) for person, own in sets if len(own.samples) >= 3]
+    sets = [(person, spaced) for person, spaced in sets if len(spaced.samples) >= 3]
     if (count := len(dict(sets))) < FEWEST_FOLDS:
         raise InputError(
             f"It needs {FEWEST_FOLDS} people with three epochs of {epoch_seconds:g} s."
         )
-    channels = common_names([own.channels for _, own in sets])
+    channels = common_names([spaced.channels for _, spaced in sets])
     by_person: dict[str, list[FloatArray]] = defaultdict(list)
-    for person, own in sets:
-        by_person[person] += [*own.samples[:, importance.rows_of(channels, own.channels)]]
-    arrays = {name: np.array(own, float) for name, own in by_person.items()}
+    for person, spaced in sets:
+        by_person[person] += [*spaced.samples[:, importance.rows_of(channels, spaced.channels)]]
+    arrays = {name: np.array(samples, float) for name, samples in by_person.items()}
     return _score(arrays, min(folds, count), passes, seed)
 
 
@@ -61,13 +64,15 @@ def _score(
 ) -> dict[str, pd.DataFrame]:
     parts = [
         (np.repeat(person, len(epochs)), np.repeat(kind, len(epochs)), epochs)
-        for person, own in by_person.items()
-        for kind, epochs in _versions(own, seed, person)
+        for person, samples in by_person.items()
+        for kind, epochs in _versions(samples, seed, person)
     ]
     people, kinds, epochs = map(np.concatenate, zip(*parts, strict=True))
-    clean, rng = kinds != "walking", stream(seed, "multimodal")
+    clean = kinds != "walking"
+    rng = stream(seed, "multimodal")
     perturb = importance.Perturbation(SFREQ, SIX_BANDS, list(range(epochs.shape[1])))
-    tables, accuracies = [], []
+    tables = []
+    accuracies = []
     for fold, (train, test) in enumerate(person_folds(clean, people, n_folds, rng)):
         network = Network.fit(epochs[train], clean[train], passes=passes, seed=seed + fold)
         for name, rows in {"training": train, "held out": test}.items():

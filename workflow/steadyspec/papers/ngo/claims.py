@@ -74,4 +74,4 @@ def recorded(periodograms: pd.DataFrame, tests: pd.DataFrame, data: str) -> pd.D
         ): Measured.share_of(channels["p_corrected"] <= 0.05),
     }
     data = f"{len(spans)} s of {tests['recording'].iloc[0]} of the {data}"
-    return judge("ngo", [(*one, data) for one in measures.items()])
+    return judge("ngo", [(*finding, data) for finding in measures.items()])

@@ -28,8 +28,11 @@ from steadyspec.recordings.channels.labels import standard_positions
 from steadyspec.recordings.signals import Signals
 from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
-SECONDS, PHASE_EPOCHS, FMAX = 180, 60, 50.0
-PHASES, IN_DETAIL = ("early", "late"), ("Oz", "Fpz")
+SECONDS = 180
+PHASE_EPOCHS = 60
+FMAX = 50.0
+PHASES = ("early", "late")
+IN_DETAIL = ("Oz", "Fpz")
 
 
 def analyse(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
@@ -41,8 +44,9 @@ def analyse(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
     rows, epochs = choose_phases(spectra.segments, PHASE_EPOCHS)
     tested = signals.of_rows(rows)
     every = {signals.channels[row]: log_periodograms(spectra, row) for row in rows}
-    positions, regions = choosing.positions_of(tested), _regions(tested)
-    chosen = {name: one.at(epochs) for name, one in every.items()}
+    positions = choosing.positions_of(tested)
+    regions = _regions(tested)
+    chosen = {name: curves.at(epochs) for name, curves in every.items()}
     phases = gather_phases(spectra, chosen, regions, BANDS)
     region_of = {name: region for region, members in regions.items() for name in members}
     places = pd.DataFrame(positions, columns=["x", "y", "z"]).assign(
@@ -75,7 +79,8 @@ def _regions(signals: Signals) -> dict[str, list[str]]:
     for name, position in zip(signals.channels, choosing.positions_of(signals), strict=True):
         if np.isfinite(position).all():
             like = min(
-                choosing.TEN_TWENTY, key=lambda one: math.dist(standard_positions()[one], position)
+                choosing.TEN_TWENTY,
+                key=lambda electrode: math.dist(standard_positions()[electrode], position),
             )
             regions.setdefault(next(iter(scalp.regions_by_label([like]))), []).append(name)
     return regions
@@ -85,7 +90,8 @@ def _one_channel(
     spectra: SegmentSpectra, row: int, result: LogPeriodograms
 ) -> dict[str, pd.DataFrame]:
     signals = spectra.segments.signals
-    channel, times = signals.channels[row], np.arange(spectra.segments.n_samples) / signals.sfreq
+    channel = signals.channels[row]
+    times = np.arange(spectra.segments.n_samples) / signals.sfreq
     first = spectra.segments.read(row, np.flatnonzero(result.kept)[:10])
     kinds = {
         "raw": decibels(result.power),
@@ -117,7 +123,8 @@ def _surfaces(phases: Phases, areas: FloatArray | None) -> pd.DataFrame:
 
 def _regions_by_band(phases: Phases, regions: dict[str, list[str]]) -> pd.DataFrame:
     """The test on each region's part of each band's surface, corrected over regions."""
-    names, tables = list(phases.channels), []
+    names = list(phases.channels)
+    tables = []
     for band, surfaces in phases.surfaces.items():
         parts = {
             region: surfaces[:, np.isin(names, members)] for region, members in regions.items()

@@ -18,7 +18,8 @@ from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
 
 BANDS = {"delta": (0, 4), "theta": (4, 8), "alpha": (8, 16), "beta": (16, 32), "gamma": (32, 50)}
-SFREQ, N_SAMPLES = 1000.0, 1000
+SFREQ = 1000.0
+N_SAMPLES = 1000
 _K = np.arange(1.0, 101)
 MEANS = {
     "identical": 5 * np.sqrt(1000 * _K / 100),
@@ -46,7 +47,9 @@ def simulated_curves(replicates: int, seed: int) -> dict[str, pd.DataFrame]:
 
 
 def band_examples(seed: int) -> pd.DataFrame:
-    freqs, times, tables = np.arange(0.25, 50, 0.25), np.arange(200) / 100, []
+    freqs = np.arange(0.25, 50, 0.25)
+    times = np.arange(200) / 100
+    tables = []
     for band, edges in BANDS.items():
         model = autoregressive.rhythm(sum(edges) / 2, 100, 0.95)
         samples = autoregressive.realise(model, len(times), stream(seed, "band", band))
@@ -71,14 +74,16 @@ def _two_groups(seed: int, run: int) -> Groups:
 
 def _second_peak(groups: Groups) -> float:
     first, second = (
-        functional_boxplot(one.smoothed_db).median[one.freqs >= 450].mean()
-        for _, one in groups.values()
+        functional_boxplot(curves.smoothed_db).median[curves.freqs >= 450].mean()
+        for _, curves in groups.values()
     )
     return float(first - second)
 
 
 def _tables_of(groups: Groups) -> dict[str, pd.DataFrame]:
-    series, curves, boxplots = [], [], []
+    series = []
+    curves = []
+    boxplots = []
     for group, (samples, result) in groups.items():
         series.append(long(samples, np.arange(N_SAMPLES) / SFREQ, group=group))
         curves.append(long(result.smoothed_db[:, ::2], result.freqs[::2], group=group))
@@ -139,5 +144,5 @@ def rejection_rates(replicates: int, seed: int) -> pd.DataFrame:
 
 
 def _against_itself(pairs: Sequence[Sequence[FloatArray]]) -> FloatArray:
-    own = [modified_band_depth(a) for a, _ in pairs]
-    return stats.mannwhitneyu(own, [depth_among(b, a) for a, b in pairs], axis=1).pvalue
+    within_a = [modified_band_depth(a) for a, _ in pairs]
+    return stats.mannwhitneyu(within_a, [depth_among(b, a) for a, b in pairs], axis=1).pvalue

@@ -19,9 +19,12 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.spectra.estimation.psd import psd
 
-FMIN, FMAX = 1.0, 40.0
+FMIN = 1.0
+FMAX = 40.0
 SHARES = (0.25, 0.4)
-_BLINK_VOLTS, _MOST_PER_DONOR = 80e-6, 40
+_BLINK_VOLTS = 80e-6
+"""A peak on the forehead that is higher than this is taken for a blink."""
+_MOST_PER_DONOR = 40
 
 
 @dataclass(frozen=True)
@@ -39,23 +42,26 @@ class Bank:
 def added_artifacts(
     recordings: Sequence[Recording], donors: Sequence[Recording], seed: int
 ) -> dict[str, pd.DataFrame]:
-    bank, rows = collect_artifacts(donors), []
-    for one in recordings:
-        with prepare(one.reading) as prepared:
+    bank = collect_artifacts(donors)
+    rows = []
+    for recording in recordings:
+        with prepare(recording.reading) as prepared:
             scores = score_recording(
-                prepared.signals, bank, stream(seed, "added_artifacts", one.name)
+                prepared.signals, bank, stream(seed, "added_artifacts", recording.name)
             )
-        rows += [{"recording": one.name} | row for row in scores]
+        rows += [{"recording": recording.name} | row for row in scores]
     table = pd.DataFrame(rows)
     return {"added_artifacts": summarise(table), "added_artifacts_by_recording": table}
 
 
 def collect_artifacts(donors: Sequence[Recording]) -> Bank:
     """Blinks are peaks at Fpz. Muscle is fast activity over twice a channel's usual size."""
-    blinks, muscles = [], []
+    blinks = []
+    muscles = []
     for donor in donors:
         signals = load_signals(donor.reading)
-        sfreq, length = signals.sfreq, round(signals.sfreq)
+        sfreq = signals.sfreq
+        length = round(signals.sfreq)
         (forehead,) = signals.named(["Fpz"]).samples
         peaks = signal.find_peaks(forehead[length:-length], height=_BLINK_VOLTS, distance=length)[0]
         starts = peaks[:_MOST_PER_DONOR] + length - length // 3
@@ -73,7 +79,8 @@ def collect_artifacts(donors: Sequence[Recording]) -> Bank:
 
 def score_recording(signals: Signals, bank: Bank, rng: np.random.Generator) -> list[dict[str, Any]]:
     """RMS errors in dB over channels and frequencies, for each kind and share of artifacts."""
-    segments, sfreq = cut(signals, 3.0), signals.sfreq
+    segments = cut(signals, 3.0)
+    sfreq = signals.sfreq
     channels = range(len(signals.channels))
     untouched = np.stack([segments.read(channel, slice(None)) for channel in channels], axis=1)
 
@@ -83,17 +90,16 @@ def score_recording(signals: Signals, bank: Bank, rng: np.random.Generator) -> l
                 samples, sfreq, estimator=name, interval=None, fmin=FMIN, fmax=FMAX, workers=1
             ).power
 
-    truth, rows = level(untouched, "mean"), []
+    truth = level(untouched, "mean")
+    rows = []
     # As in the paper: half a second of white noise, 3.3 times the density at the lowest frequency.
     deviations = np.sqrt(3.3 * truth[:, 0] * sfreq / 2)
     for kind, share in [
         ("none", 0.0),
         *((k, s) for k in ("burst", "blink", "muscle") for s in SHARES),
     ]:
-        samples, hit = (
-            untouched.copy(),
-            rng.permutation(len(untouched)) < round(share * len(untouched)),
-        )
+        samples = untouched.copy()
+        hit = rng.permutation(len(untouched)) < round(share * len(untouched))
         for segment, channel in np.argwhere(np.outer(hit, np.isfinite(deviations))):
             if kind == "burst":
                 artifact = rng.normal(scale=deviations[channel], size=round(sfreq / 2))

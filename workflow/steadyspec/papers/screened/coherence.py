@@ -15,7 +15,8 @@ from steadyspec.simulation.bursts import simulate
 from steadyspec.spectra.connectivity.coherence import coherence
 from steadyspec.spectra.estimation.psd import cut_and_taper
 
-N_SEGMENTS, LAG_SECONDS = 120, 0.004
+N_SEGMENTS = 120
+LAG_SECONDS = 0.004
 # The covariance determinant takes a search at each frequency, so all are scored at a few.
 FREQS = (10.0, 30.0, 50.0, 70.0, 90.0)
 CASES = {"coherent": (0.25, 0.25), "independent": (0.0, 0.25), "clean": (0.25, 0.0)}
@@ -100,7 +101,8 @@ def robust_covariance(points: FloatArray) -> FloatArray:
     of Rousseeuw and Van Driessen (1999). scikit-learn's random starts would outlast all the rest.
     """
     count, dimensions = points.shape
-    distances, half = np.sum(points**2, axis=1), np.zeros(0, int)
+    distances = np.sum(points**2, axis=1)
+    half = np.zeros(0, int)
     while not np.array_equal(
         half, half := np.sort(np.argsort(distances)[: (count + dimensions + 2) // 2])
     ):

@@ -69,7 +69,9 @@ def score_condition(condition: Condition, replicates: int, seed: int, workers: i
     methods = {name: [estimates[name] for _, estimates, _ in runs] for name in runs[0][1]}
     # Amplitude rejection gets the threshold that, knowing the truth, serves it best.
     by_threshold = list(zip(*(rejected for _, _, rejected in runs), strict=True))
-    errors = [np.mean(decibels([one.power / truth for one in row]) ** 2) for row in by_threshold]
+    errors = [
+        np.mean(decibels([estimate.power / truth for estimate in row]) ** 2) for row in by_threshold
+    ]
     methods["amplitude_rejection"] = list(by_threshold[int(np.argmin(errors))])
     table = pd.DataFrame(
         {

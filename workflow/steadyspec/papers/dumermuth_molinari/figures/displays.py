@@ -13,7 +13,9 @@ def sequence(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(10, 4.8)
     array, contours = figure.subplots(1, 2, sharey=True)
     grid = table.pivot(index="time_s", columns="frequency_hz", values="power")
-    minutes, freqs, levels = grid.index.to_numpy() / 60, grid.columns.to_numpy(), decibels(grid)
+    minutes = grid.index.to_numpy() / 60
+    freqs = grid.columns.to_numpy()
+    levels = decibels(grid)
     heights = (
         (levels - np.nanmin(levels))
         / (np.nanmax(levels) - np.nanmin(levels))
@@ -35,7 +37,8 @@ def sequence(table: pd.DataFrame) -> Figure:
 
 
 def night(table: pd.DataFrame) -> Figure:
-    bands, has_pair = table.groupby("band", sort=False), table["coherence"].notna().any()
+    bands = table.groupby("band", sort=False)
+    has_pair = table["coherence"].notna().any()
     figure = style.new_figure(10, 7)
     axes = figure.subplots(len(bands), 1 + has_pair, sharex=True, squeeze=False)
     for row, (band, rows) in zip(axes, bands, strict=True):
@@ -66,7 +69,8 @@ def diagram(components: pd.DataFrame, peaks: pd.DataFrame, channel: str) -> Figu
         title=f"A  {channel}: the three components", xlabel=style.FREQUENCY, ylabel=style.EEG_POWER
     )
     whole.legend()
-    freqs, coloured = rows["frequency_hz"], rows["power"] - rows["white"] - rows["pink"]
+    freqs = rows["frequency_hz"]
+    coloured = rows["power"] - rows["white"] - rows["pink"]
     above.fill_between(freqs, coloured.clip(0), color=style.ORANGE, lw=0)
     above.plot(freqs, coloured, color=style.BLACK, lw=0.9)
     above.set(

@@ -17,10 +17,12 @@ _VERSIONS = {
 
 def windows(table: pd.DataFrame, curves: Sequence[tuple[str, int]]) -> Figure:
     figure = style.new_figure(8, 4)
-    ax, groups = figure.subplots(), table.groupby(["taper", "length"])
+    ax = figure.subplots()
+    groups = table.groupby(["taper", "length"])
     for taper, length in curves:
         rows = groups.get_group((taper, length))
-        x, gain = rows["cycles_per_sample"].to_numpy(), rows["gain_db"].to_numpy()
+        x = rows["cycles_per_sample"].to_numpy()
+        gain = rows["gain_db"].to_numpy()
         if taper == "rectangular":
             tops = np.flatnonzero((gain[1:-1] > gain[:-2]) & (gain[1:-1] >= gain[2:])) + 1
             ax.plot(x[tops], gain[tops], "--", label=f"Rectangular, T = {length}: side lobes' tops")

@@ -49,11 +49,9 @@ def _half(ax: Axes, face: pd.Series, sign: int) -> None:
     def oval(x: float, y: float, width: float, height: float, fill: bool = False) -> None:
         ax.add_patch(Ellipse((sign * x, y), width, height, fill=fill, color=style.BLACK))
 
-    angle, along, cheek = (
-        np.linspace(0, np.pi, 50),
-        np.linspace(0, 1, 20),
-        0.72 + 0.28 * face["cheek"],
-    )
+    angle = np.linspace(0, np.pi, 50)
+    along = np.linspace(0, 1, 20)
+    cheek = 0.72 + 0.28 * face["cheek"]
     line(cheek * np.sin(angle), np.cos(angle))
     oval(cheek + 0.07, 0.05, 0.14, 0.15 + 0.4 * face["ear"])
     oval(0.33, 0.25, 0.18 + 0.24 * face["eye_width"], 0.08 + 0.22 * face["eye_height"])

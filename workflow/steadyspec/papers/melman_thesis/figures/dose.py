@@ -13,7 +13,8 @@ def spectra(table: pd.DataFrame, patient: str | None = None) -> Figure:
 
 
 def spectrograms(table: pd.DataFrame, patient: str | None = None) -> Figure:
-    table, pictures = _of(patient, table), {}
+    table = _of(patient, table)
+    pictures = {}
     times = np.unique(table["time_s"])
     for name, rows in table.groupby("estimator", sort=False):
         grid = rows.pivot(index="frequency_hz", columns="time_s", values="power")

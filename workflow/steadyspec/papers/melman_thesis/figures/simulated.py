@@ -24,7 +24,8 @@ def scenarios(table: pd.DataFrame) -> Figure:
     for ax, letter, ((differs, noise), part) in zip(axes.flat, "abcdef", groups, strict=True):
         for (side, rows), line in zip(part.groupby("side"), ("--", "-"), strict=True):
             for column, colour in (("signal", style.BLACK), ("bursts", style.ORANGE)):
-                label, width = f"{style.spelled(column)} of {side}", 2.2 if side == "a" else 0.9
+                label = f"{style.spelled(column)} of {side}"
+                width = 2.2 if side == "a" else 0.9
                 ax.plot(
                     rows["frequency_hz"],
                     decibels(rows[column]),
@@ -59,10 +60,8 @@ def histograms(p: pd.DataFrame) -> Figure:
 
 def correlations(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(10, 3.6)
-    axes, names = (
-        figure.subplots(1, len(_NOISES), sharey=True),
-        [name for name, _ in TESTS.values()],
-    )
+    axes = figure.subplots(1, len(_NOISES), sharey=True)
+    names = [name for name, _ in TESTS.values()]
     for ax, (noise, rows) in zip(axes, table.groupby("noise", sort=False), strict=True):
         image = style.draw_matrix(
             ax, rows[list(TESTS)].to_numpy(), names, names, cmap="RdBu_r", vmin=-1, vmax=1
@@ -80,7 +79,8 @@ def roc(curves: pd.DataFrame, areas: pd.DataFrame) -> Figure:
         axes.T.flat, curves.groupby(["noise", "frequency_hz"], sort=False), strict=True
     ):
         for test, rows in part.groupby("test", sort=False):
-            (name, colour), area = TESTS[test], auc.loc[noise, freq, test]
+            (name, colour) = TESTS[test]
+            area = auc.loc[noise, freq, test]
             label = f"{name} {area['auc']:.2f} ({area['auc_low']:.2f}–{area['auc_high']:.2f})"
             ax.plot(rows["false_positive"], rows["true_positive"], color=colour, label=label)
         ax.plot([0, 1], [0, 1], ":", color=style.GREY, lw=0.8)
@@ -102,7 +102,8 @@ def sizes(table: pd.DataFrame) -> Figure:
     table = table.assign(pair=table["n_a"].astype(str) + " : " + table["n_b"].astype(str))
     figure = style.new_figure(11, 3.6)
     axes = figure.subplots(1, 3, sharey=True)
-    tests, pairs = table["test"].unique(), table["pair"].unique()
+    tests = table["test"].unique()
+    pairs = table["pair"].unique()
     names = [TESTS[test][0] if test in TESTS else style.spelled(test) for test in tests]
     for ax, (alternative, rows) in zip(axes, table.groupby("alternative", sort=False), strict=True):
         grid = rows.pivot(index="test", columns="pair", values="size").reindex(

@@ -20,7 +20,8 @@ def by_frequency(
 ) -> Figure:
     figure = style.new_figure(max(9, 2.3 * len(methods)), 3.6 * len(rates))
     keys = ["bursts_per_segment", "estimator", "interval"]
-    details, means = detail.groupby(keys), summary.set_index(keys)["coverage"]
+    details = detail.groupby(keys)
+    means = summary.set_index(keys)["coverage"]
     parts = style.parts(figure, len(rates))
     for letter, part, rate in zip(ascii_uppercase, parts, rates, strict=False):
         title = f"{rate:g} bursts a segment" if rate else "No bursts"
@@ -28,7 +29,8 @@ def by_frequency(
         axes = part.subplots(2, len(methods), sharex=True, sharey="row", height_ratios=[3, 2])
         for (above, below), (estimator, interval) in zip(axes.T, methods, strict=True):
             rows = details.get_group((rate, estimator, interval))
-            colour, mean = style.ESTIMATOR_COLOURS[estimator], means[rate, estimator, interval]
+            colour = style.ESTIMATOR_COLOURS[estimator]
+            mean = means[rate, estimator, interval]
             style.draw_spectrum(above, rows, colour, lw=0.7)
             draw_truth(above, rows)
             above.set_title(f"{style.spelled(estimator)}, {style.INTERVAL_NAMES[interval]}")

@@ -40,10 +40,15 @@ def spectra(
     """Every channel under each estimator, then some channels in detail at each segment length."""
     # A short recording may lack the segments for a length, or for a share.
     held = table.groupby("segment_seconds")["contaminated_share"].max().clip(upper=max(shares))
-    lengths = [one for one in lengths if one in held] if len(lengths) > 1 else [held[::-1].idxmax()]
-    shares = [one for one in shares if one <= held[lengths].min()]
+    lengths = (
+        [length for length in lengths if length in held]
+        if len(lengths) > 1
+        else [held[::-1].idxmax()]
+    )
+    shares = [share for share in shares if share <= held[lengths].min()]
     names = table["channel"].unique().tolist()
-    detail, n_rows = nearest(detail, names), math.ceil(len(names) / 4)
+    detail = nearest(detail, names)
+    n_rows = math.ceil(len(names) / 4)
     figure = style.new_figure(11, 1.35 * n_rows + 6.4)
     upper, lower = style.parts(figure, 2, height_ratios=[1.35 * n_rows + 0.8, 5.6])
     first = table[table["segment_seconds"] == lengths[0]]

@@ -11,7 +11,8 @@ def gaps(table: pd.DataFrame) -> Figure:
     quantiles = table.groupby("quantile")
     axes = figure.subplots(1, len(quantiles), sharey=True)
     for ax, (quantile, rows) in zip(axes, quantiles, strict=True):
-        inside, outside = rows[rows["inside"]], rows[~rows["inside"]]
+        inside = rows[rows["inside"]]
+        outside = rows[~rows["inside"]]
         for part, colour, label in ((inside, "white", "In"), (outside, style.GREY, "Outside")):
             bars = {"color": colour, "edgecolor": style.BLACK, "linewidth": 0.6}
             ax.bar(part["gap"], part["probability"], label=f"{label} the 95% interval", **bars)
@@ -40,8 +41,10 @@ def sample_size(nominal: pd.DataFrame, fewest: pd.DataFrame) -> Figure:
 def rank_mapping(mapping: pd.DataFrame, factors: pd.DataFrame) -> Figure:
     figure = style.new_figure(9, 4.2)
     axes = figure.subplot_mosaic("AC;BC", height_ratios=[2, 1])
-    curve, ranks = mapping[mapping["rank"].isna()], mapping.dropna()
-    cumulative, density = axes["A"], axes["B"]
+    curve = mapping[mapping["rank"].isna()]
+    ranks = mapping.dropna()
+    cumulative = axes["A"]
+    density = axes["B"]
     cumulative.plot(curve["power"], curve["cumulative"], color=style.BLACK)
     density.plot(curve["power"], curve["density"], color=style.BLACK)
     for row in ranks.itertuples():

@@ -60,7 +60,8 @@ def traces(samples: pd.DataFrame, periodograms: pd.DataFrame) -> Figure:
 
 def smoothing(table: pd.DataFrame, kinds: Sequence[str]) -> Figure:
     figure = style.new_figure(10, 3)
-    axes, last = figure.subplots(1, 3, sharey=True), table["curve"].max()
+    axes = figure.subplots(1, 3, sharey=True)
+    last = table["curve"].max()
     for ax, curve in zip(axes, (2, last // 2, last), strict=True):
         rough, smooth = (
             table[(table["kind"] == kind) & (table["curve"] == curve)] for kind in kinds
@@ -141,7 +142,8 @@ def surfaces(table: pd.DataFrame, positions: pd.DataFrame, tests: pd.DataFrame) 
     ]
     sheets.append(("late", "median"))
     figure = style.new_figure(11, 8.2)
-    bands, positions = table.groupby("band", sort=False), scalp.placed(positions)
+    bands = table.groupby("band", sort=False)
+    positions = scalp.placed(positions)
     if positions.empty:
         raise InputError("It needs four good channels whose positions are not in one line.")
     axes = figure.subplots(len(bands), len(sheets), squeeze=False)
