@@ -131,6 +131,13 @@ def test_a_line_with_a_brains_field_is_kept_and_doubted(
     assert "line" not in bands["note"][strongest, "far"]
 
 
+def test_a_harmonic_of_flicker_is_not_taken_for_the_mains(cap):
+    raw = cap.raw(steady.field_around("Oz", 0.05, planted.CAP), 10 * comb(cap, 30, 2))
+    found = ss.find_interference(raw)
+    assert found["high_hz"].max() > 60
+    assert not found["removed"].any()
+
+
 @pytest.mark.parametrize("rows", [[0], [0, 1, 7, 11]], ids=["one channel", "a headband"])
 def test_with_few_channels_a_comb_is_kept_and_named(cap, rows):
     raw = cap.raw(patchy(cap), 15 * comb(cap, 5.3, 3, 0.05)).pick(rows)

@@ -22,6 +22,8 @@ _STEP_HZ = 0.25
 """The resolution at which the amounts are measured."""
 _NOTABLE_DB = 0.5
 """Less than this is not reported. It lies within the sampling error of most recordings."""
+_DOUBTFUL_DB = 1.0
+"""The same for what is kept. That gives a warning, and its size is only a rough estimate."""
 _STUDIED_UP_TO_HZ = 45.0
 """Above this, many recordings hold only a filter's stopband, which would dilute an average."""
 _SKIRT_HZ = 3.0
@@ -101,7 +103,8 @@ class Amounts:
         for row, channel in enumerate(self._channels):
             for (kind, removed), added in self._added.items():
                 ratios = 1 + added[row] / self._n_samples
-                for bins in _ranges(ratios, is_broad=removed and kind != "lines"):
+                least_db = _NOTABLE_DB if removed else _DOUBTFUL_DB
+                for bins in _ranges(ratios, least_db, is_broad=removed and kind != "lines"):
                     low_hz = max(float(self._freqs[bins.start]) - _STEP_HZ / 2, 0.0)
                     high_hz = float(min(self._freqs[bins.stop - 1] + _STEP_HZ / 2, self._freqs[-1]))
                     excess_db = _excess_db(kind, self._freqs[bins], ratios[bins])
@@ -117,9 +120,9 @@ def _excess_db(kind: str, freqs: FloatArray, ratios: FloatArray) -> float:
     return float(decibels(np.maximum(ratios[is_studied], 1)).mean())
 
 
-def _ranges(ratios: FloatArray, is_broad: bool) -> Iterator[slice]:
+def _ranges(ratios: FloatArray, least_db: float, is_broad: bool) -> Iterator[slice]:
     """The runs of frequencies at which the power is notably raised. A broad kind has one."""
-    notable = 10 ** (_NOTABLE_DB / 10)
+    notable = 10 ** (least_db / 10)
     if not is_broad:
         nearby = ndimage.maximum_filter1d(ratios, 2 * round(_SKIRT_HZ / _STEP_HZ) + 1)
         is_raised = ratios > np.maximum(notable, _SKIRT_SHARE * nearby)

@@ -17,7 +17,7 @@ from steadyspec.artifacts.steady.windows import Windows, differences, squared
 
 @dataclass(frozen=True)
 class FieldThresholds:
-    fewest_channels: int = 10
+    fewest_channels: int = 8
     """With fewer, a brain's field looks patchy too."""
     blur_metres: float = 0.055
     """The width of the Gaussian by which electrodes predict each other: one 10-20 step."""

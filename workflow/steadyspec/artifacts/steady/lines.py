@@ -25,6 +25,8 @@ MAINS_HZ = (50.0, 60.0)
 class LineThresholds:
     mains_tolerance_hz: float = 0.4
     """How far from 50 or 60 Hz the mains may appear, through the grid or the amplifier's clock."""
+    most_flicker_harmonics: int = 6
+    """A response to flicker seldom shows more. The mains may be mistaken for one of these."""
     least_doubt_hz: float = 1.0
     """A line in doubt is reported if it has as much power as this much of the spectrum beside it.
     That raises a band of 4 Hz by 1 dB."""
@@ -65,7 +67,7 @@ THRESHOLDS = LineThresholds()
 
 def find_lines(block: Block) -> Finding:
     search = _Search(block)
-    if mains := _mains_among(search.peaks):
+    if mains := search.mains_peak():
         search.remove_mains(mains)
     for _ in range(THRESHOLDS.most_peaks):
         if (peak := search.next_peak()) is None:
@@ -81,13 +83,6 @@ def find_lines(block: Block) -> Finding:
     return Finding(search.removed, tuple(doubts))
 
 
-def _mains_among(peaks: list[Peak]) -> Peak | None:
-    for peak in peaks:
-        if np.abs(peak.hertz - np.array(MAINS_HZ)).min() <= THRESHOLDS.mains_tolerance_hz:
-            return peak
-    return None
-
-
 class _Search:
     """One block, from which the lines are taken one after another."""
 
@@ -99,6 +94,20 @@ class _Search:
         self.mains: Track | None = None
         self.examined_hz: list[float] = []
         self.doubted_hz: list[float] = []
+
+    def mains_peak(self) -> Peak | None:
+        """The highest at 50 or 60 Hz, unless it is a harmonic of a higher line, as of flicker."""
+        for index, peak in enumerate(self.peaks):
+            if np.abs(peak.hertz - np.array(MAINS_HZ)).min() > THRESHOLDS.mains_tolerance_hz:
+                continue
+            if not any(
+                peak.hertz < THRESHOLDS.most_flicker_harmonics * higher.high_hz
+                and _is_harmonic(peak, higher)
+                and is_steady(demodulate(higher, self.steps, self.block))
+                for higher in self.peaks[:index]
+            ):
+                return peak
+        return None
 
     def next_peak(self) -> Peak | None:
         """The slowest of the high peaks left, since a comb is fitted from its first tooth."""
