@@ -63,10 +63,13 @@ def test_labels_that_do_not_fit_the_columns_are_not_dropped_in_silence(write):
         ss.read_recording(write(["# labels: Cz Pz", *rows_of(*SAMPLES)]), 128, "uV")
 
 
-def test_a_first_row_of_zeros_beside_railed_channels(write):
+@pytest.mark.parametrize("n_zeros", [1, 3])
+def test_a_first_row_of_zeros_beside_railed_channels(write, n_zeros):
     eeg = np.r_[SAMPLES[:2] + 9000, np.full((6, 1000), -187500.02)]
     rows = rows_of(ROWS % 256, *eeg, *np.zeros((3, 1000)))
-    path = write(["%OpenBCI Raw EEG Data", "%Sample Rate = 250.0 Hz", "0," * 11 + "0", *rows])
+    path = write(
+        ["%OpenBCI Raw EEG Data", "%Sample Rate = 250.0 Hz", *["0," * 11 + "0"] * n_zeros, *rows]
+    )
     assert_has(ss.read_recording(path), [f"ch{n}" for n in range(1, 9)], 250, eeg)
 
 
@@ -234,3 +237,10 @@ def test_analyze_finds_a_sheets_paths_from_the_working_folder(tmp_path, write, m
 def test_the_sample_with_labels_in_its_title(real_data):
     raw = ss.read_recording(real_data / "ordinary/labels_in_title/rest.csv", unit="uV")
     assert (raw.pick("eeg").ch_names, raw.info["sfreq"]) == (["AF3", "T7", "Pz", "T8", "AF4"], 128)
+
+
+def test_a_sentence_is_no_list_of_labels_and_a_lone_x_is_no_axis(write):
+    path = write(["# Channels: left and right side", *rows_of(*SAMPLES)])
+    assert_has(ss.read_recording(path, 128, "uV"), ["ch1", "ch2", "ch3", "ch4"], 128)
+    path = write(["t,x", *rows_of(ROWS / 250, SAMPLES[0])])
+    assert_has(ss.read_recording(path, unit="uV"), ["x"], 250, SAMPLES[:1])

@@ -186,3 +186,12 @@ def test_a_clock_that_runs_slow_and_then_jumps_back_into_step_shows_no_gap(rng, 
     made_up = np.clip((taken - 60) // 0.5 + 1, 0, n_jumps) * 10 / n_jumps
     stamps = taken - np.clip(taken - 20, 0, 40) / 4 + made_up + jitter * rng.random(len(taken))
     assert read_clock(1.7e9 + stamps) == (250, [])
+
+
+@pytest.mark.parametrize("sfreq", [125, 250])
+def test_a_header_and_a_clock_that_disagree_leave_the_choice_to_the_user(csv, noise, sfreq):
+    path = csv({"time": np.arange(2500) / 125, "Oz (uV)": noise(2500)})
+    path.write_text(f"# fs = 250\n{path.read_text()}")
+    with pytest.raises(ss.InputError, match="Give the one that is right"):
+        read(path)
+    assert read(path, sfreq=sfreq)[0].info["sfreq"] == sfreq

@@ -14,6 +14,7 @@ from steadyspec.project.config import Config
 from steadyspec.recordings.files import sizes
 from steadyspec.recordings.reading import Hints, Preprocessing, Reading, StateRules
 
+# Each example recording has 100 trials of 10.5 s.
 _EXAMPLE_SECONDS = 1050.0
 EXAMPLE_PEOPLE = tuple(f"sub-0{number}" for number in range(1, 6))
 PHYSIONET_RUNS = {"eyes_open": 1, "eyes_closed": 2}
@@ -104,13 +105,15 @@ def load_cohort(config: Config) -> Cohort:
 
 
 def example_entry(person: str) -> Entry:
-    path, labels = f"resources/example/{person}_raw.fif", {"person": f"example_{person}"}
+    path = f"resources/example/{person}_raw.fif"
+    labels = {"person": f"example_{person}"}
     return Entry(f"example_{person}", path, "example.people", "example", labels, downloaded=True)
 
 
 def example_halves() -> list[Entry]:
     """Each half of an example recording as a visit of its own, at 100 Hz."""
-    halves, seconds = [], _EXAMPLE_SECONDS / 2
+    halves = []
+    seconds = _EXAMPLE_SECONDS / 2
     for whole in map(example_entry, EXAMPLE_PEOPLE):
         for visit, name in enumerate(("first", "second")):
             steps = {
@@ -127,7 +130,8 @@ def example_halves() -> list[Entry]:
 
 
 def physionet_entries(config: Config, condition: str) -> list[Entry]:
-    people, entries = config["physionet"]["people"], []
+    people = config["physionet"]["people"]
+    entries = []
     for person in range(1, people + 1) if isinstance(people, int) else people:
         name = f"S{person:03}R{PHYSIONET_RUNS[condition]:02}"
         labels = {"person": f"S{person:03}", "condition": condition}

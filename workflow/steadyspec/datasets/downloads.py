@@ -76,7 +76,7 @@ def remote_files(cells: Mapping[str, str]) -> tuple[RemoteFile, ...]:
             "one for each, in the same order."
         )
     files = tuple(
-        RemoteFile(url, f"{column}:{one}") for url, one in zip(urls, checksums, strict=True)
+        RemoteFile(url, f"{column}:{digits}") for url, digits in zip(urls, checksums, strict=True)
     )
     for file, digits in zip(files, checksums, strict=True):
         if not file.url.startswith((*_REMOTE, "file://")):
@@ -87,14 +87,14 @@ def remote_files(cells: Mapping[str, str]) -> tuple[RemoteFile, ...]:
                 f"digits. The column can be named {', '.join(CHECKSUM_DIGITS)}, to suit the "
                 "checksum."
             )
-        if not file.name.strip(".") or [one.name for one in files].count(file.name) > 1:
+        if not file.name.strip(".") or [other.name for other in files].count(file.name) > 1:
             raise InputError(f"{file.url} gives no file name of its own. End it with #name.edf.")
     return files
 
 
 def folder_of(files: Sequence[RemoteFile]) -> str:
     """Named after the content, so that a new checksum fetches anew and a new address does not."""
-    content = "\n".join(f"{one.name} {one.checksum}" for one in files)
+    content = "\n".join(f"{file.name} {file.checksum}" for file in files)
     return f"{FOLDER}/{hashlib.sha256(content.encode()).hexdigest()[:16]}"
 
 
@@ -112,13 +112,14 @@ def fetch(
     setting: str,
 ) -> None:
     """``setting`` is the config's name for the mirror."""
-    sources, source = file.sources(mirror), mirror or file.url
+    sources = file.sources(mirror)
+    source = mirror or file.url
     errors: list[Exception] = []
     for attempt in range(1 + retries * source.startswith(_REMOTE)):
         time.sleep(min(attempt, 10))
-        for one in sources:
+        for address in sources:
             try:
-                _retrieve(one, file.checksum, cached)
+                _retrieve(address, file.checksum, cached)
             except (OSError, ValueError) as error:
                 errors.append(error)
             else:

@@ -24,16 +24,16 @@ _EYES = re.compile(r"(?:.*eyes?[\W_]*|e|^)(?:(?P<open>o(?:pen(?:ed)?)?)|(?P<clos
 def inventory(recordings: Sequence[Recording], label: str | None = None) -> pd.DataFrame:
     """A row per recording. ``reason`` says why one cannot be read, and ``label`` is its class."""
     rows = []
-    for one in recordings:
+    for recording in recordings:
         row = {
-            "recording": one.name,
-            "person": one.person,
-            "label": one.labels.get((label or "").casefold(), ""),
-            "eyes": eyes_in(one),
-            "event_s": one.event,
+            "recording": recording.name,
+            "person": recording.person,
+            "label": recording.labels.get((label or "").casefold(), ""),
+            "eyes": eyes_in(recording),
+            "event_s": recording.event,
         }
         try:
-            rows.append(row | _facts(one.reading) | {"reason": ""})
+            rows.append(row | _facts(recording.reading) | {"reason": ""})
         except InputError as error:
             rows.append(row | dict.fromkeys(_FACTS, 0) | {"reason": str(error)})
     return pd.DataFrame(rows)
@@ -55,16 +55,19 @@ def eyes_in(recording: Recording) -> str:
 
 
 def _facts(reading: Reading) -> dict[str, float]:
-    path, steps, record = Path(reading.path), reading.preprocessing, Record()
+    path = Path(reading.path)
+    steps = reading.preprocessing
+    record = Record()
     with naming_file(path):
         source = open_source(path, reading.hints, steps.clean_labels)
         channels = [source.channels[at] for at in choose_channels(source, reading, record)]
-        sfreq, labels = fastest_rate(channels), [one.label for one in channels]
+        sfreq = fastest_rate(channels)
+        labels = [channel.label for channel in channels]
         excerpt = Excerpt(source, *crop_times(source, steps, record), sfreq, labels)
     lengths = [(last - first) / sfreq for first, last in excerpt.spans]
     ends = (pair.split("-") for pair in DOUBLE_BANANA)
-    pairs = sum(all(find_channel(end, channels) is not None for end in one) for one in ends)
-    placed = sum(one.position is not None for one in channels)
+    pairs = sum(all(find_channel(end, channels) is not None for end in pair) for pair in ends)
+    placed = sum(channel.position is not None for channel in channels)
     values = excerpt.start, sum(lengths), max(lengths, default=0), len(channels), placed, pairs
     return dict(zip(_FACTS, values, strict=True))
 

@@ -20,6 +20,7 @@ from steadyspec.recordings.channels import units
 from steadyspec.recordings.files.identify import TEXT, holds_numbers, parse_format
 from steadyspec.recordings.files.limits import LEAST_SFREQ
 
+# This holds over 100,000 rows. A larger file is a recording, or something else.
 MOST_BYTES = 2**25
 _SPELLINGS = {
     "id": ("recording", "recording_id"),
@@ -37,6 +38,7 @@ _SPELLINGS = {
 _NUMBERS = {"start": "s", "stop": "s", "event": "s", "sfreq": "Hz"}
 _OVERRIDES = (*_NUMBERS, "unit", "variable", "read_as", "column_names")
 _CLOCK_TIME = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+# The header is sought in so many lines from the top.
 _TITLE_LINES = 30
 _WORKBOOKS = (".xlsx", ".xlsm")
 

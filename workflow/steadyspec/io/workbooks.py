@@ -44,15 +44,16 @@ def _as_text(path: Path, values: Any, formulas: Any) -> str:
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for page in (values, formulas):
         page.reset_dimensions()  # Some programs misstate them, and rows would go missing.
-    cells, merged = dict[int, str](), _merged_down(values)
+    cells = dict[int, str]()
+    merged = _merged_down(values)
     for line, (row, written) in enumerate(
         zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1
     ):
-        for cell, own in zip(row, written, strict=True):
-            if cell.value is None and own.data_type == "f" and cell.data_type == "n":
+        for cell, formula in zip(row, written, strict=True):
+            if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
                 raise InputError(
-                    f"{path}: the formula in {own.coordinate} has never been calculated. Open the "
-                    "workbook in a spreadsheet, and save it."
+                    f"{path}: the formula in {formula.coordinate} has never been calculated. Open "
+                    "the workbook in a spreadsheet, and save it."
                 )
         above = {column: cells.get(column, "") for column, rows in merged if line in rows}
         cells = dict(enumerate(map(_shown, row), 1)) | above

@@ -39,7 +39,7 @@ from steadyspec.recordings.states.timing import spans_by_state, states_of
 from steadyspec.recordings.store import ChannelStore
 from steadyspec.threads import side_by_side, thread_map
 
-# A file's nearest number to zero is seldom zero itself.
+# In volts. A channel within this of zero is zero: EDF's scale seldom has zero itself as a value.
 _ZERO_VOLTS = 2e-6
 
 
@@ -78,7 +78,8 @@ class Prepared:
 @contextmanager
 def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
     """The signals live in a scratch file until the block ends. Refusals in it name the file."""
-    path, steps = Path(reading.path), reading.preprocessing
+    path = Path(reading.path)
+    steps = reading.preprocessing
     with naming_file(path), ExitStack() as stack:
         source = open_source(path, reading.hints, steps.clean_labels)
         named_states = Path(reading.states_path) if reading.states_path else None
@@ -88,7 +89,8 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         picks = choose_channels(source, reading, record)
         named = references.named_references(source.channels, steps)
         rows = list(dict.fromkeys([*picks, *named]))
-        channels, reference = ([source.channels[at] for at in one] for one in (rows, named))
+        channels = [source.channels[row] for row in rows]
+        reference = [source.channels[row] for row in named]
         scale.check_units_known(channels, reading.hints)
         sfreq = steps.resample or fastest_rate(channels[: len(picks)])
         filters.check_filters(sfreq, steps)
@@ -96,10 +98,13 @@ def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
         excerpt = Excerpt(source, *crop_times(source, steps, record), sfreq, labels)
         limits.check_header(len(rows), sfreq, excerpt.n_samples)
         if not excerpt.spans:
-            raise InputError("all of it is marked BAD. Check its annotations, start and stop.")
+            raise InputError(
+                "all of the time that was asked for is marked BAD, so nothing is left to analyse. "
+                "Check its annotations, and the settings start and stop."
+            )
 
         events = states_of(source, reading.states)
-        shifted = (one._replace(onset=one.onset - excerpt.start) for one in events)
+        shifted = (event._replace(onset=event.onset - excerpt.start) for event in events)
         states = spans_by_state(shifted, sfreq, excerpt.n_samples)
 
         store = stack.enter_context(closing(excerpt.spool(rows)))
@@ -157,7 +162,8 @@ def _filter_and_judge(
     workers: int,
 ) -> list[Channel]:
     """Returns the channels that are zero throughout."""
-    steps, survey = reading.preprocessing, Survey(excerpt.spans, excerpt.sfreq, len(channels))
+    steps = reading.preprocessing
+    survey = Survey(excerpt.spans, excerpt.sfreq, len(channels))
     of_states = handling.surveys_by_state(states, excerpt, len(channels))
     notes: list[Note] = []
     factors = scale.factors_to_volts(
@@ -166,20 +172,23 @@ def _filter_and_judge(
     record.add(*notes)
 
     def filter_one(row: int) -> tuple[Defects, bool]:
-        channel, samples = channels[row], store[row] * factors[row]
+        channel = channels[row]
+        samples = store[row] * factors[row]
         is_small = max(np.fmax.reduce(samples), -np.fmin.reduce(samples)) < _ZERO_VOLTS
         defects = excerpt.blank(samples, channel)
         # Before the filters, which would hide mains and noise.
         survey.add(row, samples, channel.sfreq, defects.lost_share)
-        for own in of_states.values():
-            own.add(row, samples, channel.sfreq, flat_share=0)
+        for of_state in of_states.values():
+            of_state.add(row, samples, channel.sfreq, flat_share=0)
         store.replace(row, excerpt.filtered(samples, channel, steps))
         channel.filtered(steps.highpass, steps.lowpass)
         return defects, bool(is_small and defects.lost_share == 1)
 
     workers = side_by_side(workers, max(channel.n_samples for channel in channels))
     defects, are_zero = zip(*thread_map(filter_one, range(len(channels)), workers), strict=True)
-    record.defects |= {one.name: own for one, own in zip(channels, defects, strict=True)}
+    record.defects |= {
+        channel.name: found for channel, found in zip(channels, defects, strict=True)
+    }
     record.steps += filters.describe_filters(steps)
     record.add(*notes_on_clipping(record.defects))
     handling.give_verdicts(survey, of_states, channels, reading, record)
@@ -204,7 +213,8 @@ def _restore_online_reference(
         channel.is_online_reference = True
         channel.reason = "it is zero throughout, as the online reference is"
         if is_needed:
-            channel.status, usable = "good", inside(excerpt.spans, excerpt.n_samples)
+            channel.status = "good"
+            usable = inside(excerpt.spans, excerpt.n_samples)
             store.write(channels.index(channel), np.where(usable, 0.0, np.nan))
         if (
             is_needed

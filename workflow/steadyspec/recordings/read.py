@@ -109,7 +109,8 @@ def _to_mne(
     samples = np.empty((len(channels), whole.n_samples))
     for index, channel in enumerate(channels):
         samples[index] = _at_common_rate(rows[index] * factors[index], channel, whole)
-    info, native = _info(source, sfreq), source.native
+    info = _info(source, sfreq)
+    native = source.native
     if source.n_epochs:
         cut = samples.reshape(len(channels), source.n_epochs, -1).swapaxes(0, 1)
         if not isinstance(native, mne.BaseEpochs):
@@ -139,26 +140,30 @@ def _annotations(events: list[Event], channels: list[Channel]) -> mne.Annotation
     return _renamed(mne.Annotations(onsets, durations, texts, ch_names=labels), channels)
 
 
-def _renamed(notes: mne.Annotations | None, channels: list[Channel]) -> mne.Annotations | None:
+def _renamed(
+    annotations: mne.Annotations | None, channels: list[Channel]
+) -> mne.Annotations | None:
     """With the channels' clean names. Those about channels that the file lacks are dropped."""
-    if notes is None:
+    if annotations is None:
         return None
     names = {channel.label: channel.name for channel in reversed(channels)}
-    notes = notes[[not own or any(map(names.get, own)) for own in notes.ch_names]]
-    for index, own in enumerate(notes.ch_names):
-        notes.ch_names[index] = tuple(filter(None, map(names.get, own)))
-    return notes
+    annotations = annotations[
+        [not labels or any(map(names.get, labels)) for labels in annotations.ch_names]
+    ]
+    for index, labels in enumerate(annotations.ch_names):
+        annotations.ch_names[index] = tuple(filter(None, map(names.get, labels)))
+    return annotations
 
 
-def _at_common_rate(own: FloatArray, channel: Channel, whole: Excerpt) -> FloatArray:
+def _at_common_rate(samples: FloatArray, channel: Channel, whole: Excerpt) -> FloatArray:
     """What is flat, missing or BAD keeps its stored values, so that it can still be told."""
-    if len(own) == whole.n_samples:
-        return own
-    held = own[np.arange(whole.n_samples) * len(own) // whole.n_samples]
+    if len(samples) == whole.n_samples:
+        return samples
+    held = samples[np.arange(whole.n_samples) * len(samples) // whole.n_samples]
     if channel.kind == "stim":
         return held
-    whole.blank(own, channel)
-    resampled = whole.at_common_rate(own, channel)
+    whole.blank(samples, channel)
+    resampled = whole.at_common_rate(samples, channel)
     return np.where(np.isnan(resampled), held, resampled)
 
 
@@ -182,7 +187,8 @@ def _info(source: Source, sfreq: float) -> mne.Info:
         lows, highs = zip(*passbands, strict=True)
         # MNE's own filters write these two, and it has no public way to state them.
         with info._unlock():
-            info["highpass"], info["lowpass"] = max(lows), min(*highs, sfreq / 2)
+            info["highpass"] = max(lows)
+            info["lowpass"] = min(*highs, sfreq / 2)
     info["bads"] = [channel.name for channel in channels if channel.bad]
     positions = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
     if positions and not info["dig"]:

@@ -13,14 +13,16 @@ class Record:
 
     steps: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    """The text of each note. `add` fills both lists."""
     left_out: dict[str, str] = field(default_factory=dict)
     """Channels, each with the reason."""
     dropped: list[Channel] = field(default_factory=list)
     """The channels that were left out because the check of electrodes found them bad."""
     defects: dict[str, Defects] = field(default_factory=dict)
 
+    @property
+    def warnings(self) -> list[str]:
+        """The text of each note."""
+        return [note.text for note in self.notes]
+
     def add(self, *notes: Note) -> None:
         self.notes += notes
-        self.warnings += [note.text for note in notes]

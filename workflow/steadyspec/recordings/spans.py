@@ -42,10 +42,10 @@ def interrupts(description: str) -> bool:
     return is_bad(description) or is_join(description)
 
 
-def without_namesakes(own: Iterable[Event], listed: Iterable[Event]) -> list[Event]:
+def without_namesakes(in_file: Iterable[Event], listed: Iterable[Event]) -> list[Event]:
     """Two scorings of one recording must not be mixed. No BAD span or join is ever lost."""
-    names = {one.text for one in listed if not interrupts(one.text)}
-    return [one for one in own if one.text not in names]
+    names = {event.text for event in listed if not interrupts(event.text)}
+    return [event for event in in_file if event.text not in names]
 
 
 def events_of(raw: "mne.io.BaseRaw") -> list[Event]:
@@ -64,16 +64,21 @@ def good_spans(raw: "mne.io.BaseRaw") -> list[Span]:
 def among(events: Iterable[Event], channels: Collection[str]) -> list[Event]:
     """The events as they bear on these channels. One that names them all is about all."""
     return [
-        one._replace(channels=()) if set(channels) <= set(one.channels) else one for one in events
+        event._replace(channels=()) if set(channels) <= set(event.channels) else event
+        for event in events
     ]
 
 
 def bad_stretches(events: Iterable[Event], channel: str, sfreq: float, n_samples: int) -> IntArray:
     """What BAD annotations take from this channel alone, as rows of (first, last) sample."""
-    own = [
-        one._replace(channels=()) for one in events if channel in one.channels and is_bad(one.text)
+    of_channel = [
+        event._replace(channels=())
+        for event in events
+        if channel in event.channels and is_bad(event.text)
     ]
-    edges = np.array([0, *np.ravel(split_at_events(own, sfreq, n_samples)), n_samples], np.intp)
+    edges = np.array(
+        [0, *np.ravel(split_at_events(of_channel, sfreq, n_samples)), n_samples], np.intp
+    )
     stretches = edges.reshape(-1, 2)
     return stretches[stretches[:, 1] > stretches[:, 0]]
 
@@ -125,13 +130,14 @@ def overlaps(a: IntArray, b: IntArray) -> IntArray:
 
 def without(spans: Sequence[Span], holes: IntArray, n_samples: int) -> list[Span]:
     rest = spans_between([(first, last) for first, last in holes.tolist()], n_samples)
-    shared = overlaps(*(np.array(one, np.intp).reshape(-1, 2) for one in (spans, rest)))
+    shared = overlaps(*(np.array(group, np.intp).reshape(-1, 2) for group in (spans, rest)))
     return [(first, last) for first, last in shared.tolist()]
 
 
 def spans_between(breaks: Iterable[Span], n_samples: int) -> list[Span]:
     """What is left of the samples outside the breaks. A break of no length splits a span."""
-    spans, start = [], 0
+    spans = []
+    start = 0
     for first, last in [*sorted(breaks), (n_samples, n_samples)]:
         if min(first, n_samples) > start:
             spans.append((start, min(first, n_samples)))
@@ -148,10 +154,13 @@ def epoch_onsets(epochs: "mne.BaseEpochs") -> FloatArray:
 
 def spoiled_epochs(epochs: "mne.BaseEpochs") -> list[Event]:
     """A BAD event for each epoch that one overlaps or a boundary cuts, as they lie end to end."""
-    firsts, seconds = epoch_onsets(epochs), len(epochs.times) / epochs.info["sfreq"]
-    lasts, spoiled = firsts + np.ptp(epochs.times), []
+    firsts = epoch_onsets(epochs)
+    seconds = len(epochs.times) / epochs.info["sfreq"]
+    lasts = firsts + np.ptp(epochs.times)
+    spoiled = []
     for note in epochs.annotations or ():
-        text, onset = note["description"], note["onset"]
+        text = note["description"]
+        onset = note["onset"]
         if interrupts(text):
             end = onset + note["duration"] * is_bad(text)
             spoiled += [
@@ -165,8 +174,10 @@ def states_of_epochs(
     epochs: "mne.BaseEpochs", kept: BoolArray | slice = slice(None)
 ) -> list[Event]:
     """Each epoch's event, and any annotation that covers it whole, as those kept lie end to end."""
-    seconds, slack = len(epochs.times) / epochs.info["sfreq"], 0.5 / epochs.info["sfreq"]
-    firsts, codes = epoch_onsets(epochs)[kept], epochs.events[kept, 2]
+    seconds = len(epochs.times) / epochs.info["sfreq"]
+    slack = 0.5 / epochs.info["sfreq"]
+    firsts = epoch_onsets(epochs)[kept]
+    codes = epochs.events[kept, 2]
     # Epochs that were cut at fixed lengths all have the one nameless event 1.
     members = [
         (name, codes == code)

@@ -22,12 +22,13 @@ class ChannelStore:
 
     ndim = 2
 
-    def __init__(self, lengths: Sequence[int], room: int = 0) -> None:
-        """Each row can later grow to ``room`` samples."""
+    def __init__(self, lengths: Sequence[int], capacity: int = 0) -> None:
+        """Each row can later grow to ``capacity`` samples."""
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self._lengths, self._writing = list(lengths), threading.Lock()
-        self._offsets = [0, *accumulate(8 * max(length, room) for length in lengths[:-1])]
+        self._lengths = list(lengths)
+        self._writing = threading.Lock()
+        self._offsets = [0, *accumulate(8 * max(length, capacity) for length in lengths[:-1])]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -36,7 +37,8 @@ class ChannelStore:
     def __getitem__(self, row: int) -> FloatArray:
         """A read-only view. Its pages leave memory again when it is dropped."""
         page, inside = divmod(self._offsets[row], mmap.ALLOCATIONGRANULARITY)
-        size, start = inside + 8 * self._lengths[row], page * mmap.ALLOCATIONGRANULARITY
+        size = inside + 8 * self._lengths[row]
+        start = page * mmap.ALLOCATIONGRANULARITY
         view = mmap.mmap(self._file.fileno(), size, access=mmap.ACCESS_READ, offset=start)
         return np.frombuffer(view, offset=inside)
 
@@ -65,7 +67,7 @@ class ChannelStore:
             ) from error
 
     def replace(self, row: int, samples: FloatArray) -> None:
-        """Put no more samples than the row has room for in place of it."""
+        """Replace a row by as many samples as fit in its capacity."""
         self.write(row, samples)
         self._lengths[row] = len(samples)
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from steadyspec.arrays import BoolArray, IntArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.recordings import spans as in_time
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.overlap import notes_on_overlap
 from steadyspec.recordings.preprocessing.defects import flat_stretches, may_be_flat
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES, OWN_RATES, SENSOR_TYPES, Signals
@@ -41,7 +42,9 @@ def as_signals(data: Data, sfreq: float | None = None) -> Signals:
         for row, name in enumerate(signals.channels)
         if may_be_flat(signals.samples[..., row, :], signals.sfreq)
     }
-    return replace(signals, flat={name: own for name, own in found.items() if len(own)})
+    return replace(
+        signals, flat={name: stretches for name, stretches in found.items() if len(stretches)}
+    )
 
 
 def _checked(data: Data, sfreq: float | None) -> Signals:
@@ -61,24 +64,28 @@ def _checked(data: Data, sfreq: float | None) -> Signals:
 def _from_mne(data: Any, sfreq: float | None) -> Signals:
     import mne
 
-    own = float(data.info["sfreq"])
-    if sfreq is not None and not np.isclose(sfreq, own):
+    true_rate = float(data.info["sfreq"])
+    if sfreq is not None and not np.isclose(sfreq, true_rate):
         raise InputError(
-            f"sfreq={sfreq:g} contradicts the recording's own rate of {own:g} Hz. Leave sfreq out."
+            f"sfreq={sfreq:g} contradicts the recording's own rate of {true_rate:g} Hz. "
+            "Leave sfreq out."
         )
     picks = _pick_channels(data.info)
     info = mne.pick_info(data.info, picks, verbose="error")
-    names, temporary = tuple(info.ch_names), info.get("temp")
+    names = tuple(info.ch_names)
+    temporary = info.get("temp")
     slower = temporary.get(OWN_RATES, {}) if isinstance(temporary, dict) else {}
-    rates = tuple(slower.get(name, own) for name in names)
+    rates = tuple(slower.get(name, true_rate) for name in names)
     if any(
-        not one["active"] and set(names) & set(one["data"]["col_names"]) for one in info["projs"]
+        not projector["active"] and set(names) & set(projector["data"]["col_names"])
+        for projector in info["projs"]
     ):
-        warn("The recording has projectors that are not applied. To use them, call apply_proj().")
+        message = "The recording has projectors that are not applied."
+        warn(doubt("projectors_not_applied", message, "To use them, call apply_proj()."))
     if isinstance(data, mne.io.BaseRaw):
         events = in_time.among(in_time.events_of(data), names)
-        spans = in_time.split_at_events(events, own, data.n_times)
-        signals = Signals(data.get_data(picks), own, names, spans, info, rates)
+        spans = in_time.split_at_events(events, true_rate, data.n_times)
+        signals = Signals(data.get_data(picks), true_rate, names, spans, info, rates)
         states = in_time.events_of(data)
         read = data.get_data
     else:
@@ -87,14 +94,15 @@ def _from_mne(data: Any, sfreq: float | None) -> Signals:
         keep, events = _good_epochs(epochs, names)
         read = partial(epochs.get_data, item=np.flatnonzero(keep), verbose="error")
         onsets = tuple(in_time.epoch_onsets(epochs)[keep])
-        signals = Signals(read(picks), own, names, [], info, rates, onsets)
+        signals = Signals(read(picks), true_rate, names, [], info, rates, onsets)
         states = in_time.states_of_epochs(epochs, keep)
     named = {name for event in events for name in event.channels}.intersection(names)
-    lowpass = info["lowpass"] if 0 < (info["lowpass"] or 0) < own / 2 else np.inf
+    lowpass = info["lowpass"] if 0 < (info["lowpass"] or 0) < true_rate / 2 else np.inf
     return replace(
         signals,
         marked={
-            name: in_time.bad_stretches(events, name, own, signals.n_samples) for name in named
+            name: in_time.bad_stretches(events, name, true_rate, signals.n_samples)
+            for name in named
         },
         passbands=dict.fromkeys(names, (info["highpass"] or 0.0, lowpass)),
         sensors=_sensors(data.info, read, signals),
@@ -127,19 +135,20 @@ def _sleep(events: Sequence[in_time.Event], signals: Signals) -> dict[str, IntAr
 
 def _good_epochs(epochs: Any, names: Sequence[str]) -> tuple[BoolArray, list[in_time.Event]]:
     """Those that serve some channel, and what is BAD in them once they lie end to end."""
-    seconds, keep = len(epochs.times) / epochs.info["sfreq"], np.ones(len(epochs.events), bool)
+    seconds = len(epochs.times) / epochs.info["sfreq"]
+    keep = np.ones(len(epochs.events), bool)
     spoiled = [
-        (round(one.onset / seconds), one)
-        for one in in_time.among(in_time.spoiled_epochs(epochs), names)
+        (round(event.onset / seconds), event)
+        for event in in_time.among(in_time.spoiled_epochs(epochs), names)
     ]
-    keep[[index for index, one in spoiled if not one.channels]] = False
+    keep[[index for index, event in spoiled if not event.channels]] = False
     if not keep.any():
         raise InputError(
             "No epoch is left: each was dropped, or overlaps a BAD annotation or a boundary. "
             "Check epochs.drop_log and the annotations."
         )
     onsets = (np.cumsum(keep) - 1) * seconds
-    return keep, [one._replace(onset=onsets[index]) for index, one in spoiled if keep[index]]
+    return keep, [event._replace(onset=onsets[index]) for index, event in spoiled if keep[index]]
 
 
 def _pick_channels(info: "mne.Info") -> list[int]:
@@ -186,5 +195,5 @@ def _checked_array(data: Any) -> NDArray[Any]:
         # Short epochs from a dense cap can have this shape; a whole recording cannot.
         if samples.ndim == 2:
             raise InputError(problem)
-        warn(problem)
+        warn(doubt("axes_swapped", problem, ""))
     return samples

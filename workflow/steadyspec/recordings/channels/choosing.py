@@ -11,7 +11,8 @@ from steadyspec.recordings.record import Record
 
 
 def choose_channels(source: Source, reading: Reading, record: Record) -> list[int]:
-    channels, settings = source.channels, reading.preprocessing
+    channels = source.channels
+    settings = reading.preprocessing
     vouched = {references.find_channel(name, channels) for name in reading.known_good}
     is_mended = settings.bad_channels == "interpolate"
     named = references.rows_named(settings.channels or (), channels, "channels")

@@ -23,11 +23,12 @@ _OTHER_SIGNALS = {
         r"|bip ?\d|sound|audio|mic(ro\w*)?\b|motion|interpolate|imped|\$|-+$"
         r"|time ?stamp|[xyz][ _](dir|axis)|plet|belt|analog|digital|di[gn] ?\d)|_off$"
         # The axes of motion sensors, and a device's flags.
-        r"|^([agm]|lin|rot|q(uat)?)?[ _.-]?[xyz]( ?[(\[].*)?$|^(roll|pitch|yaw|quat|valid|filled)"
+        r"|^([agmw]|lin|rot|q(uat)?)[ _.-]?[xyz]( ?[(\[].*)?$|^(roll|pitch|yaw|quat|valid|filled)"
     ),
 }
 # Clinical and Neuroscan sites beyond the 10-05 system, and the names of an online reference.
 _OTHER_ELECTRODES = re.compile(r"(T[12]|SP[12]|CB[12]|C[34Z]P|V?REF|VERTEX( REFERENCE)?)(-\w+)?")
+_AXES = {"x", "y", "z"}
 _UNKNOWN = "its label names no known electrode"
 
 
@@ -45,20 +46,27 @@ def take_as_eeg(channels: Sequence[Channel]) -> None:
     if vetoed and 2 * sum(is_electrode(channel.label) for channel in channels) > len(channels):
         vetoed = list(channels)
     for channel in channels:
-        channel.kind, channel.why_not_eeg = None if channel in vetoed else "eeg", ""
+        channel.kind = None if channel in vetoed else "eeg"
+        channel.why_not_eeg = ""
 
 
 def decide_kinds(channels: Sequence[Channel]) -> None:
     """Give a type to every channel that has none yet."""
-    has_volts, candidates = any(channel.volts for channel in channels), []
+    has_volts = any(channel.volts for channel in channels)
+    # Alone, x or y is a usual name for any signal.
+    has_axes = _AXES.issubset(channel.label.casefold() for channel in channels)
+    candidates = []
     for channel in (channel for channel in channels if channel.kind is None):
-        if kind := other_signal(channel.label):
-            channel.kind, channel.why_not_eeg = kind, f"its label marks it as {kind}"
+        is_axis = has_axes and channel.label.casefold() in _AXES
+        if kind := "misc" if is_axis else other_signal(channel.label):
+            channel.kind = kind
+            channel.why_not_eeg = f"its label marks it as {kind}"
         # A label such as CP5 on a channel in siemens is not EEG, unless no unit is any better.
         elif channel.why_not_eeg and (has_volts or not is_electrode(channel.label)):
             channel.kind = "misc"
         elif has_volts and not channel.volts and not is_electrode(channel.label):
-            channel.kind, channel.why_not_eeg = "misc", "it has no unit, and other channels have"
+            channel.kind = "misc"
+            channel.why_not_eeg = "it has no unit, and other channels have"
         else:
             candidates.append(channel)
     known = _recognised(candidates, [channel for channel in channels if channel.kind == "eeg"])
@@ -66,9 +74,11 @@ def decide_kinds(channels: Sequence[Channel]) -> None:
         if known is None or channel.label in known:
             channel.kind = "eeg"
         elif _is_auxiliary(channel):
-            channel.kind, channel.why_not_eeg = "misc", "it is an auxiliary input"
+            channel.kind = "misc"
+            channel.why_not_eeg = "it is an auxiliary input"
         else:
-            channel.kind, channel.why_not_eeg = "misc", _UNKNOWN
+            channel.kind = "misc"
+            channel.why_not_eeg = _UNKNOWN
 
 
 def notes_on_unknown(channels: Sequence[Channel]) -> list[Note]:

@@ -15,7 +15,11 @@ from steadyspec.recordings.channels.labels import (
     standard_position,
 )
 
-CENTRE, _RADIUS, _FEWEST_FOR_SPHERE = (0, 0.015, 0.045), 0.095, 8
+# In metres, in MNE's head coordinates: the sphere that stands for an adult's head.
+CENTRE = (0, 0.015, 0.045)
+_RADIUS = 0.095
+# A sphere has four unknowns, and takes twice as many electrodes to fit reliably.
+_FEWEST_FOR_SPHERE = 8
 _LOBES = {
     "prefrontal": r"Fp|AF|N",
     "temporal": r"F?F?T|T",
@@ -44,9 +48,9 @@ def lobes_by_label(channels: Sequence[str]) -> dict[str, list[str]]:
     lobes: dict[str, list[str]] = {
         name: [] for name in ("frontal", "central", "temporal", "parietal", "occipital")
     }
-    for region, own in regions_by_label(channels).items():
-        lobes[region.split()[1].removeprefix("pre")] += own
-    return {name: own for name, own in lobes.items() if own}
+    for region, members in regions_by_label(channels).items():
+        lobes[region.split()[1].removeprefix("pre")] += members
+    return {name: members for name, members in lobes.items() if members}
 
 
 def is_derivation(name: str) -> bool:
@@ -84,7 +88,8 @@ def areas(positions: Sequence[Sequence[float] | None]) -> FloatArray | None:
     points /= np.linalg.norm(points, axis=1, keepdims=True)
     # A golden-angle spiral spreads points evenly over a sphere.
     height = np.linspace(points[:, 2].min() - 0.1, 1, 20_000).clip(-1)
-    angle, radius = np.arange(len(height)) * np.pi * (3 - np.sqrt(5)), np.sqrt(1 - height**2)
+    angle = np.arange(len(height)) * np.pi * (3 - np.sqrt(5))
+    radius = np.sqrt(1 - height**2)
     _, nearest = KDTree(points).query(np.c_[radius * np.cos(angle), radius * np.sin(angle), height])
     return np.bincount(nearest, minlength=len(points)) / len(height)
 
@@ -94,11 +99,13 @@ def on_standard_head(positions: FloatArray) -> FloatArray:
     known = np.isfinite(positions).all(axis=1) & positions.any(axis=1)
     moved = np.full_like(positions, np.nan)
     if known.sum() >= _FEWEST_FOR_SPHERE:
-        own = positions[known]
-        centre = np.linalg.lstsq(np.c_[2 * own, np.ones(len(own))], np.sum(own**2, axis=1))[0][:3]
-        lengths = np.linalg.norm(own - centre, axis=1, keepdims=True)
+        points = positions[known]
+        centre = np.linalg.lstsq(
+            np.c_[2 * points, np.ones(len(points))], np.sum(points**2, axis=1)
+        )[0][:3]
+        lengths = np.linalg.norm(points - centre, axis=1, keepdims=True)
         if lengths.all():
-            moved[known] = CENTRE + _RADIUS * (own - centre) / lengths
+            moved[known] = CENTRE + _RADIUS * (points - centre) / lengths
     return moved
 
 

@@ -72,6 +72,7 @@ _BESIDE = {
 }
 _TIME = re.compile(r"(\d{4}-\d\d-\d\dT?)?(\d\d?:\d\d:\d\d[\d.:+Z]*)?")
 _FIF_BLOCK = partial(struct.pack, ">5i", 104, 3, 4, 0)
+# The blocks that hold raw data, continuous data, raw data under active shielding, and epochs.
 _FIF_SAMPLES = (_FIF_BLOCK(102), _FIF_BLOCK(112), _FIF_BLOCK(119), _FIF_BLOCK(373))
 # A reference in the role "next file", and then its name's tag.
 _FIF_NEXT = re.compile(

@@ -4,14 +4,20 @@ import math
 
 from steadyspec.errors import InputError
 
+# The densest caps and grids have about a thousand.
 MOST_CHANNELS = 4096
+# In Hz. Even recordings of single neurons stay under half of this.
 MOST_SFREQ = 100_000.0
+# This is 12 days at 1 kHz, and 8 GiB for the one channel that a job holds at a time.
 MOST_SAMPLES_PER_CHANNEL = 2**30
+# Text takes several times its size in memory while it is parsed.
 MOST_TEXT_BYTES = 2**30
 MOST_ARRAY_BYTES = 2**33
 """For formats that can only be loaded whole."""
 LEAST_SFREQ = 16.0
-"""Slower channels do not reach the alpha band."""
+"""In Hz. Slower channels do not reach the alpha band."""
+SLOWEST_AMPLIFIER = 60.0
+"""In Hz. Motion sensors and a device's own indices run slower than this, and no EEG amplifier."""
 
 
 def check_header(n_channels: int, sfreq: float, n_samples: int) -> None:

@@ -79,7 +79,11 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
         units.parse_unit(unit)
     _check_is_recording(path)
     form = identify.format_of(path, hints.read_as)
-    if form is None and identify.suffix_of(path) in identify.SHARED_SUFFIXES:
+    # MNE would take a table of numbers for a damaged file of whichever vendor has its extension.
+    is_unknown_text = (
+        form in (None, "mne") and not identify.parts_of(path) and identify.holds_numbers(path)
+    )
+    if is_unknown_text or (form is None and identify.suffix_of(path) in identify.SHARED_SUFFIXES):
         raise _unknown_format()
     with _explaining_failure():
         source = _OPENERS.get(form, through_mne.open_any)(path, hints)

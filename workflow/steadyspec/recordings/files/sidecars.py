@@ -18,6 +18,7 @@ KINDS = (
     "coordsystem.json",
 )
 _HEADER = re.compile(r'(?i)(^|[\t,;])"?(participant_id|name|onset)"?([\t,;]|$)')
+# Millions of events fit in this. A larger file is not a sidecar.
 _MOST_BYTES = 2**28
 
 

@@ -22,7 +22,8 @@ _PER_LINE = 250
 
 def unpacked_bytes(path: Path) -> int:
     """By what its headers declare. Nothing is unpacked."""
-    size, start = path.stat().st_size, first_bytes(path, 520)
+    size = path.stat().st_size
+    start = first_bytes(path, 520)
     if start.startswith(b"PK") and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             return sum(member.file_size for member in archive.infolist())
@@ -44,7 +45,8 @@ def bytes_to_read(path: Path) -> float:
         form = format_of(path) or format_of(path, "text")
         if form in TEXT_FORMATS:
             start = read_start(path)
-            cells, lines = len(re.findall(r"[^\s,;|]+", start)), start.count("\n")
+            cells = len(re.findall(r"[^\s,;|]+", start))
+            lines = start.count("\n")
             per_cell = _PER_CELL if lines > 8 else _PER_CELL_ACROSS
             return path.stat().st_size * (
                 _PER_BYTE + (per_cell * cells + _PER_LINE * lines) / len(start)
@@ -68,7 +70,8 @@ def _in_matlab_5(path: Path, tag: str) -> int:
     with path.open("rb") as file:
         file.seek(128)
         while len(header := file.read(8)) == 8:
-            (kind, size), start = struct.unpack(tag, header), file.tell()
+            (kind, size) = struct.unpack(tag, header)
+            start = file.tell()
             inner = (
                 zlib.decompressobj().decompress(file.read(512), 8) if kind == _COMPRESSED else b""
             )

@@ -26,6 +26,10 @@ _UNIT_NAME = re.compile(r"(chan|ch_|data_?|eeg_?)?units?")
 _LABEL_NAME = re.compile(r"(ch|chan|channel|elec|electrode)s?_?(names?|labels?)?|labels?")
 _TIME_NAME = re.compile(r"t|times?|time_?stamps?|time_?(s|ms)")
 _DATA_NAMES = ("data", "eeg", "trial")
+# Times in minutes give a rate 60 times too high. A clock above this ratio is not in seconds.
+_MOST_CLOCK_RATIO = 30
+# An array with under this share of the largest one's numbers is a description, and not the EEG.
+_LEAST_SHARE = 0.1
 
 
 def open_numpy(path: Path, hints: Hints) -> Source:
@@ -124,8 +128,7 @@ def _rate(
     name, stated = next(found, ("", 0.0))
     if not stated or (clock.sfreq and ".hdr." in f".{name}"):
         return rates.settle_rate([], clock.sfreq, hints)
-    # Times in minutes or hours give a rate that is far too high, and prove nothing.
-    is_telling = clock.sfreq and clock.sfreq < 30 * stated and not hints.sfreq
+    is_telling = clock.sfreq and clock.sfreq < _MOST_CLOCK_RATIO * stated and not hints.sfreq
     return rates.settle_rate([stated], clock.sfreq, hints) if is_telling else (stated, [])
 
 
@@ -187,7 +190,7 @@ def _choose_variable(variables: Mapping[str, Any], wanted: str | None) -> str:
         if wanted not in sizes:
             raise InputError(f"it has no array {wanted!r}.{did_you_mean(wanted, sizes)}")
         return wanted
-    large = [name for name, size in sizes.items() if 10 * size > max(sizes.values())]
+    large = [name for name, size in sizes.items() if size / max(sizes.values()) > _LEAST_SHARE]
     large = [name for name in large if not columns.is_clock_name(_last_part(name))] or large
     usual = [name for name in large if _last_part(name) in _DATA_NAMES]
     if len(usual or large) > 1:

@@ -25,6 +25,7 @@ _TYPES = {"ECG": "ecg", "EMG": "emg", "TRIG": "stim", "RESP": "resp"}
 _TYPES |= dict.fromkeys(("EOG", "HEOG", "VEOG"), "eog")
 # In these frames x points to the nose and y to the left ear. In CapTrak's, x points to the right.
 _NOSE_FIRST = ("ctf", "eeglab", "eeglab-hj", "4dbti", "kityokogawa", "als")
+# In metres, for an adult.
 _HEAD_RADIUS = 0.095
 
 
@@ -147,10 +148,8 @@ def _describe(channel: Channel, row: Mapping[str, str]) -> None:
     channel.reference = row.get("reference") or channel.reference
     channel.volts = channel.volts or units.volts_per(row.get("units", ""))
     if (kind := row.get("type", "").upper()) and kind not in _BRAIN:
-        channel.kind, channel.why_not_eeg = (
-            _TYPES.get(kind, "misc"),
-            f"channels.tsv marks it as {kind}",
-        )
+        channel.kind = _TYPES.get(kind, "misc")
+        channel.why_not_eeg = f"channels.tsv marks it as {kind}"
     low, high = (
         parse_number(row.get(name, "").casefold().removesuffix("hz"))
         for name in ("low_cutoff", "high_cutoff")

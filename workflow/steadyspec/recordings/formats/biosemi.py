@@ -11,23 +11,28 @@ from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.notes import information
 from steadyspec.recordings.spans import Event, runs
 
+# The Status channel has the triggers in its lower 16 bits, and the amplifier's flags above them.
 TRIGGER_BITS = 0xFFFF
-_NEW_EPOCH, _CMS_IN_RANGE = 1 << 16, 1 << 20
+_NEW_EPOCH = 1 << 16
+_CMS_IN_RANGE = 1 << 20
 
 
 def has_its_labels(labels: Sequence[str]) -> bool:
-    return bool(sockets_in(labels)) or any(re.fullmatch(r"Status|EXG\d", one) for one in labels)
+    return bool(sockets_in(labels)) or any(re.fullmatch(r"Status|EXG\d", label) for label in labels)
 
 
 def add_status(source: Source, pieces: Iterable[NDArray[np.int32]], sfreq: float) -> None:
     """The Status channel's triggers, its pauses, and the time in which the CMS lost contact."""
-    rows, words, count = [np.zeros(0, int)], [np.zeros(0, np.int32)], 0
+    rows = [np.zeros(0, int)]
+    words = [np.zeros(0, np.int32)]
+    count = 0
     for piece in pieces:
         changes = np.flatnonzero(np.diff(piece, prepend=~piece[0]))
         rows.append(changes + count)
         words.append(piece[changes])
         count += len(piece)
-    times, word = np.r_[np.concatenate(rows), count] / sfreq, np.concatenate(words)
+    times = np.r_[np.concatenate(rows), count] / sfreq
+    word = np.concatenate(words)
     triggers = word & TRIGGER_BITS
     rises = np.flatnonzero(np.diff(triggers) > 0) + 1
     source.events += [Event(times[at], 0.0, str(triggers[at])) for at in rises]

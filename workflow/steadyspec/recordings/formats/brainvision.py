@@ -71,7 +71,8 @@ def open_brainvision(path: Path, hints: Hints) -> Source:
 
 def _with_bad_spans(source: Source, markers: str) -> list[Event]:
     """MNE exports a BAD span as a comment, and reads no marker's channel."""
-    labels, sfreq = [channel.label for channel in source.channels], source.channels[0].sfreq
+    labels = [channel.label for channel in source.channels]
+    sfreq = source.channels[0].sfreq
     numbers = defaultdict[tuple[int, int], set[int]](set)
     for first, size, number in _BAD_MARKER.findall(markers):
         numbers[int(first) - 1, int(size)].add(int(number))
@@ -95,8 +96,10 @@ def _setting(header: str, key: str) -> str:
 def _companion(header: Path, name: str, suffix: str, notes: list[Note]) -> Path | None:
     """The file that the header names or, if the set was renamed, the one that shares its name."""
     name = name.replace("$b", header.stem).replace("\\", "/").rpartition("/")[2]
-    named, sibling = header.parent / name, header.with_suffix(Path(name).suffix or suffix)
-    named, sibling = in_either_case(named), in_either_case(sibling)
+    named = header.parent / name
+    sibling = header.with_suffix(Path(name).suffix or suffix)
+    named = in_either_case(named)
+    sibling = in_either_case(sibling)
     if not named.is_file():
         if name and sibling.is_file():
             message = f"The header names {name}, which is missing; {sibling.name} was read."
@@ -113,7 +116,8 @@ def _companion(header: Path, name: str, suffix: str, notes: list[Note]) -> Path 
 
 def _check_size(header: str, data: Path, notes: list[Note]) -> None:
     width = _SAMPLE_BYTES.get(_setting(header, "BinaryFormat").upper())
-    n_channels, points = _setting(header, "NumberOfChannels"), _setting(header, "DataPoints")
+    n_channels = _setting(header, "NumberOfChannels")
+    points = _setting(header, "DataPoints")
     if not width or not n_channels.isdigit():
         return
     n_samples, extra = divmod(data.stat().st_size, width * int(n_channels))

@@ -30,6 +30,8 @@ _UNEVEN_DRIFT = 4e-3
 _SAME_RATE = 0.03
 # About half a second at usual rates: enough to average jitter, and shorter than any trial.
 _FEW_ROWS = 120
+# In Hz. Within a burst, samples arrive this fast or faster, so such a pace proves nothing.
+_ARRIVAL_RATE = 500
 # A shift is judged over this time on each side, or over this many bursts if that is longer.
 _WINDOW_SECONDS = 1.0
 _BURSTS_IN_WINDOW = 4
@@ -88,7 +90,8 @@ def read_clock(
     if not is_even and len(steps) > _FEW_ROWS:
         # Where gaps are frequent, only short stretches of rows keep the true pace.
         pace = float(np.median(seconds[_FEW_ROWS:] - seconds[:-_FEW_ROWS])) / _FEW_ROWS
-        period = _nearest(pace, expected, _SAME_RATE) or period
+        likely = expected or [rate for rate in USUAL_RATES if rate < _ARRIVAL_RATE]
+        period = _nearest(pace, likely, _SAME_RATE / (1 if expected else 3)) or period
     breaks = known
     # Gaps bias the first period, so they are sought again with a better one.
     for _ in range(2):

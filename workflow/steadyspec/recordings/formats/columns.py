@@ -189,7 +189,8 @@ def leave_out_faint(channels: Sequence[Channel], rows: Iterable[FloatArray], hin
     for channel, is_faint, is_motion in zip(channels, faint, motion, strict=True):
         if (is_faint or is_motion) and channel.kind is None and not is_electrode(channel.label):
             why = "is far too small for EEG" if is_faint else "follows an accelerometer's axes"
-            channel.kind, channel.why_not_eeg = "misc", f"it {why}"
+            channel.kind = "misc"
+            channel.why_not_eeg = f"it {why}"
 
 
 def _after_axes(faint: BoolArray, constant: BoolArray, levels: FloatArray) -> BoolArray:

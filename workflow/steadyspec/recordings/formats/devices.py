@@ -20,6 +20,7 @@ _BRAINFLOW = {15: 4, 24: 8, 32: 16}
 """The EEG channels of OpenBCI's Ganglion, Cyton and Daisy, by the columns that BrainFlow writes."""
 _OPENBCI_RATES = {4: (200,), 8: (250,), 16: (125, 250)}
 """In Hz, by the number of channels."""
+# The numbers of EEG channels that Enobio and Starstim are made with.
 _ENOBIO_SIZES = (8, 20, 32)
 # After the EEG come up to three axes of acceleration, an external input, a trigger and a clock.
 _ENOBIO_OTHER_COLUMNS = (2, 3, 5, 6)

@@ -41,6 +41,10 @@ _SIGNAL_FIELDS = {
     "reserved": 32,
 }
 _ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\x00]*)")
+# Gaps are filled so that times stay true, which takes scratch space. They may last this many times
+# as long as the data, and this many seconds more.
+_MOST_GAP_RATIO = 4
+_FREE_GAP_SECONDS = 3600
 _DAMAGED = "The file is damaged or is not EDF: copy or export it again."
 
 
@@ -212,7 +216,9 @@ def _read_layout(path: Path, file: BinaryIO) -> _Layout:
 
 def _start_time(header: bytes) -> datetime | None:
     """The header's years run from 1985 to 2084. EDF+ repeats the date with its century."""
-    words, day, clock = _text(header[88:168]).split(" "), header[168:176], header[176:184]
+    words = _text(header[88:168]).split(" ")
+    day = header[168:176]
+    clock = header[176:184]
     times = [int(part) for part in re.findall(rb"\d+", clock)] if clock.count(b".") == 2 else []
     # MNE ignores a repeated date that further words follow, and annotations must agree with it.
     repeated = words[1] if len(words) == 5 else ""
@@ -250,7 +256,8 @@ def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
     channel = Channel(signal.label, sfreq, signal.count * n_records, units.volts_per(signal.unit))
     channel.filtered(*prose.stated_filters(signal.filters))
     if signal.gain == 0:
-        channel.kind, channel.why_not_eeg = "misc", "its header gives it no range"
+        channel.kind = "misc"
+        channel.why_not_eeg = "its header gives it no range"
     elif channel.volts is None and not units.is_blank(signal.unit):
         channel.why_not_eeg = f"its unit is {signal.unit!r}"
     return channel
@@ -258,7 +265,8 @@ def _channel(signal: _Signal, record_seconds: float, n_records: int) -> Channel:
 
 def _count_records(layout: _Layout, notes: list[Note]) -> int:
     present = (layout.path.stat().st_size - layout.header_bytes) // layout.record_bytes
-    declared, seconds = layout.declared_records, layout.record_seconds
+    declared = layout.declared_records
+    seconds = layout.record_seconds
     if present < 1:
         raise InputError("it is truncated: not one record is whole. Copy or export it again.")
     if declared > present:
@@ -280,7 +288,8 @@ def _count_records(layout: _Layout, notes: list[Note]) -> int:
 def _read_annotations(layout: _Layout, n_records: int) -> tuple[float, list[float], list[Event]]:
     """In seconds, when the first record starts; and, counted from then, each record and event."""
     tracks = [signal for signal in layout.signals if signal.is_annotations]
-    onsets, events = [], []
+    onsets = []
+    events = []
     for records in layout.records(0, n_records if tracks else 0):
         for track in tracks:
             for record in layout.bytes_of(track, records):
@@ -324,7 +333,7 @@ def _place_runs(
     firsts = np.r_[0, np.flatnonzero(np.abs(np.diff(onsets) - seconds) > half_sample) + 1]
     starts = np.array(onsets)[firsts]
     skipped = np.maximum.accumulate(np.maximum(0, np.round(starts / seconds) - firsts))
-    if skipped[-1] * seconds > 4 * n_records * seconds + 3600:
+    if skipped[-1] * seconds > _MOST_GAP_RATIO * n_records * seconds + _FREE_GAP_SECONDS:
         skipped = np.arange(len(firsts))
         message = "Its gaps are far longer than its data, so each is cut to one record."
         advice = "After a gap, times from another file, such as a hypnogram, will not fit."

@@ -94,6 +94,10 @@ def stated_labels(text: str) -> list[str]:
         delimited.split_names(match[1].strip(" ,;\t"))
         for match in _LABELS.finditer(text.replace('"', ""))
     ]
+    # A sentence about the channels is no list. Labels have numbers, or lie on the midline.
+    lists = [
+        names for names in lists if any(re.search(r"[A-Za-z]\d+$|^[A-Z]\w?[zZ]$", n) for n in names)
+    ]
     return max((names for names in lists if len(names) > 1), key=len, default=[])
 
 
@@ -111,11 +115,13 @@ def stated_filters(text: str) -> tuple[float | None, float | None]:
     for line in text.splitlines():
         names = list(_FILTER.finditer(line))
         for name, end in zip(names, [*(match.start() for match in names[1:]), None], strict=False):
-            lead, words = re.split(r"[\d;|]", line[: name.start()])[-1], line[name.end() : end]
+            lead = re.split(r"[\d;|]", line[: name.start()])[-1]
+            words = line[name.end() : end]
             if _OF_SOMETHING_ELSE.search(lead) or _NO_PASSBAND.search(lead):
                 continue
             if name["band"] and (band := _RANGE.search(words)):
-                low, high = _in_hertz(band[1], band[2]), _in_hertz(band[3], band[4])
+                low = _in_hertz(band[1], band[2])
+                high = _in_hertz(band[3], band[4])
                 edges = {"high": low, "low": high} | edges
             elif not re.search(r"(?i)[(:]\s*off\b", words) and (edge := _cutoff(words)):
                 edges.setdefault(name.lastgroup, edge)
@@ -132,7 +138,8 @@ def _cutoff(words: str) -> float | None:
 def _in_hertz(number: str, unit: str | None) -> float | None:
     """A high-pass may be given as a time constant."""
     is_grouped = number.endswith(",000") and not number.startswith("0")
-    value, unit = float(number.replace(",", "" if is_grouped else ".")), (unit or "hz").lower()
+    value = float(number.replace(",", "" if is_grouped else "."))
+    unit = (unit or "hz").lower()
     if not value:
         return None
     return (

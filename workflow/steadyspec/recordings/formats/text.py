@@ -26,16 +26,20 @@ from steadyspec.recordings.formats.text_table import TextTable, read_parquet, re
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.preprocessing.scale import typical_amplitude
 from steadyspec.recordings.reading import SKIPPED, Hints
-from steadyspec.recordings.spans import Event
+from steadyspec.recordings.spans import Event, interrupts
 
 _UNIT_IN_NAME = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[ _/]([uµμmn]V))")
 _OPENVIBE_EVENTS = ("Event Id", "Event Date", "Event Duration")
 # A column of words with more different ones than this holds free text, and not labels.
 _MOST_LABELS = 100
-# In Hz. Motion sensors and a device's own indices run this slowly, and no EEG amplifier does.
-_SLOWEST_AMPLIFIER = 60
+# A column whose word changes more often than this holds a device's status, and not events.
+_MOST_CHANGES = 20_000
+# A column with values in under this share of the rows holds settings or events, and no signal.
+_LEAST_FILLED = 0.05
 # In typical amplitudes. A first row of zeros that is this far from the next is a placeholder.
 _PLACEHOLDER_JUMP = 20
+# Enough rows to tell the typical amplitude.
+_ROWS_AT_THE_START = 1000
 
 
 def open_table(path: Path, hints: Hints) -> Source:
@@ -82,7 +86,7 @@ def open_table(path: Path, hints: Hints) -> Source:
         channel.n_samples = n_samples
         channel.filtered(*passband)
     columns.leave_out_faint([channels[at] for at in signals], (values[at] for at in signals), hints)
-    if sfreq < _SLOWEST_AMPLIFIER:
+    if sfreq < limits.SLOWEST_AMPLIFIER:
         _leave_out_unknown([channels[at] for at in signals if names[at]])
 
     def pieces(picks: Sequence[int]) -> Iterator[list[FloatArray]]:
@@ -106,6 +110,8 @@ def open_table(path: Path, hints: Hints) -> Source:
     if device and device.name == "OpenViBE" and set(_OPENVIBE_EVENTS) <= set(names):
         source.events += _openvibe_events(table, names, onsets)
         words = [at for at in words if names[at] not in _OPENVIBE_EVENTS]
+    if seconds is not None:  # A second clock adds nothing.
+        words = [at for at in words if not _is_time_of_day(table.cells[at].iloc[0])]
     for column in words:
         name = names[column] or f"column {column + 1}"
         # An event's own row has the time of the sample that follows it.
@@ -154,7 +160,7 @@ def _signals(
                 kind = None if kinds.other_signal(label) else "eeg"
                 channels[column] = Channel(label, 0, 0, volts, kind=kind)
         elif labels.is_electrode(label) or not (
-            columns.is_clock_name(label) or columns.what_else(numbers)
+            columns.is_clock_name(label) or columns.what_else(numbers) or _is_mostly_empty(numbers)
         ):
             kind = "eeg" if hints.column_names and not kinds.other_signal(label) else None
             channels[column] = Channel(label or f"ch{len(channels) + 1}", 0, 0, volts, kind=kind)
@@ -172,15 +178,20 @@ def _rows_of_samples(
     keep = np.ones(len(values[signals[0]]), dtype=bool)
     if device and device.name == "Muse":  # Mind Monitor logs events as rows without EEG.
         keep &= ~np.isnan([values[column] for column in signals]).all(axis=0)
-    # Some programs write a row of zeros before the first sample arrives.
-    if len(keep) > 2 and not any(values[column][0] for column in signals):
-        starts = [values[column][1:1000] for column in signals]
-        sizes = np.nan_to_num([typical_amplitude(start, _SLOWEST_AMPLIFIER) for start in starts])
-        is_jump = np.abs([start[:2] for start in starts]).min(axis=1) > _PLACEHOLDER_JUMP * sizes
-        keep[0] = 2 * is_jump.sum() <= len(signals)
+    # Some programs write rows of zeros before the first sample arrives.
+    starts = np.array([values[column][:_ROWS_AT_THE_START] for column in signals])
+    if n_zeros := int(np.argmax(starts.any(axis=0))):
+        starts = starts[:, n_zeros:]
+        sizes = np.nan_to_num([typical_amplitude(row, limits.SLOWEST_AMPLIFIER) for row in starts])
+        is_jump = np.abs(starts[:, :2]).min(axis=1) > _PLACEHOLDER_JUMP * sizes
+        keep[:n_zeros] = 2 * is_jump.sum() <= len(signals)
     if keep.sum() < 2:
         raise InputError("it holds fewer than two samples of EEG. Export the raw signal.")
     return keep
+
+
+def _is_mostly_empty(values: FloatArray) -> bool:
+    return bool(np.isfinite(values).mean() < _LEAST_FILLED)
 
 
 def _split_unit(name: str) -> tuple[str, str]:
@@ -195,6 +206,7 @@ def _other(names: list[str], column: int, values: FloatArray, device: Device | N
     name = names[column] or f"column {column + 1}"
     what = "clock" if columns.is_clock_name(name) else columns.what_else(values)
     why = f"it is a {what}" if what else "the device writes something else in this column"
+    why = "it is nearly empty" if _is_mostly_empty(values) else why
     return Channel(name, 0, 0, None, kind="misc", why_not_eeg=why)
 
 
@@ -226,19 +238,17 @@ def _name_from_title(preamble: str, signals: Sequence[Channel]) -> list[Note]:
 def _add_words(source: Source, name: str, cells: pd.Series, onsets: FloatArray) -> None:
     """A column of words becomes annotations such as "task/rest", one for each run of a word."""
     codes, words = pd.factorize(cells)
-    if len(words) and _is_time_of_day(words[0]):
-        return
-    if len(words) > _MOST_LABELS:
+    firsts = np.flatnonzero(np.diff(codes, prepend=-2))
+    if len(words) > _MOST_LABELS or len(firsts) > _MOST_CHANGES or interrupts(name):
         message = f"The column {name} holds text and not numbers, so it was not used."
         source.notes.append(information("text_column", message))
         return
-    firsts = np.flatnonzero(np.diff(codes, prepend=-2))
     # A word that never changes, such as the person's name, is no state.
     lengths = np.diff(onsets[firsts], append=source.seconds) * (len(firsts) > 1)
     source.events += [
         Event(float(onsets[row]), float(length), f"{name}/{words[codes[row]]}")
         for row, length in zip(firsts, lengths, strict=True)
-        if codes[row] >= 0
+        if codes[row] >= 0 and str(words[codes[row]]) != "0"  # Among markers, 0 stands for none.
     ]
 
 

@@ -22,6 +22,7 @@ from steadyspec.recordings.reading import Hints
 from steadyspec.recordings.signals import BRAIN_VOLTAGE_TYPES
 from steadyspec.recordings.spans import events_of, spoiled_epochs, states_of_epochs
 
+# EEGLAB stores microvolts, and does not say so.
 _EEGLAB_VOLTS = 1e-6
 # The codes of ISO 11073, as GDF 2 uses them.
 _GDF_UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
@@ -154,7 +155,8 @@ def open_eeglab(path: Path, hints: Hints) -> Source:
         limits.check_loadable(sum(part.stat().st_size for part in parts_of(path)))
         return from_epochs(mne.read_epochs_eeglab(path), "EEGLAB epochs", path, _EEGLAB_VOLTS)
     source = from_raw(raw, "EEGLAB", path, _EEGLAB_VOLTS)
-    samples, expected = Path(raw.filenames[0]), 4 * len(raw.ch_names) * int(raw.n_times)
+    samples = Path(raw.filenames[0])
+    expected = 4 * len(raw.ch_names) * int(raw.n_times)
     if samples.suffix == ".fdt" and samples.stat().st_size != expected:
         raise InputError(
             f"{samples.name} has {samples.stat().st_size:,} bytes where {expected:,} are due, so "
@@ -214,12 +216,14 @@ def channels_of(info: mne.Info, n_samples: int, volts: float) -> list[Channel]:
     limits.check_header(len(info.ch_names), info["sfreq"], n_samples)
     channels = []
     for details, kind in zip(info["chs"], info.get_channel_types(), strict=True):
-        label, (x, y, z) = details["ch_name"], details["loc"][:3]
+        label = details["ch_name"]
+        (x, y, z) = details["loc"][:3]
         channel = Channel(label, info["sfreq"], n_samples, volts, volts, bad=label in info["bads"])
         channel.filtered(info["highpass"], info["lowpass"])
         # MNE calls a channel EEG whenever the file is silent, so its label still has a say.
         if kind not in BRAIN_VOLTAGE_TYPES:
-            channel.kind, channel.why_not_eeg = kind, f"the file marks it as {kind}"
+            channel.kind = kind
+            channel.why_not_eeg = f"the file marks it as {kind}"
         elif kind != "eeg":
             channel.kind = "eeg"
         elif np.isfinite([x, y, z]).all() and (x, y, z) != (0, 0, 0):

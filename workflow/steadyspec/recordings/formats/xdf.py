@@ -103,7 +103,8 @@ def _load(path: Path) -> tuple[list[Stream], list[Note]]:
     import pyxdf
 
     # pyxdf skips what it cannot read, and only logs that.
-    logger, errors = logging.getLogger("pyxdf"), BufferingHandler(2**20)
+    logger = logging.getLogger("pyxdf")
+    errors = BufferingHandler(2**20)
     errors.setLevel(logging.ERROR)
     logger.addHandler(errors)
     try:

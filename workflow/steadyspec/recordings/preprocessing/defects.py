@@ -14,9 +14,13 @@ from steadyspec.notes import Note
 from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.spans import Span, inside, run_edges
 
+# EEG never keeps one value for this long, however coarsely it is stored.
 FLAT_SECONDS = 0.5
 # A smooth peak can repeat its value once or twice by rounding alone.
 _FEWEST_PLATEAUS = 5
+# In samples. So many repeats are no accident of rounding, at any sampling rate.
+_FEWEST_REPEATS = 16
+# As a share of the samples. Less clipping than this does not change a spectrum visibly.
 _NOTABLE_CLIPPING = 0.001
 
 
@@ -40,11 +44,12 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
     flat = flat_stretches(samples, spans, sfreq)
     for first, last in flat:
         samples[first:last] = np.nan
-    n_left, clipped = int(np.isfinite(samples).sum()), 0
+    n_left = int(np.isfinite(samples).sum())
+    clipped = 0
     for extreme in (np.nanmin(samples), np.nanmax(samples)) if n_left else ():
         lengths = np.diff(run_edges(samples == extreme))[:, 0]
         plateaus = lengths[lengths > 1]
-        if len(plateaus) >= _FEWEST_PLATEAUS or plateaus.sum() >= 16:
+        if len(plateaus) >= _FEWEST_PLATEAUS or plateaus.sum() >= _FEWEST_REPEATS:
             clipped += int(plateaus.sum())
     n_flat = int(np.diff(flat).sum())
     lost_share = (missing + n_flat) / max(1, int(usable.sum()))
@@ -52,7 +57,7 @@ def blank_defects(samples: FloatArray, spans: list[Span], sfreq: float) -> Defec
 
 
 def _shortest_flat(sfreq: float) -> int:
-    return max(16, math.ceil(FLAT_SECONDS * sfreq))
+    return max(_FEWEST_REPEATS, math.ceil(FLAT_SECONDS * sfreq))
 
 
 def may_be_flat(samples: NDArray[Any], sfreq: float) -> bool:

@@ -35,8 +35,8 @@ class Excerpt:
     @cached_property
     def events(self) -> list[Event]:
         return [
-            one._replace(onset=one.onset - self.start)
-            for one in among(self.source.events, self.labels)
+            event._replace(onset=event.onset - self.start)
+            for event in among(self.source.events, self.labels)
         ]
 
     @cached_property
@@ -82,14 +82,16 @@ class Excerpt:
 
 
 def crop_times(source: Source, settings: Preprocessing, record: Record) -> tuple[float, float]:
-    start, stop = settings.start or 0.0, settings.stop or source.seconds
+    start = settings.start or 0.0
+    stop = settings.stop or source.seconds
     if stop > source.seconds + 1e-6:
         message = f"The recording ends at {source.seconds:g} s, before stop={stop:g}."
         record.add(information("ends_early", message, "Check the stop in the sheet or the config."))
     stop = min(stop, source.seconds)
     if source.n_epochs:
         epoch = source.seconds / source.n_epochs
-        start, stop = np.ceil(start / epoch - 1e-9) * epoch, np.floor(stop / epoch + 1e-9) * epoch
+        start = np.ceil(start / epoch - 1e-9) * epoch
+        stop = np.floor(stop / epoch + 1e-9) * epoch
     if start >= stop:
         raise InputError(
             f"nothing lies from start={start:g} to stop={stop:g} s, in a recording of "

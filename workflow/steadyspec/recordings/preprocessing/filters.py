@@ -40,7 +40,9 @@ def apply_filters(
     samples: FloatArray, spans: Sequence[Span], sfreq: float, settings: Preprocessing
 ) -> FloatArray:
     """Zero-phase FIR filters with MNE's defaults. The notch takes the harmonics too."""
-    highpass, lowpass, notch = settings.highpass, settings.lowpass, settings.notch
+    highpass = settings.highpass
+    lowpass = settings.lowpass
+    notch = settings.notch
     steps: list[Callable[[FloatArray], FloatArray]] = []
     if highpass or lowpass:
         steps.append(lambda block: mne.filter.filter_data(block, sfreq, highpass, lowpass))
@@ -72,7 +74,9 @@ def describe_filters(settings: Preprocessing) -> list[str]:
 
 
 def check_filters(sfreq: float, settings: Preprocessing) -> None:
-    highpass, lowpass, notch = settings.highpass, settings.lowpass, settings.notch
+    highpass = settings.highpass
+    lowpass = settings.lowpass
+    notch = settings.notch
     for name, value in {"highpass": highpass, "lowpass": lowpass, "notch": notch}.items():
         if value and (value * 1.0025 + 0.5 if name == "notch" else value) >= sfreq / 2:
             raise InputError(

@@ -18,14 +18,16 @@ def read_noise(excerpt: Excerpt, reading: Reading, in_volts: bool = False) -> Si
     Dead ones are left out. Flat stretches stay, since a sensor at rest records no noise.
     Cleaners need no unit.
     """
-    every, steps = excerpt.source.channels, reading.preprocessing
+    every = excerpt.source.channels
+    steps = reading.preprocessing
     picks = rows_named(steps.noise_channels or (), every, "noise_channels")
     picks = picks or [at for at, channel in enumerate(every) if channel.kind == "eog"]
     if not picks:
         return None
     with closing(excerpt.spool(picks)) as store:
         live = [row for row, samples in enumerate(store) if _varies(samples)]
-        channels, factors = [every[picks[row]] for row in live], np.ones(len(live))
+        channels = [every[picks[row]] for row in live]
+        factors = np.ones(len(live))
         store.keep(live)
         if not live:
             return None

@@ -164,7 +164,7 @@ def _sharing_a_reference(channels: Sequence[Channel], named: Sequence[Channel]) 
     are_extras = not common or all(is_derivation(channels[row].name) for row in apart)
     if apart and (2 * count <= len(rows) or not are_extras):
         raise _no_shared_reference([channels[row] for row in rows])
-    if unusable := [channels[row] for row in apart if channels[row] in named]:
+    if common and (unusable := [channels[row] for row in apart if channels[row] in named]):
         raise _no_shared_reference([*unusable, *(channels[row] for row in rows)])
     return [row for row in rows if row not in apart]
 
@@ -199,8 +199,9 @@ def _for_the_average(
     members = whole_rows(store, channels, sound)
     if len(members) < 2:
         raise InputError(
-            "an average reference takes two whole channels that are not bad. Choose another, or "
-            'name channels in the sheet\'s "good_channels" column.'
+            "an average reference takes two or more channels that are not bad and have no long "
+            "gaps, and it has fewer. Choose another reference or, if a channel was wrongly called "
+            'bad, name it in the sheet\'s "good_channels" column.'
         )
     if others := [channels[row].name for row in sound if row not in members]:
         message = (
@@ -247,7 +248,8 @@ def _derive_bipolar(
             notes.append(information("partial_montage", message, advice))
     else:
         pairs = list(dict.fromkeys(montage))
-    derived, result = [], ChannelStore([store.shape[1]] * len(pairs))
+    derived = []
+    result = ChannelStore([store.shape[1]] * len(pairs))
     for row, pair in enumerate(pairs):
         first, second = (
             require_channel(n.strip(), channels, "bipolar") for n in pair.split("-", 1)

@@ -8,6 +8,7 @@ from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray
 from steadyspec.errors import InputError, listing
 from steadyspec.notes import Note
 from steadyspec.recordings.channels import units
+from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
@@ -33,8 +34,14 @@ def check_units_known(channels: Sequence[Channel], hints: Hints) -> None:
     for channel in channels:
         if channel.volts is None and not (hints.unit or hints.fallback_unit):
             why = channel.why_not_eeg or "it has no unit in the file"
+            advice = "Give"
+            if channel.sfreq < limits.SLOWEST_AMPLIFIER:
+                advice = (
+                    f"At {channel.sfreq:.3g} Hz it is slower than any EEG amplifier, so it may be "
+                    "another sensor. Only if it is EEG, give"
+                )
             raise InputError(
-                f"the scale of channel {channel.name} is unknown: {why}. Give the unit "
+                f"the scale of channel {channel.name} is unknown: {why}. {advice} the unit "
                 f"{units.HOW_TO_GIVE_UNIT}."
             )
 

@@ -17,6 +17,7 @@ _NAME = re.compile(
 )
 # Sleep-EDF ends a hypnogram's code with its scorer's letter, where the recording's has a 0.
 _SLEEP_EDF = re.compile(r"(s[ct]\d{4}[a-z])\w")
+# No scoring has more codes than this, with those for movement and for unscored time.
 _MOST_STAGES = 12
 
 

@@ -19,9 +19,10 @@ from steadyspec.recordings.spans import Event, without_namesakes
 from steadyspec.recordings.states.companions import companions_of
 from steadyspec.recordings.states.tables import by_epoch, states_in_text
 
+# A week of scored events in XML fits in this. A larger file holds something else.
 _MOST_BYTES = 2**26
 _NO_DATE = date(1985, 1, 1)  # What EDF has where the start is hidden.
-_DAY = 86_400
+_DAY = 86_400  # In seconds.
 
 
 def add_states(source: Source, named: Path | None, epoch_seconds: float | None = None) -> None:
@@ -70,7 +71,8 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
 
 
 def _read(path: Path, source: Source, epoch_seconds: float | None) -> list[Event]:
-    form, start = identify.format_of(path), read_start(path).lstrip()
+    form = identify.format_of(path)
+    start = read_start(path).lstrip()
     if form == "edf":
         began, events = edf.read_annotations(path)
         return _shifted(_aligned(events, began, source), -source.start_fraction * bool(began))
@@ -100,10 +102,8 @@ def _shifted(events: list[Event], seconds: float) -> list[Event]:
 
 def _undated(events: list[Event], source: Source) -> list[Event]:
     """MNE counts these from the first sample, but saves a cropped Raw's from before the crop."""
-    onsets, ends = (
-        [event.onset for event in events],
-        [event.onset + event.duration for event in events],
-    )
+    onsets = [event.onset for event in events]
+    ends = [event.onset + event.duration for event in events]
     if not 0 < source.first_time <= min(onsets, default=0) + 1e-3:
         return events
     if max(ends) > source.seconds + 1e-3:

@@ -27,7 +27,7 @@ def signals_during(data: Data, sfreq: float | None, during: During) -> Signals:
     names = [str(name) for name in np.ravel(during).tolist()]
     events = _of_epochs(data, signals) if signals.is_cut else in_time.events_of(data)
     states = spans_by_state(lasting(events, signals.sfreq), signals.sfreq, signals.n_samples)
-    for name in set(names) & {one.text for one in events} - states.keys():
+    for name in set(names) & {event.text for event in events} - states.keys():
         raise InputError(
             f"during={name!r} names a marker or a BAD span, not a state. Give a marker a length, "
             "as with raw.annotations.set_durations."
@@ -57,7 +57,7 @@ def spans_of(names: Sequence[str], states: Mapping[str, list[Span]]) -> list[Spa
 
 def within(signals: Signals, spans: Sequence[Span]) -> Signals:
     kept = in_time.overlaps(
-        *(np.array(one, np.intp).reshape(-1, 2) for one in (signals.stretches, spans))
+        *(np.array(group, np.intp).reshape(-1, 2) for group in (signals.stretches, spans))
     )
     if not len(kept):
         raise InputError("All of that state is marked BAD. Check the annotations.")
@@ -66,10 +66,10 @@ def within(signals: Signals, spans: Sequence[Span]) -> Signals:
 
     def moved(holes: Mapping[str, IntArray]) -> dict[str, IntArray]:
         moved = {
-            name: np.interp(own, kept.ravel(), joined.ravel()).round().astype(np.intp)
-            for name, own in holes.items()
+            name: np.interp(times, kept.ravel(), joined.ravel()).round().astype(np.intp)
+            for name, times in holes.items()
         }
-        return {name: own[own[:, 1] > own[:, 0]] for name, own in moved.items()}
+        return {name: times[times[:, 1] > times[:, 0]] for name, times in moved.items()}
 
     signals = replace(
         signals,
@@ -87,7 +87,7 @@ def within(signals: Signals, spans: Sequence[Span]) -> Signals:
         samples: Any = np.compress(wanted, signals.samples, axis=1)
     else:
         samples = ChannelStore([int(ends[-1])] * len(signals.channels))
-        for row, own in enumerate(signals.samples):
-            samples.write(row, own[wanted])
+        for row, whole in enumerate(signals.samples):
+            samples.write(row, whole[wanted])
     spans = [(first, last) for first, last in joined.tolist()]
     return replace(signals, samples=samples, spans=spans, origins=tuple(kept[:, 0].tolist()))

@@ -42,7 +42,7 @@ _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 # In seconds: the AASM's epoch of scoring, and those of older rules and of animal studies.
 _USUAL_EPOCH = 30.0
 _OTHER_EPOCHS = (1, 2, 4, 5, 10, 15, 20, 60)
-_DAY = 86_400
+_DAY = 86_400  # In seconds.
 # In seconds. Scoring may begin this long before the recording does.
 _EARLIEST_START = 3600
 # The header is sought in so many lines from the top.
@@ -181,8 +181,8 @@ def _one_a_line(
     steps = np.diff(list(rows))
     if len(set(steps)) > 1:
         raise InputError(
-            f"line {list(rows)[np.argmax(steps)] + 1} has no stage, so later times are in "
-            "doubt. Remove it, or write ? for an epoch that was not scored."
+            f"line {list(rows)[np.argmax(steps)] + 1} has no stage, so the times of the later "
+            "stages are not known. Remove it, or write ? for an epoch that was not scored."
         )
     return [row[0] for row in rows.values()]
 
@@ -258,7 +258,10 @@ def _from_table(
         raise InputError(f"it has no onsets. {_HEADER_HELP}")
     for number, row in rows.items():
         if any(row[len(headings) :]):
-            raise InputError(f"line {number} has more cells than the header. Quote such names.")
+            raise InputError(
+                f"line {number} has more cells than the header. If a state's name holds a comma, "
+                "put it in quotation marks."
+            )
 
     def cells(role: str) -> dict[int, str]:
         return {n: "".join(row[columns[role] :][:1]) for n, row in rows.items()}

@@ -20,27 +20,37 @@ def spans_by_state(events: Iterable[Event], sfreq: float, n_samples: int) -> dic
     """In the order in which they first hold. Spans of one state that touch are joined."""
     spans = defaultdict[str, list[Span]](list)
     for onset, duration, name, _ in sorted(events):
-        first, last = (
-            max(0, round(onset * sfreq)),
-            min(n_samples, round((onset + duration) * sfreq)),
-        )
+        first = max(0, round(onset * sfreq))
+        last = min(n_samples, round((onset + duration) * sfreq))
         if last > first:
-            own = spans[name]
+            of_state = spans[name]
             # Rounded times can leave a sample between two epochs.
-            own.append((min(first, own[-1][1]) if own and first - own[-1][1] == 1 else first, last))
-    return {n: spans_between(spans_between(own, n_samples), n_samples) for n, own in spans.items()}
+            of_state.append(
+                (
+                    min(first, of_state[-1][1])
+                    if of_state and first - of_state[-1][1] == 1
+                    else first,
+                    last,
+                )
+            )
+    return {
+        n: spans_between(spans_between(of_state, n_samples), n_samples)
+        for n, of_state in spans.items()
+    }
 
 
 def lasting(events: Iterable[Event], sfreq: float) -> list[Event]:
     """The annotations that are states as they stand."""
     return [
-        one for one in events if one.duration * sfreq > _MARKER_SAMPLES and not interrupts(one.text)
+        event
+        for event in events
+        if event.duration * sfreq > _MARKER_SAMPLES and not interrupts(event.text)
     ]
 
 
 def states_of(source: Source, rules: StateRules) -> list[Event]:
     """A file's annotations and markers, as the config says to take them."""
-    events = [one for one in source.events if not one.channels]
+    events = [event for event in source.events if not event.channels]
     lengths = {_key(name): length for name, length in rules.markers.items()}
 
     def listed(event: Event) -> str | None:
@@ -49,26 +59,27 @@ def states_of(source: Source, rules: StateRules) -> list[Event]:
         return next(filter(lengths.__contains__, names), None)
 
     fastest = max(channel.sfreq for channel in source.channels)
-    states = lasting((one for one in events if not listed(one)), fastest)
+    states = lasting((event for event in events if not listed(event)), fastest)
     markers = sorted(filter(listed, [*events, *_triggers(source)])) if lengths else []
-    runs = [one for one in events if one.text == _BETWEEN_RUNS]
-    onsets = np.sort([*(one.onset for one in markers + runs), np.inf])
-    for one in markers:
-        following, length = (
-            onsets[np.searchsorted(onsets, one.onset, "right")],
-            lengths[listed(one) or ""],
-        )
-        end = min(following, source.seconds if length == "next" else one.onset + float(length))
-        states.append(one._replace(duration=end - one.onset))
-    renamed, ignored = {_key(old): new for old, new in rules.rename.items()}, _pattern(rules.ignore)
+    runs = [event for event in events if event.text == _BETWEEN_RUNS]
+    onsets = np.sort([*(event.onset for event in markers + runs), np.inf])
+    for event in markers:
+        following = onsets[np.searchsorted(onsets, event.onset, "right")]
+        length = lengths[listed(event) or ""]
+        end = min(following, source.seconds if length == "next" else event.onset + float(length))
+        states.append(event._replace(duration=end - event.onset))
+    renamed = {_key(old): new for old, new in rules.rename.items()}
+    ignored = _pattern(rules.ignore)
     named = (
-        (one, renamed.get(_key(one.text)) or renamed.get(listed(one) or "", one.text))
-        for one in states
+        (event, renamed.get(_key(event.text)) or renamed.get(listed(event) or "", event.text))
+        for event in states
     )
     return [
-        one._replace(text=name)
-        for one, name in named
-        if not any(ignored.fullmatch(_key(text)) for text in (one.text, name, listed(one) or name))
+        event._replace(text=name)
+        for event, name in named
+        if not any(
+            ignored.fullmatch(_key(text)) for text in (event.text, name, listed(event) or name)
+        )
     ]
 
 

@@ -1,4 +1,9 @@
-"""The H∞ filter, and its Volterra extension for motion (Nahmias, section 1.4.2)."""
+"""The H∞ filter, and its Volterra extension for motion (Nahmias, section 1.4.2).
+
+The filter predicts each EEG channel from the noise channels, and subtracts the prediction. Its
+weights are updated at every sample. EEG and noise are (channels, samples), each in any unit, and
+the result has the EEG's unit.
+"""
 
 from itertools import combinations_with_replacement
 
@@ -7,10 +12,23 @@ from scipy import signal
 
 from steadyspec.arrays import FloatArray, decibels
 
-# The bound on the gain from disturbance to error, and how fast the true weights may drift.
-_GAMMA, _DRIFT, _FIRST_COVARIANCE = 1.15, 1e-8, 0.01
-_VOLTERRA_DEGREE, _VOLTERRA_LAGS = 3, 2
-_HALF_WIDTH_HZ, _MOST_BANDS, _HIGHEST_HZ, _PROMINENCE_DB = 0.6, 6, 15.0, 10.0
+# The bound on the gain from disturbance to error. The nearer to 1, the faster the weights adapt.
+_GAMMA = 1.15
+# The variance by which the true weights may change at each sample. Larger values also remove EEG.
+_DRIFT = 1e-8
+# The variance of the weights before the first sample, for terms of unit size.
+_FIRST_COVARIANCE = 0.01
+# The Volterra terms are products of up to this many noise channels, and this many past samples.
+_VOLTERRA_DEGREE = 3
+_VOLTERRA_LAGS = 2
+# A band reaches this far to each side of its peak, so that it follows a changing pace.
+_HALF_WIDTH_HZ = 0.6
+# A gait's first harmonics are sought: so many peaks, up to this frequency, that stand this high.
+_MOST_BANDS = 6
+_HIGHEST_HZ = 15.0
+_PROMINENCE_DB = 10.0
+# In samples. The filter runs over this much once before it is used, so that its weights settle.
+_SETTLING = 6000
 
 
 class NarrowBands:
@@ -27,7 +45,8 @@ class NarrowBands:
         levels = decibels(power.sum(axis=0)[freqs <= _HIGHEST_HZ])
         peaks, _ = signal.find_peaks(levels, prominence=_PROMINENCE_DB, wlen=17, distance=4)
         peaks = peaks[np.argsort(-levels[peaks])[:_MOST_BANDS]]
-        self.centres, self._rows = freqs[peaks], power[:, peaks].argmax(axis=0)
+        self.centres = freqs[peaks]
+        self._rows = power[:, peaks].argmax(axis=0)
         self._poles = np.exp(2 * np.pi * (1j * self.centres - _HALF_WIDTH_HZ) / sfreq)
         self._states = np.zeros((len(peaks), 3), complex)
 
@@ -51,14 +70,16 @@ class HInfinity:
         bands: NarrowBands | None = None,
     ) -> None:
         """Learns the scales from a sample, and settles on it, so that the start is cleaned too."""
-        self._volterra, self._past = volterra, np.zeros((len(noise), _VOLTERRA_LAGS))
+        self._volterra = volterra
+        self._past = np.zeros((len(noise), _VOLTERRA_LAGS))
         self._bands = bands
-        self._centre, self._spread = noise.mean(axis=1)[:, None], noise.std(axis=1)[:, None]
+        self._centre = noise.mean(axis=1)[:, None]
+        self._spread = noise.std(axis=1)[:, None]
         self._level = eeg.mean(axis=1, keepdims=True)
         self._scales = np.sqrt(np.mean(self._terms(noise) ** 2, axis=0))
         self._weights = np.zeros((len(self._scales), len(eeg)))
         self._covariance = _FIRST_COVARIANCE * np.eye(len(self._scales))
-        self(eeg[:, :6000], noise[:, :6000])
+        self(eeg[:, :_SETTLING], noise[:, :_SETTLING])
 
     def _terms(self, noise: FloatArray) -> FloatArray:
         """As (samples, terms): a constant, the channels, any bands, products and lags."""
@@ -74,8 +95,11 @@ class HInfinity:
         return np.transpose(terms)
 
     def __call__(self, eeg: FloatArray, noise: FloatArray) -> FloatArray:
-        weights, covariance, cleaned = self._weights, self._covariance, (eeg - self._level).T.copy()
-        share, drift = 1 - _GAMMA**-2, _DRIFT * np.eye(len(covariance))
+        weights = self._weights
+        covariance = self._covariance
+        cleaned = (eeg - self._level).T.copy()
+        share = 1 - _GAMMA**-2
+        drift = _DRIFT * np.eye(len(covariance))
         for terms, error in zip(self._terms(noise) / self._scales, cleaned, strict=True):
             error -= terms @ weights
             direction = covariance @ terms

@@ -8,6 +8,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, warn
+from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.preprocessing.cleaning import sobi
 from steadyspec.recordings.preprocessing.cleaning.adaptive import HInfinity, NarrowBands
 
@@ -17,16 +18,22 @@ Cleaner = Callable[[FloatArray, FloatArray], FloatArray]
 CLEANERS = ("h_infinity", "volterra", "regression", "fastica", "sobi")
 # A component goes if it follows a noise channel this closely.
 _LEAST_CORRELATION = 0.5
+# In seconds. Less holds too few blinks or steps to fit a cleaner on.
+_LEAST_SECONDS = 10
 
 
 def fit_cleaner(name: str, eeg: FloatArray, noise: FloatArray, sfreq: float) -> Cleaner:
     check_choice("cleaner", name, CLEANERS)
-    if eeg.shape[1] < 10 * sfreq:
-        raise InputError(f"the {name} cleaner takes 10 s in which no channel has a hole.")
+    if eeg.shape[1] < _LEAST_SECONDS * sfreq:
+        raise InputError(
+            f"the {name} cleaner needs {_LEAST_SECONDS} s in which no channel is flat or missing. "
+            "Exclude such channels, or leave the cleaner out."
+        )
     if name in ("fastica", "sobi") and len(eeg) < 3:
         raise InputError(f"the {name} cleaner takes three EEG channels. Choose another.")
     if name == "sobi":
-        ocular, level = sobi.ocular_part(eeg, sfreq), eeg.mean(axis=1, keepdims=True)
+        ocular = sobi.ocular_part(eeg, sfreq)
+        level = eeg.mean(axis=1, keepdims=True)
         return lambda eeg, _: eeg - ocular @ (eeg - level)
     if not len(noise) or not np.ptp(noise, axis=1).all():
         raise InputError(
@@ -62,7 +69,8 @@ def _fastica(eeg: FloatArray, noise: FloatArray, sfreq: float) -> Cleaner:
     close, _ = ica.find_bads_eog(raw, measure="correlation", threshold=_LEAST_CORRELATION)
     ica.exclude = sorted({*outlying, *close})
     if not ica.exclude:
-        warn("No component of FastICA follows a noise channel, so it removed nothing. Try sobi.")
+        message = "No component of FastICA follows a noise channel, so it removed nothing."
+        warn(doubt("cleaner_removed_nothing", message, "Try the cleaner sobi."))
     return lambda eeg, noise: ica.apply(_raw(eeg, noise, sfreq), verbose="error").get_data("eeg")
 
 

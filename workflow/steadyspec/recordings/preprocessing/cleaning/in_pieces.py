@@ -9,7 +9,13 @@ from steadyspec.recordings.preprocessing.cleaning.cleaners import fit_cleaner
 from steadyspec.recordings.spans import Span
 from steadyspec.recordings.store import ChannelStore
 
-_BLOCK, _STRETCHES, _STRETCH_SECONDS, _LONGEST_STRETCH = 2**15, 16, 20, 2**14
+# In samples: so much of every channel is in memory at a time.
+_BLOCK = 2**15
+# The cleaner is fitted on this many stretches of this length, spread over the recording.
+_STRETCHES = 16
+_STRETCH_SECONDS = 20
+# In samples. It bounds the memory that those stretches take at high sampling rates.
+_LONGEST_STRETCH = 2**14
 
 
 def cleaned(
@@ -32,7 +38,9 @@ def cleaned(
 
     stretches = np.array_split(np.flatnonzero(usable), _STRETCHES)
     length = min(round(_STRETCH_SECONDS * sfreq), _LONGEST_STRETCH)
-    clean = fit_cleaner(name, *read(np.concatenate([one[:length] for one in stretches])), sfreq)
+    clean = fit_cleaner(
+        name, *read(np.concatenate([stretch[:length] for stretch in stretches])), sfreq
+    )
     result = ChannelStore([n_samples] * n_channels)
     for start in range(0, n_samples, _BLOCK):
         inside = usable[start : start + _BLOCK]

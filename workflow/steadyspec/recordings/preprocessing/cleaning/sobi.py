@@ -1,4 +1,8 @@
-"""Second-order blind identification (Nahmias, section 1.4.1.3), to remove the smoothest sources."""
+"""Second-order blind identification (Nahmias, section 1.4.1.3), to remove the smoothest sources.
+
+SOBI finds sources that are uncorrelated at many lags at once. Samples are (channels, samples) in
+any unit, and the results are matrices that apply to the centred channels.
+"""
 
 from itertools import combinations
 
@@ -6,7 +10,11 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 
-_N_LAGS, _MOST_SWEEPS, _SMALLEST_TURN = 25, 30, 1e-4
+# So many lags, spread up to 0.25 s, tell slow sources such as blinks from faster ones.
+_N_LAGS = 25
+# The rotations stop when none is larger than this angle in radians, or after so many sweeps.
+_SMALLEST_TURN = 1e-4
+_MOST_SWEEPS = 30
 
 
 def unmixing(samples: FloatArray, sfreq: float) -> FloatArray:
@@ -26,7 +34,8 @@ def _diagonalise(matrices: FloatArray) -> FloatArray:
     for _ in range(_MOST_SWEEPS):
         largest = 0.0
         for i, j in combinations(range(len(rotation)), 2):
-            gap, off = matrices[:, i, i] - matrices[:, j, j], 2 * matrices[:, i, j]
+            gap = matrices[:, i, i] - matrices[:, j, j]
+            off = 2 * matrices[:, i, j]
             angle = float(np.arctan2(2 * gap @ off, gap @ gap - off @ off) / 4)
             if abs(angle) > _SMALLEST_TURN:
                 turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
@@ -46,7 +55,7 @@ def ocular_part(samples: FloatArray, sfreq: float) -> FloatArray:
     the largest step in dimension within the lowest third.
     """
     unmix = unmixing(samples, sfreq)
-    dimensions = np.array([_fractal_dimension(one, sfreq) for one in unmix @ samples])
+    dimensions = np.array([_fractal_dimension(source, sfreq) for source in unmix @ samples])
     order = np.argsort(dimensions)
     steps = np.diff(dimensions[order][: max(1, len(order) // 3) + 1])
     ocular = order[: np.argmax(steps) + 1] if len(steps) else order[:0]
