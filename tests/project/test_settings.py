@@ -80,7 +80,9 @@ spectra.window_seconds | 9 | recording spectrogram_median_db
 bands | {OWN_BANDS} | recording band_power, recording band_coherence, recording stationarity
 bands | {OWN_BANDS} | features features, features coherence, qeeg graphs, qeeg summary, svm bands
 parameters.fmin | 4 | recording parameters
-parameters.fmax | 30 | recording parameters
+parameters.fmax | 30 | recording parameters, recording measures
+parameters.alpha_range | [4, 7] | recording measures
+measures | {{delta_alpha_ratio: true}} | recording measures, contrast regions
 curves.epoch_seconds | 2 | recording boxplots
 curves.fmin | 3 | recording boxplots
 curves.fmax | 30 | recording boxplots

@@ -2,11 +2,13 @@
 JOINED_TABLES = [
     "band_power",
     "interference",
+    "measures",
     "parameters",
     "peaks",
     "stationarity",
     "states",
     "state_band_power",
+    "state_measures",
     "state_parameters",
     "state_spectrum",
 ]

@@ -225,6 +225,16 @@ properties:
           begins"}
       fmax: {type: number, exclusiveMinimum: 0, default: 40,
         description: Where it ends; a low-pass filter lowers it}
+      alpha_range: {type: [array, "null"], items: {type: number, exclusiveMinimum: 0}, minItems: 2,
+        maxItems: 2, default: null, $comment: automatic,
+        description: "Where to look for the [alpha peak](../docs/measures.md#the-alpha-peak), in Hz"}
+
+  measures:
+    description: "[More measures](../docs/measures.md#your-own-measure), by name: `file.py:function`
+      for your own, `true` for a built-in one such as `delta_alpha_ratio`, or `false` to leave one out"
+    type: object
+    additionalProperties: {type: [string, boolean]}
+    default: {}
 
   curves:
     type: object

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from steadyspec.artifacts.steady.find import find_interference
     from steadyspec.artifacts.transient.find import find_artifacts
     from steadyspec.curves.boxplot import FunctionalBoxplot, functional_boxplot
+    from steadyspec.interactive.analyze import analyze
+    from steadyspec.interactive.result import Analysis
     from steadyspec.learning.importance import band_importance
     from steadyspec.learning.network import Network
     from steadyspec.measures.table import measure
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = [
+    "Analysis",
     "Coherence",
     "Comparison",
     "EventPower",
@@ -55,6 +58,7 @@ __all__ = [
     "Spectrogram",
     "Spectrum",
     "SteadyspecWarning",
+    "analyze",
     "band_importance",
     "check_channels",
     "coherence",
@@ -77,6 +81,8 @@ __all__ = [
 
 # Loaded on first use, so that the command line and the Snakefile start quickly.
 _HOMES = {
+    "analyze": "interactive.analyze",
+    "Analysis": "interactive.result",
     "read_recording": "recordings.read",
     "simulate": "simulation.bursts",
     "Simulation": "simulation.bursts",

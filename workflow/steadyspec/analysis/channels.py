@@ -105,6 +105,8 @@ def _noted(parameters: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:
     known = notes.set_index(["channel", "band"])["note"].to_dict()
 
     def note(channel: str, parameter: str) -> str:
+        if parameter == "peak_frequency_hz":
+            return "the tallest peak of any kind; see alpha_peak_hz"
         bands = parameter.removeprefix("absolute_").split("_over_")
         return "; ".join(f"{b} is {known[channel, b]}" for b in bands if (channel, b) in known)
 

@@ -10,6 +10,7 @@ from steadyspec.errors import InputError
 from steadyspec.spectra.band_tables import MEASURES, band_coherence
 from steadyspec.spectra.bands import Bands
 from steadyspec.spectra.connectivity.coherence import check_pairs, coherence_of
+from steadyspec.spectra.connectivity.coherence_result import Coherence
 from steadyspec.spectra.connectivity.cross_spectra import CrossSpectra
 from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
@@ -34,8 +35,19 @@ def cross_spectra(
     return []
 
 
-def coherence_table(fed: Sequence[CrossSpectra], bands: Bands, workers: int) -> pd.DataFrame:
+def coherence_from(
+    fed: Sequence[CrossSpectra], confidence: float, workers: int
+) -> Coherence | None:
+    """None without two channels, or with too few segments."""
     for source in fed:
         if max(source.counts) >= source.estimator.fewest_segments:
-            return band_coherence(coherence_of(source, workers=workers), bands)
-    return pd.DataFrame(columns=_COLUMNS)
+            return coherence_of(source, confidence=confidence, workers=workers)
+    return None
+
+
+def pair_table(coherence: Coherence | None, bands: Bands) -> pd.DataFrame:
+    return pd.DataFrame(columns=_COLUMNS) if coherence is None else band_coherence(coherence, bands)
+
+
+def coherence_table(fed: Sequence[CrossSpectra], bands: Bands, workers: int) -> pd.DataFrame:
+    return pair_table(coherence_from(fed, 0.95, workers), bands)

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,15 @@ from steadyspec.errors import InputError
 from steadyspec.io.files import AnyPath, atomic, write_text
 from steadyspec.io.tables import read_table, write_table
 
+if TYPE_CHECKING:
+    from steadyspec.spectra.estimation.spectrum import Spectrum
+
 FORMAT_VERSION = 1
 GAPS_KEY, GAPS_VIEW = "partings", "parting_db"
 """The names under which format 1 stores how far the mean lies above the median."""
 NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
-STATE_TWINS = ("spectrum", "band_power", "parameters")
+STATE_TWINS = ("spectrum", "band_power", "parameters", "measures")
 """The tables that a recording also has by state, as state_NAME."""
 # These make up most of the bytes, and none is known to seven digits.
 _BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")
@@ -36,10 +39,15 @@ class Findings:
     """Arrays that the report draws, stored in views.npz."""
     sidecar: dict[str, Any] = field(default_factory=dict)
     """Stored as recording.json."""
+    spectra: dict[tuple[str | None, str], "Spectrum"] = field(default_factory=dict)
+    """By state and estimator, for use in Python. The whole recording's state is None."""
 
     def __or__(self, other: "Findings") -> "Findings":
         return Findings(
-            self.tables | other.tables, self.views | other.views, self.sidecar | other.sidecar
+            self.tables | other.tables,
+            self.views | other.views,
+            self.sidecar | other.sidecar,
+            self.spectra | other.spectra,
         )
 
     def save(self, folder: Path) -> None:
@@ -83,5 +91,6 @@ def read_sidecar(folder: Path) -> dict[str, Any]:
     return sidecar
 
 
-def _plain(value: np.generic) -> object:
-    return value.item()
+def _plain(value: Any) -> object:
+    """A NumPy number, or a function that was given as a measure in Python."""
+    return getattr(value, "__name__", "a function") if callable(value) else value.item()

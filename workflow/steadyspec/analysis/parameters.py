@@ -1,52 +1,58 @@
-"""A recording's spectral parameters."""
+"""A recording's spectral parameters, as tidy tables."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
 from steadyspec.analysis.findings import Findings
-from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.errors import InputError
-from steadyspec.project.settings import FitRange
-from steadyspec.qeeg.parameters import LIMITS, PEAK_COLUMNS, spectral_parameters
+from steadyspec.measures.inputs import SpectrumInputs
+from steadyspec.qeeg.parameters import FITTED, LIMITS, PEAK_COLUMNS, parameters_of
 from steadyspec.recordings.channels.scalp import mirror_pairs
-from steadyspec.spectra.bands import Bands
-from steadyspec.spectra.estimation.spectrum import Spectrum
 
-_COLUMNS = ["channel", "estimator", "parameter", "value", "lower", "upper"]
+_RANGE = ["fit_low_hz", "fit_high_hz"]
+_COLUMNS = ["channel", "estimator", "parameter", "value", "lower", "upper", *_RANGE]
 
 
 def parameter_tables(
-    spectrum: Spectrum,
-    coherence: pd.DataFrame | None,
-    featured: Sequence[str],
-    bands: Bands,
-    fit: FitRange,
+    inputs: SpectrumInputs, coherence: pd.DataFrame | None, featured: Sequence[str]
 ) -> Findings:
-    notes, scaled = {"estimator": spectrum.estimator}, spectrum.scaled(MICROVOLTS_PER_VOLT**2)
+    estimator = inputs.spectrum.estimator
     try:
-        result = spectral_parameters(scaled, bands=bands, fmin=fit.fmin, fmax=fit.fmax)
+        result = parameters_of(inputs)
     except InputError as error:
         empty = {
             "parameters": pd.DataFrame(columns=_COLUMNS),
             "peaks": pd.DataFrame(columns=PEAK_COLUMNS),
         }
-        return Findings(empty, sidecar={"parameters": notes | {"why_not": str(error)}})
+        about = {"estimator": estimator, "why_not": str(error)}
+        return Findings(empty, sidecar={"parameters": about})
     table = result.parameters.set_index("channel")
+    keys = ["channel", "other_channel", "band"]
+    by_pair = {} if coherence is None else coherence.set_index(keys)["coherence"].to_dict()
+    for band in inputs.bands:
+        mirrored = {
+            left: by_pair.get((left, right, band), by_pair.get((right, left, band)))
+            for left, right in mirror_pairs(inputs.spectrum.channels)
+        }
+        table[f"left_right_coherence_{band}"] = pd.Series(mirrored, dtype=float)
+    tables = {"parameters": tidy_parameters(table.reset_index(), estimator), "peaks": result.peaks}
+    shown = result.components[result.components["channel"].isin(featured)]
+    if len(shown):
+        tables["components"] = shown
+    return Findings(tables, sidecar={"parameters": {"estimator": estimator}})
+
+
+def tidy_parameters(wide: pd.DataFrame, estimator: str) -> pd.DataFrame:
+    """From a row per channel to a row per value. A fitted value has the range of its fit."""
+    table = wide.set_index("channel")
     limits = pd.concat(
         pd.DataFrame({"parameter": name, "lower": table.pop(lower), "upper": table.pop(upper)})
         for name, (lower, upper) in LIMITS.items()
+        if name in table
     )
-    keys = ["channel", "other_channel", "band"]
-    by_pair = {} if coherence is None else coherence.set_index(keys)["coherence"].to_dict()
-    pairs = mirror_pairs(spectrum.channels)
-    for band in bands:
-        mirrored = {a: by_pair.get((a, b, band), by_pair.get((b, a, band))) for a, b in pairs}
-        table[f"left_right_coherence_{band}"] = pd.Series(mirrored, dtype=float)
-    tidy = table.reset_index().assign(estimator=spectrum.estimator)
+    tidy = table.reset_index().assign(estimator=estimator)
     tidy = tidy.melt(["channel", "estimator"], var_name="parameter").dropna()
-    tables = {"parameters": tidy.merge(limits.reset_index(), how="left"), "peaks": result.peaks}
-    shown = result.components[result.components["channel"].isin(featured)]
-    return Findings(
-        tables | ({"components": shown} if len(shown) else {}), sidecar={"parameters": notes}
-    )
+    tidy = tidy.merge(limits.reset_index(), how="left")
+    is_fitted = tidy["parameter"].isin(FITTED)
+    return tidy.assign(**{end: tidy["channel"].map(table[end]).where(is_fitted) for end in _RANGE})

@@ -18,8 +18,8 @@ from steadyspec.analysis.curves import curve_tables
 from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.in_time import Spectrograms, screening_map
+from steadyspec.analysis.measures import chosen_measures, inputs_of, measure_tables
 from steadyspec.analysis.overview import overview_of, verdict_of
-from steadyspec.analysis.parameters import parameter_tables
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
@@ -31,6 +31,7 @@ from steadyspec.io.files import sha256
 from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.channels.labels import standard_position, standard_positions
+from steadyspec.recordings.files.opening import MneRecording
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.segments import Segments
@@ -41,10 +42,19 @@ _LANDMARKS = ("Fpz", "T7", "Cz", "Oz")
 
 
 def analyze(
-    identifier: str, reading: Reading, settings: AnalysisSettings, event: float | None, workers: int
+    identifier: str,
+    reading: Reading,
+    settings: AnalysisSettings,
+    event: float | None,
+    workers: int,
+    in_memory: MneRecording | None = None,
 ) -> Findings:
-    with prepare(reading, workers) as prepared, collected_notes() as warned:
-        findings, screening_notes = _findings(prepared, settings, event, workers)
+    """Both the workflow's job and `ss.analyze` call this. ``in_memory`` replaces the file."""
+    chosen_measures(
+        settings.measures, settings.bands
+    )  # A mistyped name need not wait for the rest.
+    with prepare(reading, workers, in_memory) as prepared, collected_notes() as warned:
+        findings, screening_notes = _findings(identifier, prepared, settings, event, workers)
     warned = list(dict.fromkeys([*prepared.record.notes, *warned]))
     notes = list(dict.fromkeys([*warned, *screening_notes]))
     how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
@@ -64,7 +74,11 @@ def analyze(
 
 
 def _findings(
-    prepared: Prepared, settings: AnalysisSettings, event: float | None, workers: int
+    identifier: str,
+    prepared: Prepared,
+    settings: AnalysisSettings,
+    event: float | None,
+    workers: int,
 ) -> tuple[Findings, list[Note]]:
     """With all notes of the screening. Those that only give information are not warnings."""
     spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
@@ -85,7 +99,9 @@ def _findings(
     estimates = {spectrum.estimator: spectrum for spectrum in whole.result()}
     robust, shown = estimates.get("screened", estimates["median"]), [names[at] for at in featured]
     artifacts = spectra.artifacts(workers).to_frame(prepared.signals)
-    by_pair = coherence.coherence_table(pairs, bands, workers)
+    coupling = coherence.coherence_from(pairs, settings.spectra.confidence, workers)
+    by_pair = coherence.pair_table(coupling, bands)
+    inputs = inputs_of(identifier, robust, prepared, settings)
     clean = cleanliness_of(spectra, prepared.sound_rows, prepared.excerpt.stop - start)
     parts = [
         Findings(sidecar={"cleanliness": clean._asdict()}),
@@ -96,7 +112,8 @@ def _findings(
         screening_map(segments, estimates.get("screened"), np.isfinite(amplitudes), featured),
         *(around.findings() for around in events),
         Findings({"band_coherence": by_pair}),
-        parameter_tables(robust, by_pair, shown, bands, settings.parameters),
+        measure_tables(inputs, coupling, by_pair, prepared, settings, shown),
+        Findings(spectra={(None, name): spectrum for name, spectrum in estimates.items()}),
         curve_tables(prepared, featured, settings.curves, bands, workers),
         typical_and_wildest(segments, amplitudes, start),
         around_artifacts(prepared.signals, artifacts, start),
@@ -112,7 +129,8 @@ def _findings(
     channels = findings.tables["channels"]
     findings |= Findings({"channels": channels.assign(clean_share=channels["channel"].map(shares))})
     findings |= overview_of(findings, robust, bands)
-    return findings | state_tables(prepared, settings, findings.tables, workers), spectra.notes
+    findings |= state_tables(prepared, settings, findings.tables, inputs, workers)
+    return findings, spectra.notes
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:

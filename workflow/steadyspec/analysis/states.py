@@ -1,4 +1,4 @@
-"""Spectra, band powers and parameters for each state of a recording."""
+"""Spectra, band powers, parameters and measures for each state of a recording."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from steadyspec.analysis import coherence
 from steadyspec.analysis.channels import with_cautions
 from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
 from steadyspec.analysis.findings import STATE_TWINS, Findings
-from steadyspec.analysis.parameters import parameter_tables
+from steadyspec.analysis.measures import inputs_of, measure_tables
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.recordings.prepare import Prepared
@@ -22,10 +24,17 @@ _COLUMNS = ["state", "seconds", "spans", "segments", *Cleanliness._fields, "why_
 
 
 def state_tables(
-    prepared: Prepared, settings: AnalysisSettings, whole: Mapping[str, pd.DataFrame], workers: int
+    prepared: Prepared,
+    settings: AnalysisSettings,
+    whole: Mapping[str, pd.DataFrame],
+    whole_inputs: SpectrumInputs,
+    workers: int,
 ) -> Findings:
     """``whole`` has the recording's own tables, whose columns these share."""
-    rows, parts, verdicts, sfreq = [], {}, {}, prepared.signals.sfreq
+    rows = []
+    parts: dict[str, Findings] = {}
+    verdicts = {}
+    sfreq = prepared.signals.sfreq
     shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
     channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
     cutoffs = {row.channel: (row.highpass_hz, row.lowpass_hz) for row in channels.itertuples()}
@@ -41,7 +50,9 @@ def state_tables(
                 )
             with collected_warnings() as warnings:
                 during = prepared.during([name])
-                parts[name], facts = _of_state(during, seconds, cutoffs, settings, workers)
+                parts[name], facts = _of_state(
+                    during, len(parts) + 1, seconds, cutoffs, whole_inputs, settings, workers
+                )
             if bad := _bad_only_then(during, prepared):
                 verdicts[name], warnings = bad, [_warn_of_bad(name, bad), *warnings]
             rows.append(row | facts | {"message": " ".join(warnings)})
@@ -68,20 +79,26 @@ def state_tables(
         )
     tables = {"states": pd.DataFrame(rows, columns=_COLUMNS)}
     for twin in STATE_TWINS:
-        own = [part.tables[twin].assign(state=name) for name, part in parts.items()]
-        table = pd.concat(own) if own else pd.DataFrame()
+        by_state = [part.tables[twin].assign(state=name) for name, part in parts.items()]
+        table = pd.concat(by_state) if by_state else pd.DataFrame()
         tables[f"state_{twin}"] = table.reindex(columns=[*whole[twin].columns, "state"])
-    timeline = [(at, *span) for at, own in enumerate(prepared.states.values()) for span in own]
+    timeline = [(at, *span) for at, spans in enumerate(prepared.states.values()) for span in spans]
+    views = {key: view for part in parts.values() for key, view in part.views.items()}
     return Findings(
         tables,
-        {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
+        views | {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
         {"states": list(parts), "state_verdicts": verdicts},
+        {
+            (name, estimator): spectrum
+            for name, part in parts.items()
+            for (_, estimator), spectrum in part.spectra.items()
+        },
     )
 
 
 def _bad_only_then(during: Prepared, whole: Prepared) -> dict[str, str]:
     pairs = zip(during.channels, whole.channels, strict=True)
-    return {own.name: own.status for own, usual in pairs if own.status != usual.status}
+    return {then.name: then.status for then, usual in pairs if then.status != usual.status}
 
 
 def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
@@ -93,21 +110,33 @@ def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
 
 def _of_state(
     prepared: Prepared,
+    number: int,
     seconds: float,
     cutoffs: Mapping[str, tuple[float, float]],
+    whole_inputs: SpectrumInputs,
     settings: AnalysisSettings,
     workers: int,
 ) -> tuple[Findings, dict[str, float]]:
     spectra = segments_of(prepared, settings.spectra)
     most = int(usable_counts(spectra.segments.amplitudes(), prepared.signals.channels).max())
-    builder = spectra_builder(spectra, settings, most >= FEWEST_TO_SCREEN)
-    spectra.feed([builder], workers)
+    can_screen = most >= FEWEST_TO_SCREEN
+    bands = settings.bands
+    builder = spectra_builder(spectra, settings, can_screen)
+    pairs = coherence.cross_spectra(
+        spectra, "screened" if can_screen else "mean", bands, coherence.thinned(spectra.rows)
+    )
+    spectra.feed([builder, *pairs], workers)
     estimates = {
         spectrum.estimator: replace(spectrum, _passbands=cutoffs, _has_known_passbands=True)
         for spectrum in builder.result()
     }
-    robust, bands = estimates.get("screened", estimates["median"]), settings.bands
-    findings = spectrum_tables(estimates, bands)
-    findings |= parameter_tables(robust, None, [], bands, settings.parameters)
+    robust = estimates.get("screened", estimates["median"])
+    inputs = inputs_of(whole_inputs.recording, robust, prepared, settings, whole_inputs.usable)
+    coupling = coherence.coherence_from(pairs, settings.spectra.confidence, workers)
+    findings = Findings(
+        spectrum_tables(estimates, bands).tables,
+        spectra={(None, name): spectrum for name, spectrum in estimates.items()},
+    )
+    findings |= measure_tables(inputs, coupling, None, prepared, settings, state_number=number)
     facts = cleanliness_of(spectra, prepared.sound_rows, seconds)._asdict()
     return with_cautions(findings, prepared, robust, bands), facts | {"segments": most}

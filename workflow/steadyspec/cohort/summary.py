@@ -8,6 +8,7 @@ import pandas as pd
 
 from steadyspec.analysis.cleanliness import Cleanliness
 from steadyspec.analysis.findings import read_sidecar
+from steadyspec.cohort.measures import CohortFits, MeasureOverview
 from steadyspec.cohort.overview import Overview, overview_of
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
 from steadyspec.io.files import write_text
@@ -15,8 +16,8 @@ from steadyspec.io.tables import columns_of, write_joined, write_table
 from steadyspec.project.settings import ExclusionRules
 
 GATHERED = (
-    *("band_power", "parameters", "peaks", "stationarity", "interference"),
-    *("states", "state_spectrum", "state_band_power", "state_parameters"),
+    *("measures", "band_power", "parameters", "peaks", "stationarity", "interference"),
+    *("states", "state_spectrum", "state_band_power", "state_parameters", "state_measures"),
 )
 """The tables of each recording that are joined into one for the cohort."""
 FOLDER = Path("results/cohort")
@@ -33,6 +34,7 @@ class Summary(NamedTuple):
     """The folders of results whose recordings are no longer listed."""
     overview: Overview
     """Of those that are done."""
+    measures: MeasureOverview
 
 
 def gather(
@@ -49,11 +51,12 @@ def gather(
     done = [
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
+    fits = CohortFits([RecordingPaths(entry.folder).results for entry in done])
     for name in GATHERED:
         paths = [(entry, RecordingPaths(entry.folder).table(name)) for entry in done]
         paths = [(entry, path) for entry, path in paths if path.exists()]
         columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
-        parts = ((_labels(entry, labels, columns), path) for entry, path in paths)
+        parts = ((_labels(entry, labels, columns), fits.table(path)) for entry, path in paths)
         write_joined(parts, columns, FOLDER / f"{name}.tsv")
     overview = overview_of(done)
     status.loc[status["status"] == "done", "outlying"] = overview.outlying.astype(object)
@@ -61,7 +64,8 @@ def gather(
     write_table(status, FOLDER / "recordings.tsv")
     others = pd.DataFrame(passed_over.items(), columns=["path", "reason"])
     write_table(others, FOLDER / "passed_over.tsv")
-    return Summary(status, others, _mark_removed({entry.folder for entry in entries}), overview)
+    removed = _mark_removed({entry.folder for entry in entries})
+    return Summary(status, others, removed, overview, fits.overview())
 
 
 def _mark_removed(listed: Collection[str]) -> list[str]:

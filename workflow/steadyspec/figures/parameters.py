@@ -14,7 +14,7 @@ from steadyspec.figures import scalp, style
 MAPPED = {
     "slope": "Baseline slope",
     "intercept_db": "Intercept (dB)",
-    "peak_frequency_hz": "Tallest peak (Hz)",
+    "peak_frequency_hz": "Tallest peak, any kind (Hz)",
     "theta_over_beta": "Theta / beta",
     "mobility_hz": "Mobility (Hz)",
 }

@@ -24,7 +24,7 @@ TEXT_COLUMNS = (
     ),
     *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
     *("status", "channel_status", "reason", "note", "bad_channels", "acq", "run"),
-    *("state", "region", "excluded", "eyes", "predicted", "held"),
+    *("state", "region", "excluded", "eyes", "predicted", "held", "measure", "unit"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
@@ -44,7 +44,9 @@ def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
 
 
 def write_joined(
-    parts: Iterable[tuple[Mapping[str, str], Path]], columns: Sequence[str], path: AnyPath
+    parts: Iterable[tuple[Mapping[str, str], Path | pd.DataFrame]],
+    columns: Sequence[str],
+    path: AnyPath,
 ) -> None:
     """Saved tables as one with these columns, each after its own labels. Few are held at once."""
     with (
@@ -53,6 +55,10 @@ def write_joined(
     ):
         for index, (labels, part) in enumerate(parts):
             file.write("" if index else _header([*labels, *columns]))
+            if isinstance(part, pd.DataFrame):
+                table = part.reindex(columns=columns).reset_index(drop=True)
+                file.write(_rows(pd.DataFrame({**labels, **table})))
+                continue
             header, _, rows = part.read_bytes().decode().partition("\n")
             if header.split("\t") != list(columns) or '"' in rows:
                 file.write(

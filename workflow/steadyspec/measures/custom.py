@@ -49,6 +49,7 @@ def _rows(name: str, function: UserFunction | str, inputs: SpectrumInputs) -> Ro
         rows = [(key, value_or_reason(compute, value)) for key, value in inputs.channels.items()]
     if failures:
         where = "" if len(failures) == len(rows) else f" in {listing(list(failures))}"
+        where += f" for the recording {inputs.recording}" if inputs.recording else ""
         warn(
             Note(
                 kind="measure_failed",

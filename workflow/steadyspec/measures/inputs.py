@@ -1,7 +1,7 @@
 """What the measures of one spectrum share. Each part is computed once, when first needed."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,9 @@ class SpectrumInputs:
     known_range: UsableRange | None = None
     requires_whole_range: bool = False
     """Whether a channel that cannot be fitted on all of fit_hz gets no value, as in a cohort."""
+    recording: str = ""
+    """Its name, for messages."""
+    known_clean_seconds: Sequence[float] | None = None
     _fits: dict[Any, AperiodicFit | str] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -50,6 +53,16 @@ class SpectrumInputs:
             name: ChannelSpectrum.of(self.spectrum, row, mask[row])
             for row, name in enumerate(self.spectrum.channels)
         }
+
+    @cached_property
+    def clean_seconds(self) -> dict[str, float]:
+        """Each channel's time in the segments that were used whole."""
+        spectrum = self.spectrum
+        counts = spectrum.n_segments
+        if spectrum.weights is not None:
+            counts = np.median(spectrum.weights.sum(axis=0), axis=1)
+        seconds = self.known_clean_seconds or counts * (spectrum.segment_seconds or np.nan)
+        return dict(zip(spectrum.channels, map(float, seconds), strict=True))
 
     @cached_property
     def placed_channels(self) -> list[str]:
@@ -87,8 +100,10 @@ class SpectrumInputs:
     def main_fit(self, channel: ChannelSpectrum) -> AperiodicFit:
         """The fit on `fit_hz`. Raises `NoFit`."""
         fit = self.fit(channel, self.fit_hz)
-        ratios = np.divide(fit.range_hz, self.fit_hz)
-        if self.requires_whole_range and np.abs(ratios - 1).max() > _RANGE_TOLERANCE:
+        step = channel.freqs[1] - channel.freqs[0]
+        shortfall = np.abs(np.subtract(fit.range_hz, self.fit_hz))
+        allowed = np.maximum(_RANGE_TOLERANCE * np.array(self.fit_hz), step)
+        if self.requires_whole_range and (shortfall > allowed).any():
             raise NoFit(
                 "only {:.3g} to {:.3g} Hz is usable, and the others were fitted from {:.3g} to "
                 "{:.3g} Hz".format(*fit.range_hz, *self.fit_hz)
@@ -110,9 +125,6 @@ class SpectrumInputs:
             return value.noting("fitted from {:.3g} to {:.3g} Hz".format(*fit.range_hz))
 
         yield from self.each_channel(of_channel)
-
-    def on_range(self, fit_hz: tuple[float, float], usable: UsableRange) -> "SpectrumInputs":
-        return replace(self, fit_hz=fit_hz, known_range=usable, requires_whole_range=True)
 
     def _pooled(self, name: str, members: Sequence[str]) -> ChannelSpectrum | None:
         channels = [self.channels[member] for member in members]

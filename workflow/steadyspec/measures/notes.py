@@ -11,6 +11,8 @@ from steadyspec.measures.registry import Chosen
 from steadyspec.spectra.band_tables import band_power
 
 Row = tuple[Chosen, str, Value]
+# In seconds. Quantitative EEG is commonly held to need at least this much clean time.
+_LITTLE_CLEAN_SECONDS = 20.0
 
 
 def noted(rows: Sequence[Row], inputs: SpectrumInputs | None) -> Iterator[Row]:
@@ -29,6 +31,9 @@ def noted(rows: Sequence[Row], inputs: SpectrumInputs | None) -> Iterator[Row]:
         if is_unbounded:
             value = value._replace(lower=np.nan, upper=np.nan)
             value = value.noting("too little clean time for an interval")
+        elif inputs and inputs.clean_seconds.get(channel, np.inf) < _LITTLE_CLEAN_SECONDS:
+            seconds = inputs.clean_seconds[channel]
+            value = value.noting(f"little clean time: {seconds:.0f} s in whole segments")
         yield chosen, channel, value
 
 
@@ -36,7 +41,11 @@ def _notes_on_power(
     rows: Sequence[Row], inputs: SpectrumInputs
 ) -> dict[tuple[str, float, float], str]:
     """By channel and range. They are the notes that a band with these edges would have."""
-    ranges = {(value.low_hz, value.high_hz) for _, _, value in rows if np.isfinite(value.low_hz)}
+    ranges = {
+        (value.low_hz, value.high_hz)
+        for chosen, _, value in rows
+        if chosen.measure.source == "spectrum" and np.isfinite(value.low_hz)
+    }
     if not ranges:
         return {}
     table = band_power(inputs.spectrum, {str(edges): edges for edges in ranges})

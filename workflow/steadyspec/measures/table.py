@@ -10,12 +10,14 @@ from steadyspec.errors import InputError, check_positive
 from steadyspec.measures import builtin  # noqa: F401 (importing it registers its measures)
 from steadyspec.measures.aperiodic import DEFAULT_RANGE_HZ
 from steadyspec.measures.channel import Value
+from steadyspec.measures.connectivity import CoherenceInputs
 from steadyspec.measures.custom import UserFunction, custom_measure
 from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.measures.notes import noted
 from steadyspec.measures.registry import Chosen, every_measure, named, usual_measures
 from steadyspec.recordings.signals import in_volts
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
+from steadyspec.spectra.connectivity.coherence_result import Coherence
 from steadyspec.spectra.estimation.spectrum import Spectrum
 
 COLUMNS = ["channel", "measure", "value", "lower", "upper", "unit", "note"]
@@ -25,7 +27,7 @@ Wanted = Mapping[str, UserFunction | str | bool]
 
 
 def measure(
-    spectrum: Spectrum,
+    spectrum: Spectrum | Coherence,
     names: str | Iterable[str | UserFunction] | Wanted | None = None,
     *,
     bands: Bands | str | None = None,
@@ -38,7 +40,8 @@ def measure(
     Parameters
     ----------
     spectrum
-        From `psd` or `smoothed_periodogram`. The intervals have its level of confidence.
+        From `psd` or `smoothed_periodogram`. The intervals have its level of confidence. A result
+        of `coherence` gives the measures of coherence, by region.
     names
         The measures, such as "exponent", "relative_alpha" or "delta_alpha_ratio". By default, the
         usual ones. A function ``f(freqs, power)`` that returns a number is a measure too, and gets
@@ -73,18 +76,23 @@ def measure(
     Corcoran et al. (2018). Toward a reliable, automated method of individual alpha frequency (IAF)
     quantification.
     """
-    if not isinstance(spectrum, Spectrum):
-        raise InputError("spectrum must come from psd or smoothed_periodogram.")
+    if not isinstance(spectrum, Spectrum | Coherence):
+        raise InputError("spectrum must come from psd, smoothed_periodogram or coherence.")
     bands = check_bands(DEFAULT_BANDS if bands is None else bands)
     check_range("fmin and fmax", (fmin, fmax))
     if alpha_range is not None:
         check_range("alpha_range", alpha_range)
         alpha_range = tuple(alpha_range)
-    bad_channels = spectrum.info["bads"] if spectrum.info else ()
-    inputs = SpectrumInputs(spectrum, bands, (fmin, fmax), alpha_range, bad_channels)
-    unit = "V" if in_volts(spectrum.info) else "unit"
-    chosen = usual_measures(bands, ["spectrum"]) if names is None else choose(_wanted(names), bands)
-    return measure_table({"spectrum": inputs}, chosen, unit)[COLUMNS]
+    inputs: dict[str, Any]
+    unit = "unit"
+    if isinstance(spectrum, Coherence):
+        inputs = {"coherence": CoherenceInputs(spectrum, bands)}
+    else:
+        bad = spectrum.info["bads"] if spectrum.info else ()
+        inputs = {"spectrum": SpectrumInputs(spectrum, bands, (fmin, fmax), alpha_range, bad)}
+        unit = "V" if in_volts(spectrum.info) else unit
+    chosen = usual_measures(bands, list(inputs)) if names is None else choose(_wanted(names), bands)
+    return measure_table(inputs, chosen, unit)[COLUMNS]
 
 
 def choose(wanted: Wanted, bands: Bands) -> list[Chosen]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from steadyspec.cohort.contrasts.regions import OLDER_NAMES
 from steadyspec.io.tables import read_table
 from steadyspec.pages.contrast_words import correction_of, names_of, test_of
 from steadyspec.pages.packing import dense, packed, places_of
@@ -36,12 +37,24 @@ def contrasts_page(sidecars: Sequence[str]) -> str:
             "names": names_of(contrast),
             "how": test_of(contrast),
             "corrected": correction_of(contrast),
-            "regions": list(read_table(regions).itertuples()) if regions.exists() else [],
+            "regions": _region_rows(read_table(regions)) if regions.exists() else [],
         }
         contrasts.append(contrast)
         charts.append(_charts(contrast, read_table(path.with_suffix(".tsv"))))
     scripts = ("charts", "scalp", "contrasts")
     return render("contrasts.html", scripts, contrasts=contrasts, charts=charts, fdr=FDR)
+
+
+def _region_rows(table: pd.DataFrame) -> list[Any]:
+    """Without the rows that repeat a measure under its older name. Coherence gets one heading."""
+    repeated = [older for name, (older, _) in OLDER_NAMES.items() if name in set(table["measure"])]
+    table = table[~table["measure"].isin(repeated)]
+    label = table["band"].where(table["band"] != "", table["measure"].str.replace("_", " "))
+    is_coherence = table.reindex(columns=["family"])["family"] == "coherence"
+    is_pair = table["measure"].str.endswith("_asymmetry")
+    heading = table["region"].mask(is_pair, "asymmetry").mask(is_coherence, "coherence and wPLI")
+    label = label.mask(is_pair | is_coherence, label + ", " + table["region"])
+    return list(table.assign(heading=heading, label=label).itertuples())
 
 
 def _charts(contrast: Mapping[str, Any], table: pd.DataFrame) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from steadyspec.cohort.measures import CohortFits
 from steadyspec.errors import counted
 from steadyspec.io.files import AnyPath
 from steadyspec.pages.contrast_words import correction_of, test_of
@@ -18,7 +19,10 @@ Sidecar = Mapping[str, Any]
 
 _REFERENCES = Path(__file__).parent / "templates/references.md"
 _MOST_WAYS = 4
-_BAND_SOURCES = {"ifcn": " (Kane et al., 2017)", "sleep": " (Vallat and Walker, 2021)"}
+_BAND_SOURCES = {
+    "ifcn": ", as in the IFCN's corrected glossary (Kane et al., 2017)",
+    "sleep": ", which are YASA's defaults (Vallat and Walker, 2021)",
+}
 _STEPS = {
     "resample": "resampled to {:g} Hz",
     "highpass": "high-pass filtered at {:g} Hz (zero-phase FIR)",
@@ -57,6 +61,9 @@ def methods_text(
         [*_recordings(own), *_spectra(own), *_exclusions(own, rules)],
         *map(_contrast, tested),
     ]
+    if "measures" in own[-1]:
+        fits = CohortFits([Path(path).parent for path in recordings])
+        paragraphs.insert(1, _measures(own[-1], fits.range_hz))
     text = "\n\n".join(_escaped(" ".join(sentences)) for sentences in paragraphs)
     known = _REFERENCES.read_text(encoding="utf-8").splitlines()
     cited = [line for line in known if re.split(r"(?<=\d{4})\.", line[2:])[0] in text]
@@ -182,9 +189,28 @@ def _spectra(sidecars: Sequence[Sidecar]) -> Iterator[str]:
     source = "".join(text for name, text in _BAND_SOURCES.items() if edges == BAND_SETS[name])
     yield (
         f"Band power is the integral over {spelled}{source}, "
-        "and relative power its share of those of them that the spectrum covers. Slopes and peaks "
-        f"were fitted from {fit['fmin']:g} to {fit['fmax']:g} Hz, within each recording's passband."
+        "and relative power its share of those of them that the spectrum covers."
     )
+    if "measures" not in sidecars[-1]:
+        yield (
+            f"Slopes and peaks were fitted from {fit['fmin']:g} to {fit['fmax']:g} Hz, within each "
+            "recording's passband."
+        )
+
+
+def _measures(sidecar: Sidecar, fit_hz: tuple[float, float] | None) -> Iterator[str]:
+    """Each kind of measure describes itself, in its recording's sidecar."""
+    described = sidecar["measures"].values()
+    for definition, source in dict.fromkeys((m["definition"], m["reference"]) for m in described):
+        yield f"{definition} ({source})." if source else f"{definition}."
+    if alpha_range := sidecar["settings"]["parameters"]["alpha_range"]:
+        yield "The alpha peak was sought from {:g} to {:g} Hz.".format(*alpha_range)
+    if fit_hz:
+        yield (
+            "All recordings were fitted on one range that their filters left alone, from "
+            "{:.3g} to {:.3g} Hz, without any notch or mains.".format(*fit_hz)
+        )
+    yield "The intervals of these measures allow for serial dependence."
 
 
 def _interference(sidecars: Sequence[Sidecar], kinds: Sequence[str]) -> str:
@@ -233,8 +259,9 @@ def _contrast(contrast: Sidecar) -> Iterator[str]:
         yield f"{counted(len(contrast['excluded']), 'recording')} did not enter it."
     unit = "long stretches of each side" if contrast["unit"] == "segment" else "people"
     yield (
-        "Band power, peak frequency and slope were averaged by region and compared across "
-        f"{unit} by a linear model, with the false discovery rate controlled over that table "
-        "(Benjamini and Hochberg, 1995)."
+        "The measures were averaged by region, with all aperiodic fits on one range, and compared "
+        f"across {unit} by a linear model. The false discovery rate was controlled within three "
+        "families: band power with the alpha peak and the exponent, the other measures of the "
+        "spectrum, and coherence (Benjamini and Hochberg, 1995)."
     )
     yield from (text for text in contrast["warnings"] if text.startswith("The sides differ"))

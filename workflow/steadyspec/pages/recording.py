@@ -11,6 +11,9 @@ from steadyspec.pages.recording_charts import charts_of
 from steadyspec.pages.render import render
 
 _ALPHA_HZ = (7, 13)
+_POSTERIOR = "posterior"
+# A row of peaks.tsv this near to the alpha peak, in Hz, is that peak or a part of it.
+_SAME_PEAK_HZ = 1.0
 # What results from earlier releases lack.
 _LATER_KEYS = {"verdict": None, "cleanliness": None, "mains_hz": None}
 
@@ -61,12 +64,41 @@ def _interference(table: pd.DataFrame) -> list[dict[str, object]]:
     ]
 
 
+def notebook_summary(findings: Findings) -> str:
+    """A few lines of HTML, without scripts or styles of their own."""
+    measures = findings.tables["measures"]
+    headline = _headline(findings)
+    rows = measures[measures["channel"] == headline["channel"]]
+    is_brief = ~rows["measure"].str.startswith(("absolute_", "periodic_"))
+    return render(
+        "recording_notebook.html",
+        about=findings.sidecar,
+        notes=_notes(findings.sidecar),
+        headline=headline,
+        measures=list(rows[is_brief].itertuples()),
+    )
+
+
+def _alpha_peaks(findings: Findings) -> pd.DataFrame:
+    """By channel. Earlier releases stored no measures, so their peaks in the alpha range serve."""
+    if (measures := findings.tables.get("measures")) is not None:
+        return measures[measures["measure"] == "alpha_peak_hz"].fillna({"note": ""})
+    peaks = findings.tables["peaks"]
+    peaks = peaks[peaks["frequency_hz"].between(*_ALPHA_HZ)].sort_values("power")
+    names = {"frequency_hz": "value", "frequency_lower_hz": "lower", "frequency_upper_hz": "upper"}
+    peaks = peaks.drop_duplicates("channel", keep="last").rename(columns=names)
+    return peaks.reindex(columns=["channel", "value", "lower", "upper"]).assign(note="")
+
+
 def _headline(findings: Findings) -> dict[str, Any]:
     """The good channel with the strongest alpha peak or, without one, a channel at the back."""
     tables, estimator = findings.tables, findings.sidecar["parameters"]["estimator"]
+    alpha = _alpha_peaks(findings).set_index("channel")
     peaks = tables["peaks"][tables["peaks"]["channel"].isin(sound(tables["channels"])["channel"])]
-    alpha = peaks[peaks["frequency_hz"].between(*_ALPHA_HZ)].sort_values("power").to_dict("records")
-    channel = alpha[-1]["channel"] if alpha else findings.sidecar["featured_channels"][-1]
+    distance = (peaks["frequency_hz"] - peaks["channel"].map(alpha["value"])).astype(float).abs()
+    strongest = peaks[distance < _SAME_PEAK_HZ].sort_values("power")["channel"].tolist()
+    channel = (strongest or findings.sidecar["featured_channels"])[-1]
+    place = _POSTERIOR if _POSTERIOR in alpha.index else channel
     bands = tables["band_power"].reindex(
         columns=["channel", "estimator", "band", "high_hz", "power", "lower", "upper", "note"]
     )
@@ -76,8 +108,8 @@ def _headline(findings: Findings) -> dict[str, Any]:
     return {
         "channel": channel,
         "estimator": estimator,
-        "peak": alpha[-1] if alpha else None,
-        "alpha_hz": _ALPHA_HZ,
+        "peak": alpha.loc[place].to_dict() if place in alpha.index else None,
+        "peak_place": "over the posterior channels" if place == _POSTERIOR else f"at {channel}",
         "bands": list(
             bands.dropna(subset="power").astype({"note": object}).fillna({"note": ""}).itertuples()
         ),

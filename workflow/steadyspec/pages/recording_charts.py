@@ -18,7 +18,7 @@ from steadyspec.spectra.band_tables import MEASURES
 PARAMETERS = {
     "slope": "Slope",
     "intercept_db": "Intercept (dB)",
-    "peak_frequency_hz": "Tallest peak (Hz)",
+    "peak_frequency_hz": "Tallest peak of any kind (Hz)",
     "theta_over_beta": "Theta / beta",
     "mobility_hz": "Mobility (Hz)",
     "coloured_power": "All peaks (µV²)",
@@ -68,6 +68,9 @@ def charts_of(findings: Findings) -> Charts:
         **_band_power(with_states("band_power"), axes | {"band": list(bands)}),
         **_parameters(with_states("parameters"), tables["peaks"], axes),
         "doubts": _doubts(tables.get("interference"), names),
+        "measures": _measures(with_states("measures"), axes["state"], sidecar["measures"])
+        if "measures" in tables
+        else None,
         "coherence": _coherence(tables["band_coherence"], list(bands)),
         "boxplots": _boxplots(findings, names),
         "pictures": list(_pictures(findings, names, share * _FOR_SPECTROGRAMS)),
@@ -135,6 +138,31 @@ def _parameters(
             np.moveaxis(dense(table, keys, ["value", "lower", "upper"]), 0, -1), 4
         ),
         "peaks": [by_channel.get(name, []) for name in axes["channel"]],
+    }
+
+
+def _measures(
+    table: pd.DataFrame, states: Sequence[str], described: Mapping[str, Mapping[str, str]]
+) -> dict[str, Any]:
+    """``table`` has the rows of the whole recording, with an empty state, and those of states."""
+    table = table[table["state"].isin(states)]
+    row_numbers, rows = pd.MultiIndex.from_frame(table[["measure", "channel"]]).factorize()
+    note_numbers, notes = pd.factorize(table["note"].astype(object).fillna(""))
+    table = table.assign(row=row_numbers, note=note_numbers)
+    axes = {"state": states, "row": range(len(rows))}
+    units = table.groupby("measure", sort=False)["unit"].first().fillna("")
+    measure_numbers = units.index.get_indexer(rows.get_level_values(0))
+    place_numbers, places = pd.factorize(rows.get_level_values(1))
+    return {
+        "list": [
+            {"name": name, "title": described[name]["title"], "unit": unit}
+            for name, unit in units.items()
+        ],
+        "places": places.tolist(),
+        "keys": packed(np.c_[measure_numbers, place_numbers], 4),
+        "values": packed(np.moveaxis(dense(table, axes, ["value", "lower", "upper"]), 0, -1), 4),
+        "noteNumbers": packed(dense(table, axes, ["note"])[0], 4),
+        "notes": notes.tolist(),
     }
 
 

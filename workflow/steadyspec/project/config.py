@@ -140,7 +140,8 @@ def _as_declared(value: Any, rules: Config) -> Any:
     if isinstance(value, _Spelled):
         return bool(value) if value.text.isalpha() else int(value)
     # Snakemake passes every nested value of --config as text.
-    if isinstance(value, str) and types and "string" not in types:
+    is_truth = "boolean" in types and str(value).lower() in ("true", "false")
+    if isinstance(value, str) and types and ("string" not in types or is_truth):
         with suppress(ValueError):
             return int(value) if value.isdigit() else json.loads(value.lower())
     return value
@@ -182,9 +183,20 @@ def _check(config: Config, source: str) -> None:
     if not problems and isinstance(config.get("bands"), dict):
         bands = config["bands"].items()
         problems = [f"bands.{name} must run from low to high." for name, (a, b) in bands if a >= b]
+    if not problems:
+        problems = list(_measure_problems(config))
     if problems:
         lines = [f"{source}: {problem}" for problem in sorted(set(problems))]
         raise InputError("\n".join([*lines, "config/README.md lists every setting."]))
+
+
+def _measure_problems(config: Config) -> Iterator[str]:
+    low, high = config.get("parameters", {}).get("alpha_range") or (0, 1)
+    if low >= high:
+        yield "parameters.alpha_range must run from low to high."
+    for name, how in config.get("measures", {}).items():
+        if isinstance(how, str) and not re.fullmatch(r".+:[^\W\d]\w*", how):
+            yield f"measures.{name} is {how!r}. Write file.py:function, or true for a built-in one."
 
 
 def _not_finite(value: Any, where: str = "") -> Iterator[str]:

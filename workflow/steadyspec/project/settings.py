@@ -3,8 +3,10 @@
 The fields are the settings of the same names in config/README.md.
 """
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from steadyspec.errors import counted
@@ -55,6 +57,28 @@ class FitRange(Settings):
     group = "parameters"
     fmin: float
     fmax: float
+    alpha_range: Sequence[float] | None
+
+
+@dataclass(frozen=True)
+class MeasureSettings(Settings):
+    measures: Mapping[str, Any]
+    """By name: "file.py:function", or whether a built-in measure is wanted."""
+    file_digests: Mapping[str, str]
+    """Of the users' files, so that editing one reruns the jobs that call it."""
+
+    @classmethod
+    def of(cls, config: Mapping[str, Any]) -> Self:
+        measures = config["measures"]
+        files = [how.rpartition(":")[0] for how in measures.values() if isinstance(how, str)]
+        return cls(measures, {file: _digest(Path(file).expanduser()) for file in files})
+
+
+def _digest(path: Path) -> str:
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:  # The job says what is wrong, and computes the other measures.
+        return ""
 
 
 @dataclass(frozen=True)
@@ -76,6 +100,7 @@ class AnalysisSettings(Settings):
     bands: Bands
     curves: CurveSettings
     parameters: FitRange
+    measures: MeasureSettings
 
 
 @dataclass(frozen=True)

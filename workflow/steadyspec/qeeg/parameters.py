@@ -141,17 +141,18 @@ def spectral_parameters(
     if not isinstance(spectrum, Spectrum):
         raise InputError("spectrum must come from psd or smoothed_periodogram.")
     bands = check_bands(DEFAULT_BANDS if bands is None else bands)
-    band = select_band(spectrum.freqs, max(fmin, 1e-9), min(fmax, spectrum.sfreq / 2 * (1 - 1e-9)))
-    if len(spectrum.freqs[band]) < FEWEST_FREQUENCIES:
-        raise InputError(
-            f"A baseline takes {FEWEST_FREQUENCIES} frequencies from fmin to fmax. Widen them."
-        )
     bad_channels = spectrum.info["bads"] if spectrum.info else ()
     return parameters_of(SpectrumInputs(spectrum, bands, (fmin, fmax), bad_channels=bad_channels))
 
 
 def parameters_of(inputs: SpectrumInputs) -> SpectralParameters:
     """From the same fits as the measures of these inputs."""
+    spectrum, (fmin, fmax) = inputs.spectrum, inputs.fit_hz
+    band = select_band(spectrum.freqs, max(fmin, 1e-9), min(fmax, spectrum.sfreq / 2 * (1 - 1e-9)))
+    if len(spectrum.freqs[band]) < FEWEST_FREQUENCIES:
+        raise InputError(
+            f"A baseline needs {FEWEST_FREQUENCIES} frequencies from fmin to fmax. Widen the range."
+        )
     fitted = fitted_parameters(inputs)
     alpha = pd.DataFrame.from_dict(
         {channel: value[:3] for channel, value in alpha_peak_frequency(inputs)},

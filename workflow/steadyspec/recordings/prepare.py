@@ -19,7 +19,14 @@ from steadyspec.recordings.channels.choosing import choose_channels
 from steadyspec.recordings.channels.electrodes import handling
 from steadyspec.recordings.channels.electrodes.survey import Survey
 from steadyspec.recordings.files import limits
-from steadyspec.recordings.files.opening import NO_REFERENCE, fastest_rate, naming_file, open_source
+from steadyspec.recordings.files.opening import (
+    NO_REFERENCE,
+    MneRecording,
+    fastest_rate,
+    naming_file,
+    open_in_memory,
+    open_source,
+)
 from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.preprocessing import filters, references, scale
@@ -76,12 +83,20 @@ class Prepared:
 
 
 @contextmanager
-def prepare(reading: Reading, workers: int = 1) -> Iterator[Prepared]:
-    """The signals live in a scratch file until the block ends. Refusals in it name the file."""
+def prepare(
+    reading: Reading, workers: int = 1, in_memory: MneRecording | None = None
+) -> Iterator[Prepared]:
+    """The signals live in a scratch file until the block ends. Refusals in it name the file.
+
+    With ``in_memory``, that is read in place of a file, and the path only names it in messages.
+    """
     path = Path(reading.path)
     steps = reading.preprocessing
     with naming_file(path), ExitStack() as stack:
-        source = open_source(path, reading.hints, steps.clean_labels)
+        if in_memory is None:
+            source = open_source(path, reading.hints, steps.clean_labels)
+        else:
+            source = open_in_memory(in_memory, reading.hints, steps.clean_labels)
         named_states = Path(reading.states_path) if reading.states_path else None
         add_states(source, named_states, reading.states.epoch_seconds)
         record = Record(steps=source.steps)

@@ -1,125 +1,134 @@
-"""A contrast's table for a paper: band power, peak frequency and slope, by region."""
+"""A contrast's table for a paper: every measure, by region."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from steadyspec.analysis.measures import chosen_measures
 from steadyspec.arrays import FloatArray, decibels
-from steadyspec.cohort.contrasts.balance import highpass_of, lowpass_of
+from steadyspec.cohort.contrasts.measures import measures_of
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.cohort.contrasts.sides import Contrast
 from steadyspec.cohort.contrasts.stacking import Stack, sides_of
-from steadyspec.measures.alpha import Topography, alpha_peak
-from steadyspec.measures.aperiodic import NoFit, fit_aperiodic
-from steadyspec.measures.channel import ChannelSpectrum
+from steadyspec.cohort.measures import default_regions
+from steadyspec.measures.registry import Chosen
 from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
-from steadyspec.recordings.channels.scalp import is_derivation, lobes_by_label
-from steadyspec.spectra.bands import in_band, integrate
 from steadyspec.spectra.inference.significance import from_t, q_values
-from steadyspec.spectra.passband import unbent
 
-_FEWEST_BINS, _CLEAR_OF_MAINS_HZ = 10, 3
-# About that of a minute's spectrum. A peak must stand four times as high.
-_ERROR_DB = 0.5
-Measures = Iterator[tuple[tuple[str, str, str, str], FloatArray]]
-"""Each with its name, band, unit and note, and a value for every row of the stack."""
+OLDER_NAMES = {"exponent": ("slope", -1), "alpha_peak_hz": ("peak_frequency", 1)}
+"""The table has these measures twice: also under their released name, with this sign."""
+_BAND_POWERS = {"absolute_{band}": "absolute_power", "relative_{band}": "relative_power"}
+# A row gives this many of the notes on its values, the most frequent first.
+_MOST_NOTES = 3
+
+
+class _Key(NamedTuple):
+    region: str
+    measure: str
+    band: str
+    unit: str
+    note: str
+    family: str
+    """The false discovery rate is controlled within each: "main", "other" and "coherence"."""
 
 
 def region_table(
     contrast: Contrast, stack: Stack, design: Design, samples: Sequence[Sample]
 ) -> pd.DataFrame:
-    keys, values = [], []
+    chosen = chosen_measures(contrast.measures, contrast.bands)
+    measures = dict(list(measures_of(contrast, stack, samples, chosen).groupby("measure")))
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # Bad channels are NaN.
-        for region, rows in _regions(contrast.regions, stack).items():
-            levels = stack.levels[:, rows]
-            of_bands = _band_powers(levels, stack.freqs, contrast, samples)
-            for key, own in (*of_bands, *_shapes(_pooled(levels), stack.freqs, contrast, samples)):
-                keys.append((region, *key))
-                values.append(own)
+        rows = [
+            row
+            for item in chosen
+            if item.name in measures
+            for row in _by_region(item, measures[item.name], stack, contrast.regions)
+        ]
+    places = {region: at for at, region in enumerate(_regions(contrast.regions, stack))}
+    rows.sort(key=lambda row: places.get(row[0].region, len(places)))
+    keys, values = zip(*rows, strict=True)
     model = LinearModel(design, design.averaged(np.transpose(values)))
-    table = pd.DataFrame(keys, columns=["region", "measure", "band", "unit", "note"])
+    table = pd.DataFrame(keys)
     (a, in_a), (b, in_b) = sides_of(design)
     lower, upper = model.limits(contrast.confidence)
     p = from_t(model.t, model.dof, contrast.alternative)
     table = table.assign(
         a=model.level_at(a), b=model.level_at(b), difference=model.effect, lower=lower, upper=upper,
-        **_standardised(model, contrast.confidence), p=p, q=q_values(p),
+        **_standardised(model, contrast.confidence), p=p, q=np.nan,
         n_a=model.n_people(in_a), n_b=model.n_people(in_b),
-    )  # fmt: skip
-    return table.assign(note=table.pop("note")).dropna(subset="p")
+    ).dropna(subset="p")  # fmt: skip
+    # A measure under two names is one test, so each set of names is corrected without the other.
+    for twins in (list(OLDER_NAMES), [older for older, _ in OLDER_NAMES.values()]):
+        for _, family in table[~table["measure"].isin(twins)].groupby("family"):
+            unset = family["q"].isna().to_numpy()
+            table.loc[family.index[unset], "q"] = q_values(family["p"].to_numpy())[unset]
+    return table.assign(note=table.pop("note"), family=table.pop("family"))
 
 
-def _regions(own: Mapping[str, Sequence[str]], stack: Stack) -> dict[str, list[int]]:
-    names = stack.channels
-    if own:
-        return {region: stack.rows_named(wanted, "regions") for region, wanted in own.items()}
-    # A channel such as A2-A1 is no part of the scalp.
-    scalp = [name for name in names if not is_derivation(name)]
-    regions = {"all": scalp if 2 * len(scalp) > len(names) else names, **lobes_by_label(names)}
-    return {region: list(map(names.index, members)) for region, members in regions.items()}
+def _regions(given: Mapping[str, Sequence[str]], stack: Stack) -> dict[str, list[str]]:
+    if not given:
+        return default_regions(stack.channels)
+    return {
+        region: [stack.channels[row] for row in stack.rows_named(names, "regions")]
+        for region, names in given.items()
+    }
+
+
+def _by_region(
+    chosen: Chosen, table: pd.DataFrame, stack: Stack, given: Mapping[str, Sequence[str]]
+) -> Iterator[tuple[_Key, FloatArray]]:
+    """A value for each row of the stack, by region. Pairs and lobes' coherence stand alone."""
+    values = table.pivot(index="row", columns="channel", values="value")
+    values = values.reindex(range(len(stack.levels)))
+    unit = table["unit"].iloc[0]
+    if chosen.measure.compared_as == "decibels":
+        values[:] = decibels(values)
+        unit = "dB" if unit == "ratio" else f"dB re 1 {unit}"
+    elif chosen.measure.compared_as == "percent":
+        values *= 100
+        unit = "%"
+    regions = _regions(given, stack)
+    if not values.columns.isin(stack.channels).any():
+        regions = {}
+    others = [name for name in table["channel"].unique() if name not in stack.channels]
+    for region, members in ({name: [name] for name in others} | regions).items():
+        pooled = _pooled(values.reindex(columns=members).to_numpy(float))
+        pooled[~np.isfinite(pooled)] = np.nan
+        note = _usual_notes(table[table["channel"].isin(members)], len(stack.levels))
+        if name := _BAND_POWERS.get(chosen.measure.name):
+            yield _Key(region, name, chosen.bands[0], unit, note, "main"), pooled
+        elif chosen.name in OLDER_NAMES:
+            older, sign = OLDER_NAMES[chosen.name]
+            yield _Key(region, older, "", unit, note, "main"), sign * pooled
+            yield _Key(region, chosen.name, "", unit, note, "main"), pooled
+        else:
+            family = "coherence" if chosen.measure.source == "coherence" else "other"
+            yield _Key(region, chosen.name, "", unit, note, family), pooled
+
+
+def _usual_notes(table: pd.DataFrame, n_rows: int) -> str:
+    """Each with the number of recordings, or stretches, to which it applies in this region."""
+    noted = table[table["value"].notna() & (table["note"] != "")]
+    pairs = zip(noted["row"], noted["note"], strict=True)
+    found = dict.fromkeys((row, part) for row, note in pairs for part in note.split("; "))
+    counts = Counter(part for _, part in found)
+    parts = [
+        part if count == n_rows else f"{part} (in {count} of {n_rows})"
+        for part, count in counts.most_common(_MOST_NOTES)
+    ]
+    return "; ".join(parts + ["and other notes"] * (len(counts) > _MOST_NOTES))
 
 
 def _pooled(values: FloatArray) -> FloatArray:
     """The mean over the second axis, of channels. One that is missing counts as usual there."""
     usual = np.nanmean(values, axis=0)
     return np.nanmean(values - usual, axis=1) + np.nanmean(usual, axis=0)
-
-
-def _band_powers(
-    levels: FloatArray, freqs: FloatArray, contrast: Contrast, samples: Sequence[Sample]
-) -> Measures:
-    density = 10 ** (levels / 10)
-    powers = {band: integrate(freqs, density, edges) for band, edges in contrast.bands.items()}
-    covered = [in_band(freqs, contrast.bands[b]) for b in powers if np.isfinite(powers[b]).any()]
-    total = (
-        density[..., np.any(covered, axis=0)].sum(axis=-1) * (freqs[1] - freqs[0])
-        if covered
-        else np.nan
-    )
-    for band, (low, high) in contrast.bands.items():
-        causes = {
-            "lowered by a filter": [
-                low < highpass_of(one) or high > lowpass_of(one) for one in samples
-            ],
-            "holds mains": [low <= (one.mains or -1) < high for one in samples],
-        }
-        note = "; ".join(
-            f"{why} in {sum(own)} of {len(own)}" for why, own in causes.items() if any(own)
-        )
-        yield ("absolute_power", band, "dB re 1 µV²", note), _pooled(decibels(powers[band]))
-        yield ("relative_power", band, "%", note), _pooled(100 * powers[band] / total)
-
-
-def _shapes(
-    levels: FloatArray, freqs: FloatArray, contrast: Contrast, samples: Sequence[Sample]
-) -> Measures:
-    """All are fitted on one range, or a side's filter would pass for its slope."""
-    used = unbent(freqs, max(map(highpass_of, samples)), min(map(lowpass_of, samples)))
-    used &= (
-        (freqs >= contrast.fit.fmin)
-        & (freqs <= contrast.fit.fmax)
-        & np.isfinite(levels).any(axis=0)
-    )
-    for mains in {one.mains for one in samples if one.mains}:
-        used &= np.abs(freqs - mains) > _CLEAR_OF_MAINS_HZ
-    if used.sum() < _FEWEST_BINS:
-        return
-    peaks, slopes = np.full((2, len(levels)), np.nan)
-    for row in np.flatnonzero(np.isfinite(levels[:, used]).all(axis=1)):
-        channel = ChannelSpectrum(
-            "", freqs, 10 ** (levels[row] / 10), used, steady_error_db=_ERROR_DB
-        )
-        with suppress(NoFit):
-            fit = fit_aperiodic(channel, 0, np.inf)
-            slopes[row] = -fit.exponent[0]
-            peaks[row] = alpha_peak(fit, Topography()).value
-    yield ("peak_frequency", "", "Hz", "the alpha peak"), peaks
-    yield ("slope", "", "", f"from {freqs[used][0]:.3g} to {freqs[used][-1]:.3g} Hz"), slopes
 
 
 def _standardised(model: LinearModel, confidence: float) -> dict[str, FloatArray | str]:

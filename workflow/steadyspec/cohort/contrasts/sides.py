@@ -9,7 +9,13 @@ from steadyspec.cohort.contrasts.columns import Value, values_of
 from steadyspec.datasets.cohorts import Cohort
 from steadyspec.datasets.entries import Entry
 from steadyspec.errors import InputError, did_you_mean, listing
-from steadyspec.project.settings import Bands, ExclusionRules, FitRange, SegmentSettings
+from steadyspec.project.settings import (
+    Bands,
+    ExclusionRules,
+    FitRange,
+    MeasureSettings,
+    SegmentSettings,
+)
 from steadyspec.recordings.reading import Reading
 
 Selector = Mapping[str, Any]
@@ -51,6 +57,7 @@ class Contrast:
     spectra: SegmentSettings
     bands: Bands
     fit: FitRange
+    measures: MeasureSettings
     exclusion: ExclusionRules
     confidence: float
     seed: int
@@ -129,6 +136,7 @@ def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
         spectra=spectra,
         bands=config["bands"],
         fit=FitRange.of(config),
+        measures=MeasureSettings.of(config),
         exclusion=ExclusionRules.of(config),
         confidence=config["spectra"]["confidence"],
         seed=config["seed"],

@@ -72,6 +72,36 @@ function drawMaps() {
   Chart.show(byId("maps"), scalpMaps({ channels: DATA.channels, panels, title: `${DATA.bands[band]}, in dB re 1 µV²` }));
 }
 
+function drawMeasures() {
+  if (!DATA.measures) return;
+  const grouping = DATA.groupings[byId("grouping").value], measure = DATA.measures.list[byId("measure").value];
+  const place = byId("place").value, values = DATA.measures.values(measure.columns[place]);
+  const groups = grouping.groups.map((_, at) => matching.filter((row) => grouping.members[row.index] === at));
+  const known = groups.map((rows) => rows.filter((row) => Number.isFinite(values[row.index])));
+  if (!known.flat().length) return Chart.show(byId("measures"), notice("None of these recordings has a value."));
+  const key = groups.map((rows, at) => ({ name: `${groupName(grouping, at)} (${known[at].length} of ${rows.length})`, colour: DATA.palette[at] }));
+  const [low, high] = extent(known.flat().map((row) => values[row.index])), margin = 0.06 * (high - low) || 1;
+  Chart.show(byId("measures"), (chart) => {
+    const box = chart.frame({
+      title: `${measure.title}, ${measure.places[place]}`, key, height: 50 + 60 * groups.length,
+      x: { label: measure.unit, range: [low - margin, high + margin] }, y: { names: groups.map((_, at) => groupName(grouping, at)) },
+    });
+    // The golden ratio spreads the dots evenly, and the same way each time.
+    const dots = known.flatMap((rows, at) => rows.map((row, rank) => ({ row, at, x: box.x(values[row.index]), y: box.y(at + 0.6 * (((rank * 0.618 + 0.5) % 1) - 0.5)) })));
+    for (const { x, y, at } of dots) chart.fill(x - 2.5, y - 2.5, 5, 5, DATA.palette[at], dots.length > 300 ? 0.35 : 0.8);
+    known.forEach((rows, at) => {
+      const sorted = Float64Array.from(rows, (row) => values[row.index]).sort();
+      const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+      if (rows.length) chart.fill(box.x(median) - 1, box.y(at - 0.4), 2, box.y(0.8) - box.y(0), INK);
+    });
+    return (x, y) => {
+      const { row } = dots[nearest(dots.map((dot) => Math.hypot(dot.x - x, dot.y - y)), 0)];
+      const text = `${row.link.textContent}: ${number(values[row.index])} ${measure.unit}`;
+      return box.holds(x, y) && { text, choose: () => location.assign(row.link.getAttribute("href")) };
+    };
+  });
+}
+
 [...TABLE.rows[0].cells].forEach((heading, column) => {
   heading.querySelector("button").onclick = () => {
     order = { column, sign: order.column === column ? -order.sign : 1 };
@@ -83,7 +113,7 @@ function drawMaps() {
 byId("filters").oninput = () => {
   filter();
   clearTimeout(drawSpectra.waiting);
-  drawSpectra.waiting = setTimeout(drawSpectra, 200);
+  drawSpectra.waiting = setTimeout(() => [drawSpectra, drawMeasures].forEach((draw) => draw()), 200);
 };
 byId("more").onclick = () => {
   shown *= 4;
@@ -96,7 +126,18 @@ onbeforeprint = () => {
 offer(byId("grouping"), DATA.groupings.map((one) => one.label || "nothing"));
 offer(byId("band"), DATA.bands, Math.max(0, DATA.bands.indexOf("alpha")));
 byId("band").onchange = drawMaps;
-byId("grouping").onchange = () => [drawSpectra, drawMaps].forEach((draw) => draw());
+byId("grouping").onchange = () => [drawSpectra, drawMaps, drawMeasures].forEach((draw) => draw());
+if (DATA.measures) {
+  const offerPlaces = () => {
+    const before = byId("place").selectedOptions[0]?.text, { places } = DATA.measures.list[byId("measure").value];
+    offer(byId("place"), places, Math.max(0, places.indexOf(before)));
+  };
+  const first = DATA.measures.list.findIndex((measure) => measure.name === "alpha_peak_hz");
+  offer(byId("measure"), DATA.measures.list.map((measure) => measure.title), Math.max(0, first));
+  offerPlaces();
+  byId("measure").onchange = () => [offerPlaces, drawMeasures].forEach((step) => step());
+  byId("place").onchange = drawMeasures;
+}
 drawTable();
 // The table shows first.
 setTimeout(byId("grouping").onchange);

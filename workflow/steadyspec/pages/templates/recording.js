@@ -136,8 +136,33 @@ function drawComponents({ channel, state, name }) {
   const peaks = state ? [value("peak_frequency_hz")].filter(Boolean) : DATA.peaks[channel];
   const decorate = (chart, box) => peaks.forEach((hertz) => chart.text("▼", box.x(hertz), box.y(y[nearest(DATA.freqs, hertz)]) - 8, "center"));
   const painter = spectra({ series, x: { label: FREQUENCY, range }, decorate, title: name + inState(state), height: 260 });
-  show("components", Number.isFinite(value("slope")) ? painter : notice(`${name} has too few frequencies for a baseline.`));
+  show("components", Number.isFinite(value("slope")) ? painter : notice(`${name} has no baseline. Its row in the table of measures says why.`));
   fillTable(byId("parameters"), DATA.parameterTitles.map((title, at) => [title, between(...DATA.parameters(state, channel, at))]));
+}
+
+function drawMeasures({ state, name }) {
+  if (!DATA.measures) return;
+  const { list, places, keys, values, noteNumbers, notes } = DATA.measures, numbers = noteNumbers(state);
+  const rows = indices(keys.shape[0]).filter((at) => Number.isFinite(numbers[at])).map((at) => {
+    const [measure, place] = keys(at);
+    return { measure: list[measure], place: places[place], value: values(state, at), note: notes[numbers[at]] };
+  });
+  const fill = (id, shown, label) => {
+    const cell = (textContent, className) => element("td", { textContent, className });
+    byId(id).tBodies[0].replaceChildren(...shown.map((row) => element(
+      "tr", {}, cell(label(row), "whole"), cell(between(...row.value), "number"), cell(row.measure.unit, "whole"), cell(row.note, "quiet"),
+    )));
+    byId(id).hidden = !shown.length;
+  };
+  byId("channel-measures").rows[0].cells[0].textContent = `Measure at ${name}${inState(state)}`;
+  fill("channel-measures", rows.filter((row) => row.place === name), (row) => row.measure.title);
+  const measure = list[chosen("shown-measure")], everywhere = rows.filter((row) => row.measure === measure);
+  const byChannel = NAMES.map((channel) => everywhere.find((row) => row.place === channel)?.value[0] ?? NaN);
+  const hasMap = Boolean(byId("measure-map")) && byChannel.some(Number.isFinite);
+  byId("measure-places").rows[0].cells[0].textContent = `${measure.title}${inState(state)}`;
+  fill("measure-places", everywhere.filter((row) => !(hasMap && NAMES.includes(row.place))), (row) => row.place);
+  if (byId("measure-map")) byId("measure-map").hidden = !hasMap;
+  if (hasMap) show("measure-map", scalpMaps({ channels: DATA.channels, panels: [mapOf(measure.title, byChannel)], choose, title: measure.unit + inState(state) }));
 }
 
 function drawExcerpt() {
@@ -254,7 +279,7 @@ function drawBoxplot({ channel, name }) {
 
 function drawAll() {
   const now = view();
-  for (const draw of [drawSpectrum, drawChannels, drawComponents, drawThroughTime, drawEvent, drawBoxplot]) draw(now);
+  for (const draw of [drawSpectrum, drawChannels, drawMeasures, drawComponents, drawThroughTime, drawEvent, drawBoxplot]) draw(now);
   if (drawAll.mapped !== (drawAll.mapped = `${now.estimator} ${now.state}`)) drawMaps(now);
 }
 
@@ -276,6 +301,11 @@ byId("next").onclick = () => stepExcerpt(1);
 if (DATA.pictures.length) {
   offer(byId("picture"), pictureKinds().map((kind) => PICTURES[kind]));
   byId("picture").onchange = () => drawThroughTime(view());
+}
+if (DATA.measures) {
+  const first = DATA.measures.list.findIndex((measure) => measure.name === "alpha_peak_hz");
+  offer(byId("shown-measure"), DATA.measures.list.map((measure) => measure.title), Math.max(0, first));
+  byId("shown-measure").onchange = () => drawMeasures(view());
 }
 if (DATA.coherence) {
   const titles = { coherence: "Coherence", imaginary: "Imaginary coherence", wpli: "Debiased wPLI" };

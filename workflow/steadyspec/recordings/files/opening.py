@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeAlias
 
 import mne
 import numpy as np
@@ -29,6 +30,9 @@ from steadyspec.recordings.formats import (
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.overlap import notes_on_overlap
 from steadyspec.recordings.reading import Hints
+from steadyspec.recordings.signals import OWN_RATES
+
+MneRecording: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
 
 _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
     "ant": through_mne.open_ant,
@@ -91,16 +95,42 @@ def open_source(path: Path, hints: Hints, clean_labels: bool = True) -> Source:
             bids.add_sidecars(source, path)
     files = [*source.files, *identify.parts_of(path)]
     source.files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
+    _settle(source, hints, clean_labels)
+    if hints.column_names and form not in _TAKE_COLUMN_NAMES:
+        message = "The file has labels of its own, so column_names was not used."
+        source.notes.append(information("column_names_unused", message))
+    return source
+
+
+def open_in_memory(recording: MneRecording, hints: Hints, clean_labels: bool = True) -> Source:
+    """As `open_source` would open the same recording from a FIF file."""
+    pending = [
+        projector["desc"] for projector in recording.info["projs"] if not projector["active"]
+    ]
+    if pending:
+        recording = recording.copy().apply_proj()
+    if isinstance(recording, mne.io.BaseRaw):
+        source = through_mne.from_raw(recording, "MNE Raw", Path())
+    else:
+        source = through_mne.from_epochs(recording, "MNE Epochs", Path())
+    source.files = []
+    source.steps += [f"Applied the projector {name!r}" for name in pending]
+    # `read_recording` upsamples slower channels, which hold nothing above their own Nyquist rate.
+    extras = recording.info.get("temp")
+    rates = extras.get(OWN_RATES, {}) if isinstance(extras, dict) else {}
+    for channel in source.channels:
+        channel.filtered(None, rates.get(channel.label, 0) / 2)
+    _settle(source, hints, clean_labels)
+    return source
+
+
+def _settle(source: Source, hints: Hints, clean_labels: bool) -> None:
     source.pieces = _guarded(source.pieces)
     kinds.decide_kinds(source.channels)
     source.notes += labels.name_and_place(source.channels, clean_labels)
     _overrule_rate(source, hints)
     losses.check_status_channels(source)
     _check_samples(source)
-    if hints.column_names and form not in _TAKE_COLUMN_NAMES:
-        message = "The file has labels of its own, so column_names was not used."
-        source.notes.append(information("column_names_unused", message))
-    return source
 
 
 def _check_samples(source: Source) -> None:

@@ -29,7 +29,7 @@ def add_states(source: Source, named: Path | None, epoch_seconds: float | None =
     """From the file that is named, or else from the recording's one companion."""
     if named:
         return _add(source, named, epoch_seconds)
-    companions = companions_of(source.files[0])
+    companions = companions_of(source.files[0]) if source.files else []
     if len(companions) > 1:
         names = listing([path.name for path in companions])
         message = f"Any of {names} could be its hypnogram, so none was used."

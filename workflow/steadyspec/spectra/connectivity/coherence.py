@@ -1,6 +1,7 @@
 """Coherence and phase between all pairs of channels."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from steadyspec.recordings.user_data import Data
 from steadyspec.spectra.connectivity.coherence_result import Coherence
 from steadyspec.spectra.connectivity.cross_spectra import Block, CrossSpectra, CrossSums
 from steadyspec.spectra.connectivity.phase_lag import debiased_wpli
+from steadyspec.spectra.connectivity.regions import sums_by_stretch
 from steadyspec.spectra.estimation.psd import cut_and_taper
 from steadyspec.spectra.estimation.spectra_builder import check_enough_left
 from steadyspec.spectra.inference import serial
@@ -127,7 +129,7 @@ def coherence_of(
 ) -> Coherence:
     """From cross-spectra that have been fed."""
     check_enough_left(source.channels, source.counts, source.estimator)
-    sums = source.sums(np.arange(len(source.spectra.segments)), workers, with_lags=True)
+    sums, left_out = sums_by_stretch(source, workers)
     jackknives = {"serial": _jackknife_stretches, "jackknife": _jackknife_tapers}
     errors = jackknives[interval](source, sums, workers) if interval in jackknives else None
     expected = source.inside & source.usable.any(axis=1)
@@ -138,9 +140,10 @@ def coherence_of(
             "coherence is NaN at some or all frequencies. Shorter segments may fit."
         )
     density, name = source.spectra.density[source.bins], source.estimator.name
-    return summarise(
+    result = summarise(
         sums, source.freqs, density, source.channels, name, interval, confidence, errors
     )
+    return replace(result, _left_out=left_out)
 
 
 def check_pairs(n_channels: int, n_values: float) -> None:

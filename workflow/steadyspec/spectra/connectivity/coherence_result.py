@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from steadyspec.spectra.connectivity.regions import LeftOut
+
 _COLUMNS = (
     "coherence",
     "lower",
@@ -84,6 +86,7 @@ class Coherence:
     estimator: str
     interval: str | None
     confidence: float
+    _left_out: "LeftOut | None" = None
 
     @property
     def transfer(self) -> ComplexArray:
