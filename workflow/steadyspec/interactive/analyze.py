@@ -46,7 +46,7 @@ def analyze(
         preprocessing must be the same.
     workers
         The number of threads. By default, every core that this process may use.
-    **settings
+    settings
         The config's settings, such as ``bands="ifcn"`` or ``spectra={"segment_seconds": 2}``. Those
         of a data set, of its ``preprocessing`` and of ``spectra`` may be given directly, as in
         ``unit="uV", highpass=0.5, segment_seconds=2``. ``measures`` may hold functions. ``states``
@@ -99,7 +99,7 @@ def analyze(
     findings = analyze_recording(
         entry.id, origin.reading, origin.settings, event, origin.workers, in_memory
     )
-    result = Analysis(findings, origin)
+    result = Analysis._of(findings, origin)
     for note in result.notes:
         if note.text in findings.sidecar["warnings"]:
             warn(note)

@@ -102,32 +102,25 @@ class Analysis:
     Methods 268:14.
     """
 
+    measures: pd.DataFrame
+    artifacts: pd.DataFrame
+    interference: pd.DataFrame
+    channels: pd.DataFrame
+    notes: tuple[Note, ...]
+    tables: dict[str, pd.DataFrame]
     _findings: Findings
     _origin: Origin
 
-    @property
-    def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: self._table(name) for name in self._findings.tables}
-
-    @property
-    def measures(self) -> pd.DataFrame:
-        return self._table("measures")
-
-    @property
-    def artifacts(self) -> pd.DataFrame:
-        return self._table("artifacts")
-
-    @property
-    def interference(self) -> pd.DataFrame:
-        return self._table("interference")
-
-    @property
-    def channels(self) -> pd.DataFrame:
-        return self._table("channels")
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        return tuple(map(Note.from_json, self._findings.sidecar["notes"]))
+    @classmethod
+    def _of(cls, findings: Findings, origin: Origin) -> Self:
+        # Copies, so that changing a table cannot change what `save` writes.
+        tables = {
+            name: table.reset_index(drop=True).copy() for name, table in findings.tables.items()
+        }
+        shown = (tables[name] for name in ("measures", "artifacts", "interference", "channels"))
+        measures, artifacts, interference, channels = shown
+        notes = tuple(map(Note.from_json, findings.sidecar["notes"]))
+        return cls(measures, artifacts, interference, channels, notes, tables, findings, origin)
 
     def spectrum(
         self, estimator: str = "screened", during: str | Sequence[str] | None = None
@@ -210,7 +203,7 @@ class Analysis:
         DataFrame
             The table ``measures``.
         """
-        return self.measures
+        return self.measures.copy()
 
     def plot(self, channels: str | Sequence[str] | None = None) -> "Figure":
         """Draw the screened spectrum, or the median if the recording is too short to screen.
@@ -239,10 +232,6 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         return notebook_summary(self._findings)
-
-    def _table(self, name: str) -> pd.DataFrame:
-        """A copy, so that changing it cannot change what `save` writes."""
-        return self._findings.tables[name].reset_index(drop=True).copy()
 
     def _bad_channels(self, states: Sequence[str]) -> set[str]:
         channels = self._findings.tables["channels"]

@@ -16,7 +16,7 @@ from steadyspec.recordings.user_data import Data
 from steadyspec.spectra.connectivity.coherence_result import Coherence
 from steadyspec.spectra.connectivity.cross_spectra import Block, CrossSpectra, CrossSums
 from steadyspec.spectra.connectivity.phase_lag import debiased_wpli
-from steadyspec.spectra.connectivity.regions import sums_by_stretch
+from steadyspec.spectra.connectivity.stretches import sums_by_stretch
 from steadyspec.spectra.estimation.psd import cut_and_taper
 from steadyspec.spectra.estimation.spectra_builder import check_enough_left
 from steadyspec.spectra.inference import serial
