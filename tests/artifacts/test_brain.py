@@ -208,3 +208,39 @@ def test_the_nap_over_a_sleep_montage_keeps_its_slow_waves(real_data):
         raw = mne.io.RawArray(np.outer([1, 0.5, 0.15], nap.get_data(tmin=first, tmax=last)), info)
         ours, mean = (ss.psd(raw, estimator=name, fmin=1, fmax=4) for name in ("screened", "mean"))
         assert 10 * np.log10(ours.power[0].sum() / mean.power[0].sum()) > -0.7
+
+
+def doubtful_losses(raw):
+    notes = ss.psd(raw, estimator="screened").notes
+    return [note for note in notes if note.kind == "screened_on_weak_evidence"]
+
+
+def test_a_large_loss_on_weak_evidence_is_named_with_its_band_and_size(cap):
+    # Far from the eyes, sharp waves with a blink's shape may well be the brain's.
+    raw = cap.raw("C3", cap.train(planted.blink, 10)).pick(["C3"])
+    with pytest.warns(ss.SteadyspecWarning, match="from delta.* in C3.*may be too low"):
+        ours = ss.psd(raw, estimator="screened")
+    (note,) = doubtful_losses(raw)
+    assert (note.severity, note.channels, note.range_hz[0]) == ("doubt", ("C3",), 1)
+    assert not note.concerns("C3", 25, 40)
+    table = ours.band_power().set_index("band")
+    loss = 10 * np.log10(
+        ss.psd(raw, estimator="mean").band_power().set_index("band").power / table.power
+    )
+    assert float(note.message.split()[4]) == pytest.approx(loss["delta"], abs=0.5)
+    assert note.label in table.note["delta"]
+
+
+@pytest.mark.parametrize("channels", [planted.CAP, SLEEP_MONTAGE, ["Fp1"]])
+def test_plain_blinks_and_muscle_are_removed_without_that_note(cap, channels):
+    raw = cap.raw("blink", cap.train(planted.blink, 15, 0.5) + cap.train(planted.muscle, 4))
+    assert not doubtful_losses(raw.pick(list(channels)))
+
+
+def test_an_emg_lifts_the_doubt_about_movements_in_scored_sleep(cap):
+    swings = cap.train(planted.sway, 3)
+    moving = cap.rng.normal(size=cap.n_samples) * (swings != 0)
+    raw = scored(cap.raw("C3", swings + 5 * moving).pick(["C3"]), "N2")
+    assert doubtful_losses(raw)
+    chin = cap.rng.normal(size=cap.n_samples) + 10 * moving
+    assert not doubtful_losses(with_sensors(raw, "emg", [chin]))

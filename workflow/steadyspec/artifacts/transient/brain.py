@@ -43,7 +43,7 @@ class BrainThresholds:
     """Both last while they rise by this, which slow waves and sway do not."""
     cycle_window_seconds: float = 1.25
     """Cycles are compared over this time. It holds four, and a run's rate changes little in it."""
-    cycle_likeness: float = 0.65
+    cycle_likeness: float = 0.7
     """In spike-wave, each cycle correlates by this with the next, as noise seldom does."""
     burst_seconds: float = 0.9
     """A burst lasts at least this long. A blink or a pop is over sooner."""
@@ -167,15 +167,16 @@ def _spike_wave(traces: Traces, row: int, sharp: BoolArray) -> BoolArray:
     around = np.flatnonzero(traces.widened(suspect, THRESHOLDS.cycle_window_seconds / 2))
     wave = traces.local[row]
     lags = np.arange(traces.ticks(1 / _SPIKE_WAVE_HZ[1]), traces.ticks(1 / _SPIKE_WAVE_HZ[0]) + 1)
-    earlier, later = (
-        wave.take(around + shifts[:, np.newaxis], mode="clip")
-        for shifts in (-(lags // 2), lags - lags // 2)
+    starts = around - lags[:, np.newaxis] // 2
+    first, a_third_later, a_cycle_later = (
+        wave.take(starts + shifts[:, np.newaxis], mode="clip")
+        for shifts in (0 * lags, (lags + 1) // 3, lags)
     )
-    # A rhythm equals itself a cycle later, and opposes itself half a cycle later. A sway does not.
-    mean = (earlier + later) / 2
-    repeating = smoothed(earlier * later - mean * wave[around], window)
-    energy = smoothed((earlier**2 + later**2) / 2 + wave[around] ** 2, window)
+    energy = smoothed((first**2 + a_cycle_later**2) / 2, window)
+    repeats = smoothed(first * a_cycle_later, window) > THRESHOLDS.cycle_likeness * energy
+    # A slow sway resembles itself too, but at every short lag.
+    repeats &= smoothed(first * a_third_later, window) < 0
     periodic = np.zeros(len(wave), bool)
-    periodic[around] = (repeating > THRESHOLDS.cycle_likeness * energy).any(axis=0)
+    periodic[around] = repeats.any(axis=0)
     periodic = long_runs(periodic & suspect, window // 2)
     return suspect & traces.widened(periodic, THRESHOLDS.cycle_window_seconds)

@@ -61,6 +61,8 @@ class MuscleThresholds:
     """Muscle explains a slow swing of up to this many times its own rise in amplitude."""
     slow_part_of_pop: float = 6.0
     """The same for a pop, whose tail is slow."""
+    share_at_the_top: float = 0.5
+    """Muscle gains this share of its dB at the top of the band too. If not, it is in doubt."""
     overrun_rise: float = 8.0
     """If the time that is kept is this much louder than its quietest moments, muscle remains."""
 
@@ -75,6 +77,8 @@ class Bursts(NamedTuple):
     pops: BoolArray
     rise: FloatArray
     """The fast band's amplitude, as a multiple of its quiet one."""
+    uncertain: BoolArray
+    """The bursts that fade towards high frequencies, as spikes and fast seizure rhythms do."""
     overrun: bool = False
     """Whether the time that passed for quiet is itself far louder than a few moments."""
 
@@ -91,7 +95,8 @@ class Bursts(NamedTuple):
 def find_bursts(frames: Frames | None, steps: FloatArray, tick: int, sfreq: float) -> Bursts:
     n_ticks = len(steps) // tick
     if frames is None:
-        return Bursts(np.zeros(n_ticks, bool), np.zeros(n_ticks, bool), np.ones(n_ticks))
+        muscle, pops, uncertain = np.zeros((3, n_ticks), bool)
+        return Bursts(muscle, pops, np.ones(n_ticks), uncertain)
     runs, rise = _loud_frames(frames, sfreq / tick / HOP_TICKS)
     kept = rise[frames.known & ~mask_of(runs, len(rise))]
     overrun = len(kept) > 0 and quantile(kept, 0.5) > THRESHOLDS.overrun_rise * quantile(kept, 0.02)
@@ -102,6 +107,7 @@ def find_bursts(frames: Frames | None, steps: FloatArray, tick: int, sfreq: floa
         mask_of(spans[~is_pop], n_ticks),
         mask_of(spans[is_pop], n_ticks),
         np.repeat(np.sqrt(rise), HOP_TICKS),
+        mask_of(spans[_fade_upward(runs, frames)], n_ticks),
         overrun,
     )
 
@@ -168,10 +174,21 @@ def _are_swells(
     )
 
 
+def _rises_by_frequency(runs: IntArray, frames: Frames) -> FloatArray:
+    """The mean in each run, as (runs, freqs)."""
+    sums = [frames.by_frequency[first:last].sum(axis=0) for first, last in runs.tolist()]
+    return np.reshape(sums, (len(runs), len(frames.freqs))) / np.diff(runs)
+
+
+def _fade_upward(runs: IntArray, frames: Frames) -> BoolArray:
+    """Which runs rise far less in the upper half of the fast band than in the lower."""
+    lower, upper = np.array_split(_rises_by_frequency(runs, frames), 2, axis=1)
+    return upper.mean(axis=1) < lower.mean(axis=1) ** THRESHOLDS.share_at_the_top
+
+
 def _are_rhythms(runs: IntArray, frames: Frames) -> BoolArray:
     """Which runs hold a bout of beta or gamma, which is narrow where muscle is broad."""
-    rises = np.array([frames.by_frequency[first:last].sum(axis=0) for first, last in runs.tolist()])
-    rises = rises / np.diff(runs)
+    rises = _rises_by_frequency(runs, frames)
     peaks = rises.max(axis=1, keepdims=True)
     skirts = np.maximum(peaks**THRESHOLDS.rhythm_skirt, THRESHOLDS.faint_rise)
     is_narrow = np.sum(rises > skirts, axis=1) <= min(_BINS_OF_A_LINE, len(frames.freqs) / 2)

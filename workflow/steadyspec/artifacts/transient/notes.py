@@ -12,6 +12,11 @@ _SECONDS_WORTH_A_NOTE = 3.0
 """One short run of spike-wave, with its margins."""
 
 
+def has_brain_bursts(artifacts: Artifacts) -> BoolArray:
+    """The channels in which spike-wave or burst suppression was kept."""
+    return artifacts.spared_seconds >= _SECONDS_WORTH_A_NOTE
+
+
 def search_notes(channels: Sequence[str], artifacts: Artifacts) -> list[Note]:
     def names_of(chosen: BoolArray) -> tuple[str, ...]:
         return tuple(name for name, wanted in zip(channels, chosen, strict=True) if wanted)
@@ -44,7 +49,7 @@ def search_notes(channels: Sequence[str], artifacts: Artifacts) -> list[Note]:
                 label="possibly raised by slow artifacts",
             )
         )
-    if names := names_of(artifacts.spared_seconds >= _SECONDS_WORTH_A_NOTE):
+    if names := names_of(has_brain_bursts(artifacts)):
         notes.append(
             Note(
                 kind="brain_bursts_kept",

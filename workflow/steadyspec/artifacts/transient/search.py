@@ -34,6 +34,8 @@ _BLOCK_SECONDS = 300.0
 _OVERLAP_SECONDS = 5.0
 """Blocks are read with this much on both sides, so that no event is judged by a part of it."""
 _FEWEST_POPS_FOR_MOVEMENT = 4
+"""When half of the channels jump at once, and at least so many, the head or the leads moved."""
+_FEWEST_SPIKES = 5
 
 
 @dataclass(frozen=True)
@@ -150,8 +152,12 @@ def _search_block(signals: Signals, head: Head, block: Block, workers: int) -> _
     movement, pops, uncertain_movement, ambiguous = map(np.array, zip(*swings, strict=True))
     muscle = np.array([channel.muscle for channel in bursts])
     pops |= np.array([channel.pops for channel in bursts])
-    # A pop is one electrode's. What several see at once may be an epileptic spike.
-    shared_pops = _pops_shared_by(pops, 2)
+    # A pop is one electrode's, and rare. What comes again and again in several channels, or in a
+    # channel that has no neighbours to ask, may be epileptic spikes.
+    like_spikes = np.where(
+        head.neighbours.any(axis=1, keepdims=True), _pops_shared_by(pops, 2), pops
+    )
+    like_spikes &= np.diff(like_spikes).sum(axis=1, keepdims=True) >= 2 * _FEWEST_SPIKES
     jolts = _pops_shared_by(pops, max(_FEWEST_POPS_FOR_MOVEMENT, len(pops) / 2))
     movement |= jolts
     pops &= ~jolts
@@ -162,9 +168,9 @@ def _search_block(signals: Signals, head: Head, block: Block, workers: int) -> _
     uncertain = marks & _packed(
         eyes.uncertain,
         eyes.uncertain,
-        patterns.resembling & unconfirmed,
-        (uncertain_movement | jolts | like_brain) & unconfirmed,
-        (shared_pops | like_brain) & unconfirmed,
+        (patterns.resembling | [channel.uncertain for channel in bursts]) & unconfirmed,
+        (uncertain_movement | like_spikes | like_brain) & unconfirmed,
+        (like_spikes | like_brain) & unconfirmed,
     )
     awake_and_kept = traces.valid & (marks == 0) & ~patterns.spared & ~evidence.asleep
     for row in np.flatnonzero(~head.neighbours.any(axis=1)).tolist():

@@ -19,13 +19,20 @@ from steadyspec.spectra.estimation import tapers, trends
 
 # Where a kind of artifact usually has no power, and the part of that nearest to where it has.
 _SPARED_HZ = {OCULAR: ((25, np.inf), (25, 35)), Kind.MUSCLE: ((0, 13), (7, 13))}
-_SPARED_ERRORS, _SPARED_MOST = 2.0, 1.25
-# With fewer tapered values than this, shorter pieces are taken too, at a coarser resolution.
-_ENOUGH_VALUES, _SHRINK, _SHORTEST_SECONDS = 8, 0.75, 0.4
-# Steady EEG spreads its power over segments nearly as evenly as its time.
-_LOPSIDED, _MUCH_OF_THE_SPECTRUM = 6.0, 0.4
-# Medians over these two ranges, so that neither a rhythm nor mains sways them.
-_BETA_HZ, _GAMMA_HZ, _TENSE_RATIO, _TENSE_VALUES = (12, 20), (28, 48), 2.0, 5
+_SPARED_ERRORS = 2.0
+"""Segments are trusted there while their excess is under so many standard errors."""
+_SPARED_EXCESS = 0.25
+"""And under this share of the clean power, which is 1 dB."""
+_ENOUGH_VALUES = 8
+"""With fewer tapered values than this, shorter pieces are taken too, at a coarser resolution."""
+_SHRINK = 0.75
+"""The factor by which those pieces get shorter, until there are enough."""
+_SHORTEST_SECONDS = 0.4
+"""A shorter piece could not tell delta from theta."""
+_LOPSIDED = 6.0
+"""Steady EEG never concentrates its power in so many times fewer segments than its time."""
+_MUCH_OF_THE_SPECTRUM = 0.4
+"""A rhythm that comes and goes does so, but in less than this share of the frequencies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +46,8 @@ class CleanPower:
     """Where the segment was used whole."""
     coarse: bool
     """Whether pieces too short for the full resolution had to serve."""
-    tense: bool
-    """Whether the spectrum rises towards gamma, as that of muscle does and the brain's does not."""
+    with_doubtful: FloatArray | None
+    """The spectrum if the artifacts that rest on weak evidence were kept. None without any."""
     channel: "CleanChannel"
 
     @property
@@ -125,21 +132,43 @@ class CleanChannel:
         sums, weights = values * clean, shares * clean
         whole = np.tile(clean, (len(plain), 1))
         pieces, coarse = self._pieces()
-        for one in pieces:
-            middles = one.starts + one.tapers.shape[-1] // 2
+        for starts, windows in pieces:
+            middles = starts + windows.shape[-1] // 2
             owners = np.searchsorted(self.starts, middles, side="right") - 1
-            share = len(one.tapers) / len(self.tapers)
-            for block in in_blocks(len(owners), len(one.tapers) * n_samples):
-                coefficients, degrees = self.transform(one.starts[block], one.tapers)
+            share = len(windows) / len(self.tapers)
+            for block in in_blocks(len(owners), len(windows) * n_samples):
+                coefficients, degrees = self.transform(starts[block], windows)
                 np.add.at(sums.T, owners[block], share * _densities(coefficients, density).T)
-                np.add.at(weights.T, owners[block], share * self._retained(one.tapers, degrees).T)
+                np.add.at(weights.T, owners[block], share * self._retained(windows, degrees).T)
 
         freqs = fft.rfftfreq(n_samples, 1 / self.segments.signals.sfreq)
-        for spared, members in _spared(freqs, self.kinds, values, sums, weights):
+        for spared, members, trust in _spared(freqs, self.kinds, values, sums, weights):
             cells = np.ix_(spared, members)
-            sums[cells], weights[cells], whole[cells] = values[cells], shares[cells], True
-        tense = _rises_to_gamma(freqs, sums, weights)
-        return CleanPower(sums[band], weights[band], whole[band], coarse, tense, self)
+            sums[cells] += trust * (values[cells] - sums[cells])
+            weights[cells] += trust * (shares[cells] - weights[cells])
+            whole[cells] = trust > 0.5
+        sums = sums[band]
+        weights = weights[band]
+        # The eyes' share may be in doubt too, but the leakage of a steep drift is not.
+        unscreened = np.where(self.degrees > self.least, values[band], plain[band])
+        with_doubtful = self._with_doubtful(freqs[band], unscreened, sums, weights)
+        return CleanPower(sums, weights, whole[band], coarse, with_doubtful, self)
+
+    def _with_doubtful(
+        self, freqs: FloatArray, plain: FloatArray, sums: FloatArray, weights: FloatArray
+    ) -> FloatArray | None:
+        """The mean spectrum, with the segments put back that only doubtful artifacts spoil."""
+        if not self.artifacts.uncertain[self.row].any():
+            return None
+        certain = self.artifacts.certain_kinds_in(self.row, self.starts, self.segments.n_samples)
+        harmless = np.zeros(len(freqs), np.intp)
+        for kind, (edges, _) in _SPARED_HZ.items():
+            harmless[in_band(freqs, edges)] |= kind
+        restored = (certain != self.kinds) & (certain & ~harmless[:, np.newaxis] == 0)
+        with np.errstate(invalid="ignore"):
+            return np.where(restored, plain, sums).sum(axis=1) / np.where(restored, 1, weights).sum(
+                axis=1
+            )
 
     def _read(self, starts: IntArray, n_samples: int) -> FloatArray:
         block = self.segments.signals.windows(self.row, starts, n_samples)
@@ -206,36 +235,30 @@ def _centred(runs: IntArray, length: int, n_tapers: int) -> Pieces:
 
 def _spared(
     freqs: FloatArray, kinds: IntArray, values: FloatArray, sums: FloatArray, weights: FloatArray
-) -> list[tuple[BoolArray, BoolArray]]:
-    """Frequencies and the segments to use whole there: those that show no excess as a group."""
+) -> list[tuple[BoolArray, BoolArray, float]]:
+    """Frequencies, the segments to use whole there, and how far they are trusted, from 0 to 1."""
     spared = []
     for kind, ranges in _SPARED_HZ.items():
         members = (kinds > 0) & (kinds | kind == kind)
         bands = [in_band(freqs, edges) for edges in ranges]
-        if members.any() and all(
-            band.any() and _has_no_excess(values[band][:, members], sums[band], weights[band])
-            for band in bands
-        ):
-            spared.append((bands[0], members))
+        if members.any() and all(band.any() for band in bands):
+            trust = min(
+                _trust(values[band][:, members], sums[band], weights[band]) for band in bands
+            )
+            spared.append((bands[0], members, trust))
     return spared
 
 
-def _rises_to_gamma(freqs: FloatArray, sums: FloatArray, weights: FloatArray) -> bool:
-    levels = []
-    for low, high in (_BETA_HZ, _GAMMA_HZ):
-        band = slice(*np.searchsorted(freqs, [low, high]))
-        totals = weights[band].sum(axis=1)
-        if len(totals) < _TENSE_VALUES or totals.min() < _TENSE_VALUES:
-            return False
-        levels.append(np.median(sums[band].sum(axis=1) / totals))
-    return bool(levels[1] > _TENSE_RATIO * levels[0])
+def _trust(values: FloatArray, sums: FloatArray, weights: FloatArray) -> float:
+    """1 if these segments have no more power than the clean time, and 0 if they clearly have.
 
-
-def _has_no_excess(values: FloatArray, sums: FloatArray, weights: FloatArray) -> bool:
+    It falls gradually, or a slight change of the data could move a whole band by a decibel.
+    """
     if not sums.sum(axis=1).all():
-        return False
+        return 0.0
     level = sums.sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
     shares = weights.mean(axis=0)
     variance = np.sum((np.mean(sums / level, axis=0) - shares) ** 2) / shares.sum()
     error = np.sqrt(variance * (1 / values.shape[1] + 1 / shares.sum()))
-    return bool(np.mean(values / level) < min(1 + _SPARED_ERRORS * error, _SPARED_MOST))
+    allowed = min(_SPARED_ERRORS * error, _SPARED_EXCESS)
+    return float(np.interp(np.mean(values / level) - 1, (allowed / 2, 1.5 * allowed), (1, 0)))

@@ -17,7 +17,7 @@ from steadyspec.notes import Note
 from steadyspec.recordings.segments import Segments
 from steadyspec.spectra.estimation import trends
 from steadyspec.spectra.estimation.clean_time import CleanChannel, CleanPower
-from steadyspec.spectra.estimation.screening import Screening, screening_of, warn_of_screening
+from steadyspec.spectra.estimation.screening import Screening, screening_notes, screening_of
 from steadyspec.spectra.estimation.tapers import bin_correlation, overlap_dependence
 from steadyspec.threads import side_by_side, thread_map
 
@@ -91,7 +91,7 @@ class SegmentPower:
 
     @cached_property
     def screening(self) -> Screening | None:
-        return screening_of(self.clean, self.kept) if self.clean else None
+        return screening_of(self.clean, self.kept, self.source.freqs) if self.clean else None
 
     def by_taper(self) -> FloatArray:
         if self.tapered is None:
@@ -273,10 +273,10 @@ class SegmentSpectra:
         if any(screenings := thread_map(one_channel, rows, at_once)):
             names = [self.segments.signals.channels[row] for row in rows]
             self.notes = self.screen.interference_notes(names, self.freqs[0], self.freqs[-1])
+            self.notes += screening_notes(names, screenings, self.artifacts().of_rows(rows))
             for note in self.notes:
                 if note.severity == "doubt":
                     warn(note)
-            warn_of_screening(names, screenings, self.artifacts().of_rows(rows))
 
 
 def select_band(freqs: FloatArray, fmin: float, fmax: float | None) -> slice:
