@@ -12,12 +12,18 @@ from matplotlib.figure import Figure
 from steadyspec.figures import style
 from steadyspec.io.tables import write_table
 
+SUITES = (
+    *("speed", "scale", "accuracy", "interference", "heart_and_sweat"),
+    *("thresholds", "channels", "people", "events"),
+)
+
 
 @style.styled()
 def draw(table: pd.DataFrame) -> Figure:
     """The first three columns are the task, the method, and what was measured."""
     title, _, measure = table.columns[:3]
-    tasks, unit = table.groupby(title, sort=False), " s" * (measure == "seconds")
+    tasks = table.groupby(title, sort=False)
+    unit = " s" if measure == "seconds" else ""
     figure = style.new_figure(8, 0.22 * len(table) + 0.7 * len(tasks))
     axes = figure.subplots(len(tasks), height_ratios=tasks.size())
     for ax, (task, rows) in zip(axes, tasks, strict=True):
@@ -33,10 +39,11 @@ def main() -> None:
     parser.add_argument(
         "suite",
         nargs="?",
-        choices=["speed", "scale", "accuracy", "channels", "people"],
+        choices=SUITES,
         default="speed",
     )
-    suite, rows = parser.parse_args().suite, []
+    suite = parser.parse_args().suite
+    rows = []
     warnings.simplefilter("ignore")
     mne.set_log_level("error")
     for task in import_module(f"benchmarks.{suite}").TASKS:
@@ -44,7 +51,8 @@ def main() -> None:
             task_name, method, value = row[:3]
             print(f"{value:8.3f}  {task_name}: {method}", flush=True)
             rows.append(row)
-    stem, table = Path("results/benchmark", suite), pd.DataFrame(rows)
+    stem = Path("results/benchmark", suite)
+    table = pd.DataFrame(rows)
     write_table(table, f"{stem}.tsv")
     style.save(draw(table), f"{stem}.png")
     print(f"See {stem}.tsv and {stem}.png")

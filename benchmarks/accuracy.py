@@ -4,24 +4,27 @@ The search's limits were chosen on every other person, and these are the rest.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import mne
 import numpy as np
 import pandas as pd
-from pymatreader import read_mat
 from scipy import signal
 
 import steadyspec as ss
-from benchmarks import peers
+from benchmarks import cases, peers, recordings
 from benchmarks.measuring import data_folder
+from benchmarks.recordings import cap as cap
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.seeds import stream
 from steadyspec.simulation import planted
+from steadyspec.spectra.bands import SIX_BANDS
 
-DELTA, ALPHA, SIGMA = (1, 4), (8, 12), (11, 16)
-PEOPLE, SECONDS = range(1, 36, 2), 120
+DELTA = (1, 4)
+ALPHA = (8, 12)
+SIGMA = (11, 16)
+PEOPLE = recordings.people("held out")
 # A corner in Hz and an order. People take turns; the last one rings.
 AMPLIFIERS = ((0.5, 1), (0.16, 1), (0.5, 4))
 
@@ -32,11 +35,6 @@ class Score(NamedTuple):
     value: float
     worst: float = float("nan")
     recordings: int = 1
-
-
-def cap(name: str) -> mne.io.BaseRaw:
-    raw = ss.read_recording(data_folder() / name).pick(list(planted.CAP))
-    return raw.crop(0, min(SECONDS, raw.times[-1] - 3))  # Files can end in padding.
 
 
 def plus(raw: mne.io.BaseRaw, microvolts: FloatArray, field: str) -> mne.io.BaseRaw:
@@ -65,8 +63,12 @@ def spectra(
 
 
 def truths(raw: mne.io.BaseRaw) -> dict[str, ss.Spectrum]:
-    own, average = peers.mean(raw), peers.mean(raw.copy().set_eeg_reference())
-    return {n: average if n in peers.ON_AN_AVERAGE_REFERENCE else own for n in peers.WHOLE_HEAD}
+    as_recorded = peers.mean(raw)
+    average = peers.mean(raw.copy().set_eeg_reference())
+    return {
+        name: average if name in peers.ON_AN_AVERAGE_REFERENCE else as_recorded
+        for name in peers.WHOLE_HEAD
+    }
 
 
 def errors_db(
@@ -77,9 +79,13 @@ def errors_db(
 ) -> dict[str, float]:
     true = truths(clean)
     return {
-        name: float(decibels(power(one, channel, band) / power(true[name], channel, band)))
-        for name, one in found.items()
+        name: float(decibels(power(spectrum, channel, band) / power(true[name], channel, band)))
+        for name, spectrum in found.items()
     }
+
+
+def mean_size(errors: pd.Series) -> float:
+    return errors.abs().mean()
 
 
 def scores(
@@ -92,7 +98,7 @@ def scores(
 
 @cache
 def at_rest(person: int) -> tuple[mne.io.BaseRaw, dict[str, ss.Spectrum | None]]:
-    raw = cap(f"eegmat_125hz/Subject{person:02}_1.edf")
+    raw = recordings.resting(person)
     return raw, spectra(raw)
 
 
@@ -109,7 +115,7 @@ def added_blinks() -> Iterator[Score]:
             back.append(errors_db(found, raw, "O1", DELTA))
         for place, rows in (("Fp1", front), ("O1", back)):
             case = f"{rate} blinks a minute: size of delta's error at {place} (dB)"
-            yield from scores(case, rows, lambda errors: errors.abs().mean())
+            yield from scores(case, rows, mean_size)
 
 
 def natural_blinks() -> Iterator[Score]:
@@ -119,7 +125,9 @@ def natural_blinks() -> Iterator[Score]:
         raw = cap(f"depression/{path.name}")
         forehead = raw.copy().filter(1, 10).get_data(["Fp1", "Fp2"]).mean(axis=0)
         counts.append(len(signal.find_peaks(abs(forehead), 50e-6, distance=raw.info["sfreq"])[0]))
-        rows.append({name: power(one, "Fp1", DELTA) for name, one in spectra(raw).items()})
+        rows.append(
+            {name: power(spectrum, "Fp1", DELTA) for name, spectrum in spectra(raw).items()}
+        )
     levels = pd.DataFrame(rows).transform(decibels).iloc[np.argsort(counts, kind="stable")]
     for who, part in (("held out", levels[levels.index % 2 == 1]), ("everyone", levels)):
         third, case = (
@@ -165,37 +173,98 @@ def one_channel(
     for microvolts in parts:
         raw = mne.io.RawArray([microvolts / 1e6], mne.create_info(["EEG"], sfreq, "eeg"))
         found = {
-            name: power(one, "EEG", band) for name, one in spectra(raw, peers.ONE_CHANNEL).items()
+            name: power(spectrum, "EEG", band)
+            for name, spectrum in spectra(raw, peers.ONE_CHANNEL).items()
         }
-        rows.append({name: float(decibels(one / found["Mean"])) for name, one in found.items()})
+        rows.append({name: float(decibels(level / found["Mean"])) for name, level in found.items()})
     yield from scores(case, rows)
 
 
 def sleep() -> Iterator[Score]:
-    nap = ss.read_recording(data_folder() / "sleep/nap.edf", unit="uV").get_data()[0] * 1e6
-    onsets, stages = pd.read_csv(data_folder() / "sleep/nap_stages.csv").to_numpy().T
-    parts = np.split(nap, np.round(onsets[1:] * 100).astype(int))
-    for case, code, band in (
-        ("N3 delta", 1, DELTA),
-        ("N2 sigma", 2, SIGMA),
-        ("N2 delta", 2, DELTA),
+    nap, stages = recordings.nap()
+    edges = np.round(stages.onset[1:] * recordings.NAP_SFREQ).astype(int)
+    parts = list(zip(np.split(nap, edges), stages.description, strict=True))
+    for stage, name, band in (
+        ("N3", "delta", DELTA),
+        ("N2", "sigma", SIGMA),
+        ("N2", "delta", DELTA),
     ):
-        joined = np.concatenate(
-            [part for part, at in zip(parts, stages, strict=True) if at == code]
+        joined = np.concatenate([part for part, scored in parts if scored == stage])
+        yield from one_channel(
+            f"The nap's {stage} {name} (dB)", [joined], recordings.NAP_SFREQ, band
         )
-        yield from one_channel(f"The nap's {case} (dB)", [joined], 100, band)
 
 
 def anaesthesia() -> Iterator[Score]:
-    """Stretches of two minutes with no cautery: no second has thrice the usual fast activity."""
-    parts, fast = [], signal.butter(4, 35, "high", fs=128, output="sos")
-    for case in range(2, 13, 2):
-        samples = np.ravel(read_mat(data_folder() / f"anaesthesia/case{case}.mat")["EEG"])
-        for part in samples[: len(samples) // 15360 * 15360].reshape(-1, 15360).astype(float):
-            sizes = signal.sosfiltfilt(fast, part).reshape(SECONDS, -1).std(axis=1)
-            if np.median(sizes) / 3 < sizes.min() and sizes.max() < 3 * np.median(sizes):
-                parts.append(part)
-    yield from one_channel("Delta under anaesthesia (dB)", parts, 128, DELTA)
+    parts = recordings.anaesthesia("held out")
+    sfreq = recordings.ANAESTHESIA_SFREQ
+    yield from one_channel("Delta under anaesthesia (dB)", parts, sfreq, DELTA)
+
+
+def scored_cases(
+    chosen: Mapping[str, cases.Case], methods: Mapping[str, peers.Method]
+) -> Iterator[Score]:
+    for title, case in chosen.items():
+        rows = []
+        for raw, truth, channel, band, _ in case("held out"):
+            true = power(peers.mean(truth), channel, band)
+            # ICA needs more channels than a sleep montage has.
+            usable = {
+                name: method
+                for name, method in methods.items()
+                if name in peers.ONE_CHANNEL or len(raw.ch_names) == len(planted.CAP)
+            }
+            rows.append(
+                {
+                    name: float(decibels(power(spectrum, channel, band) / true))
+                    for name, spectrum in spectra(raw, usable).items()
+                }
+            )
+        yield from scores(f"{title}: size of the error (dB)", rows, mean_size)
+
+
+def unusual_brain_activity() -> Iterator[Score]:
+    yield from scored_cases(cases.BRAIN, peers.ONE_CHANNEL | {"ICA": peers.ica})
+
+
+def other_peoples_artifacts() -> Iterator[Score]:
+    for title, case in cases.ARTIFACTS.items():
+        ica = peers.ica_for_muscle if case is cases.real_muscle else peers.ica
+        yield from scored_cases({title: case}, peers.ONE_CHANNEL | {"ICA": ica})
+
+
+def sleep_montages() -> Iterator[Score]:
+    estimators = {"Ours, screened": "screened", "Mean": "mean", "Median": "median"}
+    for title, case in cases.SLEEP.items():
+        rows = []
+        for raw, truth, channel, band, during in case("held out"):
+            psd = partial(ss.psd, interval=None, workers=1, during=during)
+            true = power(psd(truth, estimator="mean"), channel, band)
+            rows.append(
+                {
+                    name: float(
+                        decibels(power(psd(raw, estimator=estimator), channel, band) / true)
+                    )
+                    for name, estimator in estimators.items()
+                }
+            )
+        yield from scores(f"{title}: size of the error (dB)", rows, mean_size)
+
+
+def later_start() -> Iterator[Score]:
+    """Each recording's largest change in any channel and band, if it starts 0.02 s later."""
+    rows = []
+    for name in recordings.depression("held out") + recordings.depression("held out", "closed"):
+        raw = cap(name)
+        row = {}
+        for method in ("Ours, screened", "Mean", "Median"):
+            before, after = (
+                peers.ONE_CHANNEL[method](data).band_power(SIX_BANDS)["power"].to_numpy()
+                for data in (raw, raw.copy().crop(0.02))
+            )
+            row[method] = float(np.nanmax(np.abs(decibels(after / before))))
+        rows.append(row)
+    yield from scores("Starting 0.02 s later: largest change of a band (dB)", rows)
 
 
 def halves() -> Iterator[Score]:
@@ -220,12 +289,13 @@ def drifting_power() -> Iterator[Score]:
         )
         a, b = (planted.waxing_noise((60, 400, 300), spread, correlation, rng) for _ in "ab")
         for name, interval in (("mean", "jackknife"), ("mean", "serial"), ("screened", "serial")):
-            one = ss.psd(a, 100, estimator=name, interval=interval, fmin=2, fmax=48, workers=1)
-            bands, method = one.band_power().dropna(), f"{name}, {interval}"
+            spectrum = ss.psd(a, 100, estimator=name, interval=interval, fmin=2, fmax=48, workers=1)
+            bands = spectrum.band_power().dropna()
+            method = f"{name}, {interval}"
             true = 0.02 * (bands["high_hz"] - bands["low_hz"])
             for what, values in (
-                ("coverage", (one.lower <= 0.02) & (one.upper >= 0.02)),
-                ("width (dB)", decibels(one.upper / one.lower)),
+                ("coverage", (spectrum.lower <= 0.02) & (spectrum.upper >= 0.02)),
+                ("width (dB)", decibels(spectrum.upper / spectrum.lower)),
                 ("coverage of band power", true.between(bands["lower"], bands["upper"])),
             ):
                 yield Score(f"{title}: {what}", method, float(np.mean(values)), recordings=400)
@@ -245,4 +315,8 @@ TASKS = (
     alpha,
     added_blinks,
     planted_waves,
+    unusual_brain_activity,
+    sleep_montages,
+    other_peoples_artifacts,
+    later_start,
 )

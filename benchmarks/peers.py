@@ -36,6 +36,11 @@ def ica(raw: mne.io.BaseRaw) -> ss.Spectrum:
     return mean(model.apply(raw.copy()))
 
 
+def ica_for_muscle(raw: mne.io.BaseRaw) -> ss.Spectrum:
+    model = mne.preprocessing.ICA(rng=0).fit(raw.copy().filter(1, None))
+    return mean(model.apply(raw.copy(), exclude=model.find_bads_muscle(raw)[0]))
+
+
 def iclabel(raw: mne.io.BaseRaw) -> ss.Spectrum:
     """As its tutorial: extended infomax on an average reference, keeping "brain" and "other"."""
     from mne_icalabel import label_components
