@@ -74,7 +74,7 @@ def test_flat_stretches_are_the_runs_of_half_a_second(lengths, sfreq):
 def test_one_long_periodogram_warns_of_a_flat_stretch_and_segments_go_around_it(noise):
     samples = noise(6000)
     samples[1000:1100] = 0
-    with pytest.warns(ss.SteadyspecWarning, match="Flat stretches in 0 lower"):
+    with pytest.warns(ss.SteadyspecWarning, match="Flat stretches in 0 were"):
         assert np.isfinite(ss.smoothed_periodogram(samples, 100).power).all()
     assert ss.smoothed_periodogram(samples, 100, segment_seconds=10).n_flat.item() == 1
 

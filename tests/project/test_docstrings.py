@@ -37,10 +37,14 @@ def test_every_argument_and_result_is_described(name):
     assert section(CALLS[name], "Returns") or signature.return_annotation is None
 
 
-@pytest.mark.parametrize("name", [n for n, one in PUBLIC.items() if dataclasses.is_dataclass(one)])
+@pytest.mark.parametrize(
+    "name", [name for name, value in PUBLIC.items() if dataclasses.is_dataclass(value)]
+)
 def test_every_attribute_is_described(name):
-    own = [field for field in inspect.get_annotations(PUBLIC[name]) if field[0] != "_"]
-    assert named_in(PUBLIC[name], "Attributes") == sorted(own)
+    public_bases = [base for base in PUBLIC[name].__bases__ if base in PUBLIC.values()]
+    described_in_base = {field.name for base in public_bases for field in dataclasses.fields(base)}
+    fields = {field.name for field in dataclasses.fields(PUBLIC[name]) if field.name[0] != "_"}
+    assert named_in(PUBLIC[name], "Attributes") == sorted(fields - described_in_base)
 
 
 @pytest.mark.parametrize("name", [*PUBLIC, "Spectrum.band_power"])

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from graphlib import TopologicalSorter
 
 import pytest
 import yaml
@@ -31,6 +32,18 @@ def test_a_layer_imports_only_from_those_before_it_in_the_diagram():
         if LAYERS.index(layer(other)) > LAYERS.index(layer(path))
     ]
     assert upward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too. A failure names the modules of one circle."""
+    graph = {path: set(imported_by(path)) - {path} for path in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
+
+
+def test_an_import_inside_a_function_is_seen(tmp_path):
+    module = tmp_path / "late.py"
+    module.write_text("def late():\n    from steadyspec import seeds\n")
+    assert imported_by(module) == [PACKAGE / "seeds.py"]
 
 
 def test_the_product_never_uses_a_paper():

@@ -12,8 +12,10 @@ from steadyspec.spectra.inference import bayes_box
 
 
 def literal_boxes(a, b):
-    m, n = len(a), len(b)
-    a, b = [-math.inf, *a, math.inf], [-math.inf, *b, math.inf]
+    m = len(a)
+    n = len(b)
+    a = [-math.inf, *a, math.inf]
+    b = [-math.inf, *b, math.inf]
     return [
         (a[i] - b[j + 1], a[i + 1] - b[j], math.comb(m, i) * math.comb(n, j) / 2 ** (m + n))
         for i in range(m + 1)
@@ -61,7 +63,8 @@ def literal_compact(a, b, observed):
 
 
 def test_the_worked_example():
-    x, y = np.array([[1.0, 2, 4, 7, 11, 16]]), np.array([[3.0, 6, 9, 13, 18, 24]])
+    x = np.array([[1.0, 2, 4, 7, 11, 16]])
+    y = np.array([[3.0, 6, 9, 13, 18, 24]])
     (knots,), (cdf,) = bayes_box.bounded_cdf(y, x)
     assert np.interp(0, knots, cdf) / cdf[-1] == pytest.approx(0.1873172786, abs=1e-10)
 
@@ -69,9 +72,11 @@ def test_the_worked_example():
 @given(st.integers(3, 9), st.integers(3, 9), st.floats(-3, 3), st.integers(0, 99))
 def test_every_form_equals_the_literal_one(m, n, shift, seed):
     rng = np.random.default_rng(seed)
-    a, b = np.sort(rng.normal(shift, size=m)), np.sort(rng.normal(size=n))
+    a = np.sort(rng.normal(shift, size=m))
+    b = np.sort(rng.normal(size=n))
     observed = np.median(a) - np.median(b)
-    greater, less = literal_at_most(a, b, 0), literal_at_most(b, a, 0)
+    greater = literal_at_most(a, b, 0)
+    less = literal_at_most(b, a, 0)
     low, high = sorted([0, 2 * observed])
     expected = {
         ("greater", "area"): greater,
@@ -97,6 +102,7 @@ def test_the_credible_interval_leaves_equal_areas_outside(rng, sizes):
 @pytest.mark.parametrize("size", [3, 6, 2000])
 @pytest.mark.parametrize("form", bayes_box.TWO_TAILED)
 def test_p_is_never_zero_and_ties_do_no_harm(size, form):
-    ramp, same = np.arange(size, dtype=float)[None], np.ones((1, size))
+    ramp = np.arange(size, dtype=float)[None]
+    same = np.ones((1, size))
     assert 0 < bayes_box.p_value(ramp + 1e4, ramp, "two-sided", form) <= max(1e-5, 4 / 2**size)
     assert bayes_box.p_value(same, same, "greater") > 0.5

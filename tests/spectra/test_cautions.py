@@ -11,7 +11,8 @@ from steadyspec.simulation.bursts import gaussian_signal
 from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
 
-SFREQ, N_SAMPLES = 256, 256 * 120
+SFREQ = 256
+N_SAMPLES = 256 * 120
 FREQS = np.fft.rfftfreq(N_SAMPLES, 1 / SFREQ)
 TIMES = np.arange(N_SAMPLES) / SFREQ
 
@@ -124,7 +125,8 @@ def test_a_filter_on_one_channel_is_that_channels(pink):
 
 
 def test_a_harmonic_of_mains_that_folds_back_is_no_rhythm(rng):
-    density, times = 100 / np.maximum(FREQS[FREQS <= 64], 0.3), TIMES[::2]
+    density = 100 / np.maximum(FREQS[FREQS <= 64], 0.3)
+    times = TIMES[::2]
     hum = 30 * np.sin(2 * np.pi * 50 * times) + 10 * np.sin(2 * np.pi * 100 * times)
     spectrum = ss.psd(gaussian_signal(density, 128, (4, len(times)), rng) + hum, 128)
     assert "mains" in notes(spectrum)["gamma"]

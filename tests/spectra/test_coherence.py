@@ -71,10 +71,12 @@ def test_the_interval_holds_while_coherence_drifts(rng):
 
 
 def test_blinks_make_no_coherence_and_cost_the_back_of_the_head_nothing(cap):
-    raw, band = cap.raw("blink", cap.train(planted.blink, 22, 0.5)), {"fmin": 1, "fmax": 4}
-    true, plain = (ss.coherence(one, estimator="mean", **band) for one in (cap.raw(), raw))
+    raw = cap.raw("blink", cap.train(planted.blink, 22, 0.5))
+    band = {"fmin": 1, "fmax": 4}
+    true, plain = (ss.coherence(data, estimator="mean", **band) for data in (cap.raw(), raw))
     result = ss.coherence(raw, **band)
-    forehead, back = np.s_[0, planted.CAP.index("F8")], np.s_[-1, -2]
+    forehead = np.s_[0, planted.CAP.index("F8")]
+    back = np.s_[-1, -2]
     assert plain.coherence[forehead].mean() > 0.7
     assert result.coherence[forehead].mean() < true.coherence[forehead].mean() + 0.08
     assert_allclose(result.coherence[back], true.coherence[back], atol=0.03)
@@ -97,7 +99,8 @@ def test_it_is_bounded_symmetric_and_blind_to_gain(seed, estimator, truth):
 
 
 def test_a_missing_segment_costs_only_the_pairs_that_hold_it(rng):
-    data, options = rng.normal(size=(10, 3, 200)), {"estimator": "mean", "interval": "jackknife"}
+    data = rng.normal(size=(10, 3, 200))
+    options = {"estimator": "mean", "interval": "jackknife"}
     whole, without = (ss.coherence(part, 100, **options) for part in (data, data[1:]))
     data[0, 2, 5] = np.nan
     result = ss.coherence(data, 100, **options)

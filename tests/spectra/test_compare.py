@@ -29,7 +29,8 @@ def test_the_two_group_statistic_and_variance_match_chronux(reference):
 @pytest.mark.parametrize("sizes", [(5, 7), (6, 6), (4, 9), (2, 3), (7, 4)])
 @pytest.mark.parametrize("alternative", significance.ALTERNATIVES)
 def test_drawing_ranks_equals_enumerating_every_permutation(rng, sizes, alternative):
-    a, b = rng.exponential(2, size=(6, sizes[0])), rng.exponential(size=(6, sizes[1]))
+    a = rng.exponential(2, size=(6, sizes[0]))
+    b = rng.exponential(size=(6, sizes[1]))
     exact = stats.permutation_test(
         (a, b),
         lambda a, b, axis: np.median(a, axis) - np.median(b, axis),
@@ -45,10 +46,12 @@ def test_drawing_ranks_equals_enumerating_every_permutation(rng, sizes, alternat
 
 @pytest.mark.parametrize("test", significance.TESTS)
 def test_each_test_finds_a_planted_rhythm_with_its_direction_and_size(rng, test):
-    a, b = rng.normal(size=(40, 2, 200)), rng.normal(size=(25, 2, 200))
+    a = rng.normal(size=(40, 2, 200))
+    b = rng.normal(size=(25, 2, 200))
     a[:, 1] += np.sin(2 * np.pi * (10 * np.arange(200) / 100 + rng.random((40, 1))))
     result = ss.compare(a, b, 100, test=test, seed=0)
-    found, near = result.q < 0.05, np.abs(result.freqs - 10) <= 1.5
+    found = result.q < 0.05
+    near = np.abs(result.freqs - 10) <= 1.5
     assert found[1, np.abs(result.freqs - 10) <= 1].all()
     assert found[:, ~near].mean() < 0.03
     name = "mean" if test in ("t", "two_group") else "median"
@@ -72,15 +75,16 @@ def test_no_two_sided_test_rejects_a_true_null_too_often(rng, name, sizes):
 
 
 def test_the_credible_interval_covers_a_known_ratio(rng):
-    a, b = 2 * rng.normal(size=(30, 4, 300)), rng.normal(size=(50, 4, 300))
+    a = 2 * rng.normal(size=(30, 4, 300))
+    b = rng.normal(size=(50, 4, 300))
     result = ss.compare(a, b, 100, test="bayes_box")
     assert 0.92 < np.mean((result.lower_db < 6.02) & (result.upper_db > 6.02)) < 0.995
 
 
 def test_a_seed_fixes_the_result_whatever_the_threads(rng):
     a, b = rng.normal(size=(2, 3, 6000))
-    one, two = (ss.compare(a, b, 100, seed=1, workers=workers) for workers in (1, 2))
-    assert_array_equal(one.p, two.p)
+    one_thread, two_threads = (ss.compare(a, b, 100, seed=1, workers=workers) for workers in (1, 2))
+    assert_array_equal(one_thread.p, two_threads.p)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +132,7 @@ def test_what_cannot_be_aligned_is_refused(make_raw, rng):
     for a, b, message in [
         (make_raw(), epochs, "last 2 s in one recording and 3 s"),
         (make_raw(), make_raw(channels=["C3"]), "No channel is on both sides"),
-        (rng.normal(size=(2, 3000)), rng.normal(size=(3, 3000)), "no names to match by"),
+        (rng.normal(size=(2, 3000)), rng.normal(size=(3, 3000)), "no channel names"),
         (make_raw(), make_raw(3), "Too few segments"),
     ]:
         with pytest.raises(ss.InputError, match=message):

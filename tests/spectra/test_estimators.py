@@ -99,5 +99,8 @@ def test_power_scales_with_gain_and_ignores_order_and_offset(estimator, gain, se
 @pytest.mark.parametrize("estimator", ["mean", "median", "trimmed_mean"])
 def test_threads_do_not_change_the_result(rng, n_channels, estimator):
     noise = rng.normal(size=(n_channels, 60_000))
-    one, many = (ss.psd(noise, 250, estimator=estimator, workers=n) for n in (1, 4))
-    assert_array_equal([one.power, one.lower, one.upper], [many.power, many.lower, many.upper])
+    one_thread, four_threads = (ss.psd(noise, 250, estimator=estimator, workers=n) for n in (1, 4))
+    assert_array_equal(
+        [one_thread.power, one_thread.lower, one_thread.upper],
+        [four_threads.power, four_threads.lower, four_threads.upper],
+    )

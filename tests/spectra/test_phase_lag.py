@@ -28,8 +28,8 @@ def test_both_are_mne_connectivitys(lagged, unit):
     )
     below = np.tril_indices(3, -1)
     # MNE weights its tapers by their eigenvalues, and takes their periodic form.
-    for own, other in zip((ours.imaginary, ours.wpli), theirs, strict=True):
-        assert_allclose(own[below], other.get_data("dense")[below], atol=0.025)
+    for measure, other in zip((ours.imaginary, ours.wpli), theirs, strict=True):
+        assert_allclose(measure[below], other.get_data("dense")[below], atol=0.025)
 
 
 def test_a_lag_shows_with_its_sign_and_volume_conduction_does_not(lagged):
@@ -51,8 +51,9 @@ def test_screening_keeps_the_index_unbiased_where_most_segments_are_cut_up(cap):
 
 
 def test_a_pair_has_no_share_in_what_both_cover(rng):
-    values, covered = rng.normal(size=(2, 3, 8, 2)) @ [1, 1j], rng.integers(0, 2, (2, 3, 8))
-    own = (values[:, 0] * values[:, 1].conj()).imag * (1 - covered[:, 0] * covered[:, 1])
-    own = own.reshape(2, 2, 4).sum(axis=-1)
-    expected = [part.sum(axis=1) for part in (own, abs(own), own**2)]
+    values = rng.normal(size=(2, 3, 8, 2)) @ [1, 1j]
+    covered = rng.integers(0, 2, (2, 3, 8))
+    lags = (values[:, 0] * values[:, 1].conj()).imag * (1 - covered[:, 0] * covered[:, 1])
+    lags = lags.reshape(2, 2, 4).sum(axis=-1)
+    expected = [part.sum(axis=1) for part in (lags, abs(lags), lags**2)]
     assert_allclose(lag_sums(values, covered, 4)[:, :, 0, 1], expected)

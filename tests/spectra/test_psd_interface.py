@@ -44,7 +44,8 @@ def test_only_good_eeg_channels_are_used(make_raw):
 
 
 def test_frequency_limits_are_included_and_change_no_value():
-    whole, part = ss.psd(NOISE, 100), ss.psd(NOISE, 100, fmin=1, fmax=40)
+    whole = ss.psd(NOISE, 100)
+    part = ss.psd(NOISE, 100, fmin=1, fmax=40)
     assert part.freqs[[0, -1]].tolist() == [1, 40]
     assert_array_equal(part.power, whole.power[:, 3:121])
 
@@ -87,7 +88,7 @@ def test_result_converts_and_plots(make_raw):
         (NOISE, {"quantile": 0.25}, "Add estimator='quantile'"),
         (NOISE, {"trim": 0.5}, "under 0.5"),
         (NOISE, {"confidence": 95}, "write 0.95"),
-        (NOISE, {"interval": "chi2"}, "does not hold for estimator='median'"),
+        (NOISE, {"interval": "chi2"}, "cannot be used with estimator='median'"),
         (NOISE, {"n_tapers": 9}, "too many"),
         (NOISE, {"n_tapers": 2.5}, "whole number"),
         (NOISE, {"segment_seconds": 0.05}, "too short for time_bandwidth"),

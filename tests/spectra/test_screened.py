@@ -43,7 +43,8 @@ def band_db(spectrum, channel, edges=(1, 4)):
 
 
 def error_db(raw, truth, channel, edges=(1, 4)):
-    ours, true = ss.psd(raw, estimator="screened"), ss.psd(truth, estimator="mean")
+    ours = ss.psd(raw, estimator="screened")
+    true = ss.psd(truth, estimator="mean")
     return band_db(ours, channel, edges) - band_db(true, channel, edges)
 
 
@@ -79,8 +80,8 @@ def test_ordinary_blinking_leaves_delta_right(make_cap, per_minute, amplifier):
 @pytest.mark.parametrize("reference", [[], "average", ["Cz"]])
 def test_a_blink_costs_the_back_of_the_head_neither_data_nor_truth(cap, reference):
     raw, clean = (
-        one.set_eeg_reference(reference).drop_channels("Cz")
-        for one in (cap.raw("blink", cap.train(planted.blink, 20, 0.5)), cap.raw())
+        recording.set_eeg_reference(reference).drop_channels("Cz")
+        for recording in (cap.raw("blink", cap.train(planted.blink, 20, 0.5)), cap.raw())
     )
     assert ss.psd(raw, estimator="screened").weights[:, -2:].mean() > 0.97
     assert [error_db(raw, clean, name) for name in ("O1", "Pz")] == pytest.approx([0, 0], abs=0.4)
@@ -125,7 +126,8 @@ def test_a_steep_drift_or_a_settling_offset_changes_nothing(cap, drift, per_minu
 def test_the_pieces_keep_the_resolution():
     truth = ss.simulate(100, bursts_per_segment=1.5, seed=0)
     tone = np.sqrt(2) * np.sin(2 * np.pi * 15 * np.arange(750) / 250)
-    spectrum, plain = screened(truth.data + tone), ss.psd(truth.clean + tone, 250, estimator="mean")
+    spectrum = screened(truth.data + tone)
+    plain = ss.psd(truth.clean + tone, 250, estimator="mean")
     assert spectrum.weights.mean() < 0.35
     for edges in ((14, 16.1), (12, 13.7), (16.4, 18)):
         assert band_db(spectrum, "0", edges) == pytest.approx(band_db(plain, "0", edges), abs=0.5)
@@ -170,7 +172,7 @@ def test_it_warns_when_what_remains_is_still_contaminated(rng):
     samples[::12] *= 8  # At 32 Hz no fast band can show this for a burst.
     with pytest.warns(ss.SteadyspecWarning) as caught:
         screened(samples, 32)
-    assert any("still looks contaminated" in str(one.message) for one in caught)
+    assert any("still looks contaminated" in str(warning.message) for warning in caught)
 
 
 def test_it_warns_of_blinks_too_crowded_for_one_channel_to_know(cap):
@@ -237,7 +239,7 @@ def test_any_data_give_a_value_within_its_limits_or_a_reason(n_segments, n_sampl
     ) as caught:
         spectrum = screened(data, method=method)
     known = np.isfinite(spectrum.power)
-    assert known.all() or any("No time is clean" in str(one.message) for one in caught)
+    assert known.all() or any("No time is clean" in str(warning.message) for warning in caught)
     assert (spectrum.lower <= spectrum.power)[known].all()
     assert (spectrum.power <= spectrum.upper)[known].all()
 
@@ -249,7 +251,8 @@ def test_it_beats_the_median_on_real_eeg_with_bursts_added(real_data, rng):
         raw = ss.read_recording(real_data / f"eegmat_125hz/Subject{person}_1.edf")
         clean = raw.get_data(["Fp1", "T8", "Cz", "O2"])
         clean = clean[:, : clean.shape[1] // 375 * 375].reshape(4, -1, 375).swapaxes(0, 1)
-        data, hit = clean.copy(), rng.permutation(len(clean))[: len(clean) // 4]
+        data = clean.copy()
+        hit = rng.permutation(len(clean))[: len(clean) // 4]
         data[hit, :, 100:162] += rng.normal(scale=100e-6, size=(len(hit), 4, 62))
         truth = ss.psd(clean, 125, estimator="mean", fmin=1, fmax=40).power
         powers = [
@@ -271,7 +274,8 @@ def test_it_beats_the_median_on_real_eeg_with_bursts_added(real_data, rng):
 )
 def test_a_frequent_blinker_s_forehead_has_no_more_delta_than_the_vertex(real_data, name):
     raw = ss.read_recording(real_data / name)
-    ours, median = ss.psd(raw, estimator="screened"), ss.psd(raw)
+    ours = ss.psd(raw, estimator="screened")
+    median = ss.psd(raw)
     assert band_db(median, "Fp1") - band_db(median, "Cz") > 8
     assert band_db(ours, "Fp1") - band_db(ours, "Cz") < 1
 

@@ -10,7 +10,8 @@ from steadyspec.simulation.planted import waxing_noise
 from steadyspec.spectra.estimation.estimators import ESTIMATORS
 from steadyspec.spectra.inference import serial
 
-BAND, DENSITY = {"fmin": 4, "fmax": 46}, 2 / 100
+BAND = {"fmin": 4, "fmax": 46}
+DENSITY = 2 / 100
 
 
 def coverage(spectrum, truth=DENSITY):
@@ -80,8 +81,13 @@ def test_a_simultaneous_band_holds_the_whole_spectrum(rng, estimator):
 
 def test_a_spectrum_states_how_it_was_made(rng):
     data = rng.normal(size=8000)
-    own = ss.psd(data, 100, segment_seconds=4, time_bandwidth=2)
-    assert (own.segment_seconds, own.time_bandwidth, own.n_tapers, own.resolution_hz) == (
+    spectrum_of_4_s = ss.psd(data, 100, segment_seconds=4, time_bandwidth=2)
+    assert (
+        spectrum_of_4_s.segment_seconds,
+        spectrum_of_4_s.time_bandwidth,
+        spectrum_of_4_s.n_tapers,
+        spectrum_of_4_s.resolution_hz,
+    ) == (
         4,
         2,
         3,

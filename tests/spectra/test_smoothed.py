@@ -80,7 +80,8 @@ def test_cross_spectra_match_scipy_and_a_known_filter(rng):
     x = rng.normal(size=20_000)
     y = signal.lfilter([0, 2, 1], [1, -0.5], x) + rng.normal(size=len(x))
     options = {"half_width": 0, "taper": "hann", "segment_seconds": 2}
-    result, welch = ss.smoothed_coherence([x, y], 100, **options), {"nperseg": 200, "noverlap": 0}
+    result = ss.smoothed_coherence([x, y], 100, **options)
+    welch = {"nperseg": 200, "noverlap": 0}
     assert_allclose(result.coherence[0, 1], signal.coherence(x, y, 100, **welch)[1])
     assert_allclose(result.cross_spectrum[1, 0], signal.csd(x, y, 100, **welch)[1])
     for robust in (False, True):
@@ -112,7 +113,7 @@ def test_breaks_are_not_crossed(make_raw):
         (ss.smoothed_coherence, {"half_width": 0}, "always 1"),
         (ss.smoothed_periodogram, {"half_width": 1.5}, "whole number of bins"),
         (ss.smoothed_periodogram, {"taper": "han"}, "Did you mean 'hann'"),
-        (ss.smoothed_periodogram, {"robust": True, "order": 200}, "Lower it"),
+        (ss.smoothed_periodogram, {"robust": True, "order": 200}, "Lower order"),
     ],
 )
 def test_bad_settings_are_explained(rng, function, options, message):

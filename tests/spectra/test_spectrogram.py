@@ -56,5 +56,5 @@ def test_quadrants_keep_what_they_share_and_lose_one_electrodes_artifact(make_ra
 
 
 def test_a_window_too_short_for_the_estimator_is_refused(make_raw):
-    with pytest.raises(ss.InputError, match="takes 24 s"):
+    with pytest.raises(ss.InputError, match="needs 24 s"):
         ss.spectrogram(make_raw(), estimator="screened", window_seconds=12)

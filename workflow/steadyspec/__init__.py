@@ -25,11 +25,8 @@ if TYPE_CHECKING:
     from steadyspec.recordings.channels.electrodes.check import check_channels
     from steadyspec.recordings.read import read_recording
     from steadyspec.simulation.bursts import Simulation, simulate
-    from steadyspec.spectra.classical.smoothed import (
-        SmoothedSpectrum,
-        smoothed_coherence,
-        smoothed_periodogram,
-    )
+    from steadyspec.spectra.classical.coherence import smoothed_coherence
+    from steadyspec.spectra.classical.periodogram import SmoothedSpectrum, smoothed_periodogram
     from steadyspec.spectra.connectivity.coherence import coherence
     from steadyspec.spectra.connectivity.coherence_result import Coherence
     from steadyspec.spectra.estimation.psd import psd
@@ -103,9 +100,9 @@ _HOMES = {
     "Spectrogram": "spectra.time_frequency.spectrogram_result",
     "functional_boxplot": "curves.boxplot",
     "FunctionalBoxplot": "curves.boxplot",
-    "smoothed_periodogram": "spectra.classical.smoothed",
-    "smoothed_coherence": "spectra.classical.smoothed",
-    "SmoothedSpectrum": "spectra.classical.smoothed",
+    "smoothed_periodogram": "spectra.classical.periodogram",
+    "smoothed_coherence": "spectra.classical.coherence",
+    "SmoothedSpectrum": "spectra.classical.periodogram",
     "spectral_parameters": "qeeg.parameters",
     "SpectralParameters": "qeeg.parameters",
     "measure": "measures.table",

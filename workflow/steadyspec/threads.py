@@ -12,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 from steadyspec.errors import check_count
 
 _MOST_SAMPLES_HELD = 2**24
+"""The samples that all threads together may hold as whole channels. They take 128 MiB."""
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -44,13 +45,14 @@ def thread_map(
 
 
 class _OneBlasThread:
-    """After each small product, BLAS's own threads spin in wait, on the cores that ours need.
+    """Limits BLAS to one thread, since its idle threads would keep busy the cores that ours need.
 
-    The limit is the whole process's, so the first to enter sets it and the last to leave lifts it.
+    The limit applies to the whole process. The first caller sets it, and the last one lifts it.
     """
 
     def __init__(self) -> None:
-        self._lock, self._inside = Lock(), 0
+        self._lock = Lock()
+        self._inside = 0
 
     @cached_property
     def _blas(self) -> ThreadpoolController:

@@ -17,7 +17,7 @@ from scipy import ndimage
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.seeds import stream
-from steadyspec.spectra.classical.smoothed import ChiSquaredError
+from steadyspec.spectra.classical.periodogram import ChiSquaredError
 from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.inference.serial import SamplingError, margin
 

@@ -1,4 +1,8 @@
-"""Frequency bands. A band holds its lower edge and not its upper one."""
+"""Frequency bands, and the power in them.
+
+Edges are in Hz. A band includes its lower edge and excludes its upper one, so that neighbouring
+bands share no frequency.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +16,7 @@ from steadyspec.spectra.band_sets import Bands as Bands
 
 
 def rhythms(bands: Bands) -> Bands:
-    """Without any band that lies wholly under 1 Hz, where drift outweighs the brain."""
+    """The bands, without any that lies wholly under 1 Hz, where drift is stronger than the EEG."""
     return {name: edges for name, edges in bands.items() if edges[1] > 1} or bands
 
 
@@ -30,7 +34,9 @@ def check_bands(bands: Bands | str) -> Bands:
         or not bands
         or not all(np.shape(edges) == (2,) and 0 <= edges[0] < edges[1] for edges in bands.values())
     ):
-        raise InputError("bands must map each name to a lower and a higher edge in Hz.")
+        raise InputError(
+            "bands must give each name a lower and a higher edge in Hz, as in dict(alpha=(8, 13))."
+        )
     return bands
 
 

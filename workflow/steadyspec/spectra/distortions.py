@@ -1,4 +1,7 @@
-"""Which bands' power is changed by a filter, by mains or by drift."""
+"""Which bands' power is changed by a filter, by mains or by drift.
+
+Each cause gives a short label for a table's row, and a `Note` for the report.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,7 +12,7 @@ import numpy as np
 from steadyspec.errors import listing
 from steadyspec.notes import Note, Severity
 from steadyspec.spectra.bands import Bands, in_band
-from steadyspec.spectra.estimation.spectrum import Spectrum
+from steadyspec.spectra.estimation.spectrum_values import SpectrumValues
 from steadyspec.spectra.mains import find_mains
 from steadyspec.spectra.passband import passbands
 
@@ -19,7 +22,7 @@ _COMPARE_ALIKE = "Compare it only with recordings that were filtered in the same
 _KINDS: dict[str, tuple[Severity, str]] = {
     "filter": ("information", _COMPARE_ALIKE),
     "detrending": ("information", _COMPARE_ALIKE),
-    "mains": ("doubt", "Set preprocessing.notch, or use bands that do not hold the mains."),
+    "mains": ("doubt", "Set preprocessing.notch, or use bands that exclude the mains frequency."),
     "drift": ("doubt", "Set spectra.detrend to auto, or add a high-pass filter."),
 }
 
@@ -32,11 +35,11 @@ class Distortion(NamedTuple):
     """As `Note.label`."""
 
 
-def distortions(spectrum: Spectrum, bands: Bands) -> Iterator[Distortion]:
+def distortions(spectrum: SpectrumValues, bands: Bands) -> Iterator[Distortion]:
     mains = find_mains(spectrum)
     masks = np.array([in_band(spectrum.freqs, edges) for edges in bands.values()])
-    hum = mains.density if mains else np.zeros(spectrum.power.shape)
-    has_mains = hum @ masks.T > _NOTABLE_SHARE * np.nan_to_num(spectrum.power) @ masks.T
+    mains_density = mains.density if mains else np.zeros(spectrum.power.shape)
+    has_mains = mains_density @ masks.T > _NOTABLE_SHARE * np.nan_to_num(spectrum.power) @ masks.T
     for row, (highpass, lowpass) in enumerate(passbands(spectrum)):
         channel = spectrum.channels[row]
         is_detrended = spectrum._drifts.get(channel)
@@ -51,11 +54,11 @@ def distortions(spectrum: Spectrum, bands: Bands) -> Iterator[Distortion]:
             if is_detrended is False:
                 causes.append(("drift", "raised by drift"))
             if is_detrended and low < (spectrum.resolution_hz or 0) / 2:
-                causes.append(("detrending", "lowered by taking drift off"))
+                causes.append(("detrending", "lowered by the removal of drift"))
             yield from (Distortion(channel, band, *cause) for cause in causes)
 
 
-def distortion_notes(spectrum: Spectrum, bands: Bands) -> list[Note]:
+def distortion_notes(spectrum: SpectrumValues, bands: Bands) -> list[Note]:
     """One for each cause. Bands that the spectrum does not cover are left out."""
     covered = {band for band, (_, high) in bands.items() if high <= spectrum.freqs[-1]}
     by_cause = defaultdict(list)

@@ -1,4 +1,11 @@
-"""Find mains in a spectrum, and how much it adds at each frequency."""
+"""Find mains (power-line) noise in a spectrum, and how much it adds at each frequency.
+
+A line is present where the power around 50 or 60 Hz, or around a harmonic, clearly exceeds the
+power on both sides of it. Each line's excess power is then spread over the frequencies as the
+tapers would spread it. The result is (channels, freqs), in the spectrum's unit.
+
+This module only reports mains. `artifacts.steady` removes it from the signal.
+"""
 
 import warnings
 from typing import NamedTuple
@@ -8,10 +15,20 @@ from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.spectra.estimation import tapers
-from steadyspec.spectra.estimation.spectrum import Spectrum
+from steadyspec.spectra.estimation.spectrum_values import SpectrumValues
 
 _FREQUENCIES = (50.0, 60.0)
-_LEAST_EXCESS, _FLANK_HZ, _LOWEST_ALIAS, _LOWEST_FOLDED, _STRAY = 2.5, 3.0, 30.0, 25.0, 1e-3
+"""In Hz."""
+_LEAST_EXCESS = 2.5
+"""A line has at least this many times the power beside it (4 dB), which chance seldom gives."""
+_FLANK_HZ = 3.0
+"""The width of the range on each side of a line that gives the background power."""
+_LOWEST_ALIAS_HZ = 30.0
+"""In Hz. Below this, an alias of mains itself could be confused with a brain rhythm."""
+_LOWEST_HARMONIC_ALIAS_HZ = 25.0
+"""In Hz. The same limit for aliases of harmonics, which count only once mains has been found."""
+_FREQUENCY_WANDER = 1e-3
+"""The fraction by which the mains frequency may wander. It is 0.05 Hz at 50 Hz."""
 
 
 class Mains(NamedTuple):
@@ -20,78 +37,104 @@ class Mains(NamedTuple):
     """What it and its harmonics add, leakage included, as (channels, freqs)."""
 
 
-def find_mains(spectrum: Spectrum) -> Mains | None:
+def find_mains(spectrum: SpectrumValues) -> Mains | None:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         lines = {
-            hertz: [(at, *_line(spectrum, at)) for at in _multiples(hertz, spectrum.sfreq)]
+            hertz: [
+                (line_hz, *_line(spectrum, line_hz))
+                for line_hz in _harmonics(hertz, spectrum.sfreq)
+            ]
             for hertz in _FREQUENCIES
         }
     excess = {
-        hertz: sum(np.log(ratio).sum() for _, _, ratio in own) for hertz, own in lines.items()
+        hertz: sum(np.log(ratio).sum() for _, _, ratio in harmonics)
+        for hertz, harmonics in lines.items()
     }
     if not excess[hertz := max(excess, key=excess.__getitem__)]:
         return None
-    # Harmonics beyond the Nyquist frequency fold back, but prove nothing by themselves.
+    # Harmonics above the Nyquist frequency appear as aliases. Alone, they are no evidence of mains.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        lines[hertz] += [(at, *_line(spectrum, at)) for at in _folded(hertz, spectrum.sfreq)]
+        lines[hertz] += [
+            (line_hz, *_line(spectrum, line_hz))
+            for line_hz in _harmonic_aliases(hertz, spectrum.sfreq)
+        ]
     parts = (
-        np.outer(power, _shape(spectrum, at)) for at, power, ratio in lines[hertz] if power.any()
+        np.outer(power, _shape(spectrum, line_hz))
+        for line_hz, power, ratio in lines[hertz]
+        if power.any()
     )
     return Mains(hertz, sum(parts, np.zeros(spectrum.power.shape)))
 
 
-def near_mains(spectrum: Spectrum, among: tuple[float, ...] = _FREQUENCIES) -> BoolArray:
+def near_mains(spectrum: SpectrumValues, among: tuple[float, ...] = _FREQUENCIES) -> BoolArray:
     """The frequencies at which mains, or a notch against it, could show."""
-    lines = [at for hertz in among for at in _multiples(hertz, spectrum.sfreq)]
-    return np.sum(np.abs(spectrum.freqs[:, np.newaxis] - lines) <= _reach(spectrum) + 1, axis=1) > 0
+    lines = [line_hz for hertz in among for line_hz in _harmonics(hertz, spectrum.sfreq)]
+    return (
+        np.sum(
+            np.abs(spectrum.freqs[:, np.newaxis] - lines) <= _half_width_hz(spectrum) + 1, axis=1
+        )
+        > 0
+    )
 
 
-def _multiples(hertz: float, sfreq: float) -> list[float]:
-    """Under the Nyquist frequency. Mains itself is so strong that it shows even as an alias."""
+def _harmonics(hertz: float, sfreq: float) -> list[float]:
+    """Those up to the Nyquist frequency. If mains itself lies above it, then its alias."""
     if hertz <= sfreq / 2:
         return np.arange(hertz, min(sfreq / 2, 10 * hertz) + 1e-9, hertz).tolist()
-    return [sfreq - hertz] if sfreq - hertz > _LOWEST_ALIAS else []
+    return [sfreq - hertz] if sfreq - hertz > _LOWEST_ALIAS_HZ else []
 
 
-def _folded(hertz: float, sfreq: float) -> list[float]:
+def _harmonic_aliases(hertz: float, sfreq: float) -> list[float]:
     """The aliases of the second and third harmonics, where they lie above the brain's rhythms."""
     aliases = {abs((n * hertz + sfreq / 2) % sfreq - sfreq / 2) for n in (2, 3)}
-    return sorted(at for at in aliases - set(_multiples(hertz, sfreq)) if at > _LOWEST_FOLDED)
+    return sorted(
+        line_hz
+        for line_hz in aliases - set(_harmonics(hertz, sfreq))
+        if line_hz > _LOWEST_HARMONIC_ALIAS_HZ
+    )
 
 
-def _reach(spectrum: Spectrum) -> float:
+def _half_width_hz(spectrum: SpectrumValues) -> float:
     return max((spectrum.resolution_hz or 0) / 2, 0.3)
 
 
-def _line(spectrum: Spectrum, hertz: float) -> tuple[FloatArray, FloatArray]:
+def _line(spectrum: SpectrumValues, hertz: float) -> tuple[FloatArray, FloatArray]:
     """Each channel's power in a line, and its ratio to the flanks; 0 and 1 where there is none."""
-    offsets, reach = spectrum.freqs - hertz, _reach(spectrum) * (1 + 1e-9)
-    inside, count = np.abs(offsets) <= reach, len(spectrum.channels)
+    offsets = spectrum.freqs - hertz
+    half_width = _half_width_hz(spectrum) * (1 + 1e-9)
+    inside = np.abs(offsets) <= half_width
+    n_channels = len(spectrum.channels)
     sides = [
-        (side > 1.5 * reach) & (side <= 1.5 * reach + _FLANK_HZ) for side in (-offsets, offsets)
+        (side > 1.5 * half_width) & (side <= 1.5 * half_width + _FLANK_HZ)
+        for side in (-offsets, offsets)
     ]
     flanks = [np.median(spectrum.power[:, side], axis=1) for side in sides if side.any()]
     if not (inside.any() and flanks):
-        return np.zeros(count), np.ones(count)
-    level, flank = spectrum.power[:, inside].mean(axis=1), np.fmax.reduce(flanks)
+        return np.zeros(n_channels), np.ones(n_channels)
+    level = spectrum.power[:, inside].mean(axis=1)
+    flank = np.fmax.reduce(flanks)
     # Few segments give a rough spectrum, in which anything stands out by chance.
-    values = np.maximum(spectrum.n_segments, 1) * (spectrum.n_tapers or 1)
-    stands_out = level > flank * np.maximum(_LEAST_EXCESS, np.exp(5 / np.sqrt(values)))
+    n_averaged = np.maximum(spectrum.n_segments, 1) * (spectrum.n_tapers or 1)
+    stands_out = level > flank * np.maximum(_LEAST_EXCESS, np.exp(5 / np.sqrt(n_averaged)))
     width = inside.sum() * (spectrum.freqs[1] - spectrum.freqs[0])
     ratio = np.minimum(level / flank, 1e12)
     return np.where(stands_out, (level - flank) * width, 0), np.where(stands_out, ratio, 1)
 
 
-def _shape(spectrum: Spectrum, hertz: float) -> FloatArray:
+def _shape(spectrum: SpectrumValues, hertz: float) -> FloatArray:
     """The density of a line of unit power. Slepian tapers spread some of it far and wide."""
-    freqs, step = spectrum.freqs, spectrum.freqs[1] - spectrum.freqs[0]
+    freqs = spectrum.freqs
+    step = spectrum.freqs[1] - spectrum.freqs[0]
     if not spectrum.time_bandwidth:
-        inside = np.abs(freqs - hertz) <= _reach(spectrum) * (1 + 1e-9)
+        inside = np.abs(freqs - hertz) <= _half_width_hz(spectrum) * (1 + 1e-9)
         return inside / (inside.sum() * step)
     n_samples = round(spectrum.sfreq / step)
-    # The grid strays, and a line that is off its bin leaks more.
-    strays = hertz * np.array([1 - _STRAY, 1, 1 + _STRAY])[:, np.newaxis, np.newaxis]
-    wave = np.cos(2 * np.pi * strays / spectrum.sfreq * np.arange(n_samples) + np.pi / 4)
+    # The mains frequency wanders, and a line between two bins leaks more than one on a bin.
+    line_freqs = (
+        hertz
+        * np.array([1 - _FREQUENCY_WANDER, 1, 1 + _FREQUENCY_WANDER])[:, np.newaxis, np.newaxis]
+    )
+    wave = np.cos(2 * np.pi * line_freqs / spectrum.sfreq * np.arange(n_samples) + np.pi / 4)
     windows = tapers.slepian(n_samples, spectrum.time_bandwidth, spectrum.n_tapers)
     density = np.sum(np.abs(fft.rfft(windows * wave)) ** 2, axis=(0, 1))
     return density[np.round(freqs / step).astype(int)] / (density.sum() * step)

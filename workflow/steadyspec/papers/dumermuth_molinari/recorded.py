@@ -18,7 +18,8 @@ from steadyspec.recordings.segments import cut
 from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.simulation.autoregressive import add_spikes
-from steadyspec.spectra.classical.smoothed import smoothed_coherence, smoothed_periodogram
+from steadyspec.spectra.classical.coherence import smoothed_coherence
+from steadyspec.spectra.classical.periodogram import smoothed_periodogram
 from steadyspec.spectra.estimation.psd import psd
 from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 from steadyspec.spectra.time_frequency.spectrogram import spectrogram

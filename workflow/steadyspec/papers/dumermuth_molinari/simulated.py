@@ -9,7 +9,8 @@ from steadyspec.cohort.estimates import Measured
 from steadyspec.papers.dumermuth_molinari.course import night
 from steadyspec.seeds import stream
 from steadyspec.simulation import autoregressive
-from steadyspec.spectra.classical.smoothed import smoothed_coherence, smoothed_periodogram
+from steadyspec.spectra.classical.coherence import smoothed_coherence
+from steadyspec.spectra.classical.periodogram import smoothed_periodogram
 from steadyspec.spectra.estimation import tapers
 
 SFREQ = 250.0

@@ -1,6 +1,13 @@
-"""Autoregressive prewhitening, and the robust filter of Kleiner, Martin and Thomson (1979).
+"""Autoregressive prewhitening, and the robust filter that replaces spikes.
 
-Series are one channel's segments, as (segments, samples), each with its centre taken off.
+An autoregression predicts each sample from the few before it. Its prediction errors have a nearly
+flat spectrum, which smoothing does not distort. The robust filter replaces a sample whose error is
+very large by what the model expects there.
+
+``series`` holds one channel's segments as (segments, samples), in the input's unit, each with its
+mean or median subtracted.
+
+Reference: Kleiner, Martin and Thomson (1979). Robust estimation of power spectra.
 """
 
 from typing import NamedTuple
@@ -11,10 +18,19 @@ from scipy import fft, signal, stats
 
 from steadyspec.arrays import ComplexArray, FloatArray
 
-# A sample is trusted up to the first of these many prediction errors, and ignored past the second.
-_TRUSTED, _IGNORED = 3.5, 5.0
+_TRUSTED = 3.5
+"""In standard deviations of the prediction error. A sample with a smaller error stays unchanged."""
+_IGNORED = 5.0
+"""In the same unit. A sample with a larger error is replaced. Between the two, it counts in part.
+"""
 _MOST_ROWS = 50_000
-_STRETCH, _RUN_IN, _STRETCHES_AT_ONCE = 448, 64, 2048
+"""The most samples that a fit predicts. A longer series is thinned evenly, to save time."""
+_STRETCH = 448
+"""In samples. The filter runs on many stretches of this length at once, which is faster."""
+_RUN_IN = 64
+"""In samples. The filter starts this early, so that its starting state no longer matters."""
+_STRETCHES_AT_ONCE = 2048
+"""This limits the memory that the filter uses."""
 
 
 class Model(NamedTuple):
@@ -42,18 +58,19 @@ class Model(NamedTuple):
 
 
 def fit(series: FloatArray, order: int, robust: bool = False) -> Model:
-    """Least squares. Robustly, rows with a wild value or error are dropped, round by round."""
+    """Fit by least squares. A robust fit is repeated without the outlying values and errors."""
     windows = sliding_window_view(series, order + 1, axis=1)
     step = 1 + windows[..., 0].size // _MOST_ROWS
     rows = windows[np.unravel_index(np.arange(0, windows[..., 0].size, step), windows.shape[:2])]
-    past, present = rows[:, -2::-1], rows[:, -1]
-    tame = np.abs(rows).max(axis=1) <= (_IGNORED * _spread(present) if robust else np.inf)
-    keep = tame = tame if tame.sum() > 10 * order else np.ones_like(tame)
+    past = rows[:, -2::-1]
+    present = rows[:, -1]
+    in_range = np.abs(rows).max(axis=1) <= (_IGNORED * _spread(present) if robust else np.inf)
+    keep = in_range = in_range if in_range.sum() > 10 * order else np.ones_like(in_range)
     for _ in range(8 if robust else 1):
         coefficients = np.linalg.lstsq(past[keep], present[keep])[0]
         errors = present - past @ coefficients
         scale = _spread(errors[keep]) if robust else float(errors.std())
-        keep = tame & (np.abs(errors) <= _TRUSTED * scale)
+        keep = in_range & (np.abs(errors) <= _TRUSTED * scale)
     return Model(coefficients, max(scale, 1e-9 * float(np.abs(present).mean())))
 
 
@@ -68,31 +85,32 @@ def _spread(values: FloatArray) -> float:
 
 
 def _filter(series: FloatArray, model: Model) -> FloatArray:
-    """The recursion cannot be vectorised over time, so it runs on many stretches side by side.
-
-    Each stretch runs in on the samples before it, by when the filter has forgotten its start.
-    """
-    n_samples, order = series.shape[1], len(model.coefficients)
+    """Run the robust filter. It is recursive in time, so it runs on many stretches at once."""
+    n_samples = series.shape[1]
+    order = len(model.coefficients)
     stretch = min(_STRETCH, n_samples)
     after = -n_samples % stretch + order
     padded = np.pad(series, ((0, 0), (_RUN_IN, after)), constant_values=np.nan)
     stretches = sliding_window_view(padded, _RUN_IN + stretch + order, axis=1)[:, ::stretch]
-    stretches, spread = stretches.reshape(-1, stretches.shape[-1]), _spread(series.ravel())
+    stretches = stretches.reshape(-1, stretches.shape[-1])
+    spread = _spread(series.ravel())
     batches = np.array_split(stretches, 1 + len(stretches) // _STRETCHES_AT_ONCE)
     filtered = np.vstack([_kalman(batch.T, model, spread).T for batch in batches])
     return filtered[:, _RUN_IN : _RUN_IN + stretch].reshape(len(series), -1)[:, :n_samples]
 
 
 def _kalman(observed: FloatArray, model: Model, spread: float) -> FloatArray:
-    """A Kalman filter on (times, stretches) that discounts what it cannot predict.
+    """A Kalman filter on (times, stretches) that gives less weight to what it cannot predict.
 
-    Its state is the last few true values, and each is given out as it leaves the state, when later
-    samples have had their say. The uncertainty grows while samples are ignored, so the filter finds
-    its way back after a run of them.
+    Its state is the last few true values. Each value is output when it leaves the state, after
+    later samples have corrected it. The uncertainty grows while samples are ignored, so the filter
+    follows the signal again after a run of outliers.
     """
-    a, (n_times, n_stretches) = model.coefficients, observed.shape
+    a = model.coefficients
+    n_times, n_stretches = observed.shape
     order = len(a)
-    state, covariance = np.zeros((order, n_stretches)), np.zeros((order, order, n_stretches))
+    state = np.zeros((order, n_stretches))
+    covariance = np.zeros((order, order, n_stretches))
     covariance[range(order), range(order)] = spread**2
     result = np.empty_like(observed)
     for time in range(n_times):

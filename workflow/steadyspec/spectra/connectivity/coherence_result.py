@@ -7,7 +7,7 @@ import numpy as np
 
 from steadyspec.arrays import ComplexArray, FloatArray, IntArray
 from steadyspec.errors import counted
-from steadyspec.spectra.estimation.spectrum import pick_names
+from steadyspec.spectra.channel_names import pick_names
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,4 +1,11 @@
-"""Cross-spectra, summed over the windows of time that both channels of a pair keep."""
+"""Cross-spectra of all pairs of channels, summed over the time that is clean in both.
+
+The cross-spectrum of channels i and j is Xᵢ·conj(Xⱼ), where X is a tapered Fourier coefficient. A
+pair uses a whole segment if both channels do. Otherwise it uses the segment's clean tiles: short
+windows with one taper, which overlap by half.
+
+Sums are (freqs, channels, channels). `coherence.summarise` turns them into coherence and densities.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -17,9 +24,12 @@ from steadyspec.spectra.estimation.estimators import Interval, make_estimator
 from steadyspec.spectra.estimation.segment_spectra import SegmentPower, SegmentSpectra, select_band
 from steadyspec.threads import thread_map
 
-_BLOCK_VALUES, _MOST_AT_ONCE = 2**21, 4
-# Tiles that overlap by half repeat this much of each other's information.
+_BLOCK_VALUES = 2**21
+"""The tapered samples in one block of segments. This limits memory."""
+_MOST_AT_ONCE = 4
+"""The blocks that threads may hold at the same time. This limits memory too."""
 _TILE_DEPENDENCE = 1.2
+"""Tiles overlap by half, so this many tiles give the information of one independent tile."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +41,7 @@ class CrossSums:
     """[f, i, j] is channel i's power over the values that it shares with j."""
     count: FloatArray
     chance: FloatArray | float = 0.0
-    """The variance that ``cross`` would have at these powers, were the phases unrelated."""
+    """The variance that ``cross`` would have at these powers if the phases were unrelated."""
     lags: FloatArray | None = None
     """See `lag_sums`."""
 
@@ -42,7 +52,7 @@ class CrossSums:
 
     @property
     def effective_count(self) -> FloatArray:
-        """Where power waxes and wanes in both channels together, a few values count for most."""
+        """Below ``count`` if both channels' power rises together: a few values then dominate."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.fmin(self.count, self.auto / self.chance * self.auto.swapaxes(1, 2))
 
@@ -68,17 +78,17 @@ class Block(NamedTuple):
         if self.covered is None:
             sums = _sums(self.values, self.keep, n_tapers, 1.0)
         else:
-            needless = _sums(self.values * self.covered, self.covered, 1, _TILE_DEPENDENCE)
-            sums = _sums(self.values, self.keep, 1, _TILE_DEPENDENCE).plus(needless, -1)
+            already_counted = _sums(self.values * self.covered, self.covered, 1, _TILE_DEPENDENCE)
+            sums = _sums(self.values, self.keep, 1, _TILE_DEPENDENCE).plus(already_counted, -1)
         return (
             replace(sums, lags=lag_sums(self.values, self.covered, n_tapers)) if with_lags else sums
         )
 
 
 class CrossSpectra:
-    """A pair uses a segment whole where both channels do, and else its tiles that are clean.
+    """Receives each channel from `SegmentSpectra.feed`, and gives the sums for any segments.
 
-    Tiles lie on one grid for all channels, so that products of matrices serve every pair.
+    Tiles lie on one grid for all channels, so that one matrix product serves every pair.
     """
 
     def __init__(
@@ -90,20 +100,20 @@ class CrossSpectra:
         spool: bool = False,
     ) -> None:
         """With ``spool`` the coefficients wait on disk. Without, they are computed again."""
-        self.spectra, self.estimator, self.rows = (
-            spectra,
-            make_estimator(name),
-            rows or spectra.rows,
-        )
+        self.spectra = spectra
+        self.estimator = make_estimator(name)
+        self.rows = rows or spectra.rows
         self.freqs = spectra.freqs[select_band(spectra.freqs, 0, fmax)]
         self.bins = slice(spectra.band.start, spectra.band.start + len(self.freqs))
         self.needs = self.estimator.needs(Interval(None))._replace(
             coefficients=spool * len(self.freqs)
         )
-        signals, shape = spectra.segments.signals, (len(self.rows), len(spectra.segments))
+        signals = spectra.segments.signals
+        shape = (len(self.rows), len(spectra.segments))
         self.channels = tuple(signals.channels[row] for row in self.rows)
         self.inside = ~signals.beyond_nyquist(self.freqs)[list(self.rows)].T
-        self.counts, self.usable = [0] * len(self.rows), np.zeros(shape, bool)
+        self.counts = [0] * len(self.rows)
+        self.usable = np.zeros(shape, bool)
         self._whole = np.zeros((len(self.freqs), *shape), bool)
         self._clean: dict[int, CleanChannel] = {}
         size = 2 * len(spectra.segments) * len(spectra.tapers) * len(self.freqs)
@@ -111,16 +121,17 @@ class CrossSpectra:
         self._spool = ChannelStore([size] * len(self.rows)) if spool else None
 
     def add(self, power: SegmentPower) -> None:
-        at = self.rows.index(power.row)
-        self.counts[at] = power.n_segments
+        channel = self.rows.index(power.row)
+        self.counts[channel] = power.n_segments
         if power.n_segments < self.estimator.fewest_segments:
             return
-        self.usable[at], self._whole[:, at] = power.kept, power.kept & self.inside[:, [at]]
+        self.usable[channel] = power.kept
+        self._whole[:, channel] = power.kept & self.inside[:, [channel]]
         if self.needs.clean and power.clean and power.screening:
-            self._whole[:, at] &= power.screening.whole[: len(self.freqs)]
-            self._clean[at] = power.clean.channel
+            self._whole[:, channel] &= power.screening.whole[: len(self.freqs)]
+            self._clean[channel] = power.clean.channel
         if self._spool and power.coefficients is not None:
-            self._spool.replace(at, power.coefficients.view(float).ravel())
+            self._spool.replace(channel, power.coefficients.view(float).ravel())
 
     def sums(self, segments: IntArray, workers: int, with_lags: bool = False) -> CrossSums:
         chunks = np.split(segments, range(self._size, len(segments), self._size))
@@ -131,12 +142,16 @@ class CrossSpectra:
             return [block.sums(len(self.spectra.tapers), with_lags) for block in blocks]
 
         # They are added in order, so that the number of threads changes no digit.
-        batches = (chunks[at : at + at_once] for at in range(0, len(chunks), at_once))
-        parts = (own for batch in batches for own in thread_map(of_chunk, batch, at_once))
+        batches = (chunks[start : start + at_once] for start in range(0, len(chunks), at_once))
+        parts = (
+            chunk_sums for batch in batches for chunk_sums in thread_map(of_chunk, batch, at_once)
+        )
         return reduce(CrossSums.plus, chain.from_iterable(parts))
 
     def blocks(self, segments: IntArray, workers: int) -> Iterator[Block]:
-        spectra, n_tapers, size = self.spectra, len(self.spectra.tapers), self._size
+        spectra = self.spectra
+        n_tapers = len(self.spectra.tapers)
+        size = self._size
         step = spectra.segments.n_samples // (n_tapers + 1)
         for start in range(0, len(segments), size):
             which = segments[start : start + size]
@@ -147,32 +162,38 @@ class CrossSpectra:
             if len(which) and n_tapers > 1 and step > 1:
                 yield self._tiles(which, step, workers)
 
-    def _of_segments(self, which: IntArray, at: int) -> ComplexArray:
-        spectra, wanted = self.spectra, self.usable[at, which]
+    def _of_segments(self, which: IntArray, channel: int) -> ComplexArray:
+        spectra = self.spectra
+        wanted = self.usable[channel, which]
         values = np.zeros((len(which), len(spectra.tapers), len(self.freqs)), complex)
         if not wanted.any():
             return values
         if self._spool:
-            spooled = self._spool[at].view(complex).reshape(-1, *values.shape[1:])
-            values[wanted] = spooled[np.cumsum(self.usable[at])[which[wanted]] - 1]
-        elif at in self._clean:
+            spooled = self._spool[channel].view(complex).reshape(-1, *values.shape[1:])
+            values[wanted] = spooled[np.cumsum(self.usable[channel])[which[wanted]] - 1]
+        elif channel in self._clean:
             starts = spectra.segments.starts[which[wanted]]
-            values[wanted] = self._clean[at].transform(starts, spectra.tapers)[0][..., self.bins]
+            values[wanted] = self._clean[channel].transform(starts, spectra.tapers)[0][
+                ..., self.bins
+            ]
         else:
-            values[:] = spectra.transform(self.rows[at], which)[0][..., self.bins]
+            values[:] = spectra.transform(self.rows[channel], which)[0][..., self.bins]
         return values
 
     def _tiles(self, which: IntArray, step: int, workers: int) -> Block:
-        n_tiles, artifacts = len(self.spectra.tapers), self.spectra.artifacts()
+        n_tiles = len(self.spectra.tapers)
+        artifacts = self.spectra.artifacts()
         starts = (self.spectra.segments.starts[which, None] + step * np.arange(n_tiles)).ravel()
         clean = np.repeat(self.usable[:, which], n_tiles, axis=1)
         clean &= [artifacts.kinds_in(row, starts, 2 * step) == 0 for row in self.rows]
 
-        def transform(at: int) -> ComplexArray:
+        def transform(channel: int) -> ComplexArray:
             values = np.zeros((len(starts), 1, len(self.freqs)), complex)
-            if clean[at].any():
-                own, _ = self._clean[at].transform(starts[clean[at]], tapers.slepian(2 * step, 1))
-                values[clean[at]] = own[..., self.bins]
+            if clean[channel].any():
+                coefficients, _ = self._clean[channel].transform(
+                    starts[clean[channel]], tapers.slepian(2 * step, 1)
+                )
+                values[clean[channel]] = coefficients[..., self.bins]
             return values
 
         keep = (clean & self.inside[..., np.newaxis]).astype(float)
@@ -185,7 +206,8 @@ class CrossSpectra:
 
 
 def _sums(values: ComplexArray, keep: FloatArray, n_tapers: int, dependence: float) -> CrossSums:
-    power, transposed = values.real**2 + values.imag**2, keep.swapaxes(1, 2)
+    power = values.real**2 + values.imag**2
+    transposed = keep.swapaxes(1, 2)
     by_window = power.reshape(*power.shape[:2], -1, n_tapers).sum(axis=-1)
     return CrossSums(
         values @ values.conj().swapaxes(1, 2),

@@ -1,7 +1,13 @@
-"""The debiased, squared weighted phase-lag index (Vinck et al., 2011).
+"""The debiased, squared weighted phase-lag index (wPLI).
 
-Each segment is one observation, be it of its tapers or of its clean tiles. Those are not
-independent of each other, and the debiasing holds only for what is.
+It measures how consistently one channel leads another, from the imaginary part of their
+cross-spectrum. It has no unit, is at most 1, and is 0 on average without lagged coupling.
+
+Each segment is one observation. Its tapers, or its clean tiles, are summed first, because they
+depend on each other and the debiasing needs independent observations.
+
+Reference: Vinck et al. (2011). An improved index of phase-synchronization for electrophysiological
+data in the presence of volume-conduction, noise and sample-size bias.
 """
 
 import numpy as np
@@ -11,13 +17,14 @@ from steadyspec.recordings.segments import in_blocks
 
 
 def lag_sums(values: ComplexArray, covered: FloatArray | None, per_segment: int) -> FloatArray:
-    """Over segments, of the imaginary cross-spectrum, its size and its square.
+    """Three sums over segments: the imaginary cross-spectrum, its absolute value and its square.
 
     The arguments are (freqs, channels, values), and each sum is (freqs, channels, channels). A pair
-    has no share in the values that are ``covered`` in both of its channels.
+    does not use the values that are ``covered`` in both of its channels.
     """
     n_freqs, n_channels, n_values = values.shape
-    real, imaginary = values.real, values.imag
+    real = values.real
+    imaginary = values.imag
     if covered is not None:
         # The second half of each segment's values takes away what both channels cover.
         real, imaginary = (
@@ -25,21 +32,24 @@ def lag_sums(values: ComplexArray, covered: FloatArray | None, per_segment: int)
             for part, sign in ((real, 1), (imaginary, -1))
         )
     shape = (n_freqs, n_channels, n_values // per_segment, -1)
-    real, imaginary = (
-        real.reshape(shape).transpose(0, 2, 3, 1),
-        imaginary.reshape(shape).swapaxes(1, 2),
-    )
+    real = real.reshape(shape).transpose(0, 2, 3, 1)
+    imaginary = imaginary.reshape(shape).swapaxes(1, 2)
     sums = np.empty((3, n_freqs, n_channels, n_channels))
     for block in in_blocks(n_freqs, real.shape[1] * n_channels**2):
         half = np.ascontiguousarray(imaginary[block]) @ np.ascontiguousarray(real[block])
         lags = half - half.swapaxes(2, 3)
-        sums[0, block], sums[2, block] = lags.sum(axis=1), np.einsum("fsij,fsij->fij", lags, lags)
+        sums[0, block] = lags.sum(axis=1)
+        sums[2, block] = np.einsum("fsij,fsij->fij", lags, lags)
         sums[1, block] = np.abs(lags, out=lags).sum(axis=1)
     return sums
 
 
 def debiased_wpli(sums: FloatArray, power: FloatArray) -> FloatArray:
-    """``power`` is the geometric mean of the pair's, against which a rounding error is told."""
+    """The index, from `lag_sums`.
+
+    ``power`` is the geometric mean of the two channels' power. An imaginary part far below it is
+    rounding error, and gives 0.
+    """
     total, size, squares = sums
     pairs = size**2 - squares
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,4 +1,12 @@
-"""Ways to turn many segments' spectra into one, each unbiased on Gaussian data."""
+"""The estimators that combine the spectra of many segments into one.
+
+An estimator takes one channel's segment power, as (freqs, segments), and gives the power and its
+confidence limits at each frequency, in the same unit. Those that sort the values, such as the
+median, are divided by a scale factor. So all are unbiased on Gaussian data.
+
+Reference: Melman and Victor (2016). Robust power spectral estimation for EEG data. Journal of
+Neuroscience Methods 268:14.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -37,8 +45,8 @@ _TRIMMING: dict[str, tuple[Callable[..., FloatArray], Callable[..., FloatArray]]
     "winsorized_mean": (rank_weights.winsorized_mean, influence.of_winsorized_mean),
 }
 _TAPERS = {"pooled_median": "pooled", "two_tier_median": "median"}
-# Fewer sorted values cannot bound even a median.
 _FEWEST_FOR_RANKS = 6
+"""In segments. Fewer cannot give a 95% interval even for the median."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,7 @@ class Estimate:
     lower: FloatArray
     upper: FloatArray
     error: SamplingError | None = None
-    """It comes with any interval, and allows for dependence whichever that is."""
+    """Given with every kind of interval. It always allows for dependence between segments."""
 
     @classmethod
     def without_interval(cls, power: FloatArray) -> "Estimate":
@@ -95,8 +103,8 @@ class Estimator(ABC):
         check_fraction("confidence", confidence, 0.95)
         if method not in ("auto", *self.intervals, None):
             raise InputError(
-                f"interval={method!r} does not hold for estimator={self.name!r}. "
-                f"Choose from {', '.join(map(repr, self.intervals))}."
+                f"interval={method!r} cannot be used with estimator={self.name!r}. Choose from "
+                f"{', '.join(map(repr, self.intervals))}."
             )
         return Interval(self.intervals[0] if method == "auto" else method, confidence, seed)
 
@@ -121,7 +129,8 @@ class Mean(Estimator):
         if interval.method is None:
             return Estimate.without_interval(mean)
         error = serial.sampling_error(influence.of_mean(power.values, mean))
-        confidence, dependence = interval.confidence, power.dependence
+        confidence = interval.confidence
+        dependence = power.dependence
         # A lone segment has no other to depend on.
         is_lone = interval.method == "serial" and power.n_segments == 1
         match "chi2" if is_lone else interval.method:
@@ -172,26 +181,27 @@ class Ranked(Estimator):
         ordered = np.sort(values)
         weights = self.weights(ordered.shape[-1])
         scale = self._scale(weights, power)
-        raw = rank_weights.apply(weights, ordered)
+        unscaled = rank_weights.apply(weights, ordered)
         if interval.method is None:
-            return Estimate.without_interval(raw / scale)
-        pulls = self.influence(values, ordered, raw)
+            return Estimate.without_interval(unscaled / scale)
+        influences = self.influence(values, ordered, unscaled)
         if self.tapers == "pooled":
-            pulls = pulls.reshape(*power.values.shape, -1).mean(axis=-1)
-        error = serial.sampling_error(pulls)
+            influences = influences.reshape(*power.values.shape, -1).mean(axis=-1)
+        error = serial.sampling_error(influences)
         if power.n_segments < _FEWEST_FOR_RANKS:
             error = replace(error, dof=0 * error.dof)
         if interval.method == "serial":
-            lower, upper = intervals.serial(raw, error, interval.confidence)
+            lower, upper = intervals.serial(unscaled, error, interval.confidence)
         else:
-            lower, upper = self._limits(raw, ordered, power, interval)
-        return Estimate(raw / scale, lower / scale, upper / scale, error)
+            lower, upper = self._limits(unscaled, ordered, power, interval)
+        return Estimate(unscaled / scale, lower / scale, upper / scale, error)
 
     def in_stretches(self, power: SegmentPower, edges: IntArray) -> FloatArray:
         """Stretches of one length are sorted together."""
         if self.tapers == "pooled":
             return super().in_stretches(power, edges)
-        values, counts = self._values(power), np.diff(edges)
+        values = self._values(power)
+        counts = np.diff(edges)
         estimates = np.full((len(counts), len(values)), np.nan)
         for count in np.unique(counts[counts > 0]).tolist():
             ordered = np.sort(values[:, np.add.outer(edges[:-1][counts == count], range(count))])
@@ -213,20 +223,22 @@ class Ranked(Estimator):
         return np.array([scale_factor(weights, int(dof), median_of) for dof in dofs])[index]
 
     def _limits(
-        self, raw: FloatArray, ordered: FloatArray, power: SegmentPower, interval: Interval
+        self, unscaled: FloatArray, ordered: FloatArray, power: SegmentPower, interval: Interval
     ) -> Limits:
-        confidence, dependence = interval.confidence, power.dependence
+        confidence = interval.confidence
+        dependence = power.dependence
         if interval.method == "order_statistic" and self.quantile is not None:
             return intervals.order_statistic(ordered, self.quantile, confidence, dependence)
         if interval.method == "bootstrap":
-            weights, rng = self.weights(ordered.shape[-1]), np.random.default_rng(interval.seed)
+            weights = self.weights(ordered.shape[-1])
+            rng = np.random.default_rng(interval.seed)
             return intervals.bootstrap(ordered, weights, confidence, rng, dependence)
 
         def leave_one_out(values: FloatArray) -> FloatArray:
             return rank_weights.leave_one_out(self.weights(values.shape[-1] - 1), np.sort(values))
 
         values = power.pooled() if self._pools_jackknife else ordered
-        return intervals.jackknife(raw, values, leave_one_out, confidence, dependence)
+        return intervals.jackknife(unscaled, values, leave_one_out, confidence, dependence)
 
 
 class Screened(Estimator):
@@ -257,20 +269,28 @@ class Screened(Estimator):
 def weighted_mean(
     sums: FloatArray, weights: FloatArray, interval: Interval, dependence: float = 1.0
 ) -> Estimate:
-    """Of values given times their weights, as (freqs, segments). It is NaN without any weight."""
+    """The weighted mean over segments. It is NaN where all weights are zero.
+
+    ``sums`` holds each value times its weight. Both arrays are (freqs, segments).
+    """
     total = weights.sum(axis=-1)
     total = np.where(total > 0, total, np.nan)
-    mean, n_values = sums.sum(axis=-1) / total, sums.shape[-1]
+    mean = sums.sum(axis=-1) / total
+    n_values = sums.shape[-1]
     if interval.method is None:
         return Estimate.without_interval(mean)
-    pulls = (influence.of_mean(sums, mean) - weights) * (n_values / total[:, np.newaxis])
-    n_weighted = total**2 / np.einsum("fs,fs->f", weights, weights)
-    error = serial.sampling_error(pulls, n_weighted)
+    influences = (influence.of_mean(sums, mean) - weights) * (n_values / total[:, np.newaxis])
+    n_effective = total**2 / np.einsum("fs,fs->f", weights, weights)
+    error = serial.sampling_error(influences, n_effective)
     if interval.method == "serial":
         return Estimate(mean, *intervals.serial(mean, error, interval.confidence), error)
-    free = np.maximum(n_weighted - 1, 1e-9)
-    spread = np.linalg.norm(pulls, axis=-1) / n_values * np.sqrt(n_weighted / free * dependence)
-    dof = np.maximum(n_weighted / dependence - 1, np.minimum(free, 1))
+    free_values = np.maximum(n_effective - 1, 1e-9)
+    spread = (
+        np.linalg.norm(influences, axis=-1)
+        / n_values
+        * np.sqrt(n_effective / free_values * dependence)
+    )
+    dof = np.maximum(n_effective / dependence - 1, np.minimum(free_values, 1))
     return Estimate(mean, *intervals.log_normal(mean, spread, dof, interval.confidence), error)
 
 
@@ -284,27 +304,29 @@ def make_estimator(name: str, quantile: float = 0.5, trim: float = 0.2) -> Estim
         )
     if not (isinstance(trim, Real) and 0 <= trim < 0.5):
         raise InputError(
-            f"trim is the fraction cut from each end, from 0 to under 0.5, not {trim!r}."
+            f"trim must be at least 0 and less than 0.5, not {trim!r}. It is the fraction that is "
+            "cut from each end."
         )
     if name in ("mean", "screened"):
         return Mean() if name == "mean" else Screened()
     if name in _TRIMMING:
-        weights, pulls = (partial(function, trim=trim) for function in _TRIMMING[name])
-        return Ranked(name, weights, pulls)
+        weights, influence_of = (partial(function, trim=trim) for function in _TRIMMING[name])
+        return Ranked(name, weights, influence_of)
     weights = partial(rank_weights.quantile, level=quantile)
-    pulls = partial(influence.of_quantile, level=quantile)
-    return Ranked(name, weights, pulls, quantile, _TAPERS.get(name, "mean"))
+    influence_of = partial(influence.of_quantile, level=quantile)
+    return Ranked(name, weights, influence_of, quantile, _TAPERS.get(name, "mean"))
 
 
 def _ratios_in(edges: IntArray, sums: FloatArray, weights: FloatArray) -> FloatArray:
-    """Of the two totals from each edge to the next, as (stretches, freqs). NaN without weight."""
-    ratios, filled = np.full((len(edges) - 1, len(sums)), np.nan), np.diff(edges) > 0
+    """The weighted mean from each edge to the next, as (stretches, freqs). NaN without weight."""
+    ratios = np.full((len(edges) - 1, len(sums)), np.nan)
+    filled = np.diff(edges) > 0
     if filled.any():
-        above, below = (
-            np.add.reduceat(one[..., : edges[-1]], edges[:-1][filled], -1)
-            for one in (sums, weights)
+        numerators, denominators = (
+            np.add.reduceat(series[..., : edges[-1]], edges[:-1][filled], -1)
+            for series in (sums, weights)
         )
-        ratios[filled] = (above / np.where(below > 0, below, np.nan)).T
+        ratios[filled] = (numerators / np.where(denominators > 0, denominators, np.nan)).T
     return ratios
 
 

@@ -1,4 +1,8 @@
-"""Estimators of location, each as weights on values sorted in ascending order."""
+"""The mean, quantiles, and trimmed and Winsorized means, each as weights on sorted values.
+
+Weights are (values,) and sum to 1. ``ordered`` is sorted in ascending order along its last axis. In
+this form, one scale factor, one bootstrap and one jackknife serve all the estimators.
+"""
 
 import numpy as np
 

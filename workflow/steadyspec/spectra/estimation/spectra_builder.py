@@ -1,4 +1,8 @@
-"""From each channel's segment power to whole spectra, by any number of estimators."""
+"""Collect each channel's segment power into a `Spectrum`, for several estimators in one pass.
+
+`SegmentSpectra.feed` calls `SpectraBuilder.add` once for each channel. `result` then gives a
+spectrum for each estimator, and warns about channels that have too few usable segments.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +12,7 @@ import numpy as np
 
 from steadyspec.arrays import BoolArray
 from steadyspec.errors import InputError, listing, warn
+from steadyspec.notes import Note
 from steadyspec.spectra.estimation.estimators import Estimate, Estimator, Interval, Ranked
 from steadyspec.spectra.estimation.screening import Screening
 from steadyspec.spectra.estimation.segment_spectra import Needs, SegmentPower, SegmentSpectra
@@ -34,8 +39,11 @@ class SpectraBuilder:
     ) -> None:
         self.needs = Needs.of(estimator.needs(interval) for estimator, interval in methods)
         self.rows = spectra.rows if rows is None else rows
-        self._spectra, self._methods, self._simultaneous = spectra, methods, simultaneous
-        # Bonferroni's bound. Student's tails are so heavy that neighbours' likeness gains little.
+        self._spectra = spectra
+        self._methods = methods
+        self._simultaneous = simultaneous
+        # Bonferroni's bound. With Student's heavy tails, allowing for the correlation between
+        # neighbouring frequencies would narrow the band very little.
         self._tests = len(spectra.freqs) if simultaneous else 1
         self._channels: dict[int, _Channel] = {}
 
@@ -56,8 +64,10 @@ class SpectraBuilder:
         return replace(interval, confidence=1 - (1 - interval.confidence) / self._tests)
 
     def _spectrum(self, index: int) -> Spectrum:
-        (estimator, interval), spectra = self._methods[index], self._spectra
-        signals, channels = spectra.segments.signals, [self._channels[row] for row in self.rows]
+        estimator, interval = self._methods[index]
+        spectra = self._spectra
+        signals = spectra.segments.signals
+        channels = [self._channels[row] for row in self.rows]
         names = tuple(signals.channels[row] for row in self.rows)
         n_segments, n_nonfinite, n_flat = np.array([channel.counts for channel in channels]).T
         check_enough_left(names, n_segments.tolist(), estimator)
@@ -101,8 +111,10 @@ class SpectraBuilder:
 
 
 def _used_whole(channels: Sequence[_Channel]) -> BoolArray:
-    none = np.zeros_like(next(one.screening.whole for one in channels if one.screening))
-    rows = [one.screening.whole if one.screening else none for one in channels]
+    unused = np.zeros_like(
+        next(channel.screening.whole for channel in channels if channel.screening)
+    )
+    rows = [channel.screening.whole if channel.screening else unused for channel in channels]
     return np.stack(rows).transpose(2, 0, 1)
 
 
@@ -113,24 +125,39 @@ def check_enough_left(
     short = [name for name, count in zip(channels, n_segments, strict=True) if count < fewest]
     if not any(n_segments):
         raise InputError(
-            "Every segment of every channel is flat or holds a NaN or an infinity. Check the "
-            "data, or lower segment_seconds to fit between missing samples."
+            "Every segment of every channel is flat, or contains a NaN or an infinity. Check the "
+            "data. If samples are missing, lower segment_seconds so that segments fit between "
+            "the gaps."
         )
     if len(short) == len(channels):
         raise InputError(
-            f"Too few segments ({max(n_segments)}): estimator={estimator.name!r} takes at least "
+            f"Too few segments ({max(n_segments)}): estimator={estimator.name!r} needs at least "
             f"{fewest}. Use more data, lower segment_seconds, or choose another estimator."
         )
     if short and fewest == 1:
-        warn(
-            f"Every segment is flat or holds a NaN or an infinity in {listing(short)}, so the "
-            "result there is NaN."
+        note = Note(
+            kind="no_usable_segments",
+            severity="doubt",
+            message=(
+                f"Every segment is flat, or contains a NaN or an infinity, in {listing(short)}. "
+                "The result for those channels is NaN."
+            ),
+            advice="Check their data, or leave them out.",
+            channels=tuple(short),
         )
+        warn(note)
     elif short:
-        warn(
-            f"Fewer than {fewest} segments are usable in {listing(short)}, so the "
-            f"{estimator.name} result there is NaN."
+        note = Note(
+            kind="too_few_segments",
+            severity="doubt",
+            message=(
+                f"Fewer than {fewest} segments are usable in {listing(short)}, so the "
+                f"{estimator.name} result for those channels is NaN."
+            ),
+            advice="Lower segment_seconds, or choose another estimator.",
+            channels=tuple(short),
         )
+        warn(note)
 
 
 def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator, tests: int) -> None:
@@ -138,15 +165,23 @@ def _warn_if_unbounded(spectrum: Spectrum, estimator: Estimator, tests: int) -> 
     short = open_ended.any(axis=-1) & (open_ended | np.isnan(spectrum.power)).all(axis=-1)
     if not short.any():
         return
-    needed = "more"
+    needed = "more segments"
     if spectrum.interval == "order_statistic" and isinstance(estimator, Ranked):
         fewest = intervals.fewest_for_finite_interval(
             estimator.quantile or 0.5, 1 - (1 - spectrum.confidence) / tests
         )
-        needed = f"at least {fewest} independent ones"
-    where = "" if short.all() else f" in {listing(np.array(spectrum.channels)[short].tolist())}"
-    warn(
-        f"Too few segments{where} ({spectrum.n_segments[short].max()}) for a "
-        f"{100 * spectrum.confidence:g}% interval around the {estimator.name}: it takes {needed}. "
-        "Missing limits are 0 or infinity. Use more data, or lower segment_seconds."
+        needed = f"at least {fewest} independent segments"
+    channels = () if short.all() else tuple(np.array(spectrum.channels)[short].tolist())
+    where = f" in {listing(channels)}" if channels else ""
+    note = Note(
+        kind="unbounded_interval",
+        severity="doubt",
+        message=(
+            f"Too few segments{where} ({spectrum.n_segments[short].max()}) for a "
+            f"{100 * spectrum.confidence:g}% interval around the {estimator.name}: it needs "
+            f"{needed}. A limit that cannot be computed is given as 0 or infinity."
+        ),
+        advice="Use more data, or lower segment_seconds.",
+        channels=channels,
     )
+    warn(note)

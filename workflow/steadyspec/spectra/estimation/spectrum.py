@@ -1,18 +1,16 @@
 """The result of a spectral estimate."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
-from steadyspec.arrays import MICROVOLTS_PER_VOLT, BoolArray, FloatArray, IntArray
-from steadyspec.errors import InputError, counted, did_you_mean
-from steadyspec.notes import Note
+from steadyspec.arrays import MICROVOLTS_PER_VOLT
+from steadyspec.errors import counted
 from steadyspec.recordings.signals import in_volts
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands, check_bands
-from steadyspec.spectra.inference.serial import Uncertainty
+from steadyspec.spectra.channel_names import channel_and_frequency as channel_and_frequency
+from steadyspec.spectra.channel_names import pick_names as pick_names
+from steadyspec.spectra.estimation.spectrum_values import SpectrumValues
 
 if TYPE_CHECKING:
     import mne
@@ -22,7 +20,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Spectrum:
+class Spectrum(SpectrumValues):
     """One-sided power density in the input's unit squared per hertz, as `psd` gives it.
 
     Attributes
@@ -69,36 +67,9 @@ class Spectrum:
     Methods 268:14.
     """
 
-    freqs: FloatArray
-    power: FloatArray
-    lower: FloatArray
-    upper: FloatArray
-    channels: tuple[str, ...]
-    sfreq: float
-    estimator: str
-    interval: str | None
-    confidence: float
-    n_segments: IntArray
-    n_nonfinite: IntArray
-    n_flat: IntArray
-    segment_starts: FloatArray
-    weights: BoolArray | None = None
-    info: "mne.Info | None" = None
-    segment_seconds: float | None = None
-    time_bandwidth: float | None = None
-    n_tapers: int | None = None
-    resolution_hz: float | None = None
-    simultaneous: bool = False
-    notes: tuple[Note, ...] = ()
-    _errors: tuple[Uncertainty | None, ...] = ()
-    _passbands: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    _has_known_passbands: bool = False
-    """Whether the passbands are settled, as a state's are by its whole recording."""
-    _drifts: Mapping[str, bool] = field(default_factory=dict)
-    """The channels that drift, each with whether that was taken off."""
-
     def __repr__(self) -> str:
-        fewest, most = int(self.n_segments.min()), int(self.n_segments.max())
+        fewest = int(self.n_segments.min())
+        most = int(self.n_segments.max())
         parts = [
             f"{self.estimator} of {f'{fewest} to ' * (fewest < most)}{counted(most, 'segment')}",
             counted(len(self.channels), "channel"),
@@ -174,11 +145,6 @@ class Spectrum:
 
         return band_power(self, check_bands(DEFAULT_BANDS if bands is None else bands))
 
-    def _margin(self, row: int, gradient: FloatArray) -> FloatArray:
-        """For functions of a channel's log power with these gradients, as (functions, freqs)."""
-        error = self._errors[row] if self._errors else None
-        return error.margin(gradient, self.confidence) if error else np.full(len(gradient), np.nan)
-
     def to_frame(self) -> "pd.DataFrame":
         """A row per channel and frequency, in the unit of ``power``.
 
@@ -244,20 +210,3 @@ def in_microvolts(table: "pd.DataFrame") -> "pd.DataFrame":
     """A spectrum's table, from V²/Hz to µV²/Hz, or that of its bands from V² to µV²."""
     columns = ["power", "lower", "upper"]
     return table.assign(**{name: table[name] * MICROVOLTS_PER_VOLT**2 for name in columns})
-
-
-def channel_and_frequency(channels: Sequence[str], freqs: FloatArray) -> dict[str, NDArray[Any]]:
-    """The first columns of a table of arrays that are (channels, freqs)."""
-    return {
-        "channel": np.repeat(channels, len(freqs)),
-        "frequency_hz": np.tile(freqs, len(channels)),
-    }
-
-
-def pick_names(wanted: str | Sequence[str] | None, channels: Sequence[str]) -> list[str]:
-    """The wanted channels, or all of them, after a check that each exists."""
-    names = list(channels if wanted is None else [wanted] if isinstance(wanted, str) else wanted)
-    for name in names:
-        if name not in channels:
-            raise InputError(f"There is no channel {name!r}.{did_you_mean(name, channels)}")
-    return names

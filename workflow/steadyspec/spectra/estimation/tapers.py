@@ -1,4 +1,11 @@
-"""Tapers as (tapers, samples), each of unit energy. Each set is computed once."""
+"""Tapers: the windows that multiply a segment before its Fourier transform.
+
+A set of tapers is (tapers, samples), and each taper has unit energy. Sets are cached and read-only.
+The last three functions say how much overlapping segments and neighbouring frequencies depend on
+each other, which the confidence intervals need.
+
+References: Thomson (1982) for Slepian tapers, and Welch (1967) for overlapping segments.
+"""
 
 from functools import lru_cache
 
@@ -23,13 +30,13 @@ def slepian(n_samples: int, time_bandwidth: float, n_tapers: int | None = None) 
     check_positive("time_bandwidth", time_bandwidth)
     if time_bandwidth < 1:
         raise InputError(
-            f"time_bandwidth={time_bandwidth:g} leaves no usable taper. Use 1 or more."
+            f"time_bandwidth={time_bandwidth:g} is too small to give a usable taper. Use 1 or more."
         )
     if 2 * time_bandwidth >= n_samples:
         raise InputError(
-            f"Segments of {n_samples} samples are too short for time_bandwidth={time_bandwidth:g}, "
-            f"which needs more than {2 * time_bandwidth:g}. Use longer segments, or check the "
-            "sampling rate."
+            f"Segments of {n_samples} samples are too short for "
+            f"time_bandwidth={time_bandwidth:g}, which needs more than {2 * time_bandwidth:g} "
+            "samples. Use longer segments, or check the sampling rate."
         )
     most = int(2 * time_bandwidth)
     if n_tapers is None:
@@ -37,8 +44,9 @@ def slepian(n_samples: int, time_bandwidth: float, n_tapers: int | None = None) 
     check_count("n_tapers", n_tapers)
     if n_tapers > most:
         raise InputError(
-            f"n_tapers={n_tapers} is too many for time_bandwidth={time_bandwidth:g}: tapers past "
-            f"the first {most} lie mostly outside the band. Use fewer, or raise time_bandwidth."
+            f"n_tapers={n_tapers} is too many for time_bandwidth={time_bandwidth:g}. Tapers after "
+            f"the first {most} collect most of their power from other frequencies. Use fewer "
+            "tapers, or raise time_bandwidth."
         )
     return _slepian(n_samples, float(time_bandwidth), int(n_tapers))
 

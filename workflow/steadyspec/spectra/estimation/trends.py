@@ -1,4 +1,12 @@
-"""Take each window's trend off it, and say what that costs at each frequency."""
+"""Detrending: find the polynomial drift in a segment, remove it, and correct the power for that.
+
+A steep drift leaks through the tapers and raises the spectrum far above its own frequencies. Each
+segment is therefore projected on orthonormal polynomials. Degrees 1 to 3 measure drift, and degrees
+4 to 11 measure the background, which is what the EEG itself puts into one degree. A degree is
+removed when its energy is many times the background.
+
+Samples are (windows, samples), in the input's unit. A degree of 0 is the mean, and −1 is nothing.
+"""
 
 from functools import lru_cache
 
@@ -8,18 +16,27 @@ from scipy import fft
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 
 DEGREES = {"auto": 0, "constant": 0, "linear": 1, None: -1}
-"""Of the polynomial that each kind of detrending takes off. "auto" takes more from a drift."""
+"""The degree that each kind of detrending removes. "auto" removes more where there is drift."""
 
-# Drift is sought in the first three degrees, and the next eight tell what the EEG itself has.
-_DRIFT_DEGREES, _ALL_DEGREES = 3, 11
-# How many times their energy a degree must have: in one segment, or in most of a channel's. A slope
-# that keeps its sign from one segment to the next needs far less.
-_PASSING, _STEADY, _LASTING_SLOPE = 36.0, 4.0, 2.0
-# In a short segment even a slope can be a slow wave, so the limits rise steeply from here.
+_DRIFT_DEGREES = 3
+"""The highest degree that counts as drift."""
+_ALL_DEGREES = 11
+"""The highest degree that measures the background."""
+_SEGMENT_DRIFT_RATIO = 36.0
+"""Energy over the background, for drift in a single segment. It is 6 times in amplitude."""
+_STEADY_DRIFT_RATIO = 4.0
+"""The same for the median over a channel's segments, which varies far less by chance."""
+_LASTING_SLOPE_RATIO = 2.0
+"""The same for a slope that keeps its sign from one segment to the next, as EEG does not."""
 _SLOW_WAVES_FROM_HZ = 0.4
-# By how much a drift must lift the slow frequencies to count: one that keeps its direction, and one
-# that does not, which may be the EEG's own slowest waves.
-_LASTING_LEAK, _WANDERING_LEAK, _MOST_GAIN = 1.12, 2.0, 4.0
+"""In a short segment even a slope can be a slow wave, so the limits rise steeply above this."""
+_LASTING_LEAK = 1.12
+"""A drift in one direction counts if it multiplies the power of slow frequencies by this (0.5 dB).
+"""
+_WANDERING_LEAK = 2.0
+"""The same for a drift that changes direction (3 dB). It may be the EEG's own slowest waves."""
+_MOST_GAIN = 4.0
+"""The largest factor (6 dB) by which power is corrected for what detrending removed."""
 
 
 def remove_trend(block: FloatArray, degree: int | IntArray) -> None:
@@ -43,26 +60,30 @@ def trend_sizes(block: FloatArray) -> FloatArray:
 
 
 class Drift:
-    """Judges which polynomial a window of one channel needs taken off.
-
-    Tapers leak, so a steep drift would lift the spectrum far above its own frequencies.
-    """
+    """Decides which degree of polynomial to remove from each window of one channel."""
 
     def __init__(self, sizes: FloatArray, calm: BoolArray, seconds: float, least: int) -> None:
-        """From the `trend_sizes` of segments that last ``seconds``, best of the ``calm`` ones."""
+        """``sizes`` are the `trend_sizes` of segments that last ``seconds``.
+
+        The background comes from the ``calm`` segments, if there are five or more. ``least`` is the
+        degree that is always removed.
+        """
         frequencies = (np.arange(1, _DRIFT_DEGREES + 1) + 0.5) / (2 * seconds)
         self._caution = np.maximum(1, frequencies / _SLOW_WAVES_FROM_HZ) ** 4
         usual = np.median(sizes[calm if calm.sum() >= 5 else slice(None)] ** 2, axis=0)
-        self._background, self._asked = usual[-1], least
+        self._background = usual[-1]
+        self._asked = least
         lasting = np.median(sizes[1:, 0] * sizes[:-1, 0]) if len(sizes) > 1 else 0.0
-        self.is_lasting = lasting > _LASTING_SLOPE * self._caution[0] * self._background
-        self.steady = max(least, int(self.is_lasting), self._highest(usual[np.newaxis], _STEADY)[0])
+        self.is_lasting = lasting > _LASTING_SLOPE_RATIO * self._caution[0] * self._background
+        self.steady = max(
+            least, int(self.is_lasting), self._highest(usual[np.newaxis], _STEADY_DRIFT_RATIO)[0]
+        )
 
     def degrees(self, sizes: FloatArray, whole: bool = True) -> IntArray:
         if self._asked < 0:
             return np.full(len(sizes), -1)
         steady = self.steady if whole else min(self.steady, 1)
-        return np.maximum(steady, self._highest(sizes**2, _PASSING))
+        return np.maximum(steady, self._highest(sizes**2, _SEGMENT_DRIFT_RATIO))
 
     def _highest(self, energies: FloatArray, limit: float) -> IntArray:
         background = np.maximum(energies[:, -1:], self._background)
@@ -71,21 +92,27 @@ class Drift:
 
 
 def steady_drift(block: FloatArray, tapers: FloatArray, seconds: float) -> int:
-    """The degree of a drift that most of these segments, in order of time, leak from. Else 0."""
+    """The degree of a drift that leaks into most of these segments, or else 0.
+
+    The segments must be in the order of time.
+    """
     drift = Drift(trend_sizes(block), np.ones(len(block), bool), seconds, 0)
     if not (degree := int(drift.steady)):
         return 0
-    first, levels = (len(tapers) + 1) // 2, []
-    for own in (0, degree):
-        remove_trend(block := block.copy(), own)
-        coefficients = fft.rfft(block[:, np.newaxis] * tapers) * restoring_gain(tapers, own)
+    first = (len(tapers) + 1) // 2
+    levels = []
+    for removed_degree in (0, degree):
+        remove_trend(block := block.copy(), removed_degree)
+        coefficients = fft.rfft(block[:, np.newaxis] * tapers) * restoring_gain(
+            tapers, removed_degree
+        )
         levels.append(np.sum(np.abs(coefficients[..., first : 4 * first + 1]) ** 2, axis=(1, 2)))
-    least = _LASTING_LEAK if drift.is_lasting else _WANDERING_LEAK
-    return degree if np.median(levels[0]) > least * np.median(levels[1]) else 0
+    least_leak = _LASTING_LEAK if drift.is_lasting else _WANDERING_LEAK
+    return degree if np.median(levels[0]) > least_leak * np.median(levels[1]) else 0
 
 
 def restoring_gain(tapers: FloatArray, degree: int) -> FloatArray:
-    """For coefficients. It gives back the share of the EEG that went with the polynomial."""
+    """The factor on each Fourier coefficient that restores the EEG removed with the polynomial."""
     shares = retained(tapers, tapers.shape[-1])
     return np.sqrt(np.minimum(shares[1] / shares[degree + 1], _MOST_GAIN))
 

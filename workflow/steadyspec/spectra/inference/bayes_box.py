@@ -1,11 +1,16 @@
-"""The Bayes box test (Melman's thesis, chapter 3), for the difference of two medians.
+"""The Bayes box test for the difference of two medians.
 
-Each sample's median lies in a gap between its sorted values with a binomial chance, so each pair
-of gaps is a box with a known weight. The posterior of a − b is a mixture of one uniform density
-per box. Its CDF at a point is one sum over boxes, and the whole CDF one sort of their ends.
+Each sample's true median lies in a gap between its sorted values with a binomial probability. So
+each pair of gaps, one from each sample, is a box with a known weight. The posterior of a − b is a
+mixture of one uniform density per box. Its cumulative distribution (CDF) at one point is a sum over
+the boxes, and the whole CDF needs one sort of their ends.
 
-A box that is open at one end has no density. It counts wherever it hurts the case for a
-difference, which keeps small samples from giving p = 0. Samples are sorted rows of (tests, values).
+A box that is open at one end has no density. Its weight counts against a difference wherever it
+can, so that small samples never give p = 0.
+
+``a`` and ``b`` are (tests, values), sorted along each row. Limits have the unit of the values.
+
+Reference: Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 3.
 """
 
 from collections.abc import Callable
@@ -19,10 +24,14 @@ from steadyspec.spectra.inference.intervals import gap_probabilities
 
 TWO_TAILED = ("area", "length", "compact")
 
-# Boxes lighter than this are skipped, and their weight counts against rejecting.
-_LIGHTEST_FOR_P, _LIGHTEST_FOR_SHAPE = 1e-18, 1e-9
+_LIGHTEST_FOR_P = 1e-18
+"""A box of lower probability is skipped to save time. Its weight counts against rejecting."""
+_LIGHTEST_FOR_SHAPE = 1e-9
+"""The same for credible intervals, which do not depend on the far tails."""
 _CHUNK_VALUES = 2**17
+"""Tests × boxes that are computed at once. This limits memory."""
 _BISECTIONS = 24
+"""Steps of the search for the most compact interval. Each halves the range of its log density."""
 
 
 class Boxes(NamedTuple):
@@ -64,7 +73,7 @@ def credible_interval(a: FloatArray, b: FloatArray, confidence: float) -> FloatA
 
 
 def at_most(a: FloatArray, b: FloatArray, point: float | FloatArray) -> FloatArray:
-    """The most that the chance of a − b ≤ point can be."""
+    """An upper bound on the probability that a − b ≤ point."""
     low, high, weight, skipped = boxes(a, b, _LIGHTEST_FOR_P)
     width = high - low
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -89,8 +98,10 @@ def boxes(a: FloatArray, b: FloatArray, lightest: float) -> Boxes:
 
 @lru_cache(maxsize=16)
 def _heavy_boxes(m: int, n: int, lightest: float) -> tuple[IntArray, IntArray, FloatArray, float]:
-    of_a, of_b = gap_probabilities(m, 0.5), gap_probabilities(n, 0.5)
-    rows, columns = np.flatnonzero(of_a >= lightest), np.flatnonzero(of_b >= lightest)
+    of_a = gap_probabilities(m, 0.5)
+    of_b = gap_probabilities(n, 0.5)
+    rows = np.flatnonzero(of_a >= lightest)
+    columns = np.flatnonzero(of_b >= lightest)
     weights = np.outer(of_a[rows], of_b[columns])
     i, j = np.nonzero(weights >= lightest)
     skipped = sum(float(part[part < lightest].sum()) for part in (of_a, of_b, weights))
@@ -98,10 +109,11 @@ def _heavy_boxes(m: int, n: int, lightest: float) -> tuple[IntArray, IntArray, F
 
 
 def _cdf(low: FloatArray, high: FloatArray, weight: FloatArray) -> tuple[FloatArray, FloatArray]:
-    # Tied values make a box of no width. A sliver stands in for it.
+    # Tied values make a box of no width. It is given a very small width instead.
     span = np.maximum(np.abs(low).max(axis=1), np.abs(high).max(axis=1))[:, np.newaxis]
     high = np.maximum(high, low + 1e-8 * np.where(span > 0, span, 1))
-    knots, slopes = np.hstack([low, high]), weight / (high - low)
+    knots = np.hstack([low, high])
+    slopes = weight / (high - low)
     order = np.argsort(knots, axis=1)
     knots = np.take_along_axis(knots, order, axis=1)
     density = np.take_along_axis(np.hstack([slopes, -slopes]), order, axis=1).cumsum(axis=1)
@@ -118,15 +130,19 @@ def compact_interval(a: FloatArray, b: FloatArray, observed: FloatArray) -> Floa
     if min(a.shape[1], b.shape[1]) < 2:
         return np.zeros((3, len(a)))
     knots, cdf = bounded_cdf(a, b)
-    rows, positions = np.arange(len(a)), np.arange(knots.shape[1])
+    rows = np.arange(len(a))
+    positions = np.arange(knots.shape[1])
     even = -np.log(knots[:, -1] - knots[:, 0])
-    too_low, high_enough, best = even - 25, even + 10, np.zeros((3, len(a)))
+    too_low = even - 25
+    high_enough = even + 10
+    best = np.zeros((3, len(a)))
     for _ in range(_BISECTIONS):
         level = (too_low + high_enough) / 2
         excess = cdf - np.exp(level)[:, np.newaxis] * knots
         last = np.argmax(excess - np.minimum.accumulate(excess, axis=1), axis=1)
         first = np.argmin(np.where(positions <= last[:, np.newaxis], excess, np.inf), axis=1)
-        left, right = knots[rows, first], knots[rows, last]
+        left = knots[rows, first]
+        right = knots[rows, last]
         has_zero = (left < 0) & (right > 0)
         counts = ~has_zero & (left <= observed) & (observed <= right)
         mass = np.minimum(cdf[rows, last] - cdf[rows, first], 1 - _LIGHTEST_FOR_SHAPE)

@@ -1,4 +1,11 @@
-"""Test whether two conditions' spectra differ, at every channel and frequency."""
+"""Test whether the spectra of two conditions differ, at every channel and frequency.
+
+The observations are segments, so the result is about these recordings and not about people in
+general. This module matches channels and frequencies, and `significance` has the tests. Results are
+(channels, freqs), with levels and differences in dB.
+
+Reference: Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 3.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +15,7 @@ import numpy as np
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray, decibels
 from steadyspec.errors import InputError, check_fraction, listing, warn
+from steadyspec.notes import Note
 from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.spectra.estimation.estimators import Interval, make_estimator
 from steadyspec.spectra.estimation.psd import cut_and_taper
@@ -124,40 +132,55 @@ def compare_segments(
     """Each side pools the segments of its recordings."""
     check_fraction("confidence", confidence, 0.95)
     recordings = [*a, *b]
-    channels, freqs = shared_channels(recordings), shared_freqs([*map(Grid.of, recordings)])
+    channels = shared_channels(recordings)
+    freqs = shared_freqs([*map(Grid.of, recordings)])
     rows = [
         [spectra.segments.signals.channels.index(name) for name in channels]
         for spectra in recordings
     ]
     beyond = [
-        spectra.segments.signals.beyond_nyquist(freqs)[own]
-        for spectra, own in zip(recordings, rows, strict=True)
+        spectra.segments.signals.beyond_nyquist(freqs)[recording_rows]
+        for spectra, recording_rows in zip(recordings, rows, strict=True)
     ]
     testable = ~np.any(beyond, axis=0)
     count = enough_permutations(int(testable.sum())) if n_permutations is None else n_permutations
-    test, needs = replace(test, n_permutations=count), Needs(tapers=test.name == "two_group")
+    test = replace(test, n_permutations=count)
+    needs = Needs(tapers=test.name == "two_group")
 
-    def one_channel(at: int) -> tuple[FloatArray, list[int], list[FloatArray]]:
+    def compare_channel(channel: int) -> tuple[FloatArray, list[int], list[FloatArray]]:
         powers = [
-            spectra.power(own[at], needs) for spectra, own in zip(recordings, rows, strict=True)
+            spectra.power(recording_rows[channel], needs)
+            for spectra, recording_rows in zip(recordings, rows, strict=True)
         ]
         sides = _joined(powers[: len(a)], len(freqs)), _joined(powers[len(a) :], len(freqs))
-        likeness = [
-            _likeness(power, testable[at]) for power in powers if test.name != "serial_rank"
+        correlations = [
+            _neighbour_correlations(power, testable[channel])
+            for power in powers
+            if test.name != "serial_rank"
         ]
-        return _test_channel(*sides, test, confidence), [one.n_segments for one in sides], likeness
+        return (
+            _test_channel(*sides, test, confidence),
+            [side.n_segments for side in sides],
+            correlations,
+        )
 
-    results, counts, likeness = zip(
-        *thread_map(one_channel, range(len(channels)), count_workers(workers)), strict=True
+    results, counts, correlations = zip(
+        *thread_map(compare_channel, range(len(channels)), count_workers(workers)), strict=True
     )
     p, level_a, level_b, lower, upper = np.where(testable, np.swapaxes(results, 0, 1), np.nan)
     sizes = np.array(counts)
     _check_sizes(channels, sizes, test, int(np.isfinite(p).sum()))
-    if test.name != "serial_rank" and serial.shows_dependence(_over_channels(likeness)):
-        warn(
-            f"Neighbouring segments resemble each other, which test={test.name!r} does not allow "
-            "for, so it finds too many differences. Use test='serial_rank'."
+    if test.name != "serial_rank" and serial.shows_dependence(_over_channels(correlations)):
+        note = Note(
+            kind="dependent_segments",
+            severity="doubt",
+            message=(
+                f"Neighbouring segments resemble each other. test={test.name!r} assumes that they "
+                "are independent, so it finds too many differences."
+            ),
+            advice="Use test='serial_rank'.",
         )
+        warn(note)
     return Comparison(
         freqs=freqs,
         p=p,
@@ -177,23 +200,35 @@ def compare_segments(
 
 def shared_channels(recordings: Sequence[SegmentSpectra]) -> tuple[str, ...]:
     signals = [spectra.segments.signals for spectra in recordings]
-    if any(one.info is None for one in signals) and len({one.channels for one in signals}) > 1:
+    if (
+        any(recording.info is None for recording in signals)
+        and len({recording.channels for recording in signals}) > 1
+    ):
         raise InputError(
-            "An array's channels have no names to match by. Give two arrays with the same channels "
-            "in the same order, or two MNE objects."
+            "The channels of the two sides cannot be matched, because an array has no channel "
+            "names. Give two arrays with the same channels in the same order, or two MNE objects."
         )
-    return common_names([one.channels for one in signals])
+    return common_names([recording.channels for recording in signals])
 
 
 def common_names(lists: Sequence[Sequence[str]]) -> tuple[str, ...]:
     shared = set(lists[0]).intersection(*lists)
     if not shared:
         raise InputError(
-            f"No channel is on both sides: one has {listing(lists[0], 4)}, another "
-            f"{listing(lists[-1], 4)}. Give them the same names and montage."
+            "No channel is on both sides of the comparison. One recording has "
+            f"{listing(lists[0], 4)}, and another has {listing(lists[-1], 4)}. Give the "
+            "recordings the same channel names and montage."
         )
     if others := sorted(set().union(*lists) - shared):
-        warn(f"Not every recording has {listing(others)}, so those channels were not compared.")
+        note = Note(
+            kind="channels_not_shared",
+            severity="information",
+            message=(
+                f"Not every recording has {listing(others)}, so those channels were not compared."
+            ),
+            channels=tuple(others),
+        )
+        warn(note)
     return tuple(name for name in lists[0] if name in shared)
 
 
@@ -216,16 +251,24 @@ def shared_freqs(grids: Sequence[Grid]) -> FloatArray:
     if max(seconds) > min(seconds) * (1 + 1e-6):
         raise InputError(
             f"Segments last {min(seconds):.6g} s in one recording and {max(seconds):.6g} s in "
-            "another, so their frequencies differ. Cut them alike, or resample to one rate."
+            "another, so their frequencies differ. Cut both into segments of the same duration, "
+            "or resample them to the same rate."
         )
     slowest = min(grids, key=lambda grid: grid.sfreq)
     if len({round(grid.seconds * grid.sfreq) for grid in grids}) == 1:
         return slowest.freqs
-    warn(
-        "The sampling rates differ, so the comparison stops at the lower Nyquist frequency. Near "
-        "it, a difference may only reflect the recordings' anti-aliasing filters."
+    note = Note(
+        kind="different_sampling_rates",
+        severity="doubt",
+        message=(
+            "The sampling rates differ, so the comparison stops at the lower Nyquist frequency "
+            f"({slowest.sfreq / 2:g} Hz). A difference near that frequency may come only from the "
+            "recordings' anti-aliasing filters."
+        ),
+        advice="Set fmax well below it.",
     )
-    # The Nyquist bin of the slower one is not doubled, as that frequency is in the others.
+    warn(note)
+    # The lower Nyquist frequency is left out: a one-sided density doubles it only at higher rates.
     return slowest.freqs[slowest.freqs < slowest.sfreq / 2 * (1 - 1e-9)]
 
 
@@ -254,17 +297,17 @@ def _test_channel(a: SegmentPower, b: SegmentPower, test: Test, confidence: floa
     return result
 
 
-def _likeness(power: SegmentPower, testable: BoolArray) -> FloatArray:
+def _neighbour_correlations(power: SegmentPower, testable: BoolArray) -> FloatArray:
     """How much each segment resembles the next. It is NaN for those that cannot be used."""
-    likeness = np.full(len(power.kept), np.nan)
+    correlations = np.full(len(power.kept), np.nan)
     if power.n_segments > 2 and testable.any():
         values = power.values[: len(testable)][testable]
-        likeness[np.flatnonzero(power.kept)[:-1]] = serial.neighbour_products(values)
-    return likeness
+        correlations[np.flatnonzero(power.kept)[:-1]] = serial.neighbour_products(values)
+    return correlations
 
 
-def _over_channels(likeness: Sequence[list[FloatArray]]) -> FloatArray:
-    joined = np.array([np.concatenate(parts) for parts in likeness])
+def _over_channels(correlations: Sequence[list[FloatArray]]) -> FloatArray:
+    joined = np.array([np.concatenate(parts) for parts in correlations])
     return np.nanmean(joined[:, np.isfinite(joined).any(axis=0)], axis=0)
 
 
@@ -273,10 +316,20 @@ def _check_sizes(channels: Sequence[str], sizes: IntArray, test: Test, family: i
     m, n = map(int, sizes.max(axis=0))
     if len(short) == len(channels):
         raise InputError(
-            f"Too few segments: a has {m} that can be used and b has {n}, and a test takes two on "
-            "each side at the least. Use more data, or lower segment_seconds."
+            f"Too few segments: a has {m} that can be used and b has {n}. A test needs at least "
+            "two on each side. Use more data, or lower segment_seconds."
         )
     if short:
-        warn(f"Too few segments can be used in {listing(short)}, so the result there is NaN.")
+        note = Note(
+            kind="too_few_segments",
+            severity="doubt",
+            message=(
+                f"Too few segments can be used in {listing(short)}: a test needs at least two on "
+                "each side. The result for those channels is NaN."
+            ),
+            advice="Check their data, or lower segment_seconds.",
+            channels=tuple(short),
+        )
+        warn(note)
     more = "permutations or segments" if test.name == "median_permutation" else "segments"
     warn_if_powerless(test.least_p(m, n), family, f"Use more {more}.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
-from steadyspec.spectra.estimation.spectrum import channel_and_frequency, pick_names
+from steadyspec.spectra.channel_names import channel_and_frequency, pick_names
 from steadyspec.spectra.inference.significance import FDR
 
 if TYPE_CHECKING:

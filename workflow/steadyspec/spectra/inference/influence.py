@@ -1,6 +1,11 @@
-"""How far each value moves the log of an estimate, up to a constant (Hampel, 1974).
+"""Influence functions: how much each segment moves the log of an estimate.
 
-Values are (freqs, segments), and ``ordered`` has the same ones sorted.
+To first order, an estimate's error is the mean of its segments' influences. `serial` gets the
+sampling error of any estimator from them. They have no unit, and a constant may be added to them.
+
+``values`` and the result are (freqs, segments). ``ordered`` has the same values, sorted.
+
+Reference: Hampel (1974). The influence curve and its role in robust estimation.
 """
 
 import numpy as np
@@ -18,8 +23,10 @@ def of_quantile(
 ) -> FloatArray:
     """A value's side of the quantile, times how fast the sorted log values rise around it."""
     n_values = ordered.shape[-1]
-    middle, reach = (n_values - 1) * level, 1.8 * n_values ** (2 / 3) * np.sqrt(level * (1 - level))
-    low, high = max(0, int(middle - reach)), min(n_values - 1, int(np.ceil(middle + reach)))
+    middle = (n_values - 1) * level
+    reach = 1.8 * n_values ** (2 / 3) * np.sqrt(level * (1 - level))
+    low = max(0, int(middle - reach))
+    high = min(n_values - 1, int(np.ceil(middle + reach)))
     ends = np.log(np.maximum(ordered[:, [low, high]], np.finfo(float).tiny))
     # Against normal scores the rise is nearly straight, so it can be measured over a wide reach.
     scores = special.ndtri((np.array([low, high, middle]) + 0.625) / (n_values + 0.25))

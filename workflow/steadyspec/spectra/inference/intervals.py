@@ -1,6 +1,11 @@
-"""Confidence intervals, each as a lower and an upper limit at every frequency.
+"""Confidence intervals for a power spectrum.
 
-``dependence`` is how many values are worth one independent value: above 1 where segments overlap.
+Each function gives a lower and an upper limit, as (freqs,), in the unit of the estimate. A limit
+that too few values cannot give is 0 or infinity. ``dependence`` is the number of values that carry
+the information of one independent value. It is above 1 where segments overlap.
+
+Equation numbers are those of Melman and Victor (2016). Robust power spectral estimation for EEG
+data. Journal of Neuroscience Methods 268:14.
 """
 
 import math
@@ -18,7 +23,9 @@ from steadyspec.spectra.inference.serial import SamplingError, margin
 Limits = tuple[FloatArray, FloatArray]
 
 _CHUNK_VALUES = 2**17
+"""The values that are computed at once. This limits memory."""
 _RESAMPLES_PER_TAIL = 25
+"""The bootstrap draws enough resamples for this many to lie beyond each limit."""
 
 
 def unbounded(n_freqs: int) -> Limits:
@@ -69,7 +76,8 @@ def order_statistic(
     lower, upper = order_statistic_ranks(n_independent, quantile, confidence)
     # Carry the ranks among the independent values over to all values. Halves round outward.
     stretch = (n_values + 1) / (n_independent + 1)
-    lower, upper = math.ceil(lower * stretch - 0.5), math.floor(upper * stretch + 0.5)
+    lower = math.ceil(lower * stretch - 0.5)
+    upper = math.floor(upper * stretch + 0.5)
     floor, ceiling = unbounded(len(ordered))
     return (
         ordered[:, lower - 1] if lower >= 1 else floor,

@@ -1,8 +1,10 @@
-"""The permutation test of medians, without permuting anything.
+"""The permutation test for the difference of two medians.
 
-A shuffle matters only through the ranks, in the pooled sample, of the values that make up the two
-medians. Their distribution does not depend on the data, so they are drawn once, directly, and
-serve every frequency.
+A permutation matters only through the ranks, in the pooled sample, of the values that make up the
+two medians. The distribution of those ranks does not depend on the data. So they are drawn directly
+and once, and serve every frequency. Samples are (tests, values), and p is (tests,).
+
+Reference: Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 3.
 """
 
 import math
@@ -12,9 +14,12 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 
-# With this many draws as extreme, a p-value is far from any threshold and needs no more.
-_FIRST_DRAWS, _SETTLED = 1999, 200
+_FIRST_DRAWS = 1999
+"""Every test first gets this many permutations. Only those with a small p get the full number."""
+_SETTLED = 200
+"""If this many of the first draws are as extreme as the data, p exceeds 0.1 and needs no more."""
 _CHUNK_VALUES = 2**18
+"""Tests × draws that are computed at once. This limits memory."""
 
 
 def p_value(
@@ -42,7 +47,8 @@ def p_value(
 
 def least_p(m: int, n: int) -> float:
     """The one-sided p of two samples that do not overlap, with every permutation counted."""
-    free_a, free_b = m - m // 2 - 1, n - n // 2 - 1
+    free_a = m - m // 2 - 1
+    free_b = n - n // 2 - 1
     return math.comb(free_a + free_b, free_a) / math.comb(m + n, m)
 
 
@@ -71,7 +77,8 @@ def _median_ranks(m: int, n: int, draws: int, seed: int) -> tuple[IntArray, Floa
     and how many of the other sample's scores lie below them is binomial.
     """
     rng = np.random.default_rng(seed)
-    of_a, of_b = _middle_scores(m, draws, rng), _middle_scores(n, draws, rng)
+    of_a = _middle_scores(m, draws, rng)
+    of_b = _middle_scores(n, draws, rng)
     ranks = np.vstack(
         [
             np.c_[[(m - 1) // 2, m // 2]] + _count_below(of_a, of_b, n, rng),

@@ -1,8 +1,14 @@
-"""Sampling error where neighbouring segments resemble each other.
+"""The sampling error of an estimate when neighbouring segments are correlated.
 
-The error of a mean is the series' component at frequency zero. Its slowest cosine terms have the
-same variance, whatever the faster ones do, and are nearly independent of it and of each other
-(Lazarus, Lewis, Stock and Watson, 2018). So each term serves as one more draw of that error.
+The error of a mean is the component of the series at frequency zero. The slowest cosine terms of
+the series have nearly the same variance as that component, and are nearly independent of it and of
+each other. So each term serves as one more draw of the error, and n terms give Student's t with n
+degrees of freedom.
+
+The input is each segment's `influence`, as (freqs, segments) in the order of time. Errors are in
+units of the natural logarithm of power.
+
+Reference: Lazarus, Lewis, Stock and Watson (2018). HAR inference: recommendations for practice.
 """
 
 import math
@@ -15,10 +21,16 @@ from scipy import special
 
 from steadyspec.arrays import FloatArray
 
-# Fewer terms allow for slower drift, and widen the interval. Past 40 there is no width to gain.
-_FEWEST_TERMS, _MOST_TERMS = 4, 40
+_FEWEST_TERMS = 4
+"""Cosine terms. Fewer allow for slower drift, but make the interval much wider."""
+_MOST_TERMS = 40
+"""With more terms the interval would hardly get narrower."""
 _MOST_CORRELATION = 0.8
-_DEPENDENT_ERRORS, _DEPENDENT_CORRELATION = 3.0, 0.05
+"""The limit on the correlation between neighbours. Near 1, its correction would be infinite."""
+_DEPENDENT_ERRORS = 3.0
+"""Neighbours count as dependent if their correlation is this many standard errors above zero."""
+_DEPENDENT_CORRELATION = 0.05
+"""It must also exceed this, since many segments make even a harmless correlation significant."""
 
 
 class Uncertainty(Protocol):
@@ -60,7 +72,7 @@ def error_draws(influence: FloatArray, count: int | None = None) -> FloatArray:
     n_values = influence.shape[-1]
     centred = influence - influence.mean(axis=-1, keepdims=True)
     draws = _cosines(n_values, count or n_terms(n_values)) @ centred.T
-    # Under slow drift the terms fall short of frequency zero. An AR(1) says by how much.
+    # Under slow drift the terms vary less than frequency zero does. An AR(1) model corrects that.
     energy = np.maximum(np.einsum("sv,sv->s", centred, centred), np.finfo(float).tiny)
     lagged = np.einsum("sv,sv->s", centred[:, 1:], centred[:, :-1]) / energy
     correlation = np.clip(lagged, 0, _MOST_CORRELATION)
@@ -86,7 +98,7 @@ def sampling_error(
 
 
 def margin(standard_error: FloatArray, dof: FloatArray | float, confidence: float) -> FloatArray:
-    """Half of Student's interval. It is infinite where there is next to nothing to judge by."""
+    """Half of Student's interval. It is infinite with less than half a degree of freedom."""
     distinct, index = np.unique(dof, return_inverse=True)
     factors = special.stdtrit(np.maximum(distinct, 0.5), (1 + confidence) / 2)
     return np.where(np.less(dof, 0.5), np.inf, factors[index] * standard_error)

@@ -1,4 +1,11 @@
-"""Tests on rows of (tests, values), and the FDR correction. All but the first are Melman's."""
+"""Two-sample tests on segment power, and the correction for the false discovery rate (FDR).
+
+Samples are (tests, values), where a test is usually a frequency, and p is (tests,). "serial_rank"
+is our own test, and the only one that allows for dependence between segments.
+
+References: Melman's thesis, chapter 3, for the other tests; Bokil et al. (2007) for the two-group
+test; Benjamini and Hochberg (1995) for the correction.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,15 +16,19 @@ from scipy import special, stats
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import check_choice, check_count, counted, warn
+from steadyspec.notes import Note
 from steadyspec.spectra.inference import bayes_box, permutation, serial
 
 THESIS_TESTS = ("t", "two_group", "rank_sum", "median_permutation", "bayes_box")
 TESTS = ("serial_rank", *THESIS_TESTS)
 ALTERNATIVES = ("two-sided", "greater", "less")
 FDR = 0.05
-# The serial test's p is never more than this many times smaller than the rank-sum test's.
-_LUCK = 4.0
-_FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 9_999, 2_000_000
+_MOST_GAIN_OVER_RANK_SUM = 4.0
+"""The serial test's p is at most this many times smaller than that of the rank-sum test."""
+_FEWEST_PERMUTATIONS = 9_999
+"""With these, a one-sided p can be as small as 0.0001."""
+_MOST_PERMUTATIONS = 2_000_000
+"""This limits the time and memory of the default number of permutations."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +71,8 @@ class Test:
         """From powers as (tests, segments, tapers)."""
         if self.name == "two_group":
             return self.p_value(a.reshape(len(a), -1), b.reshape(len(b), -1))
-        a, b = a.mean(axis=-1), b.mean(axis=-1)
+        a = a.mean(axis=-1)
+        b = b.mean(axis=-1)
         return (
             self.p_value(decibels(a), decibels(b))
             if self.name == "bayes_box"
@@ -82,21 +94,31 @@ class Test:
 
 
 def enough_permutations(family: int) -> int:
-    """So many that one test alone could survive the correction, within reason."""
+    """Enough for a single test to stay significant after the correction for ``family`` tests."""
     return int(np.clip(2 * family / FDR, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS))
 
 
 def serial_rank(a: FloatArray, b: FloatArray, alternative: str = "two-sided") -> FloatArray:
-    """Welch's test on ranks, with each side's error taken from its slow swings through time."""
-    m, n = a.shape[1], b.shape[1]
+    """Welch's t-test on ranks. Each side's error allows for dependence, as in `serial`."""
+    m = a.shape[1]
+    n = b.shape[1]
     sides = np.split(stats.rankdata(np.hstack([a, b]), axis=1), [m], axis=1)
-    of_a, of_b = (np.sum(serial.error_draws(ranks) ** 2, axis=0) + 1e-12 for ranks in sides)
-    dof = (of_a + of_b) ** 2 / (of_a**2 / serial.n_terms(m) + of_b**2 / serial.n_terms(n))
+    variance_a, variance_b = (
+        np.sum(serial.error_draws(ranks) ** 2, axis=0) + 1e-12 for ranks in sides
+    )
+    dof = (variance_a + variance_b) ** 2 / (
+        variance_a**2 / serial.n_terms(m) + variance_b**2 / serial.n_terms(n)
+    )
     difference = sides[0].mean(axis=1) - sides[1].mean(axis=1)
-    p = from_t(difference / np.sqrt(of_a + of_b), dof, alternative)
-    # A few swings can be small by luck, which must not make a slight difference certain.
-    ranked = stats.mannwhitneyu(a, b, axis=1, alternative=alternative).pvalue
-    return np.maximum(p, np.maximum(ranked / _LUCK, Test("rank_sum", alternative).least_p(m, n)))
+    p = from_t(difference / np.sqrt(variance_a + variance_b), dof, alternative)
+    # An error from few terms can be small by chance, and make a slight difference seem certain.
+    rank_sum_p = stats.mannwhitneyu(a, b, axis=1, alternative=alternative).pvalue
+    return np.maximum(
+        p,
+        np.maximum(
+            rank_sum_p / _MOST_GAIN_OVER_RANK_SUM, Test("rank_sum", alternative).least_p(m, n)
+        ),
+    )
 
 
 def two_group(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -106,8 +128,10 @@ def two_group(a: FloatArray, b: FloatArray) -> tuple[FloatArray, FloatArray, Flo
         bias = special.digamma(m) - np.log(m) - special.digamma(n) + np.log(n)
         return (np.log(mean_a / mean_b) - bias) / np.sqrt(special.polygamma(1, [m, n]).sum())
 
-    m, n = a.shape[1], b.shape[1]
-    mean_a, mean_b = a.mean(axis=1, keepdims=True), b.mean(axis=1, keepdims=True)
+    m = a.shape[1]
+    n = b.shape[1]
+    mean_a = a.mean(axis=1, keepdims=True)
+    mean_b = b.mean(axis=1, keepdims=True)
     from_a = (m - 1) * statistic((m * mean_a - a) / (m - 1), m - 1, mean_b, n).var(axis=1)
     from_b = (n - 1) * statistic(mean_a, m, (n * mean_b - b) / (n - 1), n - 1).var(axis=1)
     dof = (from_a + from_b) ** 2 / (from_a**2 / (m - 1) + from_b**2 / (n - 1))
@@ -122,17 +146,28 @@ def from_t(statistic: FloatArray, dof: FloatArray, alternative: str) -> FloatArr
 
 def q_values(p: FloatArray) -> FloatArray:
     """Benjamini and Hochberg's, with every p that is not NaN as one family."""
-    q, tested = np.full(p.shape, np.nan), ~np.isnan(p)
+    q = np.full(p.shape, np.nan)
+    tested = ~np.isnan(p)
     if tested.any():
         q[tested] = stats.false_discovery_control(p[tested])
     return q
 
 
 def warn_if_powerless(least_p: float, family: int, remedy: str) -> None:
+    """Warn if even the smallest possible p can hardly stay significant after the correction."""
     needed = math.ceil(least_p * family / FDR)
     if needed > max(1, 0.02 * family):
-        when = "can never" if needed > family else f"takes {counted(needed, 'such result')} to"
-        warn(
-            f"The smallest p that this test can give here is {least_p:.2g}, and over "
-            f"{counted(family, 'test')} the correction {when} reject at {FDR:g}. {remedy}"
+        outcome = "no result can be significant"
+        if needed <= family:
+            outcome = f"nothing is significant unless at least {needed:,} tests reach that p"
+        note = Note(
+            kind="test_lacks_power",
+            severity="doubt",
+            message=(
+                f"The smallest p that this test can give here is {least_p:.2g}. After "
+                f"the correction for {counted(family, 'test')} at a false discovery rate of "
+                f"{FDR:g}, {outcome}."
+            ),
+            advice=remedy,
         )
+        warn(note)

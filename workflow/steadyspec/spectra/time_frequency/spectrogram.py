@@ -1,12 +1,20 @@
-"""Spectra through time (Melman's thesis, chapter 4)."""
+"""The spectrogram: one spectrum for each window of time.
+
+The segments whose middles lie in a window are combined by any estimator of `psd`. Power is
+(channels, freqs, times), in the input's unit squared per hertz, and times are in seconds.
+
+Reference: Melman, doctoral thesis on robust spectral estimation and comparison for EEG, chapter 4.
+"""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.artifacts.steady.remove import KINDS
-from steadyspec.errors import InputError, check_choice, check_positive, counted, warn
+from steadyspec.errors import InputError, check_choice, check_positive, counted, listing, warn
+from steadyspec.notes import Note
 from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.user_data import Data, as_signals
@@ -114,12 +122,18 @@ def whole_windows(
 ) -> SegmentSpectra:
     """The windows that nothing interrupts, each as one segment."""
     if signals.is_cut:
-        raise InputError("A raw spectrogram takes continuous data. Choose another estimator.")
+        raise InputError(
+            "estimator='raw' needs continuous data, but these data are already cut into "
+            "segments. Choose another estimator."
+        )
     length = round(seconds * signals.sfreq)
     grid = np.round(np.arange(0, signals.samples.shape[-1], seconds * signals.sfreq)).astype(int)
     starts = [grid[(grid >= first) & (grid + length <= last)] for first, last in signals.spans]
     if not any(map(len, starts)):
-        raise InputError(f"No window of {seconds:g} s is unbroken. Lower window_seconds.")
+        raise InputError(
+            f"Every window of {seconds:g} s contains a break or a BAD annotation, or runs past "
+            "the end of the data. Lower window_seconds."
+        )
     windows = tapers.slepian(length, time_bandwidth, n_tapers)
     return SegmentSpectra(
         Segments(signals, length, np.concatenate(starts)), windows, detrend, fmin, fmax
@@ -138,15 +152,20 @@ class SpectrogramBuilder:
     ) -> None:
         """``bins`` chooses among the spectra's frequencies."""
         self._estimator = estimator = make_estimator("mean" if name == "raw" else name, quantile)
-        self.needs, self.rows = estimator.needs(Interval(None)), rows or spectra.rows
-        self._spectra, self._name, self._window, self._bins = spectra, name, window_seconds, bins
-        segments, signals = spectra.segments, spectra.segments.signals
+        self.needs = estimator.needs(Interval(None))
+        self.rows = rows or spectra.rows
+        self._spectra = spectra
+        self._name = name
+        self._window = window_seconds
+        self._bins = bins
+        segments = spectra.segments
+        signals = spectra.segments.signals
         self._seconds = seconds = segments.n_samples / signals.sfreq
         if window_seconds < estimator.fewest_segments * seconds - 0.5 / signals.sfreq:
             raise InputError(
-                f"window_seconds={window_seconds:g} is too short: estimator={name!r} takes "
-                f"{estimator.fewest_segments * seconds:g} s with segments of {seconds:g} s. "
-                "Raise it."
+                f"window_seconds={window_seconds:g} is too short: estimator={name!r} needs "
+                f"{estimator.fewest_segments * seconds:g} s with segments of {seconds:g} s. Raise "
+                "window_seconds."
             )
         self._n_windows = self._window_of(np.array([signals.n_samples - segments.n_samples]))[0] + 1
         self._channels: dict[int, tuple[FloatArray, IntArray]] = {}
@@ -161,18 +180,32 @@ class SpectrogramBuilder:
         self._channels[power.row] = estimates[:, self._bins].T.copy(), np.diff(edges)
 
     def result(self) -> Spectrogram:
-        signals, freqs = self._spectra.segments.signals, self._spectra.freqs[self._bins]
+        signals = self._spectra.segments.signals
+        freqs = self._spectra.freqs[self._bins]
         power, counts = map(np.array, zip(*(self._channels[row] for row in self.rows), strict=True))
         empty = np.isnan(power).any(axis=1) & (counts >= self._estimator.fewest_segments)
+        channels = tuple(signals.channels[row] for row in self.rows)
         if empty.any():
-            warn(f"No time is clean in {counted(int(empty.sum()), 'window')}. That gives NaN.")
+            affected = tuple(compress(channels, empty.any(axis=1)))
+            note = Note(
+                kind="no_clean_windows",
+                severity="doubt",
+                message=(
+                    f"No time is clean in {counted(int(empty.sum()), 'window')} of the "
+                    f"spectrogram, counted over {listing(affected)}. The power in those windows "
+                    "is NaN."
+                ),
+                advice="Longer windows are more likely to contain clean time.",
+                channels=affected,
+            )
+            warn(note)
         power[signals.beyond_nyquist(freqs)[list(self.rows)]] = np.nan
         return Spectrogram(
             times=(np.arange(self._n_windows) + 0.5) * self._window,
             freqs=freqs,
             power=power,
             n_segments=counts,
-            channels=tuple(signals.channels[row] for row in self.rows),
+            channels=channels,
             estimator=self._name,
             info=signals.info,
         )

@@ -10,15 +10,17 @@ import numpy as np
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, FloatArray, IntArray, decibels
 from steadyspec.errors import InputError, counted
 from steadyspec.recordings.signals import in_volts
-from steadyspec.spectra.estimation.spectrum import pick_names
+from steadyspec.spectra.channel_names import pick_names
 
 if TYPE_CHECKING:
     import mne
     import pandas as pd
     from matplotlib.figure import Figure
 
-# Cz, in MNE's head coordinates, and how near a dividing line an electrode counts for both sides.
-_VERTEX, _ON_THE_LINE = (0.0, 0.025), 0.015
+_VERTEX = (0.0, 0.025)
+"""The x and y of Cz in metres, in MNE's head coordinates. The quadrants meet there."""
+_ON_THE_LINE = 0.015
+"""In metres. An electrode this near to a dividing line counts for both sides."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -85,7 +87,10 @@ class Spectrogram:
         """
         axes = ("times", "freqs", "channels")
         if not all(np.array_equal(getattr(self, name), getattr(other, name)) for name in axes):
-            raise InputError("The spectrograms differ in their axes. Make both with one setting.")
+            raise InputError(
+                "The two spectrograms differ in their times, frequencies or channels, so they "
+                "cannot be subtracted. Make both with the same settings."
+            )
         return decibels(self.power / other.power)
 
     def quadrant_median(self) -> "Spectrogram":
@@ -107,8 +112,9 @@ class Spectrogram:
         groups = quadrants(self.channels, positions)
         if not groups:
             raise InputError(
-                "Quadrants take an electrode of known position in each. Give an MNE object with a "
-                "montage, as read_recording sets for 10-20 labels."
+                "Each quadrant of the head needs at least one electrode of known position. Give "
+                "an MNE object with a montage. read_recording sets a montage when the channels "
+                "have 10-20 labels."
             )
         power = sum_of_medians(self.power[group] for group in groups)
         counts = self.n_segments.max(axis=0, keepdims=True)
@@ -147,17 +153,18 @@ class Spectrogram:
         from steadyspec.figures.results import plot_spectrogram
 
         (name,) = pick_names(channel or self.channels[0], self.channels)
-        row, title = self.channels.index(name), f"{name}, {self.estimator}"
+        row = self.channels.index(name)
+        title = f"{name}, {self.estimator}"
         if minus is not None:
-            levels, title, unit = (
-                self.difference_db(minus)[row],
-                f"{title} − {minus.estimator}",
-                None,
-            )
+            levels = self.difference_db(minus)[row]
+            title = f"{title} − {minus.estimator}"
+            unit = None
         elif in_volts(self.info):
-            levels, unit = decibels(self.power[row] * MICROVOLTS_PER_VOLT**2), "µV²/Hz"
+            levels = decibels(self.power[row] * MICROVOLTS_PER_VOLT**2)
+            unit = "µV²/Hz"
         else:
-            levels, unit = decibels(self.power[row]), "unit²/Hz"
+            levels = decibels(self.power[row])
+            unit = "unit²/Hz"
         return plot_spectrogram(self.times, self.freqs, levels, title, unit)
 
 
