@@ -20,7 +20,7 @@ RECORDING_FILES = [
     "artifacts-annot.fif",
     "outliers-annot.fif",
 ]
-COHORT_TABLES = ["recordings", "passed_over", "group_band_power", *JOINED_TABLES]
+COHORT_TABLES = ["recordings", "passed_over", "group_band_power", "notes", *JOINED_TABLES]
 
 
 wildcard_constraints:

@@ -39,3 +39,10 @@ class Note:
         """The reverse of `dataclasses.asdict`, after JSON has turned its tuples into lists."""
         tuples = {name: tuple(value) for name, value in stored.items() if isinstance(value, list)}
         return cls(**{**stored, **tuples})
+
+
+def stored_notes(sidecar: Mapping[str, Any]) -> list[Note]:
+    """Those of a recording.json. Earlier releases stored only the warnings' text."""
+    if "notes" in sidecar:
+        return [Note.from_json(stored) for stored in sidecar["notes"]]
+    return [Note(kind="other", severity="doubt", message=text) for text in sidecar["warnings"]]

@@ -9,10 +9,12 @@ import pandas as pd
 from steadyspec.analysis.cleanliness import Cleanliness
 from steadyspec.analysis.findings import read_sidecar
 from steadyspec.cohort.measures import CohortFits, MeasureOverview
+from steadyspec.cohort.notes import notes_table
 from steadyspec.cohort.overview import Overview, overview_of
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import columns_of, write_joined, write_table
+from steadyspec.notes import stored_notes
 from steadyspec.project.settings import ExclusionRules
 
 GATHERED = (
@@ -35,6 +37,7 @@ class Summary(NamedTuple):
     overview: Overview
     """Of those that are done."""
     measures: MeasureOverview
+    notes: pd.DataFrame
 
 
 def gather(
@@ -58,6 +61,9 @@ def gather(
         columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
         parts = ((_labels(entry, labels, columns), fits.table(path)) for entry, path in paths)
         write_joined(parts, columns, FOLDER / f"{name}.tsv")
+    sidecars = ((entry.id, read_sidecar(RecordingPaths(entry.folder).results)) for entry in done)
+    notes = notes_table({name: stored_notes(sidecar) for name, sidecar in sidecars})
+    write_table(notes, FOLDER / "notes.tsv")
     overview = overview_of(done)
     status.loc[status["status"] == "done", "outlying"] = overview.outlying.astype(object)
     write_table(overview.band_power, FOLDER / "group_band_power.tsv")
@@ -65,7 +71,7 @@ def gather(
     others = pd.DataFrame(passed_over.items(), columns=["path", "reason"])
     write_table(others, FOLDER / "passed_over.tsv")
     removed = _mark_removed({entry.folder for entry in entries})
-    return Summary(status, others, removed, overview, fits.overview())
+    return Summary(status, others, removed, overview, fits.overview(), notes)
 
 
 def _mark_removed(listed: Collection[str]) -> list[str]:

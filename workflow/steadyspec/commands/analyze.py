@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import yaml
 
 from steadyspec.cohort.contrasts.sides import resolve_contrast
+from steadyspec.commands.notes import note_lines
 from steadyspec.commands.progress import LOG, Progress, open_log
 from steadyspec.commands.run import snakemake
 from steadyspec.datasets.cohorts import Cohort, load_cohort
@@ -29,7 +30,6 @@ DATASET = "recordings"
 _BANNER = (
     "# Written by steadyspec analyze ({}). To go on from here, edit it and use steadyspec run.\n"
 )
-_MOST_LISTED = 10
 
 
 def analyze(options: argparse.Namespace) -> int:
@@ -151,11 +151,8 @@ def _summarise(summary: Path, cohort: Cohort) -> bool:
     with summary.open(encoding="utf-8", newline="") as file:  # pandas is slow to load.
         rows = [SimpleNamespace(**row) for row in csv.DictReader(file, delimiter="\t")]
     failed = [row for row in rows if row.status != "done"]
-    warned = [row for row in rows if row.status == "done" and row.message]
-    for row in warned[:_MOST_LISTED]:
-        print(f"Warning, {row.recording}: {row.message}", file=sys.stderr)
-    if len(warned) > _MOST_LISTED:
-        print(f"{len(warned) - _MOST_LISTED} more have warnings; see the index.", file=sys.stderr)
+    for line in note_lines(summary.with_name("notes.tsv")):
+        print(line, file=sys.stderr)
     for row in failed:
         print(f"Failed, {row.recording}: {row.message}", file=sys.stderr)
     if cohort.passed_over:

@@ -5,6 +5,7 @@ from typing import Any
 
 from steadyspec.analysis.overview import FREQS, VERDICTS
 from steadyspec.cohort.measures import MeasureOverview
+from steadyspec.cohort.notes import own_doubts, shared_notes
 from steadyspec.cohort.overview import Overview
 from steadyspec.cohort.summary import GATHERED, Summary
 from steadyspec.figures.colours import PALETTE
@@ -21,6 +22,7 @@ def cohort_page(summary: Summary, pages: Mapping[str, str]) -> str:
     done = table[table["status"] == "done"]
     labels = table.columns[2 : table.columns.get_loc("status")]
     rows = done.astype(dict.fromkeys(["clean_seconds", "clean_share", "blinks_per_minute"], float))
+    rows = rows.assign(message=rows["recording"].map(own_doubts(summary.notes)).fillna(""))
     return render(
         "cohort.html",
         ("charts", "scalp", "cohort") if len(done) else (),
@@ -30,7 +32,8 @@ def cohort_page(summary: Summary, pages: Mapping[str, str]) -> str:
         verdicts={name: int((done["verdict"] == name).sum()) for name in VERDICTS},
         charts=_charts(summary.overview) | {"measures": _measures(summary.measures)},
         fit_hz=summary.measures.fit_hz,
-        tables=[*GATHERED, "group_band_power", "recordings"],
+        tables=[*GATHERED, "group_band_power", "recordings", "notes"],
+        shared=shared_notes(summary.notes),
         pages=pages,
         passed_over=summary.passed_over.groupby("reason")["path"].agg(list).to_dict(),
         removed=summary.removed,

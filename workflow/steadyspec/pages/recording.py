@@ -1,12 +1,11 @@
 """One recording's report, from its saved results. The browser draws its charts."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from steadyspec.analysis.findings import GAPS_KEY, NOTABLE_GAP_DB, Findings, analysed, sound
-from steadyspec.notes import Note
+from steadyspec.notes import stored_notes
 from steadyspec.pages.recording_charts import charts_of
 from steadyspec.pages.render import render
 
@@ -28,7 +27,7 @@ def recording_page(findings: Findings) -> str:
     return render(
         "recording.html",
         ("charts", "scalp", "recording"),
-        **_LATER_KEYS | sidecar | {"notes": _notes(sidecar)},
+        **_LATER_KEYS | sidecar | {"notes": stored_notes(sidecar)},
         interference=_interference(tables["interference"]) if "interference" in tables else None,
         charts=charts | {"first": headline["channel"], "fitted": headline["estimator"]},
         headline=headline,
@@ -46,13 +45,6 @@ def recording_page(findings: Findings) -> str:
         notable_gap_db=NOTABLE_GAP_DB,
         table_names=list(tables),
     )
-
-
-def _notes(sidecar: Mapping[str, Any]) -> list[Note]:
-    """Earlier releases stored only the warnings' text."""
-    if "notes" in sidecar:
-        return [Note.from_json(stored) for stored in sidecar["notes"]]
-    return [Note(kind="other", severity="doubt", message=text) for text in sidecar["warnings"]]
 
 
 def _interference(table: pd.DataFrame) -> list[dict[str, object]]:
