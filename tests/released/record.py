@@ -55,7 +55,7 @@ id\tpath\tperson\tcondition\tevent\tsite
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="a new folder, such as tests/released/format_3")
+    parser.add_argument("folder", type=Path, help="a new folder, as tests/released/format_2")
     parser.add_argument("run", type=Path, help="the folder of the release's finished default run")
     options = parser.parse_args()
     options.folder.mkdir()
