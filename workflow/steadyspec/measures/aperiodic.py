@@ -35,12 +35,14 @@ _SINKING_ROUNDS = 10
 _PEAK_WINDOW_HZ = 2.0
 _PEAK_ERRORS = 1.75
 _REFINING_ROUNDS = 4
+# A fit is anchored if it misses the low end, and less than this share of it is free of peaks.
+_ANCHORING_BARE_SHARE = 0.35
 # In an anchored fit, the lowest octave pulls up to this many times harder.
 _ANCHOR_PULL = 8.0
 # A fit fails if the spectrum beneath the peaks strays from the line by this much, in dB RMS.
 _MOST_MISFIT_DB = 3.0
 # A fit is doubtful if less than this share of its octaves is free of peaks.
-_LEAST_BARE_SHARE = 0.35
+_LEAST_BARE_SHARE = 0.2
 # It is also doubtful if an end of the range lies this far above the line, in dB.
 _MOST_END_DB = 1.5
 # And if the range ends between these frequencies in Hz, where alpha and its flank can pass for it.
@@ -118,7 +120,7 @@ def fit_aperiodic(channel: ChannelSpectrum, fmin: float, fmax: float) -> Aperiod
     levels = decibels(channel.replicates[:, bins])
     lines = line_beneath_peaks(freqs, levels, channel.noise_db, channel.resolution_hz)
     low_end_db = lines.residuals_db[0, :3].mean()
-    if low_end_db > _MOST_END_DB and lines.weights[0].sum() < _LEAST_BARE_SHARE:
+    if low_end_db > _MOST_END_DB and lines.weights[0].sum() < _ANCHORING_BARE_SHARE:
         # The line has settled in the valleys between peaks, and takes the low end for one more.
         lines = line_beneath_peaks(freqs, levels, channel.noise_db, channel.resolution_hz, True)
     is_plausible = _PLAUSIBLE_EXPONENTS[0] < lines.exponent[0] < _PLAUSIBLE_EXPONENTS[1]

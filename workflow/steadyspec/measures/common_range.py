@@ -20,8 +20,10 @@ from steadyspec.spectra.passband import unbent
 _FEWEST_TO_POOL = 3
 # A recording's own estimate of a limit is taken for the shared filter if it is at least this share
 # of the shared limit, and if the recording is not steeper there than the others by this many dB.
-_SAME_FILTER_SHARE = 0.6
-_SAME_SHAPE_DB = 6.0
+_SAME_FILTER_SHARE = 0.5
+_SAME_SHAPE_DB = 3.0
+# A recording has noticed a filter if its limit is under this multiple of the shared limit.
+_NOTICED_RATIO = 2.0
 # At most this share of the recordings may be left without a fit, to keep the others' range wide.
 _MOST_LEFT_OUT = 0.1
 # They are left out only if their range is narrower than the others' by this factor.
@@ -96,6 +98,9 @@ def _highest_usable(recordings: Sequence[RangeEvidence]) -> FloatArray:
     shared = usable_range(_as_spectrum(recordings[0], pooled)).limits[0, 1]
     if shared >= freqs[-1]:
         return highs
+    if highs.max() < _NOTICED_RATIO * shared:
+        # Each has found a filter of its own, and a mix of steep filters looks like a gentler one.
+        shared = max(shared, highs.min())
     is_same = (highs >= _SAME_FILTER_SHARE * shared) & _fall_alike(freqs, shapes - pooled, shared)
     stated = [recording.stated[1] for recording in recordings]
     return np.minimum(np.where(is_same, stated, highs), shared)
@@ -103,7 +108,7 @@ def _highest_usable(recordings: Sequence[RangeEvidence]) -> FloatArray:
 
 def _fall_alike(freqs: FloatArray, differences: FloatArray, limit: float) -> BoolArray:
     """Which recordings do not fall under the pooled spectrum just above its limit."""
-    below = (freqs > 0.1 * limit) & (freqs <= 0.6 * limit)
+    below = (freqs > 0.4 * limit) & (freqs <= 0.8 * limit)
     above = (freqs > limit) & (freqs <= 1.2 * limit)
     if not (below.any() and above.any()):
         return np.zeros(len(differences), bool)
