@@ -33,11 +33,9 @@ def test_the_tests_match_scipy_with_ties(rng):
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
     """Eight people of different amplitude, whose channels share a source in the task alone."""
-    folder, rng, lines = (
-        tmp_path_factory.mktemp("qeeg"),
-        np.random.default_rng(0),
-        ["path,person,condition"],
-    )
+    folder = tmp_path_factory.mktemp("qeeg")
+    rng = np.random.default_rng(0)
+    lines = ["path,person,condition"]
     for person in range(8):
         for shared, condition in enumerate(("rest", "task")):
             samples = (rng.normal(size=(3, 3300)) + 2 * shared * rng.normal(size=3300)) / np.sqrt(
@@ -50,8 +48,11 @@ def cohort(tmp_path_factory):
     config = load_config(
         overrides={"datasets": {"mine": dataset}, "qeeg": {"epoch_seconds": [2, 4, 60]}}
     )
-    cohort, settings = load_cohort(config), FeatureSettings.of(config)
-    measured = [measure(cohort.reading(one), settings, None, 1) for one in cohort.entries.values()]
+    cohort = load_cohort(config)
+    settings = FeatureSettings.of(config)
+    measured = [
+        measure(cohort.reading(entry), settings, None, 1) for entry in cohort.entries.values()
+    ]
     return (
         cohort.members(),
         *zip(*measured, strict=True),
@@ -105,13 +106,17 @@ def test_a_bad_channel_stays_out_of_the_cohorts_statistics(cohort):
     members, features, coherence, settings = cohort
 
     def tables(value):
-        own, pairs = features[0].copy(), coherence[0].copy()
-        own["is_bad"], pairs["is_bad"] = own["channel"] == "ch1", pairs["channel"] == "ch1"
-        own.loc[own["is_bad"], "variance"], pairs.loc[pairs["is_bad"], "coherence"] = value, value
-        found = consistency_study(zip(members, [own, *features[1:]], strict=True), settings)
+        changed = features[0].copy()
+        pairs = coherence[0].copy()
+        changed["is_bad"] = changed["channel"] == "ch1"
+        pairs["is_bad"] = pairs["channel"] == "ch1"
+        changed.loc[changed["is_bad"], "variance"] = value
+        pairs.loc[pairs["is_bad"], "coherence"] = value
+        found = consistency_study(zip(members, [changed, *features[1:]], strict=True), settings)
         return found | network_study(zip(members, [pairs, *coherence[1:]], strict=True), settings)
 
-    low, high = tables(0.01), tables(0.99)
+    low = tables(0.01)
+    high = tables(0.99)
     for name in ("within", "graphs", "edges"):
         pd.testing.assert_frame_equal(low[name], high[name])
     assert low["within"].query("feature == 'variance'")["correlation"].min() > 0.9

@@ -54,7 +54,8 @@ def test_the_bands_nest(curves):
 def test_a_surface_is_its_points_and_a_weight_repeats_one(rng):
     surfaces = rng.normal(size=(30, 4, 5))
     surfaces[7, 2:] += 40
-    boxplot, flat = ss.functional_boxplot(surfaces), surfaces.reshape(30, -1)
+    boxplot = ss.functional_boxplot(surfaces)
+    flat = surfaces.reshape(30, -1)
     assert 7 in boxplot.outliers
     assert boxplot.median.shape == (4, 5)
     weighted = ss.functional_boxplot(flat, weights=[3] + [1] * 19)

@@ -36,7 +36,8 @@ def test_the_dissertations_noise_keeps_the_power_and_so_misses_this_band(task):
 
 
 def test_channels_that_are_not_named_stay_untouched(task):
-    epochs, seen = mne.EpochsArray(task[0], mne.create_info(["Oz", "Fz"], 100, "eeg")), []
+    epochs = mne.EpochsArray(task[0], mne.create_info(["Oz", "Fz"], 100, "eeg"))
+    seen = []
 
     def watched(new):
         seen.append(np.array_equal(new[:, 0], task[0][:, 0]))
@@ -54,7 +55,7 @@ def test_channels_that_are_not_named_stay_untouched(task):
         ({"labels": ["open", "closed"]}, "a label for each epoch"),
         ({"predict": lambda x: x[:, 0, 0]}, "labels, not scores"),
         ({"predict": lambda x: x[:, :, 0]}, "one label for each"),
-        ({"channels": [2]}, "must name or number"),
+        ({"channels": [2]}, "must give the names or positions"),
     ],
 )
 def test_bad_arguments_are_refused(task, change, message):

@@ -13,7 +13,8 @@ needs_torch = pytest.mark.skipif(
 @needs_torch
 def test_it_learns_a_planted_band_relies_on_it_alone_and_survives_saving(make_examples, tmp_path):
     examples = make_examples(40, gain=3)
-    names, seen = np.where(examples.labels, "b", "a"), examples.people < 20
+    names = np.where(examples.labels, "b", "a")
+    seen = examples.people < 20
     network = ss.Network.fit(examples.epochs[seen], names[seen], passes=15)
     unseen = examples.epochs[~seen]
     table = ss.band_importance(network.predict, unseen, names[~seen], 100, seed=0)
@@ -33,7 +34,8 @@ def test_the_joined_first_layer_equals_a_filter_in_time_and_then_one_in_space():
 
     from steadyspec.learning.deep4 import TimeThenSpace
 
-    layer, epochs = TimeThenSpace(3, 4), torch.linspace(0, 500, 300).sin().reshape(2, 3, 50)
+    layer = TimeThenSpace(3, 4)
+    epochs = torch.linspace(0, 500, 300).sin().reshape(2, 3, 50)
     in_time = torch.nn.functional.conv2d(epochs[:, None], layer.time[:, None, None])
     expected = torch.einsum("gcf,efct->egt", layer.space, in_time)
     assert torch.allclose(layer(epochs), expected, atol=1e-5)

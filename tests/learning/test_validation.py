@@ -18,7 +18,8 @@ from steadyspec.spectra.bands import SIX_BANDS
 @st.composite
 def cohorts(draw):
     """Some people in one class, some in the other, and some in both, with unequal epoch counts."""
-    rng, both = np.random.default_rng(draw(st.integers(0, 999))), draw(st.integers(0, 6))
+    rng = np.random.default_rng(draw(st.integers(0, 999)))
+    both = draw(st.integers(0, 6))
     only = [draw(st.integers(max(0, 3 - both), 6)) for _ in range(2)]
     kinds = [(False, True)] * both + [(False,)] * only[0] + [(True,)] * only[1]
     pairs = [(label, f"p{at}") for at, kind in enumerate(kinds) for label in kind]
@@ -42,12 +43,13 @@ def test_no_person_is_on_both_sides_of_a_fold(cohort):
 def test_a_shuffle_moves_whole_people_and_keeps_the_classes_sizes(cohort):
     labels, people, rng = cohort
     false = folds.shuffled(labels, people, rng)
-    assert all(len(set((false ^ labels)[people == one])) == 1 for one in set(people))
+    assert all(len(set((false ^ labels)[people == person])) == 1 for person in set(people))
     assert len(set(people[false])) == len(set(people[labels]))
 
 
 def test_accuracy_and_the_ranking_of_features_match_scikit_learn(rng):
-    labels, values = rng.random(80) < 0.3, rng.normal(size=(80, 20))
+    labels = rng.random(80) < 0.3
+    values = rng.normal(size=(80, 20))
     guess = values[:, 0] > 0
     assert folds.balanced_accuracy(labels, guess) == balanced_accuracy_score(labels, guess)
     best = svm._k_best(values, labels, 5).argmax(axis=0)
@@ -80,13 +82,15 @@ class NearestMean:
         return epochs[..., 0]
 
     def fit(self, inputs, labels, people, rng):
-        first, second = inputs[~labels].mean(axis=0), inputs[labels].mean(axis=0)
+        first = inputs[~labels].mean(axis=0)
+        second = inputs[labels].mean(axis=0)
         return lambda new: (new - (first + second) / 2) @ (second - first) > 0
 
 
 @pytest.mark.parametrize("n_shuffles", [2, 9])
 def test_on_random_labels_the_interval_holds_chance(rng, n_shuffles):
-    people, missed = np.arange(12).repeat(6), 0
+    people = np.arange(12).repeat(6)
+    missed = 0
     for seed in range(150):
         epochs = rng.normal(size=(12, 4, 1))[people] + rng.normal(size=(72, 4, 1)) / 3
         examples = Examples(epochs, (rng.permutation(12) < 6)[people], people)
@@ -104,18 +108,21 @@ def test_on_random_labels_the_interval_holds_chance(rng, n_shuffles):
         ("aaabbb", "gruop", "Did you mean 'group'"),
         ("aaaaaa", "group", r"holds 1 value \(a\)"),
         ("aabbcc", "group", "holds 3 values"),
-        ("aaaabb", "Group", "3 folds take 3 people in each class, and one class has 2"),
+        ("aaaabb", "Group", "3 folds need at least 3 people in each class, but one class has 2"),
         ("aaabbb ", "group", "is empty for r6"),
     ],
 )
 def test_a_label_that_cannot_work_is_refused(groups, column, message):
-    members = [Member(f"r{at}", f"p{at}", {"group": one.strip()}) for at, one in enumerate(groups)]
+    members = [
+        Member(f"r{at}", f"p{at}", {"group": group.strip()}) for at, group in enumerate(groups)
+    ]
     with pytest.raises(InputError, match=message):
         check_labels(members, column, 3)
 
 
 def test_a_label_drawn_by_epoch_is_shuffled_by_epoch(rng):
-    labels, people = rng.random(100) < 0.5, np.arange(100) // 20
+    labels = rng.random(100) < 0.5
+    people = np.arange(100) // 20
     false = folds.shuffled_within(labels, people, rng)
     assert np.bincount(people, false).tolist() == np.bincount(people, labels).tolist()
     assert 0.3 < np.mean(false == labels) < 0.7

@@ -19,7 +19,8 @@ THEIRS = {
 
 def test_every_feature_matches_the_authors_code(reference):
     known = reference("features")
-    table, matched = ss.features(known["x"], 100, epoch_seconds=7.5), set()
+    table = ss.features(known["x"], 100, epoch_seconds=7.5)
+    matched = set()
     for name, values in zip(
         known["names"], known["features_single_channel"].transpose(1, 2, 0), strict=True
     ):
@@ -39,7 +40,8 @@ def test_lempel_ziv_follows_its_definition(text):
         end = start + 1
         while end <= len(text) and text[start:end] in text[: end - 1]:
             end += 1
-        count, start = count + 1, end
+        count = count + 1
+        start = end
     assert count_phrases(text.encode()) == count
 
 
@@ -64,7 +66,8 @@ def test_robust_band_powers_bear_a_burst(rng):
 
 def test_flat_epochs_are_nan_and_counted(rng):
     data = rng.normal(size=(2, 9000))
-    data[1, :3000], data[0, -1] = 0, np.nan
+    data[1, :3000] = 0
+    data[0, -1] = np.nan
     with pytest.warns(ss.SteadyspecWarning, match="NaN in 2 of 6 rows"):
         values = ss.features(data, 100).iloc[:, 3:]
     assert values.isna().sum(axis=1).tolist() == [0, 33, 0, 0, 33, 0]

@@ -12,7 +12,8 @@ from steadyspec.qeeg import graphs
 def test_measures_match_networkx(seed, threshold):
     coherence = np.triu(np.random.default_rng(seed).random((12, 12)))
     weights = graphs.adjacency(coherence + coherence.T, threshold)
-    graph, ours = nx.from_numpy_array(weights), graphs.measures(weights, rich_degree=3)
+    graph = nx.from_numpy_array(weights)
+    ours = graphs.measures(weights, rich_degree=3)
     assert (ours["edges"], ours["density"]) == pytest.approx(
         (graph.number_of_edges(), nx.density(graph))
     )

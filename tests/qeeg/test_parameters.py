@@ -60,7 +60,8 @@ def test_the_intervals_hold_the_true_slope_and_peak(rng, white):
     power = 30 / np.maximum(freqs, 0.5) ** 1.5 + white + 30 * stats.norm.pdf(freqs, 10.2, 0.8)
     spectrum = ss.psd(gaussian_signal(power, 100, (50, 12_000), rng), 100, estimator="mean")
     table = ss.spectral_parameters(spectrum).parameters
-    lower, upper = table["peak_frequency_lower_hz"], table["peak_frequency_upper_hz"]
+    lower = table["peak_frequency_lower_hz"]
+    upper = table["peak_frequency_upper_hz"]
     assert np.mean((lower < 10.2) & (upper > 10.2)) >= 0.86
     assert (upper - lower).median() < 6 * table["peak_frequency_hz"].std()
     assert np.mean((table["slope_lower"] < -1.5) & (table["slope_upper"] > -1.5)) >= 0.86
@@ -68,7 +69,8 @@ def test_the_intervals_hold_the_true_slope_and_peak(rng, white):
 
 
 def test_an_exact_spectrum_gives_the_closed_forms():
-    freqs, shape = np.arange(2, 40, 0.02), stats.gamma(16, loc=6, scale=0.25)
+    freqs = np.arange(2, 40, 0.02)
+    shape = stats.gamma(16, loc=6, scale=0.25)
     exact = ChannelSpectrum("Oz", freqs, 0.2 + 30 / freqs**1.5 + 40 * shape.pdf(freqs), freqs > 0)
     baseline, _, (peak,), _ = decompose(fit_aperiodic(exact, 2, 40))
     assert baseline == pytest.approx((0.2, 10 * np.log10(30), -1.5), rel=0.03)

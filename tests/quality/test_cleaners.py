@@ -17,7 +17,7 @@ SHARES = np.array([0.5, 0.4, 0.2, 0.1, 0.05, 0])[:, np.newaxis]
 @pytest.fixture
 def eeg(rng):
     rhythms = [autoregressive.rhythm(hertz, 100, 0.9) for hertz in (7, 10, 15, 20, 30)]
-    sources = [autoregressive.realise(one, N, rng) for one in rhythms]
+    sources = [autoregressive.realise(rhythm, N, rng) for rhythm in rhythms]
     return rng.normal(size=(6, 5)) @ sources + rng.normal(scale=0.1, size=(6, N))
 
 
@@ -36,8 +36,8 @@ def test_every_cleaner_removes_known_eog(eeg, rng, name):
 def test_only_the_volterra_filter_removes_what_is_not_in_proportion(eeg, rng):
     artifact, axes = nuisances.walking(6, N, 100, rng)
     linear, volterra = (
-        share_left(HInfinity(eeg + artifact, axes, one)(eeg + artifact, axes), eeg, artifact)
-        for one in (False, True)
+        share_left(HInfinity(eeg + artifact, axes, nonlinear)(eeg + artifact, axes), eeg, artifact)
+        for nonlinear in (False, True)
     )
     assert volterra < 0.02 < 0.1 < linear
 
@@ -49,9 +49,13 @@ def test_narrow_bands_fit_a_delay_that_differs_between_harmonics(eeg, rng):
         * rng.normal(size=(6, 3))
         @ [np.roll(axes[0], 9), np.roll(axes[0], 23), np.roll(axes[2], 30)]
     )
-    recorded, bands = eeg + artifact, NarrowBands(axes, 100)
+    recorded = eeg + artifact
+    bands = NarrowBands(axes, 100)
     assert sorted(bands.centres) == pytest.approx([0.9, 1.8, 3.6], abs=0.2)
-    whole, narrow = (HInfinity(recorded, axes, True, one)(recorded, axes) for one in (None, bands))
+    whole, narrow = (
+        HInfinity(recorded, axes, True, noise_bands)(recorded, axes)
+        for noise_bands in (None, bands)
+    )
     assert share_left(narrow, eeg, artifact) < share_left(whole, eeg, artifact) / 2
     clean = fit_cleaner("volterra", recorded, axes, 100)
     parts = [clean(recorded[:, part], axes[:, part]) for part in (slice(777), slice(777, None))]
@@ -90,7 +94,8 @@ def test_a_cleaner_is_a_preprocessing_step(eeg, rng, write_edf, tmp_path):
         assert "eyes" not in prepared.signals.channels
         assert "Cleaned by regression, from eyes" in prepared.record.steps
         assert share_left(prepared.signals.samples[0] * 1e6, eeg[0], 0.5 * eog) < 0.001
-    path, settings = write_edf(path, signals), Preprocessing(cleaner="h_infinity")
+    path = write_edf(path, signals)
+    settings = Preprocessing(cleaner="h_infinity")
     with (
         pytest.raises(InputError, match=r"a\.edf.*noise_channels"),
         prepare(Reading(path, Hints(), settings)),

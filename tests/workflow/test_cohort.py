@@ -160,7 +160,7 @@ def test_a_sheet_is_classified_and_scored_by_a_saved_scorer(steadyspec, tmp_path
     run = ("run", "results/classification/accuracy.png", "results/quality/recordings.png")
     run += ("--configfile", "c.yaml")
     refusal = steadyspec(tmp_path, *run, "--config", "classification={folds: 4}", status=1)
-    assert "4 folds take 4 people in each class" in refusal
+    assert "4 folds need at least 4 people in each class" in refusal
     steadyspec(tmp_path, *run)
     summary = read_table(tmp_path / "results/classification/labelled_svm_summary.tsv")
     assert summary["accuracy"].item() > 0.9

@@ -1,4 +1,12 @@
-"""Functional and surface boxplots (Ngo et al., 2015, sections 2.4 and 2.5)."""
+"""Functional and surface boxplots.
+
+Curves are ordered by depth, from the most central outward. The deepest curve is the median, and the
+deepest half span the central region. A curve is an outlier if it crosses a fence at any point.
+Curves are (curves, points), in any unit, and the region and the fences are (2, points) in that
+unit. Surfaces have more axes in place of points.
+
+References: Sun and Genton (2011); Ngo et al. (2015), sections 2.4 and 2.5.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FEWEST_CURVES = 3
+"""Depth measures whether a curve lies between two others."""
 LINES = ("median", "central_low", "central_high", "envelope_low", "envelope_high")
 
 
@@ -155,7 +164,8 @@ def functional_boxplot(
             or not 0 < weights.sum() < np.inf
         ):
             raise InputError(
-                f"weights must be {flat.shape[1]} numbers, 0 or more, one for each point."
+                f"weights must be {flat.shape[1]} numbers, one for each point of a curve. They "
+                "must be finite, not negative, and not all zero."
             )
     depths = band_depth(flat) if depth == "band" else modified_band_depth(flat, weights)
     deepest = np.argsort(-depths, kind="stable")[: math.ceil(len(values) / 2)]
@@ -163,27 +173,27 @@ def functional_boxplot(
     reach = factor * (central[1] - central[0])
     fences = np.array([central[0] - reach, central[1] + reach])
     # Strictly outside: where all curves agree the fences have no height, and none crosses them.
-    strays = ((values < fences[0]) | (values > fences[1])).reshape(flat.shape).any(axis=1)
+    is_outlier = ((values < fences[0]) | (values > fences[1])).reshape(flat.shape).any(axis=1)
     return FunctionalBoxplot(
         curves=values,
         depth=depths,
         median_index=int(deepest[0]),
-        outliers=np.flatnonzero(strays),
+        outliers=np.flatnonzero(is_outlier),
         central=central,
         fences=fences,
-        envelope=_span(values[~strays]),
+        envelope=_span(values[~is_outlier]),
     )
 
 
 def curves_of(boxplot: FunctionalBoxplot, most_outliers: int) -> dict[str, FloatArray]:
-    """The lines that draw a boxplot. Of many outliers, it has the least deep."""
+    """The lines that draw a boxplot. If there are too many outliers, the least deep are kept."""
     shown = boxplot.outliers[np.argsort(boxplot.depth[boxplot.outliers])[:most_outliers]]
     lines = dict(zip(LINES, [boxplot.median, *boxplot.central, *boxplot.envelope], strict=True))
     return lines | {f"outlier_{index}": boxplot.curves[index] for index in shown}
 
 
 def lines_of(boxplot: FunctionalBoxplot, x: ArrayLike, most_outliers: int = 40) -> "pd.DataFrame":
-    """The same as a table."""
+    """The lines of `curves_of`, as a table."""
     import pandas as pd
 
     lines = curves_of(boxplot, most_outliers)
@@ -202,15 +212,19 @@ def _checked(curves: ArrayLike) -> FloatArray:
     except (TypeError, ValueError):
         raise InputError("curves must be real numbers, in rows of equal length.") from None
     if values.ndim < 2 or not values.size:
-        raise InputError(f"curves has the shape {values.shape}. Give (curves, points).")
+        raise InputError(
+            f"curves has the shape {values.shape}. Give an array of (curves, points), with a row "
+            "for each curve."
+        )
     if len(values) < FEWEST_CURVES:
         raise InputError(
-            f"Too few curves ({len(values)}): a boxplot takes at least {FEWEST_CURVES}."
+            f"Too few curves ({len(values)}): a boxplot needs at least {FEWEST_CURVES}."
         )
     flawed = np.flatnonzero(~np.isfinite(values).reshape(len(values), -1).all(axis=1))
     if len(flawed):
         raise InputError(
-            f"There is a NaN or an infinity in curve {listing(list(map(str, flawed)))}. Drop those "
-            "curves, or the points where it lies (the log of zero power gives one)."
+            f"There is a NaN or an infinity in curve {listing(list(map(str, flawed)))}. Remove "
+            "those curves, or remove the affected points from all curves. A common cause is the "
+            "logarithm of zero power."
         )
     return values

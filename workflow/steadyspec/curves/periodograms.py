@@ -1,4 +1,11 @@
-"""Log periodograms of single epochs, smoothed by gamma cross-validation (Ngo et al., 2.2)."""
+"""The smoothed log periodogram of each epoch.
+
+An epoch's untapered periodogram is taken in dB, corrected for the bias of the logarithm, and
+smoothed by a moving average. Each epoch gets the width that generalised cross-validation of the
+gamma deviance prefers. Arrays are (epochs, freqs), and half-widths are in frequency bins.
+
+Reference: Ngo et al. (2015), section 2.2.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,8 +21,10 @@ from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 # The log of an exponential variable lies Euler's constant below the log of its mean.
 LOG_BIAS_DB = 10 * np.log10(np.e) * np.euler_gamma
-_WIDEST = 25
+_WIDEST_HALF_WIDTH = 25
+"""In bins. It is the largest half-width that cross-validation tries."""
 _CHUNK_VALUES = 2**15
+"""The values that are smoothed at once. This limits memory."""
 
 
 class LogPeriodograms(NamedTuple):
@@ -31,7 +40,8 @@ class LogPeriodograms(NamedTuple):
 
     def at(self, epochs: IntArray) -> "LogPeriodograms":
         """Some of the usable epochs, given by their number among all."""
-        rows, chosen = np.cumsum(self.kept)[epochs] - 1, np.isin(np.arange(len(self.kept)), epochs)
+        rows = np.cumsum(self.kept)[epochs] - 1
+        chosen = np.isin(np.arange(len(self.kept)), epochs)
         return LogPeriodograms(
             self.freqs, self.power[rows], self.smoothed_db[rows], self.half_widths[rows], chosen
         )
@@ -50,7 +60,8 @@ def cut_untapered(
     top = min(fmax or np.inf, signals.slowest_rate / 2 - step / 2)
     if top - max(fmin, step) < 4 * step:
         raise InputError(
-            f"Epochs of {1 / step:g} s give under five frequencies from {fmin:g} to {top:g} Hz."
+            f"Epochs of {1 / step:g} s give fewer than five frequencies from {fmin:g} to {top:g} "
+            "Hz, which is too few for a curve. Use longer epochs or a wider frequency range."
         )
     return SegmentSpectra(
         segments, tapers.single("rectangular", segments.n_samples), detrend, max(fmin, step), top
@@ -60,7 +71,8 @@ def cut_untapered(
 def log_periodograms(spectra: SegmentSpectra, channel: int) -> LogPeriodograms:
     power = spectra.power(channel)
     raw = np.maximum(power.values.T, np.finfo(float).tiny)
-    half_widths, smoothed = np.zeros(len(raw), int), np.empty(raw.shape)
+    half_widths = np.zeros(len(raw), int)
+    smoothed = np.empty(raw.shape)
     size = max(1, _CHUNK_VALUES // raw.shape[1])
     for rows in (slice(start, start + size) for start in range(0, len(raw), size)):
         # The correction holds for raw values, so the span is chosen on those and then smooths logs.
@@ -72,7 +84,9 @@ def log_periodograms(spectra: SegmentSpectra, channel: int) -> LogPeriodograms:
 def choose_half_widths(periodograms: FloatArray) -> IntArray:
     """For each row, the p that minimises the generalised cross-validated gamma deviance."""
     scores = []
-    for half, smooth in _widening(periodograms, min(_WIDEST, periodograms.shape[1] // 4)):
+    for half, smooth in _widening(
+        periodograms, min(_WIDEST_HALF_WIDTH, periodograms.shape[1] // 4)
+    ):
         ratio = periodograms / smooth
         scores.append(np.mean(ratio - 1 - np.log(ratio), axis=1) / (1 - 1 / (2 * half + 1)) ** 2)
     return np.argmin(scores, axis=0) + 1
@@ -88,11 +102,9 @@ def boxcar(values: FloatArray, half_widths: IntArray) -> FloatArray:
 
 def _widening(values: FloatArray, widest: int) -> Iterator[tuple[int, FloatArray]]:
     """The moving average at each half-width in turn, with the ends mirrored."""
-    padded, total, n_points = (
-        np.pad(values, ((0, 0), (widest, widest)), "reflect"),
-        values,
-        values.shape[1],
-    )
+    padded = np.pad(values, ((0, 0), (widest, widest)), "reflect")
+    total = values
+    n_points = values.shape[1]
     for half in range(1, widest + 1):
         total = (
             total

@@ -1,4 +1,11 @@
-"""Early against late, by channel, region and band (Ngo et al., sections 4.3 and 4.4)."""
+"""Test whether the early and the late epochs of a recording differ.
+
+There is a test for each channel, for each region's mean signal, and for each band's power over the
+scalp. The first two compare log periodograms, as (epochs, freqs), and the last compares surfaces,
+as (epochs, channels). All are in dB.
+
+Reference: Ngo et al. (2015), sections 4.3 and 4.4.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +24,7 @@ from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.spectra.inference.significance import q_values, serial_rank
 
 _LOWEST_OCTAVE_HZ = 2.0
+"""Lower frequencies join the octave that starts here, as they have too few bins of their own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +41,13 @@ class Phases:
 
 
 def choose_phases(segments: Segments, most_epochs: int) -> tuple[list[int], IntArray]:
-    """The channels to test, and their early and then their late epochs.
+    """The channels to test, and the numbers of the early and then the late epochs.
 
-    The phases shrink to a third of the recording each. They skip epochs that a channel lacks.
+    Each phase has at most a third of the epochs. An epoch that any of these channels lacks is
+    skipped.
     """
     usable = np.isfinite(segments.amplitudes())
-    # One channel with long holes should not take the others' epochs with it.
+    # A channel with long gaps is left out, so that the other channels keep their epochs.
     rows = np.flatnonzero(usable.sum(axis=1) >= 0.8 * np.median(usable.sum(axis=1)))
     whole = np.flatnonzero(usable[rows].all(axis=0))
     count = min(most_epochs, len(whole) // 3)
@@ -52,12 +61,13 @@ def gather_phases(
     bands: Bands,
 ) -> Phases:
     """``chosen`` has each channel's periodograms at the epochs of `choose_phases`."""
-    segments, freqs = spectra.segments, spectra.freqs
+    segments = spectra.segments
+    freqs = spectra.freqs
     epochs = np.flatnonzero(next(iter(chosen.values())).kept)
     if len(epochs) < 2 * FEWEST_TO_TEST:
         raise InputError(
-            f"Too few epochs ({len(segments)}) to compare early with late, which takes "
-            f"{3 * FEWEST_TO_TEST} that are whole in every channel."
+            f"Too few epochs ({len(segments)}) to compare early with late. The test needs "
+            f"{3 * FEWEST_TO_TEST} epochs that are usable in every channel."
         )
     by_region: dict[str, FloatArray] = {}
     for region, names in regions.items():
@@ -70,12 +80,15 @@ def gather_phases(
             by_region |= {region: curves.smoothed_db} if curves.kept.all() else {}
     surfaces = {
         band: decibels(
-            [one.power[:, inside].sum(axis=1) * (freqs[1] - freqs[0]) for one in chosen.values()]
+            [
+                periodograms.power[:, inside].sum(axis=1) * (freqs[1] - freqs[0])
+                for periodograms in chosen.values()
+            ]
         ).T
         for band, edges in bands.items()
         if (inside := in_band(freqs, edges)).any() and len(chosen) > 1
     }
-    by_channel = {name: one.smoothed_db for name, one in chosen.items()}
+    by_channel = {name: periodograms.smoothed_db for name, periodograms in chosen.items()}
     return Phases(freqs, by_channel, by_region, surfaces, len(epochs) // 2)
 
 
@@ -92,20 +105,19 @@ def early_against_late(
     def p_values(families: Sequence[FloatArray], are_surfaces: bool) -> FloatArray:
         if test == "depth":
             return rank_sum_tests(
-                [np.split(one, 2) for one in families], areas if are_surfaces else None
+                [np.split(curves, 2) for curves in families], areas if are_surfaces else None
             )
-        # Drift sets any two stretches apart in depth, so levels are compared in its place.
+        # With slow drift, any two stretches differ in depth. So their levels are compared instead.
         levels = np.hstack(
             [
-                np.c_[np.average(one, 1, areas)] if are_surfaces else one @ by_octave
-                for one in families
+                np.c_[np.average(curves, 1, areas)] if are_surfaces else curves @ by_octave
+                for curves in families
             ]
         )
         early, late = np.split(levels.T, 2, axis=1)
         p = serial_rank(early, late).reshape(len(families), -1)
-        return np.min(
-            np.sort(p) * p.shape[1] / np.arange(1, p.shape[1] + 1), axis=1
-        )  # Simes' test.
+        # Simes' rule combines the octaves' p-values.
+        return np.min(np.sort(p) * p.shape[1] / np.arange(1, p.shape[1] + 1), axis=1)
 
     tables = []
     for kind, families in (

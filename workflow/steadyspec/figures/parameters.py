@@ -21,8 +21,10 @@ MAPPED = {
 
 
 def draw_components(ax: Axes, rows: pd.DataFrame, peaks: pd.DataFrame) -> None:
-    freqs, levels = rows["frequency_hz"].to_numpy(), decibels(rows["power"])
-    baseline, floor = decibels(rows["white"] + rows["pink"]), levels.min() - 3
+    freqs = rows["frequency_hz"].to_numpy()
+    levels = decibels(rows["power"])
+    baseline = decibels(rows["white"] + rows["pink"])
+    floor = levels.min() - 3
     white = np.maximum(decibels(rows["white"]), floor)
     ax.fill_between(freqs, floor, white, color="#d9d9d9", lw=0, label="White")
     ax.fill_between(freqs, white, baseline, color=style.PURPLE, alpha=0.35, lw=0, label="Pink")
@@ -42,7 +44,8 @@ def draw_components(ax: Axes, rows: pd.DataFrame, peaks: pd.DataFrame) -> None:
 
 def maps(table: pd.DataFrame, channels: pd.DataFrame, titles: Mapping[str, str] = MAPPED) -> Figure:
     """``table`` is tidy, with the columns channel, parameter and value."""
-    figure, positions = style.new_figure(10, 2.5), scalp.placed(channels)
+    figure = style.new_figure(10, 2.5)
+    positions = scalp.placed(channels)
     if positions.empty:
         raise InputError(
             "It needs four good channels whose positions are known, and not in one line."

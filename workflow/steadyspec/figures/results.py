@@ -40,7 +40,8 @@ def plot_spectrum(table: pd.DataFrame, unit: str, ax: Axes | None) -> Figure:
 @style.styled()
 def plot_coherence(rows: pd.DataFrame) -> Figure:
     figure, (above, below) = plt.subplots(2, sharex=True, figsize=(7, 5), layout="constrained")
-    first, freqs = rows.iloc[0], rows["frequency_hz"]
+    first = rows.iloc[0]
+    freqs = rows["frequency_hz"]
     colour = style.ESTIMATOR_COLOURS[first["estimator"]]
     above.fill_between(freqs, rows["lower"], rows["upper"], color=colour, alpha=0.22, lw=0)
     above.plot(freqs, rows["coherence"], color=colour, label=style.spelled(first["estimator"]))
@@ -80,7 +81,8 @@ def plot_spectrogram(
     figure, ax = _axes(None)
     low, high = time_frequency.display_range(levels)
     if not unit:
-        low, high = -max(high, -low), max(high, -low)
+        high = max(high, -low)
+        low = -high
     colours = "viridis" if unit else "RdBu_r"
     image = time_frequency.draw_image(ax, times, (freqs, levels), cmap=colours, vmin=low, vmax=high)
     figure.colorbar(image, label=f"Power (dB re 1 {unit})" if unit else "dB", extend="both")

@@ -12,11 +12,14 @@ from matplotlib.colors import Normalize
 
 from steadyspec.recordings.channels.scalp import flattened
 
-FEWEST_ELECTRODES, _FEWEST_TO_INTERPOLATE = 4, 12
+FEWEST_ELECTRODES = 4
+"""With fewer, no map is drawn."""
+_FEWEST_TO_INTERPOLATE = 12
+"""With fewer, each electrode is a coloured disc, since too little is known between them."""
 
 
 def placed(channels: pd.DataFrame) -> pd.DataFrame:
-    """The positions by channel, of those that have one to themselves; none if they make no map."""
+    """The positions by channel, without duplicates. It is empty if they cannot make a map."""
     positions = channels.set_index("channel")[["x", "y", "z"]].dropna()
     positions = positions[~positions.round(4).duplicated()]
     if len(positions) < FEWEST_ELECTRODES:
@@ -47,7 +50,7 @@ def draw_map(ax: Axes, values: pd.Series, positions: pd.DataFrame, **image: Any)
             False,
             85,
         )
-        # As MNE leaves a map: it can take a label.
+        # The axes stay on, as after MNE's maps, so that they can have a label.
         ax.set(xticks=[], yticks=[], frame_on=False)
         ax.set_axis_on()
         return scale

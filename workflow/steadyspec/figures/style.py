@@ -72,7 +72,7 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def notice(text: str) -> Figure:
-    """Stands in for a figure that cannot be drawn, and says why."""
+    """A text that replaces a figure that cannot be drawn, and says why."""
     figure = Figure(figsize=(9, 0.9))
     figure.text(0.01, 0.5, text, va="center", color=GREY, wrap=True)
     return figure
@@ -90,7 +90,8 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Figure:
     grid.set_fontsize(9)
     for (row, column), cell in grid.get_celld().items():
         cell.set_text_props(ha="center" if column else "left", weight="normal" if row else "bold")
-        cell.PAD, cell.visible_edges = 0.02, "B" if row in (0, len(rows)) else ""
+        cell.PAD = 0.02
+        cell.visible_edges = "B" if row in (0, len(rows)) else ""
     return figure
 
 
@@ -123,7 +124,7 @@ def panels(names: Sequence[str], width: float = 10) -> tuple[Figure, dict[str, A
 
 
 def head_panels(part: Figure | SubFigure) -> dict[str, Axes]:
-    """A panel for each pair of the double banana, as the head is seen from above."""
+    """A panel for each pair of the longitudinal bipolar montage, as seen from above."""
     layout: Any = [
         ["Fp1-F7", "Fp1-F3", ".", "Fp2-F4", "Fp2-F8"],
         ["F7-T7", "F3-C3", "Fz-Cz", "F4-C4", "F8-T8"],
@@ -158,7 +159,8 @@ def draw_spectrum(
     """One spectrum in decibels, with its interval where that has both limits."""
     freqs = rows["frequency_hz"].to_numpy()
     if "lower" in rows:
-        lower, upper = decibels(rows["lower"]), decibels(rows["upper"])
+        lower = decibels(rows["lower"])
+        upper = decibels(rows["upper"])
         bounded = np.isfinite(lower) & np.isfinite(upper)
         ax.fill_between(freqs, lower, upper, where=list(bounded), color=colour, alpha=0.22, lw=0)
     ax.plot(freqs, decibels(rows["power"]), color=colour, label=label, **line)

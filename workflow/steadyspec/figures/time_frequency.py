@@ -16,10 +16,11 @@ Picture = tuple[FloatArray, FloatArray]
 
 DIFFERENCE = "mean − median"
 _CLIPPED = 0.05
+"""The share of values beyond each end of the colour scale, as in Melman's thesis."""
 
 
 def display_range(*levels: FloatArray) -> tuple[float, float]:
-    """The thesis flattens the top and bottom 5% of the values."""
+    """The two ends of the colour scale."""
     known = np.concatenate([values[np.isfinite(values)] for values in levels])
     low, high = np.quantile(known, [_CLIPPED, 1 - _CLIPPED]) if len(known) else (0, 1)
     return float(low), float(high)
@@ -34,7 +35,8 @@ def draw_image(
 ) -> Any:
     """``times`` are the windows' middles, from ``start``. Gaps show as the grey background."""
     freqs, levels = picture
-    end, half = times[0] + times[-1], np.diff(freqs[:2]).sum() / 2 or 0.5
+    end = times[0] + times[-1]
+    half = np.diff(freqs[:2]).sum() / 2 or 0.5
     per_unit, _ = time_unit(end)
     extent = (start / per_unit, (start + end) / per_unit, freqs[0] - half, freqs[-1] + half)
     ax.set_facecolor("#d0d0d0")

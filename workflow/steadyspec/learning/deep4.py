@@ -1,4 +1,10 @@
-"""The layers of Nahmias' Figure 1.6 (known as Deep4), and their training."""
+"""The convolutional network Deep4, and its training.
+
+Four blocks of convolution and pooling lead to a score for each of two classes. The input is
+(epochs, channels, samples), already centred and scaled by `network`.
+
+References: Schirrmeister et al. (2017); Nahmias' dissertation, Figure 1.6.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +18,14 @@ from steadyspec.arrays import BoolArray, FloatArray
 
 Weights = Mapping[str, NDArray[Any]]
 
-_FILTERS, _KERNEL, _POOL, _BATCH = (25, 50, 100, 200), 10, 3, 32
+_FILTERS = (25, 50, 100, 200)
+"""The number of filters in each block, as in Deep4."""
+_KERNEL = 10
+"""The length of each filter in samples, as in Deep4."""
+_POOL = 3
+"""Each block keeps the largest of this many samples, as in Deep4."""
+_BATCH = 32
+"""The epochs in one step of training."""
 _DEVICE = "cuda" if torch.cuda.is_available() else "cpu"
 
 
@@ -39,7 +52,8 @@ def layers(n_channels: int, n_samples: int) -> nn.Sequential:
 
 
 def train(epochs: FloatArray, labels: BoolArray, passes: int, seed: int) -> Weights:
-    inputs, targets = _tensor(epochs), torch.as_tensor(labels, dtype=torch.long, device=_DEVICE)
+    inputs = _tensor(epochs)
+    targets = torch.as_tensor(labels, dtype=torch.long, device=_DEVICE)
     n_batches = max(1, len(inputs) // _BATCH)
     with torch.random.fork_rng():
         torch.manual_seed(seed)
@@ -58,7 +72,7 @@ def train(epochs: FloatArray, labels: BoolArray, passes: int, seed: int) -> Weig
 
 @torch.no_grad()
 def _recalibrate(model: nn.Sequential, inputs: torch.Tensor) -> None:
-    """Dropout widens what batch normalisation sees in training, so measure it again without."""
+    """Measure batch normalisation's statistics again without dropout, which inflates them."""
     model.eval()
     for layer in model:
         if isinstance(layer, nn.BatchNorm1d):

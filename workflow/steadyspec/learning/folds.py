@@ -1,4 +1,9 @@
-"""Splits and shuffles that treat a person, and never an epoch, as the unit."""
+"""Cross-validation folds and shuffled labels, with the person as the unit.
+
+Epochs of one person resemble each other. If a person were in both the training and the test set,
+accuracy would be too high. ``labels`` and ``people`` have one entry for each epoch, and a label is
+true for the second class.
+"""
 
 import math
 from collections.abc import Iterator
@@ -26,9 +31,13 @@ def fewest_people(labels: BoolArray, people: NDArray[Any]) -> int:
 def person_folds(
     labels: BoolArray, people: NDArray[Any], n_folds: int, rng: np.random.Generator
 ) -> Iterator[tuple[IntArray, IntArray]]:
-    """Training and held-out epochs. Both hold both classes, and training holds them equally."""
+    """The training and the held-out epochs of each fold.
+
+    Both sets contain both classes, and the training set has equally many epochs of each.
+    """
     check_enough_people(fewest_people(labels, people), n_folds)
-    first, second = np.unique(people[~labels]), np.unique(people[labels])
+    first = np.unique(people[~labels])
+    second = np.unique(people[labels])
     both = rng.permutation(np.intersect1d(first, second))
     fold_of: dict[object, int] = {}
     for side in (first, second):
@@ -49,34 +58,39 @@ def balanced(
 
 
 def shuffled(labels: BoolArray, people: NDArray[Any], rng: np.random.Generator) -> BoolArray:
-    """Labels as they might be if they meant nothing.
+    """Labels under the null hypothesis that they are unrelated to the EEG.
 
-    People of one class trade labels. For a person in both, a coin decides whether the two swap.
+    People who are in one class exchange labels at random. A person who is in both classes has the
+    two labels swapped with a probability of one half.
     """
     _, person = np.unique(people, return_inverse=True)
     share = np.bincount(person, labels) / np.bincount(person)
-    flips, single = rng.random(len(share)) < 0.5, np.isin(share, (0, 1))
+    flips = rng.random(len(share)) < 0.5
+    single = np.isin(share, (0, 1))
     flips[single] = rng.permutation(share[single]) != share[single]
     return labels ^ flips[person]
 
 
 def shuffled_within(labels: BoolArray, people: NDArray[Any], rng: np.random.Generator) -> BoolArray:
-    """Each person's epochs trade labels."""
-    false = labels.copy()
+    """The labels, permuted among each person's epochs."""
+    permuted = labels.copy()
     for person in np.unique(people):
-        false[people == person] = rng.permutation(labels[people == person])
-    return false
+        permuted[people == person] = rng.permutation(labels[people == person])
+    return permuted
 
 
 def least_p(labels: BoolArray, people: NDArray[Any]) -> float:
-    """How often `shuffled` gives back the true labels, or their opposite, which is as good."""
+    """The smallest possible p: how often `shuffled` gives the true labels or their opposite."""
     _, person = np.unique(people, return_inverse=True)
     share = np.bincount(person, labels) / np.bincount(person)
-    first, second = int(np.sum(share == 0)), int(np.sum(share == 1))
+    first = int(np.sum(share == 0))
+    second = int(np.sum(share == 1))
     ways = 2 ** (len(share) - first - second) * math.comb(first + second, first)
     return (1 + (first == second)) / ways
 
 
 def balanced_accuracy(labels: NDArray[Any], predicted: NDArray[Any]) -> float:
     """The mean of the classes' accuracies, so that chance is one half whatever their sizes."""
-    return float(np.mean([np.mean(predicted[labels == one] == one) for one in np.unique(labels)]))
+    return float(
+        np.mean([np.mean(predicted[labels == label] == label) for label in np.unique(labels)])
+    )

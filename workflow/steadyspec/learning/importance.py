@@ -1,4 +1,11 @@
-"""easyPEASI: the accuracy that a classifier loses when one band stops telling classes apart."""
+"""Band importance: the accuracy that a classifier loses when one frequency band is replaced.
+
+The Fourier coefficients of a band are replaced by those of another epoch, or by noise, and the
+epochs are classified again. Epochs are (epochs, channels, samples). Accuracy is the mean of the
+classes' accuracies, from 0 to 1.
+
+Reference: Nahmias' dissertation, chapter 4, where the method is called easyPEASI.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +19,7 @@ from scipy import fft, stats
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_choice, check_count, listing, warn
 from steadyspec.learning.folds import balanced_accuracy
+from steadyspec.notes import Note
 from steadyspec.qeeg.consistency import kruskal_p
 from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.seeds import Seed
@@ -80,15 +88,17 @@ def band_importance(
     Nahmias, doctoral dissertation on quantitative EEG, chapter 4.
     """
     check_count("folds", folds)
-    signals, truth = as_signals(data, sfreq), np.asarray(labels)
+    signals = as_signals(data, sfreq)
+    truth = np.asarray(labels)
     if not signals.is_cut or truth.shape != signals.samples.shape[:1]:
         raise InputError(
-            f"data has the shape {signals.samples.shape} and labels {truth.shape}. Give (epochs, "
-            "channels, samples) and a label for each epoch, without epochs that are marked BAD."
+            f"data has the shape {signals.samples.shape}, and labels has the shape {truth.shape}. "
+            "Give data as (epochs, channels, samples), with a label for each epoch. First remove "
+            "any epochs that are marked BAD."
         )
-    classes = [np.flatnonzero(truth == one) for one in np.unique(truth)]
+    classes = [np.flatnonzero(truth == label) for label in np.unique(truth)]
     if len(classes) < 2:
-        raise InputError("labels holds one class only. Give epochs of at least two.")
+        raise InputError("labels holds one class only. Give epochs of at least two classes.")
     folds = min(folds, *map(len, classes))
     perturb = Perturbation(
         signals.sfreq,
@@ -99,8 +109,13 @@ def band_importance(
     epochs = np.asarray(signals.samples, dtype=float)
     predicted = perturb.predictions(predict, epochs, np.random.default_rng(seed))
     if not np.isin(predicted[INTACT], truth).any():
-        raise InputError("predict gave none of the labels. It must give labels, not scores.")
-    parts = map(np.concatenate, zip(*(np.array_split(one, folds) for one in classes), strict=True))
+        raise InputError(
+            "None of the values that predict returned is one of the labels. It must return "
+            "labels, not scores."
+        )
+    parts = map(
+        np.concatenate, zip(*(np.array_split(rows, folds) for rows in classes), strict=True)
+    )
     return summarise([accuracies(truth, predicted, part) for part in parts])
 
 
@@ -109,9 +124,12 @@ def rows_of(wanted: Sequence[int | str] | None, names: Sequence[str]) -> list[in
         return list(range(len(names)))
     known = {key: row for row, name in enumerate(names) for key in (name, row)}
     wanted = [wanted] if isinstance(wanted, str) else wanted
-    if not len(wanted) or any(one not in known for one in wanted):
-        raise InputError(f"channels={wanted} must name or number some of {listing(names, 24)}.")
-    return [known[one] for one in wanted]
+    if not len(wanted) or any(channel not in known for channel in wanted):
+        raise InputError(
+            f"channels={wanted} must give the names or positions of some of these channels: "
+            f"{listing(names, 24)}."
+        )
+    return [known[channel] for channel in wanted]
 
 
 @dataclass(frozen=True)
@@ -131,15 +149,24 @@ class Perturbation:
         predicted = {INTACT: np.asarray(predict(epochs.copy()))}
         if predicted[INTACT].shape != epochs.shape[:1]:
             raise InputError(
-                f"predict gave the shape {predicted[INTACT].shape} for {len(epochs)} epochs. It "
-                "must give one label for each."
+                f"predict returned the shape {predicted[INTACT].shape} for {len(epochs)} epochs. "
+                "It must return one label for each epoch."
             )
         freqs = fft.rfftfreq(epochs.shape[-1], 1 / self.sfreq)
         for name, edges in self.bands.items():
             if (inside := in_band(freqs, edges)).any():
                 predicted[name] = np.asarray(predict(self._replaced(epochs, inside, rng)))
             else:
-                warn(f"No frequency of these epochs lies in the band {name}, so it was left out.")
+                note = Note(
+                    kind="band_not_covered",
+                    severity="information",
+                    message=(
+                        f"No frequency of these epochs lies in the band {name}, so that band was "
+                        "left out."
+                    ),
+                    range_hz=(edges[0], edges[1]),
+                )
+                warn(note)
         return predicted
 
     def _replaced(
@@ -151,7 +178,8 @@ class Perturbation:
             coefficients[..., inside] = rng.permutation(band)
         else:
             real, imaginary = rng.normal(scale=np.sqrt(0.5), size=(2, *band.shape))
-            mean, spread = band.mean(axis=-1, keepdims=True), band.std(axis=-1, keepdims=True)
+            mean = band.mean(axis=-1, keepdims=True)
+            spread = band.std(axis=-1, keepdims=True)
             coefficients[..., inside] = mean + spread * (real + 1j * imaginary)
         replaced = epochs.copy()
         replaced[:, self.rows] = fft.irfft(coefficients, epochs.shape[-1])
@@ -161,16 +189,21 @@ class Perturbation:
 def accuracies(
     truth: NDArray[Any], predicted: dict[str, NDArray[Any]], part: Any = slice(None)
 ) -> dict[str, float]:
-    return {name: balanced_accuracy(truth[part], one[part]) for name, one in predicted.items()}
+    return {
+        name: balanced_accuracy(truth[part], labels[part]) for name, labels in predicted.items()
+    }
 
 
 def summarise(folds: Sequence[dict[str, float]]) -> pd.DataFrame:
     """A paired t-test across folds, and the dissertation's unpaired Kruskal-Wallis test."""
-    table, rows = pd.DataFrame(folds), []
+    table = pd.DataFrame(folds)
+    rows = []
     intact = table.pop(INTACT)
     for band, perturbed in table.items():
         drops = intact - perturbed
-        drop, error, freedom = drops.mean(), drops.sem(), len(drops) - 1
+        drop = drops.mean()
+        error = drops.sem()
+        freedom = len(drops) - 1
         margin = stats.t.ppf(0.975, freedom) * error
         if error > 1e-12:
             p = stats.t.sf(drop / error, freedom)

@@ -18,9 +18,12 @@ NEEDS_TORCH = (
     "The deep network needs PyTorch. In a checkout, use ./run deep; elsewhere, install steadyspec "
     "with its extra, as in pip install '.[deep]'."
 )
-_FORMAT, _FEWEST_SAMPLES = 1, 441
-# In typical amplitudes. One electrode pop would otherwise set a whole batch's statistics.
+_FORMAT = 1
+"""The version of the saved file."""
+_FEWEST_SAMPLES = 441
+"""With fewer, the network's four blocks of convolution and pooling leave no sample."""
 _CLIP = 20
+"""In a channel's typical amplitudes. Else one electrode pop would dominate a batch's statistics."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +84,17 @@ class Network:
             Ready to predict.
         """
         check_count("passes", passes)
-        samples, (classes, second) = _checked(epochs), two_classes(labels)
+        samples = _checked(epochs)
+        classes, second = two_classes(labels)
         if second.shape != samples.shape[:1]:
-            raise InputError(f"{len(samples)} epochs have {second.size} labels. Give one each.")
+            raise InputError(
+                f"There are {len(samples)} epochs and {second.size} labels. Give one label for "
+                "each epoch."
+            )
         if samples.shape[2] < _FEWEST_SAMPLES:
             raise InputError(
-                f"The network takes epochs of at least {_FEWEST_SAMPLES} samples, not "
-                f"{samples.shape[2]}. Use longer ones."
+                f"The network needs epochs of at least {_FEWEST_SAMPLES} samples, but these have "
+                f"{samples.shape[2]}. Use longer epochs."
             )
         scales = np.median(samples.std(axis=2), axis=0)[:, np.newaxis]
         scales[scales == 0] = np.inf
@@ -107,11 +114,13 @@ class Network:
         ndarray
             From 0 to 1.
         """
-        samples, shape = _checked(epochs), (len(self._scales), self.n_samples)
+        samples = _checked(epochs)
+        shape = (len(self._scales), self.n_samples)
         if samples.shape[1:] != shape:
             raise InputError(
-                f"The network was trained on epochs of (channels, samples) = {shape}, not "
-                f"{samples.shape[1:]}. Prepare these as those were."
+                f"The network was trained on epochs of (channels, samples) = {shape}, but these "
+                f"are {samples.shape[1:]}. Use the channels, sampling rate and epoch length of "
+                "the training data."
             )
         return _torch().probability(self._weights, _scaled(samples, self._scales))
 
@@ -138,7 +147,7 @@ class Network:
         path
             The file to write.
         """
-        arrays: dict[str, Any] = {f"layer.{name}": one for name, one in self._weights.items()}
+        arrays: dict[str, Any] = {f"layer.{name}": values for name, values in self._weights.items()}
         arrays |= {"classes": self.classes, "n_samples": self.n_samples, "scales": self._scales}
         with atomic(path) as partial, partial.open("wb") as file:
             np.savez(file, format=_FORMAT, **arrays)
@@ -169,7 +178,7 @@ class Network:
 
 @dataclass(frozen=True)
 class DeepLearner:
-    """The network, as cross-validation wants a model."""
+    """The network, with the interface that `validation.Learner` describes."""
 
     passes: int
 
@@ -194,7 +203,9 @@ def _torch() -> ModuleType:
 def _checked(epochs: ArrayLike) -> FloatArray:
     samples = np.asarray(epochs, dtype=float)
     if samples.ndim != 3 or not np.isfinite(samples).all():
-        raise InputError("Give epochs as an array of (epochs, channels, samples), with no NaN.")
+        raise InputError(
+            "Give epochs as an array of (epochs, channels, samples), with no NaN or infinity."
+        )
     return samples
 
 

@@ -1,4 +1,11 @@
-"""The dissertation's kernel SVM on quantitative features, tuned by nested validation."""
+"""A support vector machine (SVM) on quantitative EEG features, tuned by nested cross-validation.
+
+Epochs, as (epochs, channels, samples), become (epochs, features). The features are scaled, and
+reduced by principal components or by an F-test. Folds within the training set choose the reduction,
+the kernel and its settings.
+
+Reference: Nahmias' dissertation, chapter 3.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -27,7 +34,7 @@ class Choice(NamedTuple):
 
 
 def _grid(sizes: Any, costs: Any, gammas: Any) -> list[Choice]:
-    return [Choice(*one) for one in product(("k_best", "pca"), sizes, costs, (None, *gammas))]
+    return [Choice(*values) for values in product(("k_best", "pca"), sizes, costs, (None, *gammas))]
 
 
 GRIDS = {
@@ -47,7 +54,9 @@ class SupportVectors:
         """Every feature of every channel, as (epochs, features)."""
         features = FeatureSet(self.bands)
         columns = [features.compute(rows, self.sfreq).values() for rows in epochs.swapaxes(0, 1)]
-        return np.nan_to_num(np.concatenate([list(one) for one in columns]).T, posinf=0, neginf=0)
+        return np.nan_to_num(
+            np.concatenate([list(of_channel) for of_channel in columns]).T, posinf=0, neginf=0
+        )
 
     def fit(
         self, inputs: FloatArray, labels: BoolArray, people: NDArray[Any], rng: np.random.Generator
@@ -55,21 +64,24 @@ class SupportVectors:
         choices = GRIDS[self.grid]
         scores = np.zeros(len(choices))
         n_folds = min(_INNER_FOLDS, fewest_people(labels, people))
-        # With one person in a class there is nobody to tune on, and the first choice stands.
+        # With only one person in a class, tuning is impossible and the first choice is used.
         for train, test in person_folds(labels, people, n_folds, rng) if n_folds > 1 else ():
             fitted = _fit_each(choices, inputs[train], labels[train])
-            scores += [balanced_accuracy(labels[test], one(inputs[test])) for one in fitted]
+            scores += [
+                balanced_accuracy(labels[test], classify(inputs[test])) for classify in fitted
+            ]
         return next(_fit_each([choices[np.argmax(scores)]], inputs, labels))
 
 
 def _fit_each(
     choices: list[Choice], inputs: FloatArray, labels: BoolArray
 ) -> Iterator[Callable[[FloatArray], BoolArray]]:
-    """Scaling and reduction are fitted here, on the training epochs alone, and once for all."""
+    """A classifier for each choice. They share the scaling and reduction of the training epochs."""
     centre = inputs.mean(axis=0)
     reach = np.abs(inputs - centre).max(axis=0)
     reach[reach == 0] = np.inf
-    scaled, most = (inputs - centre) / reach, max(choice.size for choice in choices)
+    scaled = (inputs - centre) / reach
+    most = max(choice.size for choice in choices)
     reducers = {
         name: _k_best(scaled, labels, most) if name == "k_best" else _components(scaled, most)
         for name in {choice.reducer for choice in choices}

@@ -1,4 +1,10 @@
-"""Cross-validate a model by person, beside the same procedure on shuffled labels."""
+"""Cross-validate a classifier by person, and compare its accuracy with that on shuffled labels.
+
+Accuracy is the mean of the two classes' accuracies, from 0 to 1, so chance is 0.5. The permutation
+p is the share of runs, the true one included, that are at least as accurate as the true one.
+
+Reference: Nahmias' dissertation, chapter 3.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,6 +30,7 @@ from steadyspec.threads import thread_map
 
 Classifier = Callable[[FloatArray], BoolArray]
 _RESAMPLES = 2000
+"""Bootstrap samples of people. This puts 50 of them beyond each limit of a 95% interval."""
 
 
 class Learner(Protocol):
@@ -42,12 +49,15 @@ class Examples:
     labels: BoolArray
     people: NDArray[Any]
     by_epoch: bool = False
-    """Whether each epoch drew its label by itself. A shuffle must do as the labelling did."""
+    """Whether labels were assigned to single epochs. If so, they are shuffled among epochs too."""
 
 
 class Validation:
     def __init__(self, learner: Learner, examples: Examples, n_folds: int, seed: int) -> None:
-        self.learner, self.examples, self.n_folds, self.seed = learner, examples, n_folds, seed
+        self.learner = learner
+        self.examples = examples
+        self.n_folds = n_folds
+        self.seed = seed
         self.inputs = learner.represent(examples.epochs)
         self.fitted = list(self._fit(examples.labels, stream(seed, "folds")))
 
@@ -66,27 +76,34 @@ class Validation:
         predicted = np.empty_like(labels)
         for _, test, classify in fitted:
             predicted[test] = classify(self.inputs[test])
-        return predicted, [balanced_accuracy(labels[t], predicted[t]) for _, t, _ in fitted]
+        return predicted, [
+            balanced_accuracy(labels[rows], predicted[rows]) for _, rows, _ in fitted
+        ]
 
     def against_shuffles(self, n_shuffles: int, workers: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Each fold's accuracy, where shuffle 0 has the true labels; and a one-row summary."""
-        labels, people = self.examples.labels, self.examples.people
+        labels = self.examples.labels
+        people = self.examples.people
 
         def baseline(shuffle: int) -> tuple[float, list[float]]:
             rng = stream(self.seed, "shuffle", shuffle)
             by_epoch = self.examples.by_epoch
-            false = (
+            shuffled_labels = (
                 shuffled_within(labels, people, rng) if by_epoch else shuffled(labels, people, rng)
             )
-            predicted, by_fold = self._held_out(false, list(self._fit(false, rng)))
-            return balanced_accuracy(false, predicted), by_fold
+            predicted, by_fold = self._held_out(
+                shuffled_labels, list(self._fit(shuffled_labels, rng))
+            )
+            return balanced_accuracy(shuffled_labels, predicted), by_fold
 
         predicted, by_fold = self._held_out(labels, self.fitted)
         null, null_by_fold = zip(*thread_map(baseline, range(n_shuffles), workers), strict=True)
         accuracy = balanced_accuracy(labels, predicted)
         resampled = _interval(labels, predicted, people, stream(self.seed, "interval"))
         low, high = _widened(resampled, accuracy, null)
-        training = [balanced_accuracy(labels[t], fit(self.inputs[t])) for t, _, fit in self.fitted]
+        training = [
+            balanced_accuracy(labels[rows], fit(self.inputs[rows])) for rows, _, fit in self.fitted
+        ]
         summary = {
             "people": len(np.unique(people)),
             "epochs": len(labels),
@@ -110,7 +127,9 @@ class Validation:
 
     def band_importance(self, perturb: importance.Perturbation) -> pd.DataFrame:
         """On each fold's held-out epochs and, as in the dissertation, as many training ones."""
-        rng, epochs, labels = stream(self.seed, "bands"), self.examples.epochs, self.examples.labels
+        rng = stream(self.seed, "bands")
+        epochs = self.examples.epochs
+        labels = self.examples.labels
 
         def measure(rows: IntArray, classify: Classifier) -> dict[str, float]:
             predicted = perturb.predictions(
@@ -130,7 +149,10 @@ class Validation:
 
 
 def _widened(limits: FloatArray, accuracy: float, shuffled: Sequence[float]) -> tuple[float, float]:
-    """Resampling people holds the models fixed. The shuffles show how far whole runs scatter."""
+    """Widen the limits to the scatter of the shuffled runs, in which the models are fitted anew.
+
+    Resampling people alone would leave out the variation between fitted models.
+    """
     scatter = np.sqrt(np.mean((np.array(shuffled) - 0.5) ** 2))
     margin = special.stdtrit(len(shuffled), 0.975) * scatter
     return max(0, min(limits[0], accuracy - margin)), min(1, max(limits[1], accuracy + margin))

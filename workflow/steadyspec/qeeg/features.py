@@ -1,4 +1,11 @@
-"""A table of quantitative features, with a row per epoch and channel."""
+"""A table of quantitative EEG features, with a row for each epoch and channel.
+
+This module cuts the epochs and handles those that cannot be used. `measures` defines the features,
+and `robust_bands` adds band powers by the robust estimators. Features are computed in the input's
+unit.
+
+Reference: Nahmias' dissertation, section 1.3 and chapter 2.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -9,6 +16,7 @@ from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.screen import Screen
 from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_positive, counted, listing, warn
+from steadyspec.notes import Note
 from steadyspec.qeeg import measures
 from steadyspec.qeeg.robust_bands import RobustBandPowers
 from steadyspec.recordings.segments import Segments, cut
@@ -25,6 +33,7 @@ Feature = Callable[[FloatArray, float], FloatArray]
 
 KEYS = ("epoch", "time_s", "channel")
 _FEWEST_SAMPLES = 10
+"""In an epoch. `tapers.single` refuses shorter ones."""
 
 
 def features(
@@ -101,8 +110,11 @@ class FeatureSet:
         extra: Mapping[str, Feature] | None = None,
         lempel_ziv: bool = True,
     ) -> None:
-        self.bands, self.estimators = bands, [make_estimator(name) for name in estimators]
-        self.robust_names = [f"{one.name}_{band}" for one in self.estimators for band in bands]
+        self.bands = bands
+        self.estimators = [make_estimator(name) for name in estimators]
+        self.robust_names = [
+            f"{estimator.name}_{band}" for estimator in self.estimators for band in bands
+        ]
         self.extra: dict[str, Feature] = (
             {"lempel_ziv": lambda x, _: measures.lempel_ziv(x)} if lempel_ziv else {}
         )
@@ -129,8 +141,9 @@ class FeatureSet:
             values[name] = np.asarray(feature(epochs.copy(), sfreq), dtype=float)
             if values[name].shape != (len(epochs),):
                 raise InputError(
-                    f"The feature {name!r} gave the shape {values[name].shape} for {len(epochs)} "
-                    "epochs. It must give one number for each; reduce along axis=-1."
+                    f"The feature {name!r} returned the shape {values[name].shape} for "
+                    f"{len(epochs)} epochs. It must return one number for each epoch, so compute "
+                    "it along axis=-1."
                 )
         return values
 
@@ -154,10 +167,14 @@ def feature_tables(
 ) -> list[pd.DataFrame]:
     """One for each length of epoch. ``screen`` is that of the signals, if it is shared."""
     longest = max(last - first for first, last in signals.stretches or [(0, 0)])
-    fitting = [s for s in lengths if signals.is_cut or round(s * signals.sfreq) <= longest]
+    fitting = [
+        length for length in lengths if signals.is_cut or round(length * signals.sfreq) <= longest
+    ]
     epochs = {seconds: cut(signals, seconds) for seconds in fitting}
     usable = {
-        s: segments for s, segments in epochs.items() if segments.n_samples >= _FEWEST_SAMPLES
+        length: segments
+        for length, segments in epochs.items()
+        if segments.n_samples >= _FEWEST_SAMPLES
     }
     robust = RobustBandPowers(
         [*usable.values()], chosen.estimators, chosen.bands, screen or Screen(signals), workers
@@ -165,35 +182,56 @@ def feature_tables(
 
     def of_channel(row: int) -> dict[float, FloatArray]:
         parts = zip(usable.items(), robust.of_channel(row), strict=True)
-        return {s: _of_channel(segments, row, chosen, powers) for (s, segments), powers in parts}
+        return {
+            length: _of_channel(segments, row, chosen, powers)
+            for (length, segments), powers in parts
+        }
 
     if usable and (drifting := _drifting(next(iter(usable.values())))):
-        warn(
-            f"There is a steady drift in {listing(drifting)}, which inflates most features there. "
-            "Apply a high-pass filter first."
+        note = Note(
+            kind="drift",
+            severity="doubt",
+            message=(
+                f"There is a steady drift in {listing(drifting)}, which inflates most features of "
+                "those channels."
+            ),
+            advice="Apply a high-pass filter first.",
+            channels=tuple(drifting),
         )
-    channels, tables = thread_map(of_channel, range(len(signals.channels)), workers), []
+        warn(note)
+    channels = thread_map(of_channel, range(len(signals.channels)), workers)
+    tables = []
     for seconds in lengths:
         starts = epochs[seconds].starts if seconds in epochs else np.zeros(1, int)
         names = {"epoch": range(len(starts)), "channel": signals.channels}
         keys = pd.MultiIndex.from_product(names.values(), names=list(names)).to_frame(index=False)
         keys.insert(1, "time_s", starts[keys["epoch"]] / signals.sfreq)
         if seconds in usable:
-            values = np.stack([own[seconds] for own in channels], axis=1).reshape(len(keys), -1)
+            values = np.stack([of_lengths[seconds] for of_lengths in channels], axis=1).reshape(
+                len(keys), -1
+            )
             _warn_of_gaps(values, chosen.names)
         else:
             values = np.full((len(keys), len(chosen.names)), np.nan)
-            warn(
-                f"Every feature is NaN in {counted(len(keys), 'row')}: the epochs are too short. "
-                f"One takes {_FEWEST_SAMPLES} samples, and {seconds:g} s without a break."
+            note = Note(
+                kind="epochs_too_short",
+                severity="doubt",
+                message=(
+                    f"Every feature is NaN in {counted(len(keys), 'row')}, because the epochs are "
+                    f"too short or do not fit. An epoch needs at least {_FEWEST_SAMPLES} samples, "
+                    f"and {seconds:g} s of data without a break."
+                ),
+                advice="Choose another epoch_seconds.",
             )
+            warn(note)
         tables.append(pd.concat([keys, pd.DataFrame(values, columns=chosen.names)], axis=1))
     return tables
 
 
 def _drifting(epochs: Segments) -> list[str]:
     """Judged on the first seconds of each epoch, as for `psd`."""
-    signals, length = epochs.signals, min(epochs.n_samples, max(8, round(3 * epochs.signals.sfreq)))
+    signals = epochs.signals
+    length = min(epochs.n_samples, max(8, round(3 * epochs.signals.sfreq)))
     spectra = SegmentSpectra(Segments(signals, length, epochs.starts), tapers.slepian(length, 3))
     return [name for row, name in enumerate(signals.channels) if spectra.drift(row)]
 
@@ -201,7 +239,8 @@ def _drifting(epochs: Segments) -> list[str]:
 def _of_channel(
     segments: Segments, row: int, chosen: FeatureSet, robust: FloatArray | None
 ) -> FloatArray:
-    signals, values = segments.signals, np.full((len(segments), len(chosen.names)), np.nan)
+    signals = segments.signals
+    values = np.full((len(segments), len(chosen.names)), np.nan)
     for block in segments.blocks(copies=2):
         samples, nonfinite, flat = segments.read_usable(row, block)
         if len(usable := np.flatnonzero(~(nonfinite | flat))):
@@ -221,14 +260,26 @@ def _warn_of_gaps(values: FloatArray, names: list[str]) -> None:
     missing = np.isnan(values)
     empty = missing.all(axis=1)
     if empty.any():
-        warn(
-            f"Every feature is NaN in {empty.sum()} of {counted(len(values), 'row')}: "
-            "those epochs are flat or not finite."
+        note = Note(
+            kind="unusable_epochs",
+            severity="doubt",
+            message=(
+                f"Every feature is NaN in {empty.sum()} of {counted(len(values), 'row')}, because "
+                "those epochs are flat, or contain a NaN or an infinity."
+            ),
         )
+        warn(note)
     if partly := [
         name for name, column in zip(names, missing[~empty].T, strict=True) if column.any()
     ]:
-        warn(
-            f"{listing(partly)}: NaN in {counted(int(missing[~empty].any(axis=1).sum()), 'row')}, "
-            "where the epoch is too short or the rate too low for them, or no second is clean."
+        note = Note(
+            kind="missing_features",
+            severity="doubt",
+            message=(
+                "Some features are NaN in "
+                f"{counted(int(missing[~empty].any(axis=1).sum()), 'row')}: {listing(partly)}. In "
+                "those rows the epoch is too short for the feature, the sampling rate is too low "
+                "for it, or no second of the epoch is clean."
+            ),
         )
+        warn(note)

@@ -1,4 +1,10 @@
-"""Coherence as a weighted graph (Nahmias, appendix A). Adjacency is (channels, channels)."""
+"""Coherence as a weighted graph, and measures of that graph.
+
+Channels are nodes. Two are linked if their coherence reaches a threshold, and the coherence is the
+link's weight. Weights are (channels, channels), symmetric, from 0 to 1, with 0 for no link.
+
+Reference: Nahmias' dissertation, appendix A.
+"""
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -31,7 +37,8 @@ def fiedler(weights: FloatArray) -> tuple[float, FloatArray]:
 
     Isolated nodes are left out, and are NaN in the vector.
     """
-    linked, vector = weights.any(axis=1), np.full(len(weights), np.nan)
+    linked = weights.any(axis=1)
+    vector = np.full(len(weights), np.nan)
     if not linked.any():
         return np.nan, vector
     core = weights[np.ix_(linked, linked)]
@@ -39,10 +46,12 @@ def fiedler(weights: FloatArray) -> tuple[float, FloatArray]:
     if n_parts > 1:
         # Any split into parts has the eigenvalue 0. The largest against the rest is a stable one.
         inside = part == np.argmax(np.bincount(part))
-        value, entries = 0.0, inside - inside.mean()
+        value = 0.0
+        entries = inside - inside.mean()
     else:
         values, vectors = np.linalg.eigh(csgraph.laplacian(core))
-        value, entries = float(values[1]), vectors[:, 1]
+        value = float(values[1])
+        entries = vectors[:, 1]
     largest = entries[np.argmax(np.abs(entries).round(12))]
     vector[linked] = entries * np.sign(largest) / np.linalg.norm(entries)
     return value, vector

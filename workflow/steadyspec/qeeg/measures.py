@@ -1,6 +1,11 @@
-"""The quantitative features of Nahmias' section 1.3, for epochs as (epochs, samples).
+"""The definitions of the quantitative features.
 
-Where the dissertation and its authors' code differ, these follow the code.
+Epochs are (epochs, samples), and each feature has one value for each epoch. Amplitudes keep the
+input's unit, absolute band power is in that unit squared, and entropies are in bits. Differences
+are per sample, so mobility and complexity depend on the sampling rate.
+
+Reference: Nahmias' dissertation, section 1.3. Where its text and its authors' code differ, these
+follow the code.
 """
 
 import numpy as np
@@ -25,14 +30,16 @@ def spectral(freqs: FloatArray, power: FloatArray, bands: Bands) -> dict[str, Fl
 
 
 def temporal(epochs: FloatArray) -> dict[str, FloatArray]:
-    n_samples, mean, lowest = epochs.shape[1], epochs.mean(axis=1), epochs.min(axis=1)
-    centred, squares, steps = epochs - mean[:, np.newaxis], epochs * epochs, np.diff(epochs)
+    n_samples = epochs.shape[1]
+    mean = epochs.mean(axis=1)
+    lowest = epochs.min(axis=1)
+    centred = epochs - mean[:, np.newaxis]
+    squares = epochs * epochs
+    steps = np.diff(epochs)
     deviations = centred * centred
-    variance, of_steps, of_bends = (
-        deviations.mean(axis=1),
-        steps.var(axis=1),
-        np.diff(steps).var(axis=1),
-    )
+    variance = deviations.mean(axis=1)
+    slope_variance = steps.var(axis=1)
+    curvature_variance = np.diff(steps).var(axis=1)
     return {
         "entropy": _entropy(epochs - lowest[:, np.newaxis]),
         "minimum": lowest,
@@ -50,9 +57,11 @@ def temporal(epochs: FloatArray) -> dict[str, FloatArray]:
         "sixth_power": _mean_product(squares * squares, squares),
         "sum": mean * n_samples,
         "integral": np.trapezoid(epochs),
-        "mobility": np.sqrt(of_steps / variance),
+        "mobility": np.sqrt(slope_variance / variance),
         # Not Hjorth's usual ratio. It is 0 for a sinusoid, and rounding can take it below.
-        "complexity": np.sqrt(np.maximum(of_bends / of_steps - of_steps / variance, 0)),
+        "complexity": np.sqrt(
+            np.maximum(curvature_variance / slope_variance - slope_variance / variance, 0)
+        ),
     }
 
 
@@ -64,15 +73,19 @@ def lempel_ziv(epochs: FloatArray) -> FloatArray:
 
 def count_phrases(text: bytes) -> int:
     """A phrase grows for as long as it occurs at some earlier start."""
-    count, start, size = 0, 0, len(text)
+    count = 0
+    start = 0
+    size = len(text)
     while start < size:
-        end, earlier = start, 0 if start else -1
+        end = start
+        earlier = 0 if start else -1
         while earlier >= 0 and end < size:
             end += 1
             # While the last match goes on matching, there is no need to search.
             if text[earlier + end - start - 1] != text[end - 1]:
                 earlier = text.find(text[start:end], earlier + 1, end - 1)
-        count, start = count + 1, max(end, start + 1)
+        count = count + 1
+        start = max(end, start + 1)
     return count
 
 

@@ -1,4 +1,8 @@
-"""Each epoch's band powers by the estimators of `psd`, across the epoch's seconds."""
+"""Each epoch's band powers by the estimators of `psd`.
+
+An epoch is cut into segments of one second, which the estimator combines. The result for one
+channel is (epochs, estimators × bands), in the input's unit squared.
+"""
 
 from collections.abc import Sequence
 

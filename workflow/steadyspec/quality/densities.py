@@ -1,4 +1,11 @@
-"""What one feature says about quality: kernel densities, the critical value, and the sub-score."""
+"""What one feature says about an epoch's quality.
+
+The feature's distribution is estimated for clean EEG, recorded EEG and noise, by Gaussian kernels.
+The critical value separates clean from noise with the fewest errors. A new value gets a sub-score
+from 0 (like noise) to 1 (like clean EEG). Inputs have one value for each epoch and channel.
+
+Reference: Nahmias' dissertation, chapter 5, Eqs. 5.1 to 5.6.
+"""
 
 from dataclasses import dataclass
 
@@ -7,7 +14,12 @@ from scipy import stats
 
 from steadyspec.arrays import FloatArray
 
-_GRID_POINTS, _MOST_VALUES, _FEWEST_VALUES = 256, 5000, 5
+_GRID_POINTS = 256
+"""The points at which each density is stored."""
+_MOST_VALUES = 5000
+"""A larger sample is thinned evenly, to save time."""
+_FEWEST_VALUES = 5
+"""A feature with fewer values in any of the three signals is not used."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,9 @@ class FeatureDensities:
         """From 0 to 1, and rising steadily from the noise's side to the clean one."""
         if self.logarithmic:
             values = np.log(np.maximum(values, np.finfo(float).tiny))
-        clean, noise = (np.interp(values, self.grid, _cdf(one)) for one in (self.clean, self.noise))
+        clean, noise = (
+            np.interp(values, self.grid, _cdf(density)) for density in (self.clean, self.noise)
+        )
         if self.clean_above:
             return np.where(values >= self.critical, 0.5 + clean / 2, noise / 2)
         return np.where(values <= self.critical, 1 - clean / 2, (1 - noise) / 2)
@@ -46,19 +60,21 @@ def fit_densities(
     clean: FloatArray, recorded: FloatArray, noise: FloatArray
 ) -> FeatureDensities | None:
     """Gaussian kernels of Scott's width. None if the feature is missing or constant."""
-    groups = [one[np.isfinite(one)] for one in (clean, recorded, noise)]
-    if any(len(one) < _FEWEST_VALUES or np.ptp(one) == 0 for one in groups):
+    groups = [values[np.isfinite(values)] for values in (clean, recorded, noise)]
+    if any(len(values) < _FEWEST_VALUES or np.ptp(values) == 0 for values in groups):
         return None
-    logarithmic = all(one.min() > 0 for one in groups)
-    groups = [np.log(one) if logarithmic else one for one in groups]
+    logarithmic = all(values.min() > 0 for values in groups)
+    groups = [np.log(values) if logarithmic else values for values in groups]
     low, high = np.quantile(np.concatenate(groups), [0.002, 0.998])
     grid = np.linspace(low - (high - low) / 4, high + (high - low) / 4, _GRID_POINTS)
-    densities = [stats.gaussian_kde(one[:: 1 + len(one) // _MOST_VALUES])(grid) for one in groups]
-    if not all(one.any() for one in densities):
+    densities = [
+        stats.gaussian_kde(values[:: 1 + len(values) // _MOST_VALUES])(grid) for values in groups
+    ]
+    if not all(density.any() for density in densities):
         return None
     gap = _cdf(densities[2]) - _cdf(densities[0])
     best = np.argmax(np.abs(gap))
-    noisy = [np.mean(np.interp(one, grid, densities[2] - densities[0]) > 0) for one in groups]
+    noisy = [np.mean(np.interp(values, grid, densities[2] - densities[0]) > 0) for values in groups]
     return FeatureDensities(
         logarithmic,
         grid.tolist(),

@@ -1,4 +1,11 @@
-"""The unimodal quality score: how much an epoch's features look like clean EEG and not noise."""
+"""The unimodal quality score: how much an epoch's features look like clean EEG and not like noise.
+
+Signals are resampled to 100 Hz and cut into epochs. Each feature gives a sub-score (see
+`densities`). The score of an epoch and channel is the mean sub-score of the features whose total
+error is within a threshold. It runs from 0 (like noise) to 1 (like clean EEG).
+
+Reference: Nahmias' dissertation, chapter 5.
+"""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,6 +19,7 @@ from scipy import signal
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import InputError, check_positive, warn
 from steadyspec.io.files import AnyPath, write_text
+from steadyspec.notes import Note
 from steadyspec.qeeg.features import KEYS, FeatureSet, feature_table
 from steadyspec.quality.densities import FeatureDensities, fit_densities
 from steadyspec.recordings.segments import cut
@@ -24,7 +32,8 @@ THRESHOLDS = np.arange(1, 51) / 20
 _FORMAT = 1
 # These follow the recording's offset, and Table 2.2 leaves them out too.
 _UNUSED = ("mean", "sum", "integral")
-_OTHER_UNIT = 100
+_OTHER_UNIT_RATIO = 100
+"""Data this many times larger or smaller than the training data are probably in another unit."""
 
 
 @dataclass(frozen=True)
@@ -124,12 +133,12 @@ class QualityScorer:
         rows = [
             {
                 "feature": name,
-                "critical": np.exp(one.critical) if one.logarithmic else one.critical,
-                **{f"error_{kind}": getattr(one, f"error_{kind}") for kind in IDEAL},
-                "total_error": one.total_error,
-                "used": one.total_error <= self.threshold,
+                "critical": np.exp(feature.critical) if feature.logarithmic else feature.critical,
+                **{f"error_{kind}": getattr(feature, f"error_{kind}") for kind in IDEAL},
+                "total_error": feature.total_error,
+                "used": feature.total_error <= self.threshold,
             }
-            for name, one in self._densities.items()
+            for name, feature in self._densities.items()
         ]
         return pd.DataFrame(rows).sort_values("total_error", kind="stable", ignore_index=True)
 
@@ -162,7 +171,9 @@ class QualityScorer:
             saved = json.loads(Path(path).read_bytes())
             if saved["format"] != _FORMAT:
                 raise ValueError(f"it has format {saved['format']}; upgrade steadyspec")
-            densities = {name: FeatureDensities(**one) for name, one in saved["densities"].items()}
+            densities = {
+                name: FeatureDensities(**stored) for name, stored in saved["densities"].items()
+            }
             return cls(saved["epoch_seconds"], saved["threshold"], saved["amplitude"], densities)
         except (KeyError, ValueError, TypeError, AttributeError) as error:
             raise InputError(
@@ -172,11 +183,12 @@ class QualityScorer:
 
 def quality_features(signals: Signals, seconds: float) -> pd.DataFrame:
     """Features depend on the rate and the epoch's length, so both are made the same for all."""
-    segments, n_samples = cut(signals, seconds), round(seconds * SFREQ)
+    segments = cut(signals, seconds)
+    n_samples = round(seconds * SFREQ)
     if abs(segments.n_samples - seconds * signals.sfreq) > 1.5:
         raise InputError(
-            f"These epochs last {segments.n_samples / signals.sfreq:g} s, and the scorer's "
-            f"{seconds:g} s. Cut them to that length."
+            f"These epochs last {segments.n_samples / signals.sfreq:g} s, but the scorer needs "
+            f"epochs of {seconds:g} s. Cut them to that length."
         )
     tables = []
     for row, name in enumerate(signals.channels):
@@ -186,8 +198,8 @@ def quality_features(signals: Signals, seconds: float) -> pd.DataFrame:
         epochs[flat] = 0
         if segments.n_samples != n_samples:
             epochs = signal.resample_poly(epochs, n_samples, segments.n_samples, axis=1)
-        one = Signals(epochs[:, np.newaxis], SFREQ, (name,), [])
-        table = feature_table(one, seconds, FeatureSet(), 1)
+        resampled = Signals(epochs[:, np.newaxis], SFREQ, (name,), [])
+        table = feature_table(resampled, seconds, FeatureSet(), 1)
         tables.append(table.assign(time_s=segments.starts / signals.sfreq))
     table = pd.concat(tables).sort_values("epoch", kind="stable", ignore_index=True)
     return table.drop(columns=list(_UNUSED))
@@ -202,18 +214,18 @@ def fit_scorer(
         for name in FeatureSet().names
         if name not in _UNUSED
     }
-    densities = {name: one for name, one in fitted.items() if one}
+    densities = {name: feature for name, feature in fitted.items() if feature}
     if not densities:
         raise InputError(
-            "A scorer takes five usable epochs each of clean, recorded and noise signals. Give "
-            "more data, or shorten the epochs."
+            "A scorer needs at least five usable epochs of each signal: clean, recorded and "
+            "noise. Give more data, or shorten the epochs."
         )
     amplitude = float(tables[1]["standard_deviation"].median())
     scorer = QualityScorer(float(epoch_seconds), np.inf, amplitude, densities)
     if threshold is None:
         options = by_threshold(scorer, tables)
         threshold = options["threshold"][options["delta"].idxmin()]
-    if threshold < (least := min(one.total_error for one in densities.values())):
+    if threshold < (least := min(feature.total_error for feature in densities.values())):
         raise InputError(
             f"No feature's total error is as low as the threshold of {threshold:g}; the lowest is "
             f"{least:.2f}. Raise the threshold, or leave it out."
@@ -223,12 +235,18 @@ def fit_scorer(
 
 def sub_scores(scorer: QualityScorer, table: pd.DataFrame) -> pd.DataFrame:
     densities = densities_of(scorer).items()
-    return pd.DataFrame({name: one.score(table[name].to_numpy()) for name, one in densities})
+    return pd.DataFrame(
+        {name: feature.score(table[name].to_numpy()) for name, feature in densities}
+    )
 
 
 def densities_of(scorer: QualityScorer) -> dict[str, FeatureDensities]:
     """Of the features that are used."""
-    return {n: one for n, one in scorer._densities.items() if one.total_error <= scorer.threshold}
+    return {
+        name: feature
+        for name, feature in scorer._densities.items()
+        if feature.total_error <= scorer.threshold
+    }
 
 
 def scores_of(scorer: QualityScorer, table: pd.DataFrame) -> FloatArray:
@@ -237,22 +255,38 @@ def scores_of(scorer: QualityScorer, table: pd.DataFrame) -> FloatArray:
 
 def score_features(scorer: QualityScorer, table: pd.DataFrame) -> pd.DataFrame:
     ratio = table["standard_deviation"].median() / scorer._amplitude
-    if max(ratio, 1 / ratio) > _OTHER_UNIT:
-        warn(
-            f"These data are {ratio:.2g} times as large as those that the scorer learned from. "
-            "Check the unit: the workflow and MNE work in volts."
+    if max(ratio, 1 / ratio) > _OTHER_UNIT_RATIO:
+        note = Note(
+            kind="other_unit",
+            severity="doubt",
+            message=(
+                f"These data are {ratio:.2g} times as large as the scorer's training data, so the "
+                "scores may be wrong."
+            ),
+            advice="Check the unit: the workflow and MNE work in volts.",
         )
+        warn(note)
     return table[list(KEYS)].assign(score=scores_of(scorer, table))
+
+
+def _total_errors(scorer: QualityScorer) -> pd.Series:
+    return pd.Series({name: feature.total_error for name, feature in densities_of(scorer).items()})
 
 
 def by_threshold(scorer: QualityScorer, tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The mean scores and δ (Eq. 5.7) at each threshold that admits a feature (Table 5.2)."""
     every = replace(scorer, threshold=np.inf)
-    errors = pd.Series({name: one.total_error for name, one in densities_of(every).items()})
-    means = pd.concat([sub_scores(every, one).mean() for one in tables], axis=1, keys=list(IDEAL))
+    errors = _total_errors(every)
+    means = pd.concat(
+        [sub_scores(every, table).mean() for table in tables], axis=1, keys=list(IDEAL)
+    )
     table = pd.DataFrame(
-        {"threshold": one, "features": (errors <= one).sum(), **means[errors <= one].mean()}
-        for one in THRESHOLDS[errors.min() <= THRESHOLDS]
+        {
+            "threshold": threshold,
+            "features": (errors <= threshold).sum(),
+            **means[errors <= threshold].mean(),
+        }
+        for threshold in THRESHOLDS[errors.min() <= THRESHOLDS]
     )
     return table.assign(delta=sum(abs(table[kind] - ideal) for kind, ideal in IDEAL.items()))
 
@@ -262,6 +296,6 @@ def spread_by_threshold(
 ) -> list[float]:
     """The standard deviation of the epochs' scores, at each."""
     every = replace(scorer, threshold=np.inf)
-    errors = pd.Series({name: one.total_error for name, one in densities_of(every).items()})
+    errors = _total_errors(every)
     scores = sub_scores(every, table)
-    return [scores.loc[:, errors <= one].mean(axis=1).std() for one in thresholds]
+    return [scores.loc[:, errors <= threshold].mean(axis=1).std() for threshold in thresholds]

@@ -7,6 +7,7 @@ from scipy import signal
 from steadyspec.arrays import FloatArray
 
 _BURN_IN = 1000
+"""The first samples are discarded, because the process starts from zero."""
 
 
 def rhythm(frequency: float, sfreq: float, radius: float) -> FloatArray:

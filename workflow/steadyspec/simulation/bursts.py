@@ -1,4 +1,10 @@
-"""Gaussian 1/f signals with bursts of white noise (Melman and Victor, 2016, section 2.2.1)."""
+"""Simulated EEG with a known spectrum: Gaussian 1/f signals, with bursts as artifacts.
+
+Samples are (segments, channels, samples), in an arbitrary unit. Segments are independent, and the
+clean signal's one-sided density is 1/f in that unit squared per hertz.
+
+Reference: Melman and Victor (2016), section 2.2.1.
+"""
 
 from dataclasses import dataclass
 
@@ -138,11 +144,12 @@ def simulate(
         "burst_seconds": burst_seconds,
     }.items():
         check_positive(name, value)
-    n_samples, burst_samples = round(segment_seconds * sfreq), round(burst_seconds * sfreq)
+    n_samples = round(segment_seconds * sfreq)
+    burst_samples = round(burst_seconds * sfreq)
     if n_samples < 2 or not 1 <= burst_samples <= n_samples:
         raise InputError(
-            f"A burst of {burst_samples} samples does not fit a segment of {n_samples}. "
-            "Keep burst_seconds from one sample up to segment_seconds."
+            f"A burst of {burst_samples} samples does not fit a segment of {n_samples} samples. "
+            "burst_seconds must be at least one sample long, and no longer than segment_seconds."
         )
 
     rng = np.random.default_rng(seed)

@@ -6,7 +6,10 @@ from steadyspec.arrays import FloatArray
 from steadyspec.simulation.artifacts import burst
 from steadyspec.simulation.bursts import gaussian_signal
 
-SFREQ, SEGMENT_SECONDS, HOURS, DOSE_HOUR = 100.0, 3.0, 5, 1
+SFREQ = 100.0
+SEGMENT_SECONDS = 3.0
+HOURS = 5
+DOSE_HOUR = 1
 N_SAMPLES = round(SFREQ * SEGMENT_SECONDS)
 FREQS = np.arange(N_SAMPLES // 2 + 1) / SEGMENT_SECONDS
 

@@ -1,4 +1,4 @@
-"""Faults of an electrode, to plant in a sound recording."""
+"""Faults of an electrode, to add to a good recording."""
 
 import numpy as np
 
@@ -15,25 +15,30 @@ def plant_fault(
     neighbour: int,
     rng: np.random.Generator,
 ) -> list[int]:
-    """In place, in (channels, samples), at a random strength. Returns the rows that it spoils."""
-    own, noise = samples[row], rng.normal(size=samples.shape[1])
-    size = float(np.median(samples.std(axis=1)))
+    """Add a fault of random strength to (channels, samples), in place. Returns its rows."""
+    channel = samples[row]
+    noise = rng.normal(size=samples.shape[1])
+    typical_amplitude = float(np.median(samples.std(axis=1)))
     match fault:
         case "flat":
-            own[int(rng.uniform(0, 0.4) * len(own)) :] = own[0]
+            channel[int(rng.uniform(0, 0.4) * len(channel)) :] = channel[0]
         case "dead":
-            own[:] = size * rng.uniform(0.01, 0.1) * noise
+            channel[:] = typical_amplitude * rng.uniform(0.01, 0.1) * noise
         case "noisy":
-            own += size * rng.uniform(2, 6) * noise
+            channel += typical_amplitude * rng.uniform(2, 6) * noise
         case "drifting":
-            own += size * rng.uniform(10, 30) * np.cumsum(noise) / np.sqrt(sfreq)
+            channel += typical_amplitude * rng.uniform(10, 30) * np.cumsum(noise) / np.sqrt(sfreq)
         case "unrelated":
-            own[:] = np.roll(own, int(rng.uniform(0.2, 0.8) * len(own)))
+            channel[:] = np.roll(channel, int(rng.uniform(0.2, 0.8) * len(channel)))
         case "inverted":
-            own *= -1
+            channel *= -1
         case "mains":
-            own += size * rng.uniform(3, 10) * np.sin(2 * np.pi * 50 / sfreq * np.arange(len(own)))
+            channel += (
+                typical_amplitude
+                * rng.uniform(3, 10)
+                * np.sin(2 * np.pi * 50 / sfreq * np.arange(len(channel)))
+            )
         case "bridged":
-            samples[neighbour] = (own + samples[neighbour]) / 2
-            own[:] = samples[neighbour] + size * rng.uniform(0, 0.03) * noise
+            samples[neighbour] = (channel + samples[neighbour]) / 2
+            channel[:] = samples[neighbour] + typical_amplitude * rng.uniform(0, 0.03) * noise
     return [row, neighbour] if fault == "bridged" else [row]

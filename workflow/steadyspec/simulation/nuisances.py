@@ -15,7 +15,8 @@ _EYES = np.array([0.0, 0.09, -0.03])
 def eog(n_samples: int, sfreq: float, rng: np.random.Generator) -> FloatArray:
     """A blink about every four seconds, and a saccade every second, as a high-pass leaves them."""
     gaze = rng.normal(scale=60, size=n_samples)[np.cumsum(rng.random(n_samples) < 1 / sfreq)]
-    samples, length = gaze + rng.normal(scale=5, size=n_samples), round(0.4 * sfreq)
+    samples = gaze + rng.normal(scale=5, size=n_samples)
+    length = round(0.4 * sfreq)
     for start in np.flatnonzero(rng.random(n_samples - length) < 0.25 / sfreq):
         pulse = blink(length, sfreq, rng)
         samples[start : start + length] += 300 * pulse / np.abs(pulse).max()
@@ -32,7 +33,7 @@ def walking(
 ) -> tuple[FloatArray, FloatArray]:
     """The artifact in each channel, and the three axes of head acceleration that cause it.
 
-    Steps come near 1.8 Hz, and electrodes answer them with a delay and not in proportion.
+    Steps come near 1.8 Hz, and the electrodes respond with a delay and nonlinearly.
     """
     wander = signal.lfilter([0.01], [1, -0.999], rng.normal(scale=0.4, size=n_samples))
     phase = 2 * np.pi * np.cumsum(1.8 + wander) / sfreq

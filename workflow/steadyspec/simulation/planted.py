@@ -37,7 +37,8 @@ def train(
     """Events at irregular intervals."""
     samples = np.zeros(n_samples)
     for onset in _onsets(per_minute, n_samples / sfreq, rng):
-        event, place = shape(sfreq, rng), samples[round(onset * sfreq) :]
+        event = shape(sfreq, rng)
+        place = samples[round(onset * sfreq) :]
         place[: len(event)] += event[: len(place)]
     return samples
 
@@ -70,7 +71,7 @@ def pop(sfreq: float, rng: np.random.Generator) -> FloatArray:
 
 
 def sway(sfreq: float, rng: np.random.Generator) -> FloatArray:
-    """What one electrode makes of a movement of the head."""
+    """The slow wave that a movement of the head causes at one electrode."""
     time = _unit_time(rng.uniform(1, 2.5), sfreq)
     wave = np.sin(2 * np.pi * (rng.uniform(0.5, 2) * time + rng.random()))
     return wave * np.sin(np.pi * time) ** 2 * rng.uniform(150, 500)

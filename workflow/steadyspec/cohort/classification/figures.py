@@ -1,4 +1,4 @@
-"""Table 3.2, Figure 3.3, and the band importance of Figures 4.2 to 4.5 and 5.6."""
+"""Figures of accuracy and band importance: Nahmias' Table 3.2 and Figures 3.3, 4.2–4.5, 5.6."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,8 @@ def accuracy(*tables: pd.DataFrame) -> Figure:
     figure = style.new_figure(max(6, 2.7 * count), 4.4)
     axes = figure.subplots(1, count, sharey=True, squeeze=False)[0]
     for ax, summary, folds in zip(axes, tables[::2], tables[1::2], strict=True):
-        row, real = summary.iloc[0], folds["shuffle"] == 0
+        row = summary.iloc[0]
+        real = folds["shuffle"] == 0
         sides = [folds["accuracy"][real], folds["accuracy"][~real]]
         ax.axhline(0.5, color=style.GREY, lw=0.8, ls=":")
         ax.boxplot(sides, widths=0.5, showfliers=False, medianprops={"color": style.BLACK})
@@ -51,7 +52,7 @@ def accuracy_table(*summaries: pd.DataFrame) -> Figure:
 
 
 def _permutation_test(row: pd.Series, lead: str = "") -> str:
-    """A p that could not have reached 0.05 would read as a failure."""
+    """The p-value. One that could not have reached 0.05 is not shown, since it would mislead."""
     if row["least_p"] <= 0.05:
         return f"{lead}{row['permutation_p']:.2g} ({row['shuffles']} shuffles)"
     return f"Too few {'shuffles' if row['shuffles'] < 19 else 'people'} for a permutation p"
@@ -64,9 +65,11 @@ def bands(*tables: pd.DataFrame) -> Figure:
     for ax, table in zip(axes.flat, tables, strict=True):
         groups = table.groupby("epochs", sort=False)
         for index, (name, rows) in enumerate(groups):
-            colour, left = (style.BLUE, style.SKY)[index], rows["accuracy"] - rows["accuracy_drop"]
+            colour = (style.BLUE, style.SKY)[index]
+            left = rows["accuracy"] - rows["accuracy_drop"]
             places = np.arange(len(rows)) + 0.4 * (index - (len(groups) - 1) / 2)
-            margin, label = rows["high"] - rows["accuracy_drop"], style.spelled(name)
+            margin = rows["high"] - rows["accuracy_drop"]
+            label = style.spelled(name)
             ax.bar(places, left, 0.38, yerr=margin, color=colour, label=label, error_kw={"lw": 0.8})
             ax.axhline(rows["accuracy"].iloc[0], color=colour, lw=1, ls="--")
             for place in places[rows["q"] <= 0.05]:

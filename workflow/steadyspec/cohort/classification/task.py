@@ -1,4 +1,7 @@
-"""Chapters 3 and 4 on any cohort: does a model tell two classes apart, and by which bands?"""
+"""Test whether a model can tell a cohort's two classes apart, and by which bands.
+
+Reference: Nahmias' dissertation, chapters 3 and 4.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -23,7 +26,10 @@ from steadyspec.seeds import stream
 from steadyspec.spectra.bands import SIX_BANDS, in_band, rhythms
 from steadyspec.spectra.inference.compare import common_names
 
-PLANTED_BAND, PLANTED_GAIN = "theta", 2.0
+PLANTED_BAND = "theta"
+"""The band that the positive control makes stronger."""
+PLANTED_GAIN = 2.0
+"""The factor on that band's amplitude. It raises the power by 6 dB."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,8 @@ class Task:
     @classmethod
     def load(cls, members: Sequence[Member], paths: Sequence[str], column: str | None) -> "Task":
         found = with_results(members, paths)
-        found = {path: one for path, one in found.items() if one.label(column or "")}
-        classes, second = two_classes([one.label(column or "") for one in found.values()])
+        found = {path: member for path, member in found.items() if member.label(column or "")}
+        classes, second = two_classes([member.label(column or "") for member in found.values()])
         channels, examples = _gather(found, second)
         return cls(" against ".join(classes), classes, channels, examples)
 
@@ -58,9 +64,12 @@ class Task:
 
 
 def _gather(members: Mapping[str, Member], labels: BoolArray) -> tuple[Sequence[str], Examples]:
-    sets = [*map(SpacedEpochs.load, members)]
-    counts, channels = [len(one.samples) for one in sets], common_names([s.channels for s in sets])
-    epochs = [one.samples[:, rows_of(channels, one.channels)] for one in sets]
+    recordings = [*map(SpacedEpochs.load, members)]
+    counts = [len(recording.samples) for recording in recordings]
+    channels = common_names([recording.channels for recording in recordings])
+    epochs = [
+        recording.samples[:, rows_of(channels, recording.channels)] for recording in recordings
+    ]
     people = np.repeat([member.person for member in members.values()], counts)
     return channels, Examples(np.concatenate(epochs, dtype=float), labels.repeat(counts), people)
 
@@ -70,14 +79,13 @@ def classification_study(
 ) -> dict[str, pd.DataFrame]:
     learner: Learner
     if isinstance(settings, SvmSettings):
-        model, shuffles = "svm", settings.shuffles
+        model = "svm"
+        shuffles = settings.shuffles
         learner = SupportVectors(SFREQ, settings.grid, settings.bands)
     else:
-        model, shuffles, learner = (
-            "network",
-            settings.network_shuffles,
-            DeepLearner(settings.passes),
-        )
+        model = "network"
+        shuffles = settings.network_shuffles
+        learner = DeepLearner(settings.passes)
     rows = rows_of(settings.perturbed_channels, task.channels)
     validation = Validation(learner, task.examples, settings.folds, settings.seed)
     folds, summary = validation.against_shuffles(shuffles, workers)
@@ -90,7 +98,8 @@ def classification_study(
 
 def final_network(task: Task, passes: int, seed: int) -> Network:
     """Trained on everybody, for use on new recordings."""
-    epochs, labels = task.examples.epochs, task.examples.labels
+    epochs = task.examples.epochs
+    labels = task.examples.labels
     rows = balanced(np.arange(len(labels)), labels, stream(seed, "final"))
     return Network.fit(
         epochs[rows], task.classes[labels[rows].astype(int)], passes=passes, seed=seed

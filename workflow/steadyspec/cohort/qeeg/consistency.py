@@ -1,4 +1,8 @@
-"""Chapter 2 on any cohort: variation, stationarity, and consistency within and between people."""
+"""How stable each feature is within a recording, between a person's visits, and between people.
+
+The input is each recording's table of features, at several epoch lengths. `qeeg.consistency` has
+the tests. Reference: Nahmias' dissertation, chapter 2.
+"""
 
 import warnings
 from collections import defaultdict
@@ -47,14 +51,17 @@ class Sampled:
             by_person: dict[str, list[FloatArray]] = defaultdict(list)
             for member in sorted(self.members, key=lambda member: member.label("session")):
                 by_person[member.person] += [values[member.id]] if member.id in values else []
-            pairs = np.array([own[:2] for own in by_person.values() if len(own) > 1])
+            pairs = np.array(
+                [recordings[:2] for recordings in by_person.values() if len(recordings) > 1]
+            )
             if len(pairs) >= 3:
                 found = True
                 yield seconds, pairs[:, 0], pairs[:, 1]
         if not found:
             raise InputError(
-                "Consistency between visits takes three people with two recordings of eight epochs "
-                "each. Fill in the sheet's person column, or shorten qeeg.epoch_seconds."
+                "Consistency between visits needs at least three people with two recordings of "
+                "eight epochs each. Fill in the sheet's person column, or shorten "
+                "qeeg.epoch_seconds."
             )
 
 
@@ -78,7 +85,9 @@ def consistency_study(
 def _sample(
     recordings: Iterable[tuple[Member, pd.DataFrame]], bands: Bands
 ) -> tuple[Sampled, pd.DataFrame]:
-    members, variation, picked = [], [], defaultdict[float, dict[str, pd.DataFrame]](dict)
+    members = []
+    variation = []
+    picked = defaultdict[float, dict[str, pd.DataFrame]](dict)
     names = []
     for member, table in recordings:
         members.append(member)
@@ -88,7 +97,8 @@ def _sample(
         summed = {
             f"summed_{band}": table[f"absolute_{band}"] * table["epoch_seconds"] for band in bands
         }
-        is_bad, table = table["is_bad"], table.drop(columns="is_bad").assign(**summed)
+        is_bad = table["is_bad"]
+        table = table.drop(columns="is_bad").assign(**summed)
         features = [name for name in table if name not in (*KEYS, "epoch_seconds")]
         usable = table["variance"].notna() | is_bad
         table.loc[is_bad, features] = np.nan
@@ -118,9 +128,8 @@ def _sample(
         for seconds in sorted(picked)
     }
     mean = pd.concat(variation).groupby(level=[0, 1]).mean().rename_axis(columns="feature")
-    return Sampled(members, channels, features, values), mean.stack().rename(
-        "variation"
-    ).reset_index()
+    mean_variation = mean.stack().rename("variation").reset_index()
+    return Sampled(members, channels, features, values), mean_variation
 
 
 def _stationarity(sampled: Sampled) -> pd.DataFrame:
@@ -135,31 +144,37 @@ def _stationarity(sampled: Sampled) -> pd.DataFrame:
             )
     if not tables:
         raise InputError(
-            "Stationarity takes a recording with eight epochs at each of two lengths. "
-            "Shorten qeeg.epoch_seconds."
+            "The test of stationarity needs a recording that has eight epochs at each of two "
+            "epoch lengths. Shorten qeeg.epoch_seconds."
         )
     return pd.concat(tables)
 
 
 def _visits(sampled: Sampled, shuffles: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """By channel within people; and, for each shuffle of people, the best channel between them."""
-    within, between = [], []
+    within = []
+    between = []
     for seconds, first, second in sampled.visits():
-        rng, people = stream(seed, "visits", seconds), np.arange(len(first))
-        one, other = (
+        rng = stream(seed, "visits", seconds)
+        people = np.arange(len(first))
+        first_epochs, second_epochs = (
             visit[people, rng.integers(consistency.N_SAMPLED, size=len(people))]
             for visit in (first, second)
         )
         keys = {"epoch_seconds": seconds, "people": len(people)}
         table = sampled.table(consistency.share_consistent(first, second), "consistent", **keys)
-        within.append(table.assign(correlation=consistency.spearman(one, other).ravel()))
+        within.append(
+            table.assign(correlation=consistency.spearman(first_epochs, second_epochs).ravel())
+        )
         for shuffle in range(shuffles):
             partners = consistency.strangers(len(people), rng)
             best = {
                 "consistent": np.nanmax(
                     consistency.share_consistent(first, second[partners]), axis=0
                 ),
-                "correlation": np.nanmax(consistency.spearman(one, other[partners]), axis=0),
+                "correlation": np.nanmax(
+                    consistency.spearman(first_epochs, second_epochs[partners]), axis=0
+                ),
             }
             between.append(
                 pd.DataFrame({**keys, "shuffle": shuffle, "feature": sampled.features, **best})
@@ -168,7 +183,7 @@ def _visits(sampled: Sampled, shuffles: int, seed: int) -> tuple[pd.DataFrame, p
 
 
 def _repeatability(sampled: Sampled, bands: Bands) -> pd.DataFrame:
-    """Our own question: how far one epoch's band power lies from that of one at the other visit."""
+    """How much an epoch's band power differs between visits. This is not in the dissertation."""
     rows = []
     for seconds, first, second in sampled.visits():
         changes = {}

@@ -1,4 +1,4 @@
-"""Table 2.2 and Figures 2.2 to 2.6."""
+"""Figures of the features' consistency: Table 2.2 and Figures 2.2 to 2.6 of Nahmias."""
 
 from collections.abc import Sequence
 
@@ -32,10 +32,12 @@ def _present(features: Sequence[str], table: pd.DataFrame) -> list[str]:
 
 def summary(table: pd.DataFrame) -> Figure:
     table = table[~table["feature"].str.match(_ROBUST)]
-    measures, half = [name for name in _MEASURES if name in table], (len(table) + 1) // 2
+    measures = [name for name in _MEASURES if name in table]
+    half = (len(table) + 1) // 2
     figure = style.new_figure(10, 6.4)
     for ax, rows in zip(figure.subplots(1, 2), (table.iloc[:half], table.iloc[half:]), strict=True):
-        names, headings = map(style.spelled, rows["feature"]), map(style.spelled, measures)
+        names = map(style.spelled, rows["feature"])
+        headings = map(style.spelled, measures)
         style.draw_matrix(
             ax, rows[measures].to_numpy(), names, headings, cmap="Blues", vmin=0, vmax=1.3
         )
@@ -68,7 +70,8 @@ def stationarity(table: pd.DataFrame, features: Sequence[str]) -> Figure:
     table = table.assign(
         pair=table["shorter"].map("{:g}".format) + " : " + table["longer"].map("{:g}".format)
     )
-    figure, features = style.new_figure(10, 3.5), _present(features, table)
+    figure = style.new_figure(10, 3.5)
+    features = _present(features, table)
     for ax, feature in zip(figure.subplots(1, len(features), sharey=True), features, strict=True):
         _boxes(ax, table[table["feature"] == feature], "pair", "consistent")
         ax.set(title=style.spelled(feature), ylim=(-0.04, 1.04))
@@ -79,12 +82,13 @@ def stationarity(table: pd.DataFrame, features: Sequence[str]) -> Figure:
 
 
 def visits(within: pd.DataFrame, between: pd.DataFrame, features: Sequence[str]) -> Figure:
-    figure, features = style.new_figure(9, 5.6), _present(features, within)
+    figure = style.new_figure(9, 5.6)
+    features = _present(features, within)
     axes = figure.subplots(2, len(features), sharex=True, sharey=True, squeeze=False)
     for (above, below), feature in zip(axes.T, features, strict=True):
-        own, shuffled = (table[table["feature"] == feature] for table in (within, between))
+        same_person, shuffled = (table[table["feature"] == feature] for table in (within, between))
         for ax, column in ((above, "consistent"), (below, "correlation")):
-            _boxes(ax, own, "epoch_seconds", column)
+            _boxes(ax, same_person, "epoch_seconds", column)
             for place, (_, values) in enumerate(shuffled.groupby("epoch_seconds")[column], 1):
                 x = place + 0.3 + np.linspace(0, 0.15, len(values))
                 ax.plot(
@@ -94,7 +98,7 @@ def visits(within: pd.DataFrame, between: pd.DataFrame, features: Sequence[str])
                     color=style.BLUE,
                     ms=2,
                     alpha=0.5,
-                    label="Strangers: the best channel of each shuffle",
+                    label="Different people: the best channel of each shuffle",
                 )
         above.set(title=style.spelled(feature), ylim=(-0.04, 1.04))
     axes[0, 0].set_ylabel("Share of people with p > 0.05")
@@ -123,7 +127,8 @@ def repeatability(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(9, 3.4)
     change, against = figure.subplots(1, 2, sharex=True)
     for index, (name, rows) in enumerate(table.groupby("estimator", sort=False)):
-        x, colour = rows["epoch_seconds"] * 1.03**index, style.ESTIMATOR_COLOURS[name]
+        x = rows["epoch_seconds"] * 1.03**index
+        colour = style.ESTIMATOR_COLOURS[name]
         change.plot(
             rows["epoch_seconds"],
             rows["change_db"],

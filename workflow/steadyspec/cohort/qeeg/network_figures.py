@@ -1,4 +1,4 @@
-"""Table A.2 and Figures A.2 and A.3."""
+"""Figures of coherence networks: Table A.2 and Figures A.2 and A.3 of Nahmias."""
 
 import matplotlib as mpl
 import numpy as np
@@ -50,7 +50,8 @@ def fiedler(table: pd.DataFrame, positions: pd.DataFrame) -> Figure:
     positions = positions.dropna()
     if positions.empty:
         raise InputError(_UNPLACED)
-    groups, bands = table["group"].unique(), table["band"].unique()
+    groups = table["group"].unique()
+    bands = table["band"].unique()
     figure = style.new_figure(11, 0.6 + 1.8 * len(groups))
     axes = figure.subplots(len(groups), len(bands), squeeze=False)
     scale = mpl.cm.ScalarMappable(
@@ -67,7 +68,8 @@ def fiedler(table: pd.DataFrame, positions: pd.DataFrame) -> Figure:
 
 def tests(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(11, 3.4)
-    measures, bands = table.groupby("measure", sort=False), table["band"].unique()
+    measures = table.groupby("measure", sort=False)
+    bands = table["band"].unique()
     for ax, (measure, part) in zip(figure.subplots(1, len(measures)), measures, strict=True):
         for index, (group, rows) in enumerate(part.groupby("group", sort=False)):
             ax.errorbar(

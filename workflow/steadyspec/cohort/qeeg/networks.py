@@ -1,4 +1,8 @@
-"""Appendix A on any cohort: coherence graphs, their averages, and differences between groups."""
+"""Each recording's coherence graphs, their averages by group, and tests between the groups.
+
+The input is each recording's coherence by pair and band. `qeeg.graphs` has the measures. Reference:
+Nahmias' dissertation, appendix A.
+"""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -34,7 +38,10 @@ def _grouping(members: Sequence[Member], wanted: str | None) -> str | None:
         if len({member.label(column) for member in members} - {""}) > 1:
             return column
     if wanted:
-        raise InputError(f"qeeg.compare: no column {wanted!r} has two values. Check the sheet.")
+        raise InputError(
+            f"qeeg.compare is {wanted!r}, but the sheet has no column of that name with at least "
+            "two different values. Check the name and the sheet."
+        )
     return None
 
 
@@ -45,7 +52,7 @@ def _graphs(
     settings: QeegSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     if any(table.empty for table in pairs):
-        raise InputError("Networks take two channels or more in every recording.")
+        raise InputError("Networks need at least two channels in every recording.")
     channels = list(
         common_names(
             [
@@ -54,20 +61,23 @@ def _graphs(
             ]
         )
     )
-    people, rows, edges, vectors = np.array([member.person for member in members]), [], [], []
+    people = np.array([member.person for member in members])
+    rows = []
+    edges = []
+    vectors = []
     for band in pairs[0].dropna(subset="coherence")["band"].unique():
         weights = np.array([_weights(table, band, channels, settings.threshold) for table in pairs])
-        for member, group, own in zip(members, groups, weights, strict=True):
+        for member, group, recording_weights in zip(members, groups, weights, strict=True):
             keys = {"recording": member.id, "person": member.person, "group": group, "band": band}
-            rows.append({**keys} | _measures(own, settings.rich_degree))
+            rows.append({**keys} | _measures(recording_weights, settings.rich_degree))
         for group in filter(None, dict.fromkeys(groups)):
             inside = np.array(groups) == group
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                each = [
+                by_person = [
                     np.nanmean(weights[inside & (people == name)], axis=0)
                     for name in np.unique(people[inside])
                 ]
-                mean = np.nanmean(each, axis=0)
+                mean = np.nanmean(by_person, axis=0)
             first, second = (np.array(channels)[ends] for ends in np.triu_indices(len(channels), 1))
             keys = {"group": group, "band": band}
             edges.append(
@@ -97,7 +107,8 @@ def _measures(weights: FloatArray, rich_degree: int) -> dict[str, float]:
     good = np.isfinite(weights).sum(axis=1) > 1
     if (n_good := int(good.sum())) < 2:
         return dict.fromkeys(graphs.MEASURES, np.nan) | {"channels": 0}
-    found, n_all = graphs.measures(weights[np.ix_(good, good)], rich_degree), len(weights)
+    found = graphs.measures(weights[np.ix_(good, good)], rich_degree)
+    n_all = len(weights)
     pairs = n_all * (n_all - 1) / (n_good * (n_good - 1))
     scales = {"edges": pairs, "energy": pairs, "algebraic_connectivity": n_all / n_good}
     return {name: value * scales.get(name, 1) for name, value in found.items()} | {
@@ -120,10 +131,12 @@ def _compare(table: pd.DataFrame) -> pd.DataFrame:
     """Table A.2. The person is the unit, and people who are in both of two groups are paired."""
     if "why_not" in table:
         raise InputError(table["why_not"].item())
-    table, rows = table[table["group"] != ""], []
+    table = table[table["group"] != ""]
+    rows = []
     if table["group"].nunique() < 2:
         raise InputError(
-            "Comparing networks takes two values in the group, condition or session column."
+            "Networks can be compared only if the sheet's group, condition or session column has "
+            "at least two different values."
         )
     for band, part in table.groupby("band", sort=False):
         for measure in graphs.MEASURES:
@@ -134,13 +147,13 @@ def _compare(table: pd.DataFrame) -> pd.DataFrame:
                     "band": band,
                     "measure": measure,
                     "group": group,
-                    "mean": own.mean(),
-                    "sd": own.std(),
-                    "people": own.count(),
+                    "mean": by_person.mean(),
+                    "sd": by_person.std(),
+                    "people": by_person.count(),
                     "test": test,
                     "p": p,
                 }
-                for group, own in values.items()
+                for group, by_person in values.items()
             ]
     result = pd.DataFrame(rows)
     tests = result.drop_duplicates(["band", "measure"])[["band", "measure", "p"]]
@@ -150,7 +163,9 @@ def _compare(table: pd.DataFrame) -> pd.DataFrame:
 def _test(values: pd.DataFrame) -> tuple[str, float]:
     """``values`` has a row per person and a column per group."""
     repeated = bool((values.count(axis=1) > 1).any())
-    samples = [own.dropna() for _, own in (values.dropna() if repeated else values).items()]
+    samples = [
+        by_person.dropna() for _, by_person in (values.dropna() if repeated else values).items()
+    ]
     test = "Kruskal-Wallis" if not repeated else "signed-rank" if len(samples) == 2 else "Friedman"
     if min(map(len, samples)) < 2:
         return test, np.nan

@@ -1,4 +1,4 @@
-"""The tables and figures of chapter 5."""
+"""Figures of the quality score, after chapter 5 of Nahmias' dissertation."""
 
 import math
 
@@ -11,14 +11,18 @@ from steadyspec.figures import style
 
 _COLOURS = {"clean": style.GREEN, "recorded": style.ORANGE, "noise": style.VERMILION}
 _NAMES = {"h_infinity": "H∞", "volterra": "H∞, Volterra", "fastica": "FastICA", "sobi": "SOBI"}
-_MOST_PANELS, _MOST_RECORDINGS = 12, 40
+_MOST_PANELS = 12
+"""The features whose densities are drawn. Those with the least error are chosen."""
+_MOST_RECORDINGS = 40
+"""The recordings whose scores are drawn. Those with the lowest scores are chosen."""
 
 
 def errors(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(11, 3.2)
     columns = [*(f"error_{kind}" for kind in _COLOURS), "total_error"]
     names = [f"{'* ' * row.used}{style.spelled(row.feature)}" for row in table.itertuples()]
-    values, rows = table[columns].to_numpy().T, map(style.spelled, columns)
+    values = table[columns].to_numpy().T
+    rows = map(style.spelled, columns)
     style.draw_matrix(figure.subplots(), values, rows, names, cmap="viridis_r", vmin=0, vmax=1.5)
     return figure
 
@@ -46,7 +50,8 @@ def densities(table: pd.DataFrame) -> Figure:
     n_rows = math.ceil(len(best) / columns)
     figure = style.new_figure(2 + 2.2 * columns, 0.6 + 2.1 * n_rows)
     for index, (name, error) in enumerate(best.items()):
-        ax, rows = figure.add_subplot(n_rows, columns, index + 1), table[table["feature"] == name]
+        ax = figure.add_subplot(n_rows, columns, index + 1)
+        rows = table[table["feature"] == name]
         scale = np.log(10) if rows["logarithmic"].iloc[0] else 1
         for kind, colour in _COLOURS.items():
             ax.plot(rows["value"] / scale, rows[kind], color=colour, label=kind.capitalize())
@@ -88,7 +93,8 @@ def recordings(scores: pd.DataFrame) -> Figure:
     quartiles = scores.groupby("recording")["score"].quantile([0.25, 0.5, 0.75]).unstack()
     shown = quartiles.nsmallest(_MOST_RECORDINGS, 0.5)[::-1]
     figure = style.new_figure(7, 1 + 0.2 * len(shown))
-    ax, names = figure.subplots(), [style.shortened(name, 30) for name in shown.index]
+    ax = figure.subplots()
+    names = [style.shortened(name, 30) for name in shown.index]
     ax.hlines(range(len(shown)), shown[0.25], shown[0.75], color=style.BLUE)
     ax.plot(shown[0.5], range(len(shown)), "o", color=style.BLUE)
     ax.set(yticks=range(len(shown)), yticklabels=names, xlim=(0, 1), xlabel="Score")

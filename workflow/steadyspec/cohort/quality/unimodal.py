@@ -1,4 +1,7 @@
-"""Chapter 5's unimodal score on any cohort: fit it, test it on held-out data, and rank cleaners."""
+"""Fit the quality score on a cohort, test it on held-out data, and rank the cleaners by it.
+
+Reference: Nahmias' dissertation, chapter 5.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,9 +16,12 @@ from steadyspec.project.settings import ScorerSettings
 from steadyspec.quality import scorer as scoring
 from steadyspec.quality.scorer import IDEAL, QualityScorer
 
-_FOLDS, _FEWEST_PEOPLE = 5, 3
+_FOLDS = 5
+"""Of the cross-validation."""
+_FEWEST_PEOPLE = 3
+"""With fewer people, the folds divide each recording's time and not the people."""
 _NO_NOISE = (
-    "Fitting a scorer takes a recording with EOG channels. Name them in "
+    "Fitting a scorer needs a recording with EOG channels. Name them in "
     "preprocessing.noise_channels, or set quality.scorer to a saved scorer."
 )
 
@@ -49,8 +55,8 @@ def _saved(path: str, epoch_seconds: float) -> QualityScorer:
     scorer = QualityScorer.load(path)
     if scorer.epoch_seconds != epoch_seconds:
         raise InputError(
-            f"{path} scores epochs of {scorer.epoch_seconds:g} s. Set quality.epoch_seconds "
-            "to that."
+            f"The scorer in {path} needs epochs of {scorer.epoch_seconds:g} s. Set "
+            "quality.epoch_seconds to that value."
         )
     return scorer
 
@@ -58,7 +64,7 @@ def _saved(path: str, epoch_seconds: float) -> QualityScorer:
 def _three_kinds(table: pd.DataFrame, settings: ScorerSettings) -> list[pd.DataFrame]:
     if table.empty:
         raise InputError(_NO_NOISE)
-    return [table[table["signal"] == one] for one in (settings.cleaners[0], "recorded", "noise")]
+    return [table[table["signal"] == kind] for kind in (settings.cleaners[0], "recorded", "noise")]
 
 
 def _fit(table: pd.DataFrame, settings: ScorerSettings) -> QualityScorer:
@@ -105,11 +111,13 @@ def _validate(
 
 
 def _densities(scorer: QualityScorer) -> Iterator[pd.DataFrame]:
-    for name, one in scoring.densities_of(scorer).items():
-        curves = pd.DataFrame({"value": one.grid, **{kind: getattr(one, kind) for kind in IDEAL}})
+    for name, feature in scoring.densities_of(scorer).items():
+        curves = pd.DataFrame(
+            {"value": feature.grid, **{kind: getattr(feature, kind) for kind in IDEAL}}
+        )
         yield curves.assign(
             feature=name,
-            logarithmic=one.logarithmic,
-            critical=one.critical,
-            total_error=one.total_error,
+            logarithmic=feature.logarithmic,
+            critical=feature.critical,
+            total_error=feature.total_error,
         )

@@ -13,7 +13,9 @@ def overview(
 ) -> Figure:
     figure = style.new_figure(10, 7.6)
     (spread, matrix), (shapes, scatter) = figure.subplots(2, 2)
-    freqs, mean, deviation = average["frequency_hz"], average["mean_db"], average["std_db"]
+    freqs = average["frequency_hz"]
+    mean = average["mean_db"]
+    deviation = average["std_db"]
     spread.fill_between(freqs, average["min_db"], average["max_db"], color="#e3e3e3", label="Range")
     spread.fill_between(freqs, mean - deviation, mean + deviation, color="#b0b0b0", label="± 1 SD")
     spread.plot(freqs, mean, color=style.BLACK, label="Mean")

@@ -1,4 +1,8 @@
-"""Statistics over many spectra (Dumermuth and Molinari, Table I)."""
+"""The average, the correlations and the principal components of a cohort's spectra.
+
+Each recording gives one spectrum in dB, averaged over its good channels, from 1 to 40 Hz in steps
+of 0.5 Hz. ``levels`` is (recordings, freqs). Reference: Dumermuth and Molinari, Table I.
+"""
 
 from collections.abc import Iterable
 
@@ -10,7 +14,10 @@ from steadyspec.analysis.findings import sound
 from steadyspec.arrays import decibels
 from steadyspec.errors import InputError
 
-FEWEST_SPECTRA, MOST_CORRELATED = 3, 200
+FEWEST_SPECTRA = 3
+"""Two principal components need three recordings, and three frequencies are asked for too."""
+MOST_CORRELATED = 200
+"""The recordings in the table of correlations, whose size grows with their square."""
 _GRID = np.arange(1, 40.25, 0.5)
 
 
@@ -32,7 +39,8 @@ def on_common_grid(spectra: Iterable[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
     )
     if min(levels.shape) < FEWEST_SPECTRA:
         raise InputError(
-            f"Statistics of spectra take {FEWEST_SPECTRA} recordings that share a range."
+            f"Statistics of spectra need at least {FEWEST_SPECTRA} recordings whose spectra share "
+            "a range of frequencies between 1 and 40 Hz."
         )
     return levels
 
