@@ -135,6 +135,7 @@ quality.threshold | 0.7 | quality errors
 CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
 # These choose targets, sources or a refusal, and have tests of their own.
 TESTED_ELSEWHERE = {
+    *(name for name, _ in settings() if name.startswith("events.")),
     *(f"datasets.NAME.{key}" for key in ("read_as", "column_names", "working_folder")),
     *("datasets.NAME.mirror", "datasets.NAME.retries", "studies.dataset", "studies.shown_person"),
     *("papers", "analyses", "cache", "physionet.mirror", "physionet.retries"),

@@ -236,6 +236,39 @@ properties:
     additionalProperties: {type: [string, boolean]}
     default: {}
 
+  events:
+    type: object
+    additionalProperties: false
+    properties:
+      names:
+        description: "Annotations or trigger codes that begin a [trial](../docs/events.md), as in
+          `[T1, T2]`. To name or pool them, write `{move: [T1, T2]}`."
+        type: [array, object]
+        items: {type: string, minLength: 1}
+        additionalProperties: {type: array, items: {type: string, minLength: 1}, minItems: 1}
+        default: []
+      tmin: {type: [number, "null"], default: null, $comment: "-1, or the epochs' start",
+        description: "Where a trial begins, in seconds from the event"}
+      tmax: {type: [number, "null"], default: null, $comment: "2, or the epochs' end",
+        description: Where it ends}
+      baseline: {type: array, items: {type: [number, "null"]}, minItems: 2, maxItems: 2,
+        default: [null, 0], description: "Its start and end. `null` stands for the trial's own."}
+      windows:
+        description: "Names with a start and an end, as in `{early: [0.2, 0.8]}`. Each band's change
+          in each window becomes a measure."
+        type: object
+        additionalProperties: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+        default: {}
+      induced: {type: boolean, default: false, description: Take the evoked response out first}
+      window_seconds: {type: number, exclusiveMinimum: 0, default: 0.5,
+        description: "The length of the sliding taper. It must fit in the baseline."}
+      fmin: {type: number, exclusiveMinimum: 0, default: 4,
+        description: "The lowest frequency in Hz. Two of its cycles must fit in the baseline."}
+      fmax: {type: number, exclusiveMinimum: 0, default: 45,
+        description: "The highest. Bands that reach beyond the two are left out."}
+      channels: {type: [array, "null"], items: {type: string}, default: null,
+        $comment: the top of the head, description: Those that the report draws}
+
   curves:
     type: object
     additionalProperties: false

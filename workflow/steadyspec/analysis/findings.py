@@ -26,7 +26,10 @@ STATE_TWINS = ("spectrum", "band_power", "parameters", "measures")
 # These make up most of the bytes, and none is known to seven digits.
 _BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
-OPTIONAL_TABLES = ("boxplots", "components", "event_spectra", "event_traces")
+OPTIONAL_TABLES = (
+    *("boxplots", "components", "event_spectra", "event_traces"),
+    *("event_change", "event_comparisons", "event_time_courses"),
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from steadyspec.analysis.parameters import parameter_tables
 from steadyspec.analysis.refitting import saved_for_refitting
 from steadyspec.arrays import MICROVOLTS_PER_VOLT
 from steadyspec.measures.connectivity import CoherenceInputs
+from steadyspec.measures.events import event_measures
 from steadyspec.measures.fit_range import UsableRange
 from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.measures.registry import Chosen, usual_measures
@@ -23,7 +24,8 @@ from steadyspec.spectra.estimation.spectrum import Spectrum
 def chosen_measures(settings: MeasureSettings, bands: Bands) -> list[Chosen]:
     """The usual ones, with those that the config adds and without those that it turns off."""
     usual = {chosen.name: True for chosen in usual_measures(bands, ["spectrum", "coherence"])}
-    return choose(usual | dict(settings.measures), bands)
+    around_events = event_measures(settings.events.names, settings.events.windows, bands)
+    return choose(usual | dict(settings.measures), bands) + around_events
 
 
 def inputs_of(
@@ -63,11 +65,15 @@ def measure_tables(
     chosen = chosen_measures(settings.measures, settings.bands)
     chosen = [item for item in chosen if item.measure.source in sources]
     table = measure_table(sources, chosen, "µV")
-    table = table.assign(
-        estimator=inputs.spectrum.estimator,
-        channel_status=table["channel"].map(_statuses(prepared)).fillna(""),
-    )
-    descriptions = {
+    table = with_statuses(table.assign(estimator=inputs.spectrum.estimator), prepared)
+    views = saved_for_refitting(inputs, state_number)
+    findings = Findings({"measures": table}, views, {"measures": described(chosen)})
+    return findings | parameter_tables(inputs, by_pair, featured)
+
+
+def described(chosen: Sequence[Chosen]) -> dict[str, dict[str, str]]:
+    """For the sidecar, from which the pages and the Methods take their words."""
+    return {
         item.name: {
             "title": item.title,
             "definition": item.measure.definition,
@@ -75,9 +81,10 @@ def measure_tables(
         }
         for item in chosen
     }
-    views = saved_for_refitting(inputs, state_number)
-    findings = Findings({"measures": table}, views, {"measures": descriptions})
-    return findings | parameter_tables(inputs, by_pair, featured)
+
+
+def with_statuses(table: pd.DataFrame, prepared: Prepared) -> pd.DataFrame:
+    return table.assign(channel_status=table["channel"].map(_statuses(prepared)).fillna(""))
 
 
 def _statuses(prepared: Prepared) -> Mapping[str, str]:

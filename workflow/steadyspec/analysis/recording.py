@@ -24,6 +24,7 @@ from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
 from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
+from steadyspec.analysis.trials import with_events
 from steadyspec.arrays import IntArray
 from steadyspec.artifacts.steady.find import interference_table
 from steadyspec.errors import collected_notes
@@ -130,7 +131,7 @@ def _findings(
     findings |= Findings({"channels": channels.assign(clean_share=channels["channel"].map(shares))})
     findings |= overview_of(findings, robust, bands)
     findings |= state_tables(prepared, settings, findings.tables, inputs, workers)
-    return findings, spectra.notes
+    return with_events(findings, prepared, spectra.screen, settings, workers), spectra.notes
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:

@@ -42,25 +42,23 @@ def draw_event(
     title: str,
     baseline: tuple[float, float],
     courses: pd.DataFrame | None,
-    maps: Scalp | None,
+    maps: Sequence[Scalp],
 ) -> Figure:
     """``courses`` has the channel's change by band and time_s."""
-    positions = _placed(maps)
-    heights = [3.6, *[2.0] * (courses is not None), *[2.0] * bool(len(positions))]
+    mapped = [window for window in maps if len(_placed(window))]
+    heights = [3.6, *[2.0] * ((courses is not None) + len(mapped))]
     figure.set_size_inches(9, sum(heights))
-    parts = style.parts(figure, len(heights), height_ratios=heights)
-    _draw_map(parts[0], picture, title, baseline)
+    parts = iter(style.parts(figure, len(heights), height_ratios=heights))
+    _draw_map(next(parts), picture, title, baseline)
     if courses is not None:
-        _draw_courses(parts[1], courses, baseline, maps.window if maps else None)
-    if maps and len(positions):
-        _draw_scalp(parts[-1], maps, positions)
+        _draw_courses(next(parts), courses, baseline, [window.window for window in maps])
+    for part, window in zip(parts, mapped, strict=True):
+        _draw_scalp(part, window, _placed(window))
     return figure
 
 
-def _placed(maps: Scalp | None) -> pd.DataFrame:
-    known = {
-        name: place for name, place in (maps.positions if maps else {}).items() if np.any(place)
-    }
+def _placed(maps: Scalp) -> pd.DataFrame:
+    known = {name: place for name, place in maps.positions.items() if np.any(place)}
     table = pd.DataFrame(np.reshape(list(known.values()), (-1, 3)), columns=["x", "y", "z"])
     return scalp.placed(table.assign(channel=list(known)))
 
@@ -108,13 +106,13 @@ def _draw_courses(
     part: SubFigure,
     courses: pd.DataFrame,
     baseline: tuple[float, float],
-    window: tuple[float, float] | None,
+    windows: Sequence[tuple[float, float]],
 ) -> None:
     bands = courses.groupby("band", sort=False)
     axes = part.subplots(1, len(bands), sharex=True, sharey=True, squeeze=False)[0]
     for ax, (band, rows) in zip(axes, bands, strict=True):
         _mark_times(ax, baseline)
-        if window:
+        for window in windows:
             ax.axvspan(*window, color=style.ORANGE, alpha=0.12, lw=0)
         ax.axhline(0, color=style.GREY, lw=0.6)
         ax.fill_between(

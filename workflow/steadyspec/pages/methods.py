@@ -64,6 +64,8 @@ def methods_text(
     if "measures" in own[-1]:
         fits = CohortFits([Path(path).parent for path in recordings])
         paragraphs.insert(1, _measures(own[-1], fits.range_hz))
+    if with_events := [sidecar for sidecar in own if "events" in sidecar]:
+        paragraphs.insert(len(paragraphs) - len(tested), _events(with_events))
     text = "\n\n".join(_escaped(" ".join(sentences)) for sentences in paragraphs)
     known = _REFERENCES.read_text(encoding="utf-8").splitlines()
     cited = [line for line in known if re.split(r"(?<=\d{4})\.", line[2:])[0] in text]
@@ -211,6 +213,30 @@ def _measures(sidecar: Sidecar, fit_hz: tuple[float, float] | None) -> Iterator[
             "{:.3g} to {:.3g} Hz, without any notch or mains.".format(*fit_hz)
         )
     yield "The intervals of these measures allow for serial dependence."
+
+
+def _events(sidecars: Sequence[Sidecar]) -> Iterator[str]:
+    options = sidecars[-1]["settings"]["measures"]["events"]
+    counts: dict[str, list[int]] = {}
+    for sidecar in sidecars:
+        for name, count in sidecar["events"]["trials"].items():
+            counts.setdefault(name, []).append(count)
+    trials = _joined(f"{name} ({_range(found)} trials)" for name, found in counts.items())
+    yield (
+        f"In {counted(len(sidecars), 'recording')}, {'induced' if options['induced'] else 'total'} "
+        f"power around the events {trials} was estimated with one sliding Slepian taper of "
+        f"{options['window_seconds']:g} s, or of two cycles where that is longer."
+    )
+    yield "A taper's window that an artifact touched was left out, in that channel only."
+    baseline = _each(
+        "{:.3g} to {:.3g} s".format(*sidecar["events"]["baseline"]) for sidecar in sidecars
+    )
+    windows = _joined(f"{a:g} to {b:g} s ({name})" for name, (a, b) in options["windows"].items())
+    yield (
+        f"Each band's power from {windows} was divided by that in the baseline, {baseline}, after "
+        "averaging over trials (Grandchamp and Delorme, 2011). Contrasts control the false "
+        "discovery rate of these changes as a family of their own."
+    )
 
 
 def _interference(sidecars: Sequence[Sidecar], kinds: Sequence[str]) -> str:

@@ -36,6 +36,7 @@ def recording_page(findings: Findings) -> str:
         bad=[row for row in tables["channels"].itertuples() if getattr(row, "reason", "")],
         flawed=list(channels[notable].itertuples()),
         artifacts=_by_kind(findings) if "artifacts" in tables else None,
+        around=_around_events(findings),
         state_rows=list(tables["states"].itertuples()) if "states" in tables else [],
         outlying=tables["outliers"]["onset_s"].nunique(),
         most_outlying=list(outlying.sort_values(ascending=False).head(5).items()),
@@ -45,6 +46,15 @@ def recording_page(findings: Findings) -> str:
         notable_gap_db=NOTABLE_GAP_DB,
         table_names=list(tables),
     )
+
+
+def _around_events(findings: Findings) -> dict[str, Any] | None:
+    if "events" not in findings.sidecar:
+        return None
+    # Only this section needs Matplotlib, which is slow to import.
+    from steadyspec.pages.events import events_section
+
+    return events_section(findings)
 
 
 def _interference(table: pd.DataFrame) -> list[dict[str, object]]:

@@ -110,7 +110,13 @@ def load_config(
     _check(merged, source)
     if isinstance(name := merged.get("bands"), str):
         merged["bands"] = {band: list(edges) for band, edges in BAND_SETS[name].items()}
-    return _with_defaults(merged, schema())
+    config = _with_defaults(merged, schema())
+    if config["events"]["names"] and not config["events"]["windows"]:
+        raise InputError(
+            "events.names is set, but events.windows is not. Say in which times after the event "
+            "to measure the change, as in windows: {late: [0.5, 1.5]}."
+        )
+    return config
 
 
 def _child(rules: Config, key: str) -> Config:
@@ -129,7 +135,7 @@ def _as_declared(value: Any, rules: Config) -> Any:
         return {
             str(key): _as_declared(item, _child(rules, str(key))) for key, item in value.items()
         }
-    if types == ["array"] and isinstance(value, str | int):
+    if types in (["array"], ["array", "object"]) and isinstance(value, str | int):
         value = [value]
     if isinstance(value, list):
         return [_as_declared(item, rules.get("items", {})) for item in value]
@@ -184,7 +190,7 @@ def _check(config: Config, source: str) -> None:
         bands = config["bands"].items()
         problems = [f"bands.{name} must run from low to high." for name, (a, b) in bands if a >= b]
     if not problems:
-        problems = list(_measure_problems(config))
+        problems = [*_measure_problems(config), *_event_problems(config.get("events", {}))]
     if problems:
         lines = [f"{source}: {problem}" for problem in sorted(set(problems))]
         raise InputError("\n".join([*lines, "config/README.md lists every setting."]))
@@ -197,6 +203,22 @@ def _measure_problems(config: Config) -> Iterator[str]:
     for name, how in config.get("measures", {}).items():
         if isinstance(how, str) and not re.fullmatch(r".+:[^\W\d]\w*", how):
             yield f"measures.{name} is {how!r}. Write file.py:function, or true for a built-in one."
+
+
+def _event_problems(events: Config) -> Iterator[str]:
+    """Limits that are left to their defaults depend on the recording, and are checked with it."""
+    first = -math.inf if events.get("tmin") is None else events["tmin"]
+    last = math.inf if events.get("tmax") is None else events["tmax"]
+    if first >= last:
+        yield "events.tmin must be less than events.tmax."
+        return
+    spans = {f"windows.{name}": edges for name, edges in events.get("windows", {}).items()}
+    for name, edges in (spans | {"baseline": events.get("baseline", ())}).items():
+        given = [edge for edge in edges if edge is not None]
+        if len(given) == 2 and given[0] >= given[1]:
+            yield f"events.{name} must begin before it ends."
+        elif not all(first <= edge <= last for edge in given):
+            yield f"events.{name} lies outside the trial. Move it, or change tmin and tmax."
 
 
 def _not_finite(value: Any, where: str = "") -> Iterator[str]:

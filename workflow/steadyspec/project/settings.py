@@ -61,17 +61,41 @@ class FitRange(Settings):
 
 
 @dataclass(frozen=True)
+class EventSettings(Settings):
+    group = "events"
+    names: Mapping[str, Names]
+    """Each event's name, with the annotations or trigger codes that it pools."""
+    tmin: float | None
+    tmax: float | None
+    baseline: Sequence[float | None]
+    windows: Mapping[str, Any]
+    induced: bool
+    window_seconds: float
+    fmin: float
+    fmax: float
+    channels: Names | None
+
+    @classmethod
+    def of(cls, config: Mapping[str, Any]) -> Self:
+        names = config["events"]["names"]
+        pooled = names if isinstance(names, Mapping) else {name: [name] for name in names}
+        return cls(**config["events"] | {"names": pooled})
+
+
+@dataclass(frozen=True)
 class MeasureSettings(Settings):
     measures: Mapping[str, Any]
     """By name: "file.py:function", or whether a built-in measure is wanted."""
     file_digests: Mapping[str, str]
     """Of the users' files, so that editing one reruns the jobs that call it."""
+    events: EventSettings
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> Self:
         measures = config["measures"]
         files = [how.rpartition(":")[0] for how in measures.values() if isinstance(how, str)]
-        return cls(measures, {file: _digest(Path(file).expanduser()) for file in files})
+        digests = {file: _digest(Path(file).expanduser()) for file in files}
+        return cls(measures, digests, EventSettings.of(config))
 
 
 def _digest(path: Path) -> str:

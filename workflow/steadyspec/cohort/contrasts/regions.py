@@ -24,6 +24,7 @@ from steadyspec.spectra.inference.significance import from_t, q_values
 OLDER_NAMES = {"exponent": ("slope", -1), "alpha_peak_hz": ("peak_frequency", 1)}
 """The table has these measures twice: also under their released name, with this sign."""
 _BAND_POWERS = {"absolute_{band}": "absolute_power", "relative_{band}": "relative_power"}
+_FAMILIES = {"spectrum": "other", "coherence": "coherence"}
 # A row gives this many of the notes on its values, the most frequent first.
 _MOST_NOTES = 3
 
@@ -35,7 +36,7 @@ class _Key(NamedTuple):
     unit: str
     note: str
     family: str
-    """The false discovery rate is controlled within each: "main", "other" and "coherence"."""
+    """The false discovery rate is controlled in each: "main", "other", "coherence" and "events"."""
 
 
 def region_table(
@@ -108,7 +109,7 @@ def _by_region(
             yield _Key(region, older, "", unit, note, "main"), sign * pooled
             yield _Key(region, chosen.name, "", unit, note, "main"), pooled
         else:
-            family = "coherence" if chosen.measure.source == "coherence" else "other"
+            family = _FAMILIES.get(chosen.measure.source, "events")
             yield _Key(region, chosen.name, "", unit, note, family), pooled
 
 

@@ -15,12 +15,16 @@ from steadyspec.cohort.contrasts.between_segments import between_segments
 from steadyspec.cohort.contrasts.samples import Excluded, Sample, opened, sample_of
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.notes import Note
 from steadyspec.people.design import changes_within_most
 from steadyspec.recordings.spans import overlaps
 from steadyspec.seeds import stream
 from steadyspec.spectra.inference.significance import FDR, Test
 
 _FEWEST = {"segment": 1, "person": 2, "paired person": 3}
+# A state that comes this often, and lasts no longer than this, is probably a task's trial.
+_FEWEST_TRIALS = 5
+_LONGEST_TRIAL_SECONDS = 10.0
 
 
 class Outcome(NamedTuple):
@@ -141,6 +145,7 @@ def _check_states(contrast: Contrast, sides: Mapping[str, Sequence[Sample]]) -> 
                 f"contrasts.{contrast.name}: no recording of that side has the state "
                 f"{unknown[0]!r}. results/cohort/states.tsv lists those that there are."
             )
+    _point_to_events([sample for samples in sides.values() for sample in samples])
     others = {one.part.reading.path: one for one in sides.get("b", ())}
     if shared := [
         one.part.id
@@ -150,6 +155,27 @@ def _check_states(contrast: Contrast, sides: Mapping[str, Sequence[Sample]]) -> 
         warn(
             f"The two sides' states overlap in {listing(shared)}. That time counts for both, which "
             "hides differences."
+        )
+
+
+def _point_to_events(samples: Sequence[Sample]) -> None:
+    like_trials = [
+        name
+        for sample in samples
+        for name, spans in sample.states.items()
+        if len(spans) >= _FEWEST_TRIALS and np.median(np.diff(spans)) <= _LONGEST_TRIAL_SECONDS
+    ]
+    if like_trials:
+        warn(
+            Note(
+                kind="states_like_trials",
+                severity="information",
+                message=f"The states {listing(list(dict.fromkeys(like_trials)))} are many and "
+                "short, like the trials of a task. Their spectra have no baseline and no time "
+                "course, and can miss an effect.",
+                advice="Name them under events in the config, or use event_power in Python, to "
+                "get the change of power around each onset, with the trial as the unit.",
+            )
         )
 
 

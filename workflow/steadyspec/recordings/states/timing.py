@@ -60,7 +60,7 @@ def states_of(source: Source, rules: StateRules) -> list[Event]:
 
     fastest = max(channel.sfreq for channel in source.channels)
     states = lasting((event for event in events if not listed(event)), fastest)
-    markers = sorted(filter(listed, [*events, *_triggers(source)])) if lengths else []
+    markers = sorted(filter(listed, [*events, *triggers(source)])) if lengths else []
     runs = [event for event in events if event.text == _BETWEEN_RUNS]
     onsets = np.sort([*(event.onset for event in markers + runs), np.inf])
     for event in markers:
@@ -92,7 +92,7 @@ def _pattern(names: Sequence[str]) -> re.Pattern[str]:
     return re.compile("|".join(re.escape(_key(name)).replace(r"\*", ".*") for name in names))
 
 
-def _triggers(source: Source) -> Iterator[Event]:
+def triggers(source: Source) -> Iterator[Event]:
     """Each code that a trigger channel takes on."""
     for index, channel in enumerate(source.channels):
         if channel.kind == "stim":

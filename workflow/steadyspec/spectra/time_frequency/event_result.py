@@ -239,9 +239,6 @@ class EventPower:
         """
         import matplotlib.pyplot as plt
 
-        return self._draw(plt.figure(layout="constrained"), channel, window)
-
-    def _draw(self, figure: "Figure", channel: str | None, window: Window | None) -> "Figure":
         from steadyspec.figures import events
 
         (name,) = pick_names(channel or self.channels[0], self.channels)
@@ -251,12 +248,12 @@ class EventPower:
             {entry["ch_name"]: entry["loc"][:3] for entry in self.info["chs"]} if self.info else {}
         )
         return events.draw_event(
-            figure,
+            plt.figure(layout="constrained"),
             events.Map(self.times, self.freqs, self.change_db[row], self.n_trials[row].max(axis=0)),
             f"{name}, event {self.event}, {self.estimator}{', induced' * self.induced}",
             self.baseline,
             courses,
-            events.Scalp(window, self.band_change(window), places) if window else None,
+            [events.Scalp(window, self.band_change(window), places)] if window else [],
         )
 
     def _changes(self, window: Any) -> list[Change]:
