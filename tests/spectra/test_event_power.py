@@ -260,6 +260,8 @@ def test_the_table_the_figure_and_mnes_class_hold_the_result(cap):
     row = table.query("channel == 'F7' and frequency_hz == 10 and time_s == 0")
     assert row.change_db.item() == result.change_db[2, 6, result.times == 0].item()
     assert isinstance(result.to_mne(), mne.time_frequency.AverageTFR)
+    assert result.times[result.to_mne().time_as_index(1.0, use_rounding=True)] == [1.0]
+    assert result.to_mne().plot_topomap(tmin=0.5, fmin=8, fmax=12, show=False).axes
     np.testing.assert_array_equal(result.to_mne("itc").data, result.itc)
     titles = [ax.get_title("left") for ax in result.plot("C3", WINDOW).get_axes()]
     assert {"C3, event go, screened", "alpha", "alpha, 0.75 to 1.5 s"} <= set(titles)

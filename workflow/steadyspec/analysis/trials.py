@@ -110,7 +110,7 @@ def _markers(prepared: Prepared) -> list[tuple[float, str]]:
     source = prepared.excerpt.source
     if not source.n_epochs:
         markers = [(event.onset, event.text) for event in [*source.events, *triggers(source)]]
-    elif hasattr(source.native, "event_id"):
+    elif source.native is not None and hasattr(source.native, "event_id"):
         epochs = source.native
         seconds = source.seconds / source.n_epochs
         markers = [

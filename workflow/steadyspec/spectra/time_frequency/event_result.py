@@ -98,7 +98,7 @@ class EventPower:
     induced: bool
     confidence: float
     notes: tuple[Note, ...]
-    info: "mne.Info | None"
+    info: "mne.Info"
     _bands: BandTrials
 
     def __repr__(self) -> str:
@@ -212,8 +212,13 @@ class EventPower:
         import mne
 
         check_choice("quantity", quantity, QUANTITIES)
+        # MNE finds a time's index by the sampling rate, so that must be the rate of the windows.
+        rate = (len(self.times) - 1) / np.ptp(self.times) if len(self.times) > 1 else 1.0
+        info = mne.create_info(list(self.channels), rate, self.info.get_channel_types())
+        for channel, original in zip(info["chs"], self.info["chs"], strict=True):
+            channel["loc"][:] = original["loc"]
         return mne.time_frequency.AverageTFRArray(
-            (self.info or mne.create_info(list(self.channels), 1.0, "eeg")).copy(),
+            info,
             getattr(self, quantity).copy(),
             self.times.copy(),
             self.freqs.copy(),
@@ -244,9 +249,7 @@ class EventPower:
         (name,) = pick_names(channel or self.channels[0], self.channels)
         row = self.channels.index(name)
         courses = self.band_change().query("channel == @name") if self._bands.names else None
-        places = (
-            {entry["ch_name"]: entry["loc"][:3] for entry in self.info["chs"]} if self.info else {}
-        )
+        places = {entry["ch_name"]: entry["loc"][:3] for entry in self.info["chs"]}
         return events.draw_event(
             plt.figure(layout="constrained"),
             events.Map(self.times, self.freqs, self.change_db[row], self.n_trials[row].max(axis=0)),
