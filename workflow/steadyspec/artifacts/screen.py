@@ -28,7 +28,8 @@ class Screen:
     def artifacts(self, workers: int = 1) -> Artifacts:
         """The transient artifacts of the cleaned signals."""
         if self._artifacts is None:
-            self._artifacts = search(self.cleaned(workers).signals, workers)
+            cleaned = self.cleaned(workers)
+            self._artifacts = search(cleaned.signals, workers, cleaned.head)
         return self._artifacts
 
     def interference_notes(

@@ -99,7 +99,10 @@ def split_at_events(events: Iterable[Event], sfreq: float, n_samples: int) -> li
 
 def run_edges(mask: BoolArray) -> IntArray:
     """The spans in which a mask is true, as rows."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    # Screening calls this hundreds of times, and np.diff with padding takes four times as long.
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def inside(spans: Iterable[Span] | IntArray, n_samples: int) -> BoolArray:

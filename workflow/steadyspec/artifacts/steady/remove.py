@@ -49,6 +49,8 @@ class Cleaned:
     changed: BoolArray
     """For each channel."""
     interference: tuple[Interference, ...]
+    head: Head
+    """Of the cleaned signals."""
 
 
 class _Searched(NamedTuple):
@@ -79,11 +81,12 @@ def remove_interference(
 ) -> Cleaned:
     """The signals that were given are not changed."""
     changed = np.zeros(len(signals.channels), bool)
+    head = head_of(signals)
     if not kinds or signals.sfreq < _LEAST_SFREQ or not signals.stretches:
-        return Cleaned(signals, changed, ())
+        return Cleaned(signals, changed, (), head)
     amounts = Amounts(signals.channels, signals.sfreq)
     copy = None
-    for extent, searched in _search_blocks(signals, kinds, workers):
+    for extent, searched in _search_blocks(signals, head, kinds, workers):
         amounts.add(searched.ratios, searched.doubts, searched.n_samples)
         if searched.waveform is None:
             continue
@@ -92,14 +95,17 @@ def remove_interference(
         for row in np.flatnonzero(searched.waveform.any(axis=1)).tolist():
             copy.subtract(row, extent.first, searched.waveform[row])
             changed[row] = True
-    return Cleaned(copy.signals() if copy else signals, changed, amounts.interference())
+    cleaned = copy.signals() if copy else signals
+    if (head.faulty & changed).any():
+        # A channel may have looked faulty only because of its interference.
+        head = head_of(cleaned)
+    return Cleaned(cleaned, changed, amounts.interference(), head)
 
 
 def _search_blocks(
-    signals: Signals, kinds: Sequence[str], workers: int
+    signals: Signals, head: Head, kinds: Sequence[str], workers: int
 ) -> Iterator[tuple[Extent, _Searched]]:
     """In the order of time, with no more blocks in memory than there are threads."""
-    head = head_of(signals)
     extents = extents_of(signals)
     for first in range(0, len(extents), workers):
         batch = extents[first : first + workers]

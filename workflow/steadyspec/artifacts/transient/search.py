@@ -76,13 +76,14 @@ class _Summary(NamedTuple):
     levels: FloatArray
 
 
-def search(signals: Signals, workers: int = 1) -> Artifacts:
+def search(signals: Signals, workers: int = 1, head: Head | None = None) -> Artifacts:
+    """``head`` is that of these signals, if it is known already."""
     tick = tick_samples(signals.sfreq)
     n_ticks = -(-signals.n_samples // tick)
     nothing = Artifacts.none(len(signals.channels), n_ticks, tick)
     if signals.sfreq < LEAST_SFREQ:
         return nothing
-    head = head_of(signals)
+    head = head or head_of(signals)
     n_blocks = max(1, round(signals.n_samples / signals.sfreq / _BLOCK_SECONDS))
     overlap = round(_OVERLAP_SECONDS * signals.sfreq)
     marks = nothing.marks
