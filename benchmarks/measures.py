@@ -1,15 +1,11 @@
 """How accurate the alpha peak and the exponent are, and how often the intervals hold.
 
-python benchmarks/measures.py [alpha] [exponent] [coverage] [specparam]
-
-The last needs STEADYSPEC_TEST_DATA. docs/measures.md quotes the results.
+All but the comparison with specparam are simulations. docs/measures.md quotes the results.
 """
 
-import os
-import sys
-import warnings
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
-from pathlib import Path
+from typing import NamedTuple
 
 import mne
 import numpy as np
@@ -17,121 +13,154 @@ import pandas as pd
 from scipy import signal
 
 import steadyspec as ss
+from benchmarks.accuracy import Score
+from benchmarks.measuring import data_folder
+from steadyspec.arrays import FloatArray
 from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.simulation.bursts import gaussian_signal
 
 SFREQ = 128
 SECONDS = 120
 FREQS = np.fft.rfftfreq(SFREQ * SECONDS, 1 / SFREQ)
+USUAL_ALPHA_HZ = (8, 12.8)
+LARGE_ERROR = 0.3
+"""Of an exponent. Differences between groups of people are often no larger than this."""
 
 
-def background(exponent):
+def background(exponent: float) -> FloatArray:
     return 100 / np.maximum(FREQS, 0.5) ** exponent
 
 
-def bump(centre, spread):
+def bump(centre: float, spread: float) -> FloatArray:
     return np.exp(-(((FREQS - centre) / spread) ** 2) / 2)
 
 
-def peak(exponent, centre, height, spread):
+def peak(exponent: float, centre: float, height: float, spread: float) -> FloatArray:
     """``height`` is a multiple of the background at its centre."""
     return 100 / centre**exponent * height * bump(centre, spread)
 
 
-def samples_of(densities, rng):
+def samples_of(densities: Sequence[FloatArray], rng: np.random.Generator) -> FloatArray:
     return np.vstack([gaussian_signal(row, SFREQ, (1, SFREQ * SECONDS), rng) for row in densities])
 
 
-def spectrum_of(samples):
+def spectrum_of(samples: FloatArray) -> ss.Spectrum:
     return ss.psd(samples, SFREQ, estimator="mean", workers=1)
 
 
-def alpha(rng, count=50):
-    """Each case has a range for the true frequency, and what it adds to the background."""
-    usual = (8, 12.8)
-    cases = {
-        "narrow": (usual, lambda x, a: peak(x, a, 20, 0.2)),
-        "usual": (usual, lambda x, a: peak(x, a, 8, 0.8)),
-        "weak": (usual, lambda x, a: peak(x, a, 1.5, 0.8)),
-        "broad": (usual, lambda x, a: peak(x, a, 5, 1.6)),
-        "on log axes": (usual, lambda x, a: background(x) * (10 ** (0.8 * bump(a, 1.2)) - 1)),
-        "beside theta": ((9, 10.3), lambda x, a: peak(x, a, 5, 0.6) + peak(x, a - 3, 6, 0.6)),
-        "beside beta": ((9, 12), lambda x, a: peak(x, a, 4, 0.7) + peak(x, a + 5, 10, 1.2)),
-        "split": ((8.5, 10), lambda x, a: peak(x, a, 10, 0.4) + peak(x, a + 2.7, 5, 0.4)),
-        "child": ((6.6, 8), lambda x, a: peak(x, a, 8, 0.7)),
-        "none: white": (usual, lambda x, a: 1 - background(x)),
-        "none: 1/f": (usual, lambda x, a: 0),
-        "none: knee": (usual, lambda x, a: 100 / (1 + (FREQS / a) ** (x + 2)) - background(x)),
-        "none: theta": (usual, lambda x, a: peak(x, 5.8, 8, 0.7)),
-        "none: beta": (usual, lambda x, a: peak(x, 16, 8, 1.2)),
-    }
-    rows = {}
-    for name, (limits, added) in cases.items():
-        truth = rng.uniform(*limits, count)
+class AlphaCase(NamedTuple):
+    added: Callable[[float, float], FloatArray]
+    """What it adds to the background, given the exponent and the true frequency in Hz."""
+    range_hz: tuple[float, float] = USUAL_ALPHA_HZ
+
+
+def _with_neighbour(
+    height: float, spread: float, apart_hz: float, other_height: float, other_spread: float
+) -> Callable[[float, float], FloatArray]:
+    return lambda exponent, hertz: (
+        peak(exponent, hertz, height, spread)
+        + peak(exponent, hertz + apart_hz, other_height, other_spread)
+    )
+
+
+def _knee(exponent: float, hertz: float) -> FloatArray:
+    return 100 / (1 + (FREQS / hertz) ** (exponent + 2)) - background(exponent)
+
+
+ALPHA_CASES = {
+    "Narrow": AlphaCase(lambda exponent, hertz: peak(exponent, hertz, 20, 0.2)),
+    "Usual": AlphaCase(lambda exponent, hertz: peak(exponent, hertz, 8, 0.8)),
+    "Weak": AlphaCase(lambda exponent, hertz: peak(exponent, hertz, 1.5, 0.8)),
+    "Broad": AlphaCase(lambda exponent, hertz: peak(exponent, hertz, 5, 1.6)),
+    "Gaussian on log axes": AlphaCase(
+        lambda exponent, hertz: background(exponent) * (10 ** (0.8 * bump(hertz, 1.2)) - 1)
+    ),
+    "Beside theta": AlphaCase(_with_neighbour(5, 0.6, -3, 6, 0.6), (9, 10.3)),
+    "Beside beta": AlphaCase(_with_neighbour(4, 0.7, 5, 10, 1.2), (9, 12)),
+    "Split": AlphaCase(_with_neighbour(10, 0.4, 2.7, 5, 0.4), (8.5, 10)),
+    "A child's": AlphaCase(lambda exponent, hertz: peak(exponent, hertz, 8, 0.7), (6.6, 8)),
+    "None, in white noise": AlphaCase(lambda exponent, _: 1 - background(exponent)),
+    "None, in 1/f noise": AlphaCase(lambda *_: np.zeros(len(FREQS))),
+    "None, with a knee": AlphaCase(_knee),
+    "None, with theta": AlphaCase(lambda exponent, _: peak(exponent, 5.8, 8, 0.7)),
+    "None, with beta": AlphaCase(lambda exponent, _: peak(exponent, 16, 8, 1.2)),
+}
+
+
+def alpha_peaks(count: int = 50) -> Iterator[Score]:
+    rng = np.random.default_rng(0)
+    for name, case in ALPHA_CASES.items():
+        truths = rng.uniform(*case.range_hz, count)
         exponents = rng.uniform(0.7, 2, count)
-        densities = [background(x) + added(x, a) for x, a in zip(exponents, truth, strict=True)]
+        densities = [
+            background(exponent) + case.added(exponent, hertz)
+            for exponent, hertz in zip(exponents, truths, strict=True)
+        ]
         table = ss.measure(spectrum_of(samples_of(densities, rng)), "alpha_peak_hz")
-        errors = (table["value"] - truth).abs()
-        rows[name] = {
-            "found": errors.notna().mean(),
-            "mean error": errors.mean(),
-            "largest": errors.max(),
-            "within 0.2": (errors <= 0.2).mean(),
-        }
-    return pd.DataFrame(rows).T
+        errors = (table["value"] - truths).abs()
+        yield Score("Alpha peaks found (%)", name, 100 * errors.notna().mean(), recordings=count)
+        if not name.startswith("None"):
+            yield Score("Error of the alpha peak (Hz)", name, errors.mean(), errors.max(), count)
+            share = 100 * (errors <= 0.2).mean()
+            yield Score("Alpha peaks within 0.2 Hz (%)", name, share, recordings=count)
 
 
-def exponent(rng, count=8):
-    """Four channels share each filter, which nothing states."""
-    rows = []
-    for order in (0, 8, 4, 2):
-        for peaks in ("none", "alpha", "theta, alpha and beta", "broad alpha and beta"):
-            for _ in range(count):
-                x = rng.uniform(0.5, 2.5)
-                a, b = rng.uniform([8, 17], [12.5, 24])
-                tall = peak(x, a, 10 ** rng.uniform(0.7, 1.7), rng.uniform(0.5, 1.3))
-                added = {
-                    "none": 0,
-                    "alpha": tall,
-                    "theta, alpha and beta": tall + peak(x, 5.5, 4, 0.7) + peak(x, b, 3.5, 2),
-                    "broad alpha and beta": background(x)
-                    * (10 ** (1.2 * bump(a, 2) + 0.6 * bump(b, 3.5)) - 1),
-                }[peaks]
-                samples = samples_of([background(x) + added] * 4, rng)
-                if order:
-                    sections = signal.butter(order, rng.uniform(30, 45), fs=SFREQ, output="sos")
-                    samples = signal.sosfilt(sections, samples)
-                table = ss.measure(spectrum_of(samples), "exponent")
-                for row in table.itertuples():
-                    rows.append((peaks, order, abs(row.value - x), "uncertain" in row.note))
-    table = pd.DataFrame(rows, columns=["peaks", "order of low-pass", "error", "uncertain"])
-    print("Errors over 0.3:", table.query("error > 0.3")["uncertain"].agg(["size", "sum"]).tolist())
-    return table.pivot_table("error", "peaks", "order of low-pass", ["mean", "max"], sort=False)
+def _with_peaks(exponent: float, rng: np.random.Generator) -> dict[str, FloatArray]:
+    alpha_hz, beta_hz = rng.uniform([8, 17], [12.5, 24])
+    plain = background(exponent)
+    alpha = peak(exponent, alpha_hz, 10 ** rng.uniform(0.7, 1.7), rng.uniform(0.5, 1.3))
+    theta = peak(exponent, 5.5, 4, 0.7)
+    beta = peak(exponent, beta_hz, 3.5, 2)
+    merged = 10 ** (1.2 * bump(alpha_hz, 2) + 0.6 * bump(beta_hz, 3.5))
+    return {
+        "No peak": plain,
+        "Alpha": plain + alpha,
+        "Theta, alpha and beta": plain + alpha + theta + beta,
+        "Broad alpha and beta": plain * merged,
+    }
 
 
-def coverage(rng, count=200):
+def exponents(count: int = 8) -> Iterator[Score]:
+    """Four channels share each low-pass filter, which nothing states."""
+    rng = np.random.default_rng(0)
+    kinds = ("No peak", "Alpha", "Theta, alpha and beta", "Broad alpha and beta")
+    for order, kind in product((0, 8, 4, 2), kinds):
+        errors: list[float] = []
+        for _ in range(count):
+            truth = rng.uniform(0.5, 2.5)
+            samples = samples_of([_with_peaks(truth, rng)[kind]] * 4, rng)
+            if order:
+                sections = signal.butter(order, rng.uniform(30, 45), fs=SFREQ, output="sos")
+                samples = signal.sosfilt(sections, samples)
+            errors.extend((ss.measure(spectrum_of(samples), "exponent")["value"] - truth).abs())
+        case = f"Error of the exponent, {f'low-pass of order {order}' if order else 'no filter'}"
+        yield Score(case, kind, float(np.mean(errors)), max(errors), len(errors))
+
+
+def coverage(count: int = 200) -> Iterator[Score]:
     """With drift, the background and alpha each wax and wane with a time constant of 6 s."""
+    rng = np.random.default_rng(0)
     names = ["absolute_alpha", "relative_alpha", "periodic_alpha", "alpha_peak_hz", "exponent"]
     names += ["offset_db", "theta_beta_ratio", "spectral_edge_hz", "spectral_entropy"]
-    keep = np.exp(-1 / (6 * SFREQ))
-    columns = {}
+    memory = np.exp(-1 / (6 * SFREQ))
     for drift in (0, 0.25):
-        samples = 0
+        samples = np.zeros((count, SFREQ * SECONDS))
         for density in (background(1.5), peak(1.5, 10, 6, 0.7)):
-            noise = rng.normal(size=(count, SFREQ * SECONDS))
+            noise = rng.normal(size=samples.shape)
             start = rng.normal(size=(count, 1))
-            slow, _ = signal.lfilter([np.sqrt(1 - keep**2)], [1, -keep], noise, zi=start)
-            samples = samples + samples_of([density] * count, rng) * np.exp(drift * slow)
+            slow, _ = signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], noise, zi=start)
+            samples += samples_of([density] * count, rng) * np.exp(drift * slow)
         table = ss.measure(spectrum_of(samples), names)
         long_run = ss.measure(spectrum_of(samples.reshape(-1, 1, 3 * SFREQ)), names)
         truth = table["measure"].map(long_run.set_index("measure")["value"])
         is_held = truth.between(table["lower"], table["upper"])
         shares = is_held.groupby(table["measure"], sort=False).mean()
-        columns[f"drift {drift}"] = pd.concat([shares, _coverage_of_pairs(samples)])
-    return pd.DataFrame(columns)
+        case = f"Coverage of the 95% interval, {'with' if drift else 'without'} drift"
+        for name, share in pd.concat([shares, _coverage_of_pairs(samples)]).items():
+            yield Score(case, str(name), share, recordings=count)
 
 
-def _coverage_of_pairs(samples):
+def _coverage_of_pairs(samples: FloatArray) -> pd.Series:
     """Two channels share half of their power without any lag, and have it equally."""
     held = []
     info = mne.create_info(["F3", "F4"], SFREQ, "eeg")
@@ -147,14 +176,13 @@ def _coverage_of_pairs(samples):
     return pd.DataFrame(held).mean()
 
 
-def specparam(rng):
+def beside_specparam() -> Iterator[Score]:
     """At O1 and Fz of every recording, on the frequencies that our fit used."""
     from specparam import SpectralModel
 
-    data = Path(os.environ["STEADYSPEC_TEST_DATA"])
     patterns = ("eegmmidb/*/*R0[12].edf", "eegmat_125hz/*.edf", "depression/*.edf")
     rows = []
-    for path in (path for pattern in patterns for path in sorted(data.glob(pattern))):
+    for path in (path for pattern in patterns for path in sorted(data_folder().glob(pattern))):
         raw = ss.read_recording(path).pick("eeg")
         inputs = SpectrumInputs(ss.psd(raw, estimator="median", workers=1).scaled(1e12))
         for name, wanted in product(["O1", "Fz"], [(2, 40), (3, 25), (2, 15)]):
@@ -164,19 +192,14 @@ def specparam(rng):
             difference = abs(fit.exponent[0] - model.get_params("aperiodic")[-1])
             rows.append(("{} to {} Hz".format(*wanted), difference, bool(fit.doubt)))
     table = pd.DataFrame(rows, columns=["range", "difference", "uncertain"])
-    is_large = table["difference"] > 0.3
-    table = table.assign(large=is_large, large_and_noted=is_large & table["uncertain"])
-    how = {
-        "range": "size",
-        "difference": "median",
-        "large": "sum",
-        "large_and_noted": "sum",
-        "uncertain": "mean",
-    }
-    return table.groupby("range", sort=False).agg(how)
+    for name, fits in table.groupby("range", sort=False):
+        large = fits[fits["difference"] > LARGE_ERROR]
+        for case, value in {
+            "Median difference from specparam's exponent": fits["difference"].median(),
+            f"Differences over {LARGE_ERROR}": len(large),
+            "Those of them that are noted as uncertain": large["uncertain"].sum(),
+        }.items():
+            yield Score(case, str(name), value, recordings=len(fits))
 
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    for name in sys.argv[1:] or ["alpha", "exponent", "coverage"]:
-        print(globals()[name](np.random.default_rng(0)).round(2).to_string(), flush=True)
+TASKS = (alpha_peaks, exponents, coverage, beside_specparam)
