@@ -75,7 +75,7 @@ def notebook_summary(findings: Findings) -> str:
     return render(
         "recording_notebook.html",
         about=findings.sidecar,
-        notes=_notes(findings.sidecar),
+        notes=stored_notes(findings.sidecar),
         headline=headline,
         measures=list(rows[is_brief].itertuples()),
     )
