@@ -71,8 +71,8 @@ def test_ordinary_blinking_leaves_delta_right(make_cap, per_minute, amplifier):
     errors = []
     for cap in map(make_cap, range(4)):
         raw = cap.raw("blink", cap.train(planted.blink, per_minute, *amplifier))
-        assert band_db(ss.psd(raw), "Fp1") > band_db(ss.psd(cap.raw()), "Fp1") + 1.5
         with warnings.catch_warnings(action="ignore", category=ss.SteadyspecWarning):
+            assert band_db(ss.psd(raw), "Fp1") > band_db(ss.psd(cap.raw()), "Fp1") + 1.5
             errors.append(error_db(raw, cap.raw(), "Fp1"))
     assert np.mean(np.abs(errors)) < 1
 
@@ -275,7 +275,8 @@ def test_it_beats_the_median_on_real_eeg_with_bursts_added(real_data, rng):
 def test_a_frequent_blinker_s_forehead_has_no_more_delta_than_the_vertex(real_data, name):
     raw = ss.read_recording(real_data / name)
     ours = ss.psd(raw, estimator="screened")
-    median = ss.psd(raw)
+    with pytest.warns(ss.SteadyspecWarning, match="more than the median can resist"):
+        median = ss.psd(raw)
     assert band_db(median, "Fp1") - band_db(median, "Cz") > 8
     assert band_db(ours, "Fp1") - band_db(ours, "Cz") < 1
 

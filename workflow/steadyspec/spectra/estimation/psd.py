@@ -11,6 +11,7 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.states.selecting import During, signals_during
 from steadyspec.recordings.user_data import Data
 from steadyspec.spectra.estimation import tapers
+from steadyspec.spectra.estimation.contamination import BLINK_RANGE_HZ, warn_of_blinks
 from steadyspec.spectra.estimation.estimators import make_estimator
 from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
@@ -56,7 +57,8 @@ def psd(
         An array's sampling rate in Hz.
     estimator
         How segments are combined: "mean", "median", "screened", "quantile", "pooled_median",
-        "two_tier_median", "trimmed_mean" or "winsorized_mean".
+        "two_tier_median", "trimmed_mean" or "winsorized_mean". We recommend "screened". The median
+        warns where blinks plainly raise it.
     quantile, trim
         The level for "quantile"; the fraction at each end for the trimmed and Winsorized means.
     interval, confidence
@@ -125,6 +127,8 @@ def psd(
     )
     builder = SpectraBuilder(spectra, [(chosen, wanted)], simultaneous)
     spectra.feed([builder], count_workers(workers))
+    if estimator == "median" and fmin < BLINK_RANGE_HZ[1]:
+        warn_of_blinks(spectra.segments)
     return builder.result()[0]
 
 
