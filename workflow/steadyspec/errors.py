@@ -46,9 +46,11 @@ def warn(message: str | Note) -> None:
     """Warn at the line that called into steadyspec."""
     warning = SteadyspecWarning(message.text if isinstance(message, Note) else message)
     warning.note = message if isinstance(message, Note) else None
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("steadyspec."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(warning, stacklevel=level)
 
 
@@ -88,10 +90,10 @@ def did_you_mean(word: object, known: Iterable[str]) -> str:
 def missing_package(name: str) -> str:
     if name in ("antio", "curryreader", "defusedxml", "mffpy", "openpyxl", "pyxdf"):
         return (
-            f"reading it takes the package {name}, which is not installed. Run pip install "
+            f"reading it needs the package {name}, which is not installed. Run pip install "
             "'steadyspec[formats]', or ./run formats in a checkout."
         )
-    return f"reading it takes the package {name}, which is not installed. Run pip install {name}."
+    return f"reading it needs the package {name}, which is not installed. Run pip install {name}."
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:

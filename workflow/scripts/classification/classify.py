@@ -3,14 +3,14 @@ from steadyspec.project.workers import hand_over
 hand_over(globals())
 
 from steadyspec.cohort.classification.task import Task, classification_study
-from steadyspec.cohort.tables import excused
+from steadyspec.cohort.tables import skipped_if_unusable
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
 members = snakemake.params.members
 settings = snakemake.params.settings
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
+with running(snakemake), skipped_if_unusable(snakemake.output, snakemake.params.is_substitute):
     if snakemake.wildcards.task == "planted":
         task = Task.planted(members, snakemake.input.epochs, settings.seed)
     else:

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from steadyspec.cohort.tables import excused
+from steadyspec.cohort.tables import skipped_if_unusable
 from steadyspec.datasets.inventory import Needs
 from steadyspec.io.files import atomic
 from steadyspec.io.tables import read_table, write_table
@@ -28,7 +28,7 @@ arguments = dict(snakemake.params.items())
 del arguments["code"]
 inventory = snakemake.input.get("inventory")
 
-with running(snakemake), excused(snakemake.output, is_optional=bool(inventory)):
+with running(snakemake), skipped_if_unusable(snakemake.output, is_optional=bool(inventory)):
     function = load_function(arguments.pop("function"))
     if inventory:
         needs = Needs(**arguments.pop("needs"))

@@ -4,14 +4,14 @@ hand_over(globals())
 
 from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
-from steadyspec.cohort.tables import excused, read_results
+from steadyspec.cohort.tables import skipped_if_unusable, read_results
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
 members = snakemake.params.members
 settings = snakemake.params.settings
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
+with running(snakemake), skipped_if_unusable(snakemake.output, snakemake.params.is_substitute):
     features = read_results(members, snakemake.input.features)
     coherence = read_results(members, snakemake.input.coherence)
     write_named(consistency_study(features, settings), snakemake.output)

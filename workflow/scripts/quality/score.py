@@ -5,14 +5,14 @@ hand_over(globals())
 from dataclasses import replace
 
 from steadyspec.cohort.quality.unimodal import unimodal_study
-from steadyspec.cohort.tables import excused, read_results
+from steadyspec.cohort.tables import skipped_if_unusable, read_results
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 
 members = snakemake.params.members
 settings = replace(snakemake.params.settings, scorer=snakemake.input.saved or None)
 
-with running(snakemake), excused(snakemake.output, snakemake.params.is_substitute):
+with running(snakemake), skipped_if_unusable(snakemake.output, snakemake.params.is_substitute):
     features = read_results(members, snakemake.input.features)
     scorer, tables = unimodal_study(features, settings)
     scorer.save(snakemake.output.scorer)

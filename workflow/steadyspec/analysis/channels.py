@@ -30,15 +30,13 @@ def channel_table(
     ``as_recorded`` is a spectrum from which the mains has not been removed.
     """
     counts: IntArray = spectrum.n_segments
-    channels, cutoffs, rows = (
-        [*prepared.channels, *prepared.record.dropped],
-        passbands(spectrum),
-        [],
-    )
+    channels = [*prepared.channels, *prepared.record.dropped]
+    cutoffs = passbands(spectrum)
+    rows = []
     for index, channel in enumerate(channels):
-        kept, (low, high) = (
-            (counts[index], cutoffs[index]) if index < len(counts) else (0, channel.passband)
-        )
+        has_spectrum = index < len(counts)
+        kept = counts[index] if has_spectrum else 0
+        low, high = cutoffs[index] if has_spectrum else channel.passband
         defects = prepared.record.defects.get(channel.name, _UNKNOWN)
         rows.append(
             {"channel": channel.name, "label": channel.label, "sfreq": channel.sfreq}
@@ -52,22 +50,19 @@ def channel_table(
             | {"highpass_hz": low or np.nan, "lowpass_hz": high if high < np.inf else np.nan}
         )
     mains = find_mains(as_recorded)
-    notes = {
+    sidecar = {
         "bad_channels": [channel.name for channel in channels if channel.is_faulty],
         "mains_hz": mains.hertz if mains else prepared.excerpt.source.mains,
         "drifting_channels": list(spectrum._drifts),
     }
-    return Findings({"channels": pd.DataFrame(rows)}, sidecar=notes)
+    return Findings({"channels": pd.DataFrame(rows)}, sidecar=sidecar)
 
 
 def with_cautions(
     findings: Findings, prepared: Prepared, spectrum: Spectrum, bands: Bands
 ) -> Findings:
     """Tables that leave the recording's folder must carry what is wrong with their numbers."""
-    status = {
-        c.name: "interpolated" if c.handling == "interpolated" else c.status
-        for c in prepared.channels
-    }
+    status = channel_statuses(prepared)
     tables = {name: findings.tables[name] for name in _BY_CHANNEL}
     powers = tables["band_power"].dropna(subset="power")
     powers = powers[powers["estimator"] == spectrum.estimator]
@@ -82,16 +77,28 @@ def with_cautions(
                 kind="missing_bands",
                 severity="doubt",
                 message=f"The spectrum ends at {nyquist:g} Hz, so there is no {listing(beyond)}, "
-                "and relative powers are shares of the other bands.",
-                advice="Compare them only with recordings that have the same bands.",
+                "and relative powers are shares of the remaining bands.",
+                advice="Compare relative powers only between recordings with the same bands.",
             )
         )
-    tables["parameters"] = _noted(_with_true_twins(tables["parameters"], prepared), notes)
-    tables = {name: t.assign(channel_status=t["channel"].map(status)) for name, t in tables.items()}
+    tables["parameters"] = _with_band_notes(_only_good_pairs(tables["parameters"], prepared), notes)
+    tables = {
+        name: table.assign(channel_status=table["channel"].map(status))
+        for name, table in tables.items()
+    }
     return replace(findings, tables=findings.tables | tables)
 
 
-def _with_true_twins(parameters: pd.DataFrame, prepared: Prepared) -> pd.DataFrame:
+def channel_statuses(prepared: Prepared) -> dict[str, str]:
+    """The column channel_status of the tables, by channel."""
+    return {
+        channel.name: "interpolated" if channel.handling == "interpolated" else channel.status
+        for channel in prepared.channels
+    }
+
+
+def _only_good_pairs(parameters: pd.DataFrame, prepared: Prepared) -> pd.DataFrame:
+    """Drop the left-right parameters of pairs that have a bad channel, or no 10-20 names."""
     sound = [
         channel.name for channel in prepared.channels if channel.is_sound and not channel.is_socket
     ]
@@ -100,7 +107,7 @@ def _with_true_twins(parameters: pd.DataFrame, prepared: Prepared) -> pd.DataFra
     return parameters[~is_ratio | parameters["channel"].isin(lefts)]
 
 
-def _noted(parameters: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:
+def _with_band_notes(parameters: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:
     """A band's note holds for its power and for its quotients."""
     known = notes.set_index(["channel", "band"])["note"].to_dict()
 

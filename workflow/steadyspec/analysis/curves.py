@@ -1,4 +1,9 @@
-"""A recording's epochs as curves: boxplots, outlying epochs, and early against late."""
+"""A recording's epochs as curves: boxplots, outlying epochs, and early against late.
+
+Each epoch's log periodogram is one curve. The functional boxplot of a channel's curves finds its
+outlying epochs, and a rank test compares the first epochs with the last. `steadyspec.curves` has
+the methods, which follow Ngo et al. (2015). Levels are in dB re 1 µV²/Hz.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -22,9 +27,10 @@ from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.threads import side_by_side, thread_map
 
 _OUTLIER_COLUMNS = ["channel", "range", "onset_s", "duration_s", "depth"]
-# Depth averages over frequency, so a blink, which is wild in a few bins only, can rank as central
+# Depth averages over frequency, so a blink, which is large in a few bins only, can rank as central
 # and widen the fences. A second boxplot of the slow end finds it.
 _SLOW_BELOW_HZ = 8.0
+# The report draws up to this many outlying curves of a channel. More would hide the boxplot.
 _SHOWN_OUTLIERS = 8
 _TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected", "depth_p"]
 
@@ -32,35 +38,36 @@ _TEST_COLUMNS = ["kind", "name", "late_minus_early_db", "p", "p_corrected", "dep
 def curve_tables(
     prepared: Prepared, featured: list[int], settings: CurveSettings, bands: Bands, workers: int
 ) -> Findings:
-    """What a recording is too short for is explained in its report, and costs nothing else."""
+    """If the recording is too short for these, its report says so, and the rest goes on."""
     seconds = prepared.epoch_seconds or settings.epoch_seconds
     tables = {
         "outliers": pd.DataFrame(columns=_OUTLIER_COLUMNS),
         "stationarity": pd.DataFrame(columns=_TEST_COLUMNS),
     }
-    notes: dict[str, object] = {}
+    details: dict[str, object] = {}
     views = {}
     try:
         spectra = cut_untapered(prepared.signals, seconds, settings.fmin, settings.fmax, "auto")
-        notes |= {"epoch_seconds": seconds, "epochs": len(spectra.segments)}
+        details |= {"epoch_seconds": seconds, "epochs": len(spectra.segments)}
         boxplots, early_and_late = _by_channel(spectra, prepared.start, featured, settings, workers)
-        tables, views = tables | boxplots.tables, boxplots.views
+        tables = tables | boxplots.tables
+        views = boxplots.views
         regions = _regions(prepared, settings.regions)
         sound = {prepared.channels[row].name for row in prepared.sound_rows}
         early_and_late = {
-            n: one for n, one in early_and_late.items() if n in sound
+            name: periodograms for name, periodograms in early_and_late.items() if name in sound
         } or early_and_late
         phases = gather_phases(spectra, early_and_late, regions, bands)
     except InputError as error:
-        return Findings(tables, views, {"curves": notes | {"why_not": str(error)}})
+        return Findings(tables, views, {"curves": details | {"why_not": str(error)}})
     areas = scalp.areas([c.position for c in prepared.channels if c.name in phases.channels])
     tests, by_depth = (
         early_against_late(phases, settings.correction, areas, test)
         for test in ("serial_rank", "depth")
     )
     tables["stationarity"] = tests.assign(depth_p=by_depth["p"].to_numpy())
-    notes |= {"phase_epochs": phases.n_epochs, "regions": regions}
-    return Findings(tables, views, {"curves": notes})
+    details |= {"phase_epochs": phases.n_epochs, "regions": regions}
+    return Findings(tables, views, {"curves": details})
 
 
 def _by_channel(
@@ -71,26 +78,32 @@ def _by_channel(
     workers: int,
 ) -> tuple[Findings, dict[str, LogPeriodograms]]:
     """The boxplots, and each channel's early and late periodograms."""
-    segments, signals, factor = spectra.segments, spectra.segments.signals, settings.factor
+    segments = spectra.segments
+    signals = spectra.segments.signals
+    factor = settings.factor
     tested, epochs = choose_phases(segments, settings.phase_epochs)
-    duration, slow = segments.n_samples / signals.sfreq, spectra.freqs < _SLOW_BELOW_HZ
+    duration = segments.n_samples / signals.sfreq
+    slow = spectra.freqs < _SLOW_BELOW_HZ
     lines = np.full(
         (len(signals.channels), len(LINES) + _SHOWN_OUTLIERS, len(slow)), np.nan, np.float16
     )
-    tables, chosen = {}, {}
+    tables = {}
+    chosen = {}
 
     def outliers_of(row: int) -> list[tuple[str, str, float, float, float]]:
-        name, curves = signals.channels[row], log_periodograms(spectra, row)
+        name = signals.channels[row]
+        curves = log_periodograms(spectra, row)
         if row in tested:
             chosen[row] = curves.at(epochs)
         if len(curves.power) < FEWEST_CURVES:
             return []
         boxplot = functional_boxplot(curves.smoothed_db + MICROVOLT_DB, factor=factor)
-        own = list(curves_of(boxplot, _SHOWN_OUTLIERS).values())
-        lines[row, : len(own)] = own
+        drawn = list(curves_of(boxplot, _SHOWN_OUTLIERS).values())
+        lines[row, : len(drawn)] = drawn
         if row in featured:
             tables[row] = lines_of(boxplot, spectra.freqs).assign(channel=name)
-        onsets, ranges = start + segments.starts[curves.kept] / signals.sfreq, {"all": boxplot}
+        onsets = start + segments.starts[curves.kept] / signals.sfreq
+        ranges = {"all": boxplot}
         if slow.any() and not slow.all():
             ranges["slow"] = functional_boxplot(curves.smoothed_db[:, slow], factor=factor)
         return [
@@ -102,7 +115,7 @@ def _by_channel(
     workers = side_by_side(workers, signals.n_samples)
     outliers = chain.from_iterable(thread_map(outliers_of, spectra.rows, workers))
     if not tables:
-        raise InputError(f"Too few epochs for a boxplot, which takes {FEWEST_CURVES}.")
+        raise InputError(f"A boxplot needs at least {FEWEST_CURVES} epochs, and there are fewer.")
     boxplots = Findings(
         {
             "outliers": pd.DataFrame(outliers, columns=_OUTLIER_COLUMNS),
@@ -123,7 +136,7 @@ def _regions(prepared: Prepared, configured: Mapping[str, Sequence[str]]) -> dic
             Note(
                 kind="unknown_channels",
                 severity="doubt",
-                message=f"curves.regions names {listing(absent)}, which this recording lacks.",
+                message=f"The setting curves.regions names {listing(absent)}, which this recording does not have.",
                 advice="Check the spelling.",
             )
         )

@@ -14,6 +14,7 @@ from steadyspec.recordings.reading import Reading
 from steadyspec.recordings.segments import cut
 
 SFREQ = 100.0
+"""In Hz. The classifiers of Nahmias' dissertation take EEG at this rate."""
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,22 @@ class SpacedEpochs:
 
 def spaced_epochs(reading: Reading, settings: EpochSettings) -> SpacedEpochs:
     """Evenly spaced among those that are whole in every channel."""
-    seconds, most = settings.epoch_seconds, settings.epochs
+    seconds = settings.epoch_seconds
+    most = settings.epochs
     # A model takes the same channels from everybody, and could learn who has a bad one.
-    mended = (
+    handling = (
         "interpolate"
         if reading.preprocessing.bad_channels == "keep"
         else reading.preprocessing.bad_channels
     )
-    with prepare(reading.with_steps(resample=SFREQ, bad_channels=mended)) as prepared:
-        segments, rows = cut(prepared.signals, seconds), range(len(prepared.channels))
+    with prepare(reading.with_steps(resample=SFREQ, bad_channels=handling)) as prepared:
+        segments = cut(prepared.signals, seconds)
+        rows = range(len(prepared.channels))
         whole = np.isfinite(segments.amplitudes()).all(axis=0)
         if not whole.any():
             raise InputError(
-                f"no epoch of {seconds:g} s is whole in every channel. Exclude the channels that "
-                "have holes, or shorten classification.epoch_seconds."
+                f"no epoch of {seconds:g} s is complete in every channel. Exclude the channels "
+                "that have flat or missing samples, or shorten classification.epoch_seconds."
             )
         usable = np.flatnonzero(whole)
         chosen = usable[np.linspace(0, len(usable) - 1, min(most, len(usable))).round().astype(int)]

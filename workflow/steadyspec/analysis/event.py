@@ -9,11 +9,13 @@ from scipy import ndimage
 from steadyspec.analysis.findings import Findings
 from steadyspec.arrays import MICROVOLTS_PER_VOLT, decibels
 from steadyspec.errors import warn
+from steadyspec.notes import Note
 from steadyspec.spectra.estimation.estimators import Interval, make_estimator
 from steadyspec.spectra.estimation.segment_spectra import Needs, SegmentPower
 from steadyspec.spectra.estimation.spectrum import in_microvolts
 
 SPAN_SECONDS = 3600.0
+"""The time on each side of the event that goes into its spectrum."""
 
 
 class AroundEvent:
@@ -28,8 +30,10 @@ class AroundEvent:
     ) -> None:
         """``event`` and ``start``, the first sample's time, are seconds on one clock."""
         self._methods = [(make_estimator(name), interval) for name, interval in intervals.items()]
-        self.needs = Needs.of(one.needs(interval) for one, interval in self._methods)
-        self.rows, self._event, self._start = rows, event, start
+        self.needs = Needs.of(estimator.needs(interval) for estimator, interval in self._methods)
+        self.rows = rows
+        self._event = event
+        self._start = start
         self._spectra: dict[int, list[pd.DataFrame]] = {}
 
     def add(self, power: SegmentPower) -> None:
@@ -39,13 +43,22 @@ class AroundEvent:
 
     def findings(self) -> Findings:
         if not (spectra := [table for row in self.rows for table in self._spectra[row]]):
-            warn("No segment lies within an hour of the event. Check the event's time.")
+            warn(
+                Note(
+                    kind="event_outside",
+                    severity="doubt",
+                    message="No segment lies within an hour of the event, so there are no spectra "
+                    "before and after it.",
+                    advice='Check the time in the sheet\'s "event" column.',
+                )
+            )
             return Findings()
         tables = {"event_spectra": pd.concat(spectra), "event_traces": self._traces}
         return Findings(tables, sidecar={"event_seconds": self._event})
 
     def _periods(self, power: SegmentPower) -> Iterator[pd.DataFrame]:
-        segments, freqs = power.source.segments, power.source.freqs
+        segments = power.source.segments
+        freqs = power.source.freqs
         signals = segments.signals
         starts = power.starts / signals.sfreq - (self._event - self._start)
         ends = starts + segments.n_samples / signals.sfreq
@@ -63,7 +76,9 @@ class AroundEvent:
 
 def _rhythm_traces(power: SegmentPower, start: float) -> pd.DataFrame:
     """An ordinary segment, and one that holds the rhythm which the median hides the most."""
-    spectra, row, signals = power.source, power.row, power.source.segments.signals
+    spectra = power.source
+    row = power.row
+    signals = power.source.segments.signals
     gap = decibels(power.values.mean(axis=1) / np.median(power.values, axis=1))
     # Artifacts lift the mean broadly, and a rhythm narrowly.
     reach = 3 * len(spectra.bin_correlation) | 1

@@ -1,9 +1,10 @@
 """A recording's measures and parameters, for the whole of it or for one state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
+from steadyspec.analysis.channels import channel_statuses
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.parameters import parameter_tables
 from steadyspec.analysis.refitting import saved_for_refitting
@@ -84,11 +85,4 @@ def described(chosen: Sequence[Chosen]) -> dict[str, dict[str, str]]:
 
 
 def with_statuses(table: pd.DataFrame, prepared: Prepared) -> pd.DataFrame:
-    return table.assign(channel_status=table["channel"].map(_statuses(prepared)).fillna(""))
-
-
-def _statuses(prepared: Prepared) -> Mapping[str, str]:
-    return {
-        channel.name: "interpolated" if channel.handling == "interpolated" else channel.status
-        for channel in prepared.channels
-    }
+    return table.assign(channel_status=table["channel"].map(channel_statuses(prepared)).fillna(""))

@@ -31,13 +31,13 @@ def measure(
         lengths = [seconds for seconds in settings.epoch_seconds if seconds <= longest + 1e-9]
         if not lengths:
             raise InputError(
-                f"its longest unbroken stretch lasts {longest:g} s, less than any of "
-                "qeeg.epoch_seconds. List shorter epochs."
+                f"its longest unbroken stretch lasts {longest:g} s, which is shorter than every "
+                "length in qeeg.epoch_seconds. Add a shorter length to that setting."
             )
         chosen = FeatureSet(settings.bands, ROBUST)
         screen = Screen(signals, settings.spectra.remove)
         tables = feature_tables(signals, lengths, chosen, workers, screen)
-        if saved is None or not _serves(saved, len(signals.channels), settings.coherence):
+        if saved is None or not _can_reuse(saved, len(signals.channels), settings.coherence):
             saved = _coherence(replace(prepared, signals=signals), screen, settings, workers)
     features = pd.concat(tables, keys=lengths, names=["epoch_seconds"]).reset_index(0)
     features["time_s"] += prepared.start
@@ -49,8 +49,8 @@ def measure(
     )
 
 
-def _serves(saved: pd.DataFrame, n_channels: int, estimator: str) -> bool:
-    """A report's table has one estimator, and thins a dense cap."""
+def _can_reuse(saved: pd.DataFrame, n_channels: int, estimator: str) -> bool:
+    """The saved table may have another estimator, or only some channels of a dense cap."""
     return set(saved["estimator"]) == {estimator} and saved["channel"].nunique() == n_channels - 1
 
 

@@ -21,13 +21,14 @@ from steadyspec.recordings.store import ChannelStore
 from steadyspec.simulation import nuisances
 
 DOSES = (0.25, 0.5, 1.0, 2.0)
+"""Multiples of the noise that are added to cleaned EEG, to test that its score falls."""
 _FRONTAL = re.compile(r"(Fp|AF|F)(z|\d)", re.IGNORECASE)
 
 
 def quality_table(
     reading: Reading, settings: CleanerSettings, simulate: np.random.Generator | None = None
 ) -> pd.DataFrame:
-    """``signal`` names each version. With ``simulate``, made-up EOG is added and is the noise."""
+    """``signal`` names each version. With ``simulate``, the noise is simulated EOG."""
     # Adaptive filters and ICA both fail on drifts.
     highpass = reading.preprocessing.highpass or 0.5
     reading = reading.with_steps(resample=SFREQ, cleaner=None, highpass=highpass)
@@ -74,7 +75,8 @@ def _add_eog(eeg: Prepared, rng: np.random.Generator) -> Signals:
     signals = eeg.signals
     if not any(channel.position for channel in eeg.channels):
         raise InputError(
-            "simulated EOG needs channels with positions. Or name real ones in noise_channels."
+            "EOG can be simulated only for channels with known positions, and it has none. Name "
+            "its real EOG channels in preprocessing.noise_channels."
         )
     eog = nuisances.eog(signals.samples.shape[1], signals.sfreq, rng) / MICROVOLTS_PER_VOLT
     for row, channel in enumerate(eeg.channels):

@@ -25,7 +25,8 @@ _OWN_FILTER_SHARE = 0.9
 
 
 def saved_for_refitting(inputs: SpectrumInputs, state_number: int) -> dict[str, NDArray[Any]]:
-    spectrum, channels = inputs.spectrum, inputs.channels.values()
+    spectrum = inputs.spectrum
+    channels = inputs.channels.values()
     inside = spectrum.freqs <= inputs.fit_hz[1] * (1 + 1e-9)
     errors = [channel.error for channel in channels]
     n_draws = max((len(error.draws) for error in errors if error), default=0)

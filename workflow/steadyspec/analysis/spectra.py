@@ -18,19 +18,22 @@ from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 def spectra_builder(
     spectra: SegmentSpectra, settings: AnalysisSettings, can_screen: bool
 ) -> SpectraBuilder:
-    options, methods = settings.spectra, []
+    options = settings.spectra
+    methods = []
     for name in dict.fromkeys(["mean", "median", "screened", *options.estimators]):
         if can_screen or name != "screened":
-            one = make_estimator(
+            estimator = make_estimator(
                 name, options.quantile if name == "quantile" else 0.5, options.trim
             )
-            methods.append((one, one.choose_interval("serial", options.confidence, settings.seed)))
+            methods.append(
+                (estimator, estimator.choose_interval("serial", options.confidence, settings.seed))
+            )
     return SpectraBuilder(spectra, methods, options.simultaneous)
 
 
 def spectrum_tables(estimates: Mapping[str, Spectrum], bands: Bands) -> Findings:
-    table = in_microvolts(pd.concat(one.to_frame() for one in estimates.values()))
-    powers = in_microvolts(pd.concat(one.band_power(bands) for one in estimates.values()))
+    table = in_microvolts(pd.concat(spectrum.to_frame() for spectrum in estimates.values()))
+    powers = in_microvolts(pd.concat(spectrum.band_power(bands) for spectrum in estimates.values()))
     gaps = decibels(estimates["mean"].power / estimates["median"].power)
     return Findings(
         {"spectrum": table.dropna(subset="power"), "band_power": powers},

@@ -45,16 +45,17 @@ def state_tables(
         try:
             if max(lengths) < round(shortest * sfreq):
                 raise InputError(
-                    f"It lasts {max(lengths) / sfreq:.3g} s at most, less than a segment of "
-                    f"{shortest:g} s. Lower spectra.segment_seconds."
+                    f"Its longest stretch lasts {max(lengths) / sfreq:.3g} s, less than a segment "
+                    f"of {shortest:g} s. Lower spectra.segment_seconds."
                 )
             with collected_warnings() as warnings:
                 during = prepared.during([name])
                 parts[name], facts = _of_state(
                     during, len(parts) + 1, seconds, cutoffs, whole_inputs, settings, workers
                 )
-            if bad := _bad_only_then(during, prepared):
-                verdicts[name], warnings = bad, [_warn_of_bad(name, bad), *warnings]
+            if bad := _bad_in_state(during, prepared):
+                verdicts[name] = bad
+                warnings = [_warn_of_bad(name, bad), *warnings]
             rows.append(row | facts | {"message": " ".join(warnings)})
         except InputError as error:
             rows.append(row | {"why_not": str(error), "message": ""})
@@ -74,7 +75,7 @@ def state_tables(
                 severity="information",
                 message=f"The states {listing(sorted(codes))} are codes, whose meaning differs "
                 "between labs.",
-                advice="Name them under states.rename in the config.",
+                advice="Give them names under states.rename in the config.",
             )
         )
     tables = {"states": pd.DataFrame(rows, columns=_COLUMNS)}
@@ -96,14 +97,15 @@ def state_tables(
     )
 
 
-def _bad_only_then(during: Prepared, whole: Prepared) -> dict[str, str]:
+def _bad_in_state(during: Prepared, whole: Prepared) -> dict[str, str]:
+    """The status of each channel that is bad in this state, and good in the whole recording."""
     pairs = zip(during.channels, whole.channels, strict=True)
     return {then.name: then.status for then, usual in pairs if then.status != usual.status}
 
 
 def _warn_of_bad(state: str, verdicts: Mapping[str, str]) -> str:
     channels = listing([f"{channel} ({status})" for channel, status in verdicts.items()])
-    message = f"Bad during {state}: {channels}. They stay out of that state's contrasts."
+    message = f"Bad during {state}: {channels}. These channels are left out of its contrasts."
     warn(Note(kind="bad_in_state", severity="doubt", message=message, channels=tuple(verdicts)))
     return message
 

@@ -1,4 +1,7 @@
-"""Excerpts of a recording for its report: an ordinary one, the wildest, and some artifacts."""
+"""Excerpts for a recording's report: an ordinary one, the largest one, and some artifacts.
+
+The limits below keep the report small, and its traces far enough apart to be read.
+"""
 
 from collections.abc import Sequence
 from warnings import catch_warnings
@@ -12,22 +15,34 @@ from steadyspec.recordings.segments import Segments
 from steadyspec.recordings.signals import Signals
 
 SECONDS = 10
+"""The length of the ordinary and of the largest excerpt, which is that of a page of EEG."""
 MOST_CHANNELS = 24
+"""In those two excerpts. A 10-20 cap fits whole."""
 _MOST_POINTS = 1600
-_MOST_ARTIFACTS, _AROUND_SECONDS, _AROUND_CHANNELS, _AROUND_POINTS = 15, 5, 10, 640
+"""For each of their traces. A screen has about this many pixels across."""
+_MOST_ARTIFACTS = 15
+"""The artifacts that get an excerpt, shared equally among their kinds."""
+_AROUND_SECONDS = 5
+"""The length of such an excerpt. It shows the EEG before and after a blink or a burst."""
+_AROUND_CHANNELS = 10
+"""Up to half of these have the artifact. The others are spread over the cap, for comparison."""
+_AROUND_POINTS = 640
+"""For each of their traces. It is every sample at 128 Hz."""
 
 
 def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: float) -> Findings:
-    signals, amplitudes = segments.signals, np.ma.masked_invalid(peak_to_peak)
+    signals = segments.signals
+    amplitudes = np.ma.masked_invalid(peak_to_peak)
     excess = amplitudes / np.ma.median(amplitudes, axis=1, keepdims=True)
     order = np.ma.argsort(excess.max(axis=0))[: excess.max(axis=0).count()]
-    typical, wildest = order[len(order) // 2], order[-1]
+    typical = order[len(order) // 2]
+    largest = order[-1]
     spread = np.linspace(0, len(excess) - 1, min(len(excess), MOST_CHANNELS - 1)).round()
-    rows = sorted({*map(int, spread), int(excess[:, wildest].argmax())})
+    rows = sorted({*map(int, spread), int(excess[:, largest].argmax())})
 
     total = signals.samples.shape[-1]
     length = min(total, round(SECONDS * signals.sfreq))
-    centres = segments.starts[[typical, wildest]] + segments.n_samples // 2
+    centres = segments.starts[[typical, largest]] + segments.n_samples // 2
     firsts = np.clip(centres - length // 2, 0, total - length)
     points = np.array([_excerpt(signals, rows, at, length, _MOST_POINTS) for at in firsts])
     views = {
@@ -45,21 +60,22 @@ def around_artifacts(signals: Signals, artifacts: pd.DataFrame, start: float) ->
 
     ``artifacts`` has its onsets from the signals' first sample.
     """
-    kinds, chosen = artifacts.groupby("kind"), []
-    for _, own in kinds:
+    kinds = artifacts.groupby("kind")
+    chosen = []
+    for _, of_kind in kinds:
         # One blink has a row for each channel, and those begin at nearly the same time.
-        events = [*own.groupby((own["onset_s"].diff() > 1).cumsum()).indices.values()]
+        events = [*of_kind.groupby((of_kind["onset_s"].diff() > 1).cumsum()).indices.values()]
         spread = np.linspace(0, len(events) - 1, _MOST_ARTIFACTS // len(kinds) - 1).astype(int)
-        chosen += [own.iloc[events[at]] for at in {*spread, np.argmax(list(map(len, events)))}]
+        chosen += [of_kind.iloc[events[at]] for at in {*spread, np.argmax(list(map(len, events)))}]
     if not chosen:
         return Findings()
     chosen.sort(key=lambda rows: rows["onset_s"].iloc[0])
-    n_channels, length = (
-        len(signals.channels),
-        min(signals.n_samples, round(_AROUND_SECONDS * signals.sfreq)),
-    )
+    n_channels = len(signals.channels)
+    length = min(signals.n_samples, round(_AROUND_SECONDS * signals.sfreq))
     evenly = np.linspace(0, n_channels - 1, _AROUND_CHANNELS).astype(int).tolist()
-    shown, firsts, points = [], [], []
+    shown = []
+    firsts = []
+    points = []
     for rows in chosen:
         worst = rows.nlargest(_AROUND_CHANNELS // 2, "duration_s")
         wanted = [*map(signals.channels.index, worst["channel"]), *evenly[::-2], *evenly]

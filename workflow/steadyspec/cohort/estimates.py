@@ -1,4 +1,8 @@
-"""A mean or a share over replicates or people, with its 95% interval."""
+"""A mean or a share over replicates or people, with its 95% interval.
+
+A mean has Student's interval, a share has Wilson's, and a rank correlation has that of Fieller,
+Hartley and Pearson (1957). The interval has the unit of the values.
+"""
 
 import math
 from typing import NamedTuple

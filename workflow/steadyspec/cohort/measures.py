@@ -48,7 +48,8 @@ class CohortFits:
 
     def table(self, path: Path) -> Path | pd.DataFrame:
         """The recording's own file, unless it was fitted on another range or with a floor."""
-        folder, name = path.parent, path.stem
+        folder = path.parent
+        name = path.stem
         if name not in REFITTED or self.range_hz is None or folder not in self._can_reach:
             return path
         table = read_table(path)

@@ -12,7 +12,12 @@ from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.curves.boxplot import functional_boxplot
 from steadyspec.datasets.entries import Entry, RecordingPaths
 
-_MOST_GROUPS, _FEWEST_TO_JUDGE, _MOST_LABELS = 8, 8, 6
+_MOST_GROUPS = 8
+"""A column with more different values, such as age, is not used to make groups."""
+_MOST_LABELS = 6
+"""The columns by which the page offers to group the recordings."""
+_FEWEST_TO_JUDGE = 8
+"""Recordings in a group. A boxplot of fewer cannot tell which are outliers."""
 _COLUMNS = ["label", "group", "channel", "band", "power_db", "recordings", "x", "y", "z"]
 
 
@@ -27,35 +32,31 @@ class Overview(NamedTuple):
 
 
 def overview_of(entries: Sequence[Entry]) -> Overview:
-    groups, levels, powers, places = (
-        _groups(entries),
-        np.full((len(entries), len(FREQS)), np.nan),
-        [],
-        {},
-    )
+    groups = _groups(entries)
+    levels = np.full((len(entries), len(FREQS)), np.nan)
+    powers = {}
+    places = {}
+    # Recordings with the same channels and bands are summed as one array.
     alike: dict[tuple[tuple[str, ...], tuple[str, ...]], list[int]] = {}
     for row, entry in enumerate(entries):
         with np.load(RecordingPaths(entry.folder).results / "views.npz") as views:
-            powers.append(views.get("overview_band_db"))
-            if powers[-1] is not None:  # Earlier releases stored none.
-                levels[row], channels = (
-                    views["overview_db"],
-                    tuple(views["overview_channels"].tolist()),
-                )
-                if channels not in places:
-                    places[channels] = views["overview_positions"]
-                alike.setdefault((channels, tuple(views["overview_bands"].tolist())), []).append(
-                    row
-                )
+            if "overview_band_db" not in views:  # Earlier releases stored none.
+                continue
+            powers[row] = views["overview_band_db"]
+            levels[row] = views["overview_db"]
+            channels = tuple(views["overview_channels"].tolist())
+            bands = tuple(views["overview_bands"].tolist())
+            if channels not in places:
+                places[channels] = views["overview_positions"]
+            alike.setdefault((channels, bands), []).append(row)
     labels = pd.DataFrame({"": [""] * len(entries), **groups})
-    parts = [
-        _sums(
-            np.array([powers[row] for row in own.index]), channels, bands, places[channels]
-        ).assign(label=label, group=group)
-        for (channels, bands), rows in alike.items()
-        for label in labels
-        for group, own in labels.iloc[rows].groupby(label)
-    ]
+    parts = []
+    for (channels, bands), rows in alike.items():
+        for label in labels:
+            for group, members in labels.iloc[rows].groupby(label):
+                of_group = np.array([powers[row] for row in members.index])
+                sums = _sums(of_group, channels, bands, places[channels])
+                parts.append(sums.assign(label=label, group=group))
     within = labels["group"] if "group" in labels else labels[""]
     return Overview(levels, _outlying(levels, within), groups, _means(parts))
 
@@ -100,7 +101,8 @@ def _means(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def _outlying(levels: FloatArray, groups: pd.Series) -> BoolArray:
     """By a functional boxplot of each group, at the frequencies that all of it has."""
-    outlying, has_any = np.zeros(len(levels), bool), np.isfinite(levels).any(axis=1)
+    outlying = np.zeros(len(levels), bool)
+    has_any = np.isfinite(levels).any(axis=1)
     for group in groups.unique():
         rows = np.flatnonzero((groups == group) & has_any)
         shared = np.isfinite(levels[rows]).all(axis=0)

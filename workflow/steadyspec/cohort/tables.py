@@ -22,8 +22,8 @@ def or_why_not(
 
 
 @contextmanager
-def excused(outputs: Iterable[str], is_optional: bool) -> Iterator[None]:
-    """A paper goes on without what its data cannot give: the job saves the reason, and passes."""
+def skipped_if_unusable(outputs: Iterable[str], is_optional: bool) -> Iterator[None]:
+    """If an optional job cannot use its data, it saves the reason as each output, and succeeds."""
     try:
         yield
     except InputError as error:
@@ -35,10 +35,14 @@ def excused(outputs: Iterable[str], is_optional: bool) -> Iterator[None]:
 
 
 def with_results(members: Sequence[Member], paths: Sequence[str]) -> dict[str, Member]:
-    """Each member that was not excused, by its file."""
-    found = {path: one for one, path in zip(members, paths, strict=True) if not why_not_in(path)}
+    """Each member whose job gave results and not a reason, by the path of its file."""
+    found = {
+        path: member for member, path in zip(members, paths, strict=True) if not why_not_in(path)
+    }
     if not found:
-        raise InputError(f"No recording can serve. {why_not_in(paths[0])}")
+        raise InputError(
+            f"None of the recordings can be used for this analysis. {why_not_in(paths[0])}"
+        )
     return found
 
 

@@ -27,18 +27,20 @@ def discover(
     entries: list[Entry] = []
     listed = dict.fromkeys(Path(path).expanduser().absolute() for path in paths)
     # A pattern such as *.edf brings the hypnograms along.
-    companions = {other for path in listed for other in companions_of(path)}
+    companions = {hypnogram for path in listed for hypnogram in companions_of(path)}
     for given in (path for path in listed if path not in companions):
         if given.is_dir() and identify.suffix_of(given) not in identify.FOLDERS:
             if not (found := [*map(_file, recordings_in(given, passed_over, read_as))]):
                 raise InputError(
-                    f"{given}: no recording was found in this folder. It is searched for "
-                    f"{', '.join(identify.SUFFIXES)}. Another kind of file can be read too. "
+                    f"{given}: no recording was found in this folder. These extensions were sought: "
+                    f"{', '.join(identify.SUFFIXES)}. A file with another one can be read too. "
                     f"{identify.HOW_TO_STATE_FORMAT}"
                 )
             entries += found
         elif given.suffix.lower() in (".xls", ".ods"):
-            raise InputError(f"{given}: such workbooks are not read. Save it as .xlsx or as CSV.")
+            raise InputError(
+                f"{given}: this kind of workbook cannot be read. Save it as .xlsx or as CSV."
+            )
         elif sheet.is_sheet(given, must_have_header=bool(read_as)):
             entries += sheet.read_sheet(given, working_folder)
         else:
@@ -47,7 +49,7 @@ def discover(
 
 
 def name_entries(entries: Sequence[Entry]) -> None:
-    """Name the nameless after their files, with as much of the path as tells them apart."""
+    """Give each entry without an id its file's name, with enough folders to make it unique."""
     nameless = [entry for entry in entries if not entry.id]
     taken = {entry.folder.casefold() for entry in entries if entry.id}
     for depth in (0, 1, 2, 3):

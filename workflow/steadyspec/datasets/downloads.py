@@ -73,27 +73,33 @@ def remote_files(cells: Mapping[str, str]) -> tuple[RemoteFile, ...]:
     if len(checksums) != len(urls):
         raise InputError(
             f"it has {counted(len(urls), 'url')} and {counted(len(checksums), 'checksum')}. Give "
-            "one for each, in the same order."
+            "one checksum for each url, in the same order."
         )
     files = tuple(
         RemoteFile(url, f"{column}:{digits}") for url, digits in zip(urls, checksums, strict=True)
     )
     for file, digits in zip(files, checksums, strict=True):
         if not file.url.startswith((*_REMOTE, "file://")):
-            raise InputError(f"{file.url!r} is no address. Begin it with https://, or use path.")
+            raise InputError(
+                f"{file.url!r} is not a web address. Begin it with https://. For a file on this "
+                'computer, use the column "path".'
+            )
         if not re.fullmatch(f"[0-9a-f]{{{CHECKSUM_DIGITS[column]}}}", digits):
             raise InputError(
                 f"{column} is {digits!r}, and must be {CHECKSUM_DIGITS[column]} hexadecimal "
-                f"digits. The column can be named {', '.join(CHECKSUM_DIGITS)}, to suit the "
-                "checksum."
+                "digits. If it is another kind of checksum, name the column after that kind: "
+                f"{', '.join(CHECKSUM_DIGITS)}."
             )
         if not file.name.strip(".") or [other.name for other in files].count(file.name) > 1:
-            raise InputError(f"{file.url} gives no file name of its own. End it with #name.edf.")
+            raise InputError(
+                f"{file.url} does not end in a file name, or ends in the same one as another url "
+                "of this row. Add a name after a # at its end, as in #name.edf."
+            )
     return files
 
 
 def folder_of(files: Sequence[RemoteFile]) -> str:
-    """Named after the content, so that a new checksum fetches anew and a new address does not."""
+    """Named after the content. So a new checksum starts a download, and a new address does not."""
     content = "\n".join(f"{file.name} {file.checksum}" for file in files)
     return f"{FOLDER}/{hashlib.sha256(content.encode()).hexdigest()[:16]}"
 
@@ -127,7 +133,8 @@ def fetch(
     if any(not isinstance(error, OSError) for error in errors):
         raise InputError(
             f"{file.name} from {source} does not match its checksum, so it was not kept. The copy "
-            f"there is damaged or another version: check the checksum, or set {setting} to another."
+            "there is damaged, or is another version. Check the checksum, or set "
+            f"{setting} to another source."
         )
     raise InputError(
         f"{file.name} could not be fetched from {source} ({type(errors[0]).__name__}: "
@@ -151,7 +158,7 @@ def _retrieve(source: str, checksum: str, cached: Path) -> None:
 
 
 def _place(cached: Path, destination: Path) -> None:
-    """A second name takes no space, where the disk allows one."""
+    """As a hard link, which takes no space, or as a copy where the disk has no links."""
     with atomic(destination) as partial:
         partial.unlink(missing_ok=True)
         try:

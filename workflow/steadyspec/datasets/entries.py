@@ -84,7 +84,7 @@ def contrast_failure(name: str) -> Path:
 
 
 def plain_name(text: str) -> str:
-    """The text with an underscore for whatever a shell, a URL or a scheduler could trip over."""
+    """The text with an underscore for what a shell, a URL or a scheduler could misread."""
     name = re.sub(r"[^\w.-]+", "_", unicodedata.normalize("NFC", text)).strip("._-")
     return name.encode()[:100].decode(errors="ignore") or "recording"
 

@@ -42,7 +42,7 @@ def _walk(
 ) -> Iterator[tuple[Path, str | None]]:
     """Files before folders, each with the reason to pass it over, if there is one."""
     if folder.resolve() in visited:
-        yield folder, "it is a link to a folder that was searched already"
+        yield folder, "it is a link to a folder that was already searched"
         return
     visited.add(folder.resolve())
     try:

@@ -19,6 +19,7 @@ from steadyspec.project.config import Config, load_config
 from steadyspec.recordings.reading import Reading
 
 FEWEST_FOLDS = 3
+"""Of the cross-validation. A label is used only if each class has a person for every fold."""
 INVENTORIES = {"studied": "studied", "whole_head": "whole_head", "substitute": "stand_in"}
 """The selections that have an inventory, each with the released name of its file."""
 _LIKELY_LABELS = ("group", "condition", "session")
@@ -36,7 +37,7 @@ class Recording:
     is_shown: bool = False
     """Whether the figures take it before the others."""
     seconds: float = 0.0
-    """Its usable time, once the inventory has told."""
+    """Its usable time. It is 0 until it is read from the inventory."""
 
 
 def dataset_of(selection: str, config: Config) -> str:
@@ -105,7 +106,7 @@ def select(selection: str, cohort: Cohort) -> list[Recording]:
     if wanted and wanted not in names:
         raise InputError(
             f"studies.shown_person: the data set {name} has no person or recording {wanted!r}."
-            f"{did_you_mean(wanted, names)} Name one of it, or leave the setting out."
+            f"{did_you_mean(wanted, names)} Name one that it has, or leave the setting out."
         )
     wanted = wanted or ("sub-02" if name == "example" else None)
     return [
@@ -142,7 +143,7 @@ def _changed(settings: Config, defaults: Config) -> Config:
 
 
 def substitute_cohort(cohort: Cohort) -> Cohort:
-    """The studies' data set as a cohort. Without a label, a column that has two classes serves."""
+    """The studies' data set as a cohort. The default label is a column with two classes."""
     name = cohort.config["studies"]["dataset"]
     settings = cohort.config["classification"]
     entries = cohorts.example_halves() if name == "example" else _entries(name, cohort)
@@ -184,7 +185,7 @@ def _entries(name: str, cohort: Cohort) -> list[Entry]:
         return [*map(cohorts.example_entry, EXAMPLE_PEOPLE)]
     if not (entries := [entry for entry in cohort.entries.values() if entry.dataset == name]):
         fix = "Set physionet.people" if name == "physionet" else f"Fill in datasets.{name}.paths"
-        raise InputError(f"studies.dataset: {name} has no recordings. {fix}.")
+        raise InputError(f"studies.dataset names {name}, which has no recordings. {fix}.")
     return entries
 
 

@@ -40,11 +40,11 @@ def inventory(recordings: Sequence[Recording], label: str | None = None) -> pd.D
 
 
 def narrowing(table: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    """The recordings that cost the others channels, each with a sentence that says so."""
+    """The recordings with fewer channels than most, each with a sentence that says so."""
     counts = table[table["reason"] == ""].set_index("recording")["channels"]
     for name, count in counts[counts < counts.median()].items():
         most = f"It has {counted(count, 'channel')}, and most have {counts.median():.0f}."
-        yield str(name), f"{most} The analyses of the cohort use only those that all share."
+        yield str(name), f"{most} The analyses of the cohort use only the channels that all have."
 
 
 def eyes_in(recording: Recording) -> str:
@@ -91,7 +91,7 @@ class Needs:
     """Two classes, each with that many people."""
 
     def met_by(self, table: pd.DataFrame, data: str) -> pd.DataFrame:
-        """The rows of an inventory that will do. If too few will, the error says why."""
+        """The rows of an inventory that meet these needs. If too few do, the error says why."""
         rows = table[table["reason"] == ""]
         if rows.empty:
             raise InputError(f"None of the {data} can be read. {table['reason'].iloc[0]}")

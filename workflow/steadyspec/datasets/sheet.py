@@ -44,7 +44,7 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 
 
 def is_sheet(path: Path, must_have_header: bool = False) -> bool:
-    """Text that is no table of numbers is taken for a sheet, so that its error reads as one."""
+    """Any text that is not a table of numbers counts, so that it gets a sheet's error messages."""
     if path.suffix.lower() in _WORKBOOKS:
         return True
     if path.suffix.lower() not in TEXT or not path.is_file():
@@ -67,9 +67,9 @@ def read_sheet(path: Path, working_folder: Path = Path()) -> list[Entry]:
         raise InputError(
             f'{path}: no header row names a "path" column.'
             + (
-                f" Is {near!r} meant for it?"
+                f' If the column {near!r} has the files, rename it to "path".'
                 if near
-                else " Add one, with each recording's file, or a url."
+                else ' Add one with each recording\'s file, or a column "url" for downloads.'
             )
         )
     entries = []
@@ -83,7 +83,7 @@ def read_sheet(path: Path, working_folder: Path = Path()) -> list[Entry]:
 
 
 def _check_checksums_differ(entries: list[Entry]) -> None:
-    """The cache knows a file by its checksum, so one that was filled down would give another's."""
+    """The cache finds a file by its checksum. One that was copied down a column finds the wrong file."""
     firsts: dict[str, Entry] = {}
     for entry in (entry for entry in entries if entry.remote):
         first = firsts.setdefault(entry.remote[0].checksum, entry)
@@ -142,8 +142,8 @@ def _header(path: Path, headings: list[str]) -> list[str]:
     names = [_column(heading) for heading in headings]
     for heading, name in zip(headings, names, strict=True):
         if name and names.count(name) > 1:
-            raise InputError(f"{path}: two columns stand for {name!r}. Rename or remove one.")
-        # Any other column is a label, so a slip here would silently drop a setting.
+            raise InputError(f"{path}: two columns both mean {name!r}. Rename or remove one.")
+        # Any other column is a label, so a typing error here would silently drop a setting.
         meant = [
             known
             for known in _OVERRIDES

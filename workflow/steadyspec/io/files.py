@@ -26,8 +26,8 @@ def check_fetched(path: Path) -> None:
     )
     if is_stub or (path.is_symlink() and not path.exists()):
         raise InputError(
-            f"{path}: it is a link whose content was never fetched. Get it, as with 'datalad get', "
-            "'git annex get' or 'git lfs pull'."
+            f"{path}: it is only a link, and its content was never fetched. Download it with "
+            "'datalad get', 'git annex get' or 'git lfs pull'."
         )
 
 

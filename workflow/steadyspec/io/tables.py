@@ -12,16 +12,8 @@ from steadyspec.io.files import AnyPath, atomic, write_text
 
 # Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
 TEXT_COLUMNS = (
-    *(
-        "recording",
-        "other_recording",
-        "dataset",
-        "folder",
-        "person",
-        "session",
-        "condition",
-        "group",
-    ),
+    *("recording", "other_recording", "dataset", "folder"),
+    *("person", "session", "condition", "group"),
     *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
     *("status", "channel_status", "reason", "note", "bad_channels", "acq", "run"),
     *("state", "region", "excluded", "eyes", "predicted", "held", "measure", "unit"),

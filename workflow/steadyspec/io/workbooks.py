@@ -22,7 +22,10 @@ def worksheets_as_text(path: Path, most_bytes: int) -> list[str]:
 
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > _XML_PER_BYTE * most_bytes:
-                raise InputError(f"{path}: unpacked, it is too large for a sheet. Check the file.")
+                raise InputError(
+                    f"{path}: the workbook is too large for a list of recordings. Check that it "
+                    "is the right file."
+                )
         with (
             closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as values,
             closing(openpyxl.load_workbook(path, read_only=True)) as formulas,
@@ -53,7 +56,7 @@ def _as_text(path: Path, values: Any, formulas: Any) -> str:
             if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
                 raise InputError(
                     f"{path}: the formula in {formula.coordinate} has never been calculated. Open "
-                    "the workbook in a spreadsheet, and save it."
+                    "the workbook in a spreadsheet program, and save it."
                 )
         above = {column: cells.get(column, "") for column, rows in merged if line in rows}
         cells = dict(enumerate(map(_shown, row), 1)) | above

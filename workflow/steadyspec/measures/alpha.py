@@ -21,9 +21,10 @@ from steadyspec.recordings.channels.scalp import lobes_by_label
 _USUAL_HZ = (7.5, 13.5)
 # Without such a peak, one down to this frequency is a slow alpha, as in a child or in dementia.
 _SLOW_HZ = 6.8
-# A still slower peak may be theta. It counts down to the first frequency if the recording has no
-# channels to tell by, and down to the second if it is strongest at the back of the head.
+# A still slower peak may be theta. It counts down to this frequency if the recording has no
+# channels that show where on the head it is strongest.
 _SLOWEST_UNPLACED_HZ = 6.25
+# It counts down to this frequency if it is strongest at the back of the head, as alpha is.
 _SLOWEST_POSTERIOR_HZ = 5.0
 # "Strongest at the back" means this many times the power that it has at the front.
 _POSTERIOR_RATIO = 1.5
@@ -70,7 +71,8 @@ def alpha_peak(
     fit: AperiodicFit, topography: Topography, search_hz: Sequence[float] | None = None
 ) -> Value:
     """With ``search_hz``, every peak in that range counts as alpha, and no other."""
-    channel, freqs = fit.channel, fit.freqs
+    channel = fit.channel
+    freqs = fit.freqs
     low, high = search_hz or (_SLOW_HZ, _USUAL_HZ[1])
     if channel.noise_db > _MOST_NOISE_DB:
         return Value(note="too little clean time to tell a peak from noise")

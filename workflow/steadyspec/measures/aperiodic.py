@@ -5,8 +5,8 @@ by weighted least squares in two steps. First the line sinks beneath the peaks, 
 limits their pull and has a single minimum. Then the peaks lose their weight altogether. So a peak
 need not have any particular shape, and a small change in the spectrum cannot make the fit jump.
 
-The model allows for the spectrum's smoothing,
-which lifts the lowest frequencies. Gerster et al. (2022) describe what can break such a fit.
+The model allows for the spectrum's smoothing, which lifts the lowest frequencies. Gerster et al.
+(2022) describe what can break such a fit.
 
 Arrays of levels are in dB, as (replicates, freqs). The first row is the spectrum itself.
 """
@@ -20,7 +20,9 @@ from scipy import ndimage
 from steadyspec.arrays import FloatArray, IntArray, decibels
 from steadyspec.measures.channel import ChannelSpectrum
 
+# It begins above drift, and ends below mains.
 DEFAULT_RANGE_HZ = (2.0, 40.0)
+# Among fewer frequencies, a peak cannot be told from the line.
 FEWEST_FREQUENCIES = 10
 # A finer spectrum is thinned to this many. It is smoothed, so its neighbours repeat each other.
 _MOST_FREQUENCIES = 2000
@@ -29,11 +31,13 @@ _MOST_FREQUENCIES = 2000
 _LEAST_NOISE_DB = 0.3
 # In the first step, a frequency pulls the line up no harder than one this many errors above it.
 _MOST_PULL_ERRORS = 0.3
+# The line is fitted this many times in that step, each time with new weights.
 _SINKING_ROUNDS = 10
-# In the second step, a frequency loses its weight where the spectrum around it, over this window
-# in Hz, lies more than this many errors above the line.
+# In the second step, the spectrum's height above the line is averaged over this window, in Hz.
 _PEAK_WINDOW_HZ = 2.0
+# A frequency has half of its weight where that height is this many errors, and little above it.
 _PEAK_ERRORS = 1.75
+# The line is fitted this many times in that step.
 _REFINING_ROUNDS = 4
 # A fit is anchored if it misses the low end, and less than this share of it is free of peaks.
 _ANCHORING_BARE_SHARE = 0.35

@@ -15,6 +15,7 @@ from steadyspec.spectra.inference.serial import margin
 
 # The edge and the entropy use this range in Hz, which leaves out drift and mains.
 _SHAPE_HZ = (1.0, 40.0)
+# The share of the power below the spectral edge, as is usual in anaesthesia (SEF95).
 _EDGE_SHARE = 0.95
 # Periodic power is given for a band if at least this share of it lies inside the fitted range.
 _LEAST_FITTED_SHARE = 0.5
@@ -76,7 +77,8 @@ def periodic_power(inputs: SpectrumInputs, band: str) -> Rows:
     def of_fit(fit: AperiodicFit) -> Value:
         channel = fit.channel
         step = channel.freqs[1] - channel.freqs[0]
-        first, last = max(low, fit.range_hz[0]), min(high, fit.range_hz[1] + step)
+        first = max(low, fit.range_hz[0])
+        last = min(high, fit.range_hz[1] + step)
         inside = in_band(channel.freqs, (first, last)) & channel.usable
         if inside.sum() * step < _LEAST_FITTED_SHARE * (high - low):
             return Value(note="most of the band lies outside the fit")
@@ -202,13 +204,14 @@ def spectral_entropy(inputs: SpectrumInputs) -> Rows:
     title="Asymmetry of {band}",
     unit="ln(right/left)",
     definition="Asymmetry is the natural logarithm of a band's power at a right electrode over "
-    "that at its left twin",
+    "that at the matching left electrode",
     reference="Allen, Coan and Nazarian, 2004",
     usual_bands=[("alpha",)],
 )
 def asymmetry(inputs: SpectrumInputs, band: str) -> Rows:
     for left_name, right_name in mirror_pairs(inputs.placed_channels):
-        left, right = inputs.channels[left_name], inputs.channels[right_name]
+        left = inputs.channels[left_name]
+        right = inputs.channels[right_name]
         powers = [inputs.band_rows[name, band].power for name in (right_name, left_name)]
         with np.errstate(divide="ignore", invalid="ignore"):
             value = float(np.log(np.divide(*powers)))

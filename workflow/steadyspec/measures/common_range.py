@@ -19,8 +19,9 @@ from steadyspec.spectra.passband import unbent
 # Filters are sought in the pooled spectrum of at least this many recordings.
 _FEWEST_TO_POOL = 3
 # A recording's own estimate of a limit is taken for the shared filter if it is at least this share
-# of the shared limit, and if the recording is not steeper there than the others by this many dB.
+# of the shared limit.
 _SAME_FILTER_SHARE = 0.5
+# Its spectrum must also fall there by less than this many dB more than the pooled one does.
 _SAME_SHAPE_DB = 3.0
 # A recording has noticed a filter if its limit is under this multiple of the shared limit.
 _NOTICED_RATIO = 2.0
@@ -80,7 +81,8 @@ def common_range(
     # The ends are given as frequencies that were fitted.
     freqs = np.concatenate([recordings[members[0]].freqs for members in alike.values()])
     if len(fitted := freqs[(freqs >= low * (1 - 1e-9)) & (freqs <= high * (1 + 1e-9))]):
-        low, high = fitted.min(), fitted.max()
+        low = fitted.min()
+        high = fitted.max()
     return CommonRange((float(low), float(high)), can_reach)
 
 

@@ -1,4 +1,9 @@
-"""The measures of coherence: its mean, and that of the wPLI, by band and region."""
+"""The measures of coherence: its mean, and that of the wPLI, by band and region.
+
+Both have no unit. Coherence lies from 0 to 1 (Nunez et al., 1997), and the debiased wPLI from -1 to
+1 (Vinck et al., 2011). A value is the mean over a band's frequencies and a region's pairs of
+channels. Its interval is a jackknife, which leaves out one stretch of time after another.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -50,7 +55,8 @@ def band_wpli(inputs: CoherenceInputs, band: str) -> Rows:
 
 
 def _by_region(inputs: CoherenceInputs, band: str, name: str, lowest: float) -> Rows:
-    result, edges = inputs.coherence, inputs.bands[band]
+    result = inputs.coherence
+    edges = inputs.bands[band]
     left_out = result._left_out
     regions = left_out.regions if left_out else Regions.of(result.channels, result.channels)
     width = integrate(result.freqs, np.ones(len(result.freqs)), edges)

@@ -20,8 +20,9 @@ from steadyspec.spectra.passband import passbands, unbent
 # A frequency is left out if mains makes up more than this share of its power.
 _MOST_MAINS_SHARE = 0.15
 
-# Gentle filters are sought at this many frequencies in each octave, within this range in Hz.
+# Gentle filters are sought at this many frequencies in each octave, which are 6% apart.
 _STEPS_PER_OCTAVE = 12
+# They and notches are sought in this range, in Hz. It begins where the default fit does.
 _SEARCH_HZ = (2.0, 130.0)
 # Under this cutoff in Hz, a bend is as likely to be the brain's, as in sleep and anaesthesia.
 _LOWEST_GENTLE_CUTOFF_HZ = 18.0
@@ -33,10 +34,11 @@ _LEAST_FILTERED_EXPONENT = 3.0
 _LEAST_STEEPENING = 1.8
 # The filter must leave at most this share of the misfit that a plain power law has.
 _MOST_MISFIT_SHARE = 0.6
-# In this range in Hz, power above the line may be a rhythm. It counts as misfit only with this
-# weight, and only up to this height in dB.
+# In this range in Hz, power above the line may be a rhythm.
 _RHYTHMS_HZ = (4.0, 30.0)
+# So it counts as misfit only with this weight.
 _RHYTHM_WEIGHT = 0.2
+# And it counts only up to this height in dB, so that a tall alpha peak does not decide.
 _MOST_RHYTHM_DB = 2.0
 # The search ends where the spectrum has fallen this far under its power law, in dB.
 _DEEPEST_FALL_DB = 25.0
@@ -139,7 +141,8 @@ def gentle_limit(freqs: FloatArray, levels: FloatArray, sfreq: float) -> float:
         return np.inf
     # Past its steepest part, a filtered spectrum levels off into the amplifier's noise.
     end = np.flatnonzero(steepening >= 0.6 * steepening.max())[-1] + half_octave + 1
-    grid, levels = grid[:end], levels[:end]
+    grid = grid[:end]
+    levels = levels[:end]
     attenuation = _attenuations(grid, sfreq)
     residuals = line_beneath_peaks(grid, levels + attenuation, 0.3).residuals_db
     may_be_rhythm = (residuals > 0) & (grid > _RHYTHMS_HZ[0]) & (grid < _RHYTHMS_HZ[1])
@@ -170,7 +173,8 @@ def _on_log_grid(
     known = np.isfinite(levels) & (freqs >= _SEARCH_HZ[0]) & (freqs <= highest)
     if known.sum() < _STEPS_PER_OCTAVE:
         return freqs[:0], levels[:0]
-    freqs, levels = freqs[known], levels[known]
+    freqs = freqs[known]
+    levels = levels[known]
     grid = 2 ** np.arange(np.log2(freqs[0]), np.log2(freqs[-1]), 1 / _STEPS_PER_OCTAVE)
     edges = np.searchsorted(freqs, np.outer(grid, 2 ** (np.array([-0.5, 0.5]) / _STEPS_PER_OCTAVE)))
     smooth = np.interp(grid, freqs, levels)

@@ -14,8 +14,9 @@ from scipy import signal
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.measures.channel import ChannelSpectrum, Value
 
-# A peak must rise this many standard errors above the background, and above the valley beside it.
+# A peak must rise this many standard errors above the background, which noise seldom does.
 _PEAK_ERRORS = 4.0
+# It must rise this many above the valley beside it, or it is only noise on another peak's flank.
 _VALLEY_ERRORS = 3.0
 # It must also rise this far, in dB, since no real background is exactly a power law.
 _LEAST_PEAK_DB = 1.0

@@ -20,6 +20,7 @@ from steadyspec.spectra.band_sets import BAND_SETS
 
 Config = dict[str, Any]
 
+# A config has a few kilobytes. A file over this size was named by mistake.
 _MOST_BYTES = 2**20
 _TYPE_NAMES = {
     "object": "a group of settings",
@@ -127,7 +128,7 @@ def _child(rules: Config, key: str) -> Config:
 
 
 def _as_declared(value: Any, rules: Config) -> Any:
-    """Mend what YAML and the command line get wrong about a value's type."""
+    """Give a value the type that the schema declares, where YAML or the command line did not."""
     types = _types(rules)
     if value is None and types == ["object"]:
         return {}  # A heading whose lines are all commented out.
@@ -188,7 +189,11 @@ def _check(config: Config, source: str) -> None:
     problems = [line for error in errors for line in _explain(error)] + list(_not_finite(config))
     if not problems and isinstance(config.get("bands"), dict):
         bands = config["bands"].items()
-        problems = [f"bands.{name} must run from low to high." for name, (a, b) in bands if a >= b]
+        problems = [
+            f"bands.{name} must give its lower edge first, and then a higher one."
+            for name, (low, high) in bands
+            if low >= high
+        ]
     if not problems:
         problems = [*_measure_problems(config), *_event_problems(config.get("events", {}))]
     if problems:
@@ -199,7 +204,7 @@ def _check(config: Config, source: str) -> None:
 def _measure_problems(config: Config) -> Iterator[str]:
     low, high = config.get("parameters", {}).get("alpha_range") or (0, 1)
     if low >= high:
-        yield "parameters.alpha_range must run from low to high."
+        yield "parameters.alpha_range must give its lower edge first, and then a higher one."
     for name, how in config.get("measures", {}).items():
         if isinstance(how, str) and not re.fullmatch(r".+:[^\W\d]\w*", how):
             yield f"measures.{name} is {how!r}. Write file.py:function, or true for a built-in one."

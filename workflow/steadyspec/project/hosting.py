@@ -1,4 +1,4 @@
-"""Make up for two habits of Snakemake's, however it was started."""
+"""Work around two things that Snakemake does: it quotes no Python, and ignores a missing profile."""
 
 import hashlib
 import os

@@ -78,13 +78,15 @@ class _Floored(NamedTuple):
 
 
 def decompose(fit: AperiodicFit, allow_floor: bool = True) -> Components:
-    channel, freqs = fit.channel, fit.freqs
+    channel = fit.channel
+    freqs = fit.freqs
     baseline = Baseline(0.0, float(fit.offset_db[0]), -float(fit.exponent[0]))
     slope = channel.estimate(-fit.exponent)
     background = fit.density(freqs)
     floored = _with_floor(fit) if allow_floor else None
     if floored and _is_believable(floored, freqs):
-        baseline, slope = floored.baseline, floored.slope
+        baseline = floored.baseline
+        slope = floored.slope
         background = _smoothed(baseline, freqs, channel.resolution_hz)[np.newaxis]
     elif floored and floored.misfit_share < _SOMEWHAT_BETTER:
         slope = slope._replace(lower=np.minimum(slope.lower, floored.slope.lower))
@@ -115,7 +117,8 @@ def _smoothed(baseline: Baseline, freqs: FloatArray, resolution_hz: float) -> Fl
 
 def _with_floor(fit: AperiodicFit) -> _Floored | None:
     """A power law over a flat floor, fitted beneath the peaks. None without a sign of a floor."""
-    channel, freqs = fit.channel, fit.freqs
+    channel = fit.channel
+    freqs = fit.freqs
     levels = decibels(channel.replicates[:, fit.bins])
     above_line = levels[0] - decibels(fit.density(freqs)[0])
     top = slice(-max(1, len(freqs) // 8), None)

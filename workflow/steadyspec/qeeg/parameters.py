@@ -147,7 +147,8 @@ def spectral_parameters(
 
 def parameters_of(inputs: SpectrumInputs) -> SpectralParameters:
     """From the same fits as the measures of these inputs."""
-    spectrum, (fmin, fmax) = inputs.spectrum, inputs.fit_hz
+    spectrum = inputs.spectrum
+    fmin, fmax = inputs.fit_hz
     band = select_band(spectrum.freqs, max(fmin, 1e-9), min(fmax, spectrum.sfreq / 2 * (1 - 1e-9)))
     if len(spectrum.freqs[band]) < FEWEST_FREQUENCIES:
         raise InputError(

@@ -73,7 +73,8 @@ def cut(signals: Signals, seconds: float, overlap: float = 0.0) -> Segments:
 
 def find_unusable(block: FloatArray) -> tuple[BoolArray, BoolArray]:
     """Which segments hold a NaN or an infinity, and which of the others are flat."""
-    highest, lowest = block.max(axis=-1), block.min(axis=-1)
+    highest = block.max(axis=-1)
+    lowest = block.min(axis=-1)
     finite = np.isfinite(highest) & np.isfinite(lowest)
     with np.errstate(invalid="ignore"):
         return ~finite, finite & (highest - lowest <= _ROUNDING * np.abs(highest))

@@ -12,6 +12,7 @@ import pandas as pd
 _COLUMN = "remarks"
 """The released name of the column that holds them."""
 _MOST_IN_A_CAPTION = 4
+"""More would make a caption too long to read. The job's log has them all."""
 
 
 class Caveat(UserWarning):

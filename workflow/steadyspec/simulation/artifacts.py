@@ -1,4 +1,8 @@
-"""The shapes of simulated artifacts, each with the energy of white noise of unit variance."""
+"""The shapes of simulated artifacts, each with the energy of white noise of unit variance.
+
+Each function returns one artifact of ``n_samples``, without a unit. The burst is that of Melman and
+Victor (2016), section 2.2.1.
+"""
 
 from collections.abc import Callable
 
@@ -9,6 +13,7 @@ from scipy.signal import windows
 from steadyspec.arrays import FloatArray
 
 MUSCLE_FROM_HZ = 20.0
+"""Muscle has most of its power at the scalp above this."""
 
 
 def burst(n_samples: int, sfreq: float, rng: np.random.Generator) -> FloatArray:

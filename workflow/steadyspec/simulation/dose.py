@@ -1,4 +1,7 @@
-"""Five hours of EEG with a dose at one hour, after the patients of Melman's thesis (chapter 4)."""
+"""Five hours of EEG with a dose at one hour, after the patients of Melman's thesis (chapter 4).
+
+The signal is one channel in µV. It is Gaussian in each segment, with a density that is known.
+"""
 
 import numpy as np
 
@@ -7,9 +10,13 @@ from steadyspec.simulation.artifacts import burst
 from steadyspec.simulation.bursts import gaussian_signal
 
 SFREQ = 100.0
+"""In Hz. It is enough for the beta rhythm at 25 Hz, and keeps five hours small."""
 SEGMENT_SECONDS = 3.0
+"""The spectrum changes from one segment to the next, and never within one."""
 HOURS = 5
+"""Long enough for the drug to wear off."""
 DOSE_HOUR = 1
+"""The hour before the dose is the baseline."""
 N_SAMPLES = round(SFREQ * SEGMENT_SECONDS)
 FREQS = np.arange(N_SAMPLES // 2 + 1) / SEGMENT_SECONDS
 

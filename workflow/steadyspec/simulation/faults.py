@@ -1,4 +1,8 @@
-"""Faults of an electrode, to add to a good recording."""
+"""Faults of an electrode, to add to a good recording.
+
+Each fault is one that the check of channels must find. Its size is a multiple of the typical
+channel's amplitude, so the samples may have any unit.
+"""
 
 import numpy as np
 

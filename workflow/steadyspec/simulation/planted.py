@@ -1,4 +1,8 @@
-"""Artifacts and brain events to plant in real EEG, in µV, and their fields on a 10-20 cap."""
+"""Artifacts and brain events to plant in real EEG, in µV, and their fields on a 10-20 cap.
+
+A shape is one event, as (samples,). `train` repeats it through a recording, and `field` gives its
+share in each channel. Their outer product, as (channels, samples), is added to the EEG.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -85,12 +89,12 @@ def k_complex(sfreq: float, rng: np.random.Generator) -> FloatArray:
 
 
 def spindle(sfreq: float, rng: np.random.Generator) -> FloatArray:
-    return _bout(rng.uniform(0.6, 2), rng.uniform(12, 15), sfreq) * rng.uniform(25, 60)
+    return _burst_of_waves(rng.uniform(0.6, 2), rng.uniform(12, 15), sfreq) * rng.uniform(25, 60)
 
 
 def slowing(sfreq: float, rng: np.random.Generator) -> FloatArray:
     """A run of delta waves."""
-    return _bout(rng.uniform(1.5, 4), rng.uniform(1.5, 3), sfreq) * rng.uniform(50, 110)
+    return _burst_of_waves(rng.uniform(1.5, 4), rng.uniform(1.5, 3), sfreq) * rng.uniform(50, 110)
 
 
 def waxing_noise(
@@ -121,6 +125,6 @@ def _unit_time(seconds: float, sfreq: float) -> FloatArray:
     return (np.arange(length) + 0.5) / length
 
 
-def _bout(seconds: float, frequency: float, sfreq: float) -> FloatArray:
+def _burst_of_waves(seconds: float, frequency: float, sfreq: float) -> FloatArray:
     time = _unit_time(seconds, sfreq)
     return np.sin(2 * np.pi * frequency * seconds * time) * np.sin(np.pi * time)

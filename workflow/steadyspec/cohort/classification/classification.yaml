@@ -11,12 +11,12 @@ figures:
     tables: [labelled_svm_summary, labelled_svm_folds]
     caption: >-
       Each dot is one fold's accuracy on people whom the model has not seen. Below are the overall
-      accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis test, which is
-      too eager because folds are not independent, and the permutation test.
+      accuracy with its 95% interval over people, the dissertation's Kruskal-Wallis test, whose
+      p-value is too small because folds are not independent, and the permutation test.
   band_importance:
     function: figures.bands
     tables: [labelled_svm_bands]
     caption: >-
-      Dashed lines are the accuracy on intact epochs. Bars are what is left when one band is
+      Dashed lines are the accuracy on intact epochs. Bars are the accuracy when one band is
       replaced, with the 95% interval of the drop across folds. A star marks a drop at a false
       discovery rate of 0.05.

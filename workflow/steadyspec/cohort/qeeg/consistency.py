@@ -134,10 +134,10 @@ def _sample(
 
 def _stationarity(sampled: Sampled) -> pd.DataFrame:
     tables = []
-    for (short, a), (long, b) in combinations(sampled.values.items(), 2):
-        if both := [name for name in a if name in b]:
+    for (short, of_short), (long, of_long) in combinations(sampled.values.items(), 2):
+        if both := [name for name in of_short if name in of_long]:
             share = consistency.share_consistent(
-                *(np.array([side[name] for name in both]) for side in (a, b))
+                *(np.array([side[name] for name in both]) for side in (of_short, of_long))
             )
             tables.append(
                 sampled.table(share, "consistent", shorter=short, longer=long, recordings=len(both))

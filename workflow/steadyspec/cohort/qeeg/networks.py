@@ -34,6 +34,7 @@ def network_study(
 
 
 def _grouping(members: Sequence[Member], wanted: str | None) -> str | None:
+    """The sheet's column whose values are the groups. None if no column has two values."""
     for column in [wanted] if wanted else ["group", "condition", "session"]:
         if len({member.label(column) for member in members} - {""}) > 1:
             return column

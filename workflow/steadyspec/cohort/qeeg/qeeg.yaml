@@ -12,15 +12,15 @@ figures:
     caption: >-
       Medians over channels and epoch lengths. The first three columns are the share of
       Kruskal-Wallis tests that find no difference: between epoch lengths, between a person's
-      visits, and between strangers at the best channel. The last is Spearman's correlation between
-      visits. Summed powers lack the frequency step, as in the dissertation, and so grow with the
-      epoch.
+      visits, and between different people at the best channel. The last is Spearman's correlation
+      between visits. As in the dissertation, summed powers are not multiplied by the frequency
+      step, so they grow with the length of the epoch.
   variation:
     function: consistency_figures.variation
     tables: [variation]
     caption: >-
-      How much log band power varies from epoch to epoch, over its mean; the lines are medians
-      across channels. The ratio depends on the unit (here µV²), and is unstable where the log is
+      The standard deviation of log band power across epochs, divided by its mean. The lines are
+      medians across channels. The ratio depends on the unit (here µV²), and is unstable where the log is
       near zero.
   stationarity:
     function: consistency_figures.stationarity
@@ -34,8 +34,8 @@ figures:
     tables: [within, between]
     options: {features: [skewness, absolute_alpha]}
     caption: >-
-      Boxes: a person's two visits, across channels. Dots: the second visit swapped for a
-      stranger's. A feature marks people where the boxes lie above the dots.
+      Boxes: a person's two visits, across channels. Dots: the same, with the second visit taken
+      from another person. Where the boxes lie above the dots, the feature tells people apart.
   consistency_maps:
     function: consistency_figures.maps
     tables: [within, places]

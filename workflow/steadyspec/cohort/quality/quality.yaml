@@ -16,13 +16,13 @@ figures:
     function: figures.errors
     tables: [errors]
     caption: >-
-      How often each feature's densities mistake a signal. Ideally they never do for clean EEG or
-      noise, and call half the recorded EEG noise. Stars mark the features in the score.
+      How often each feature classifies a signal wrongly. Ideally it is never wrong for clean EEG or
+      noise, and takes half of the recorded EEG for noise. Stars mark the features in the score.
   thresholds:
     function: figures.thresholds
     tables: [thresholds]
     caption: >-
-      The mean scores of the training epochs as worse features are let in.
+      The mean scores of the training epochs as features with larger errors are added to the score.
   densities:
     function: figures.densities
     tables: [densities]

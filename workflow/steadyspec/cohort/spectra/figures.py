@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from steadyspec.figures import style
 
 _MOST_NAMED = 25
+"""Recordings whose names fit beside the matrix of correlations."""
 
 
 def overview(

@@ -47,7 +47,8 @@ def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
     survey = Survey.of(signals)
     positions = on_the_head(signals.channels, signals.positions)
     verdicts = dict(zip(signals.channels, judge(survey, signals.channels, positions), strict=True))
-    marked, every = Verdict("marked", "it is listed in info['bads']"), getattr(data, "info", None)
+    marked = Verdict("marked", "it is listed in info['bads']")
+    every = getattr(data, "info", None)
     names = (
         [n for n in every.ch_names if n in verdicts or n in every["bads"]] if every else verdicts
     )

@@ -35,7 +35,8 @@ def give_verdicts(
     record: Record,
 ) -> None:
     """The sheet overrules the check, but nothing makes a channel without samples good."""
-    labels, positions = [channel.name for channel in channels], _positions(channels)
+    labels = [channel.name for channel in channels]
+    positions = _positions(channels)
     found = judge(survey, labels, positions)
     by_state = {state: judge(own, labels, positions) for state, own in of_states.items()}
     bad, good = (
@@ -95,7 +96,8 @@ def _positions(channels: Sequence[Channel]) -> FloatArray:
 
 def interpolate(store: ChannelStore, channels: Sequence[Channel], record: Record) -> None:
     """By MNE's spherical splines, those that have a position, from the good ones that have."""
-    positions, names = _positions(channels), [channel.name for channel in channels]
+    positions = _positions(channels)
+    names = [channel.name for channel in channels]
     placed = [
         row
         for row in range(len(channels))
@@ -118,10 +120,8 @@ def interpolate(store: ChannelStore, channels: Sequence[Channel], record: Record
         for source, weight in zip(sources, own, strict=True):
             samples += weight * store[source]
         store.write(target, samples)
-        channels[target].handling, channels[target].sfreq = (
-            "interpolated",
-            channels[sources[0]].sfreq,
-        )
+        channels[target].handling = "interpolated"
+        channels[target].sfreq = channels[sources[0]].sfreq
     record.steps.append(f"Interpolated {listing([names[row] for row in targets])}")
 
 
@@ -133,13 +133,15 @@ def drop_unusable(
     record: Record,
 ) -> list[Channel]:
     """Those without samples and, unless the setting is "keep", the bad ones that are not mended."""
-    rows, some_are_sound = [], any(channel.is_sound for channel in channels)
+    rows = []
+    some_are_sound = any(channel.is_sound for channel in channels)
     for row, channel in enumerate(channels):
         is_unwanted = setting != "keep" and some_are_sound and not channel.is_sound
         is_empty = not np.isfinite(store[row]).any()
         if is_empty or (is_unwanted and channel not in spared):
             if is_empty and channel.status == GOOD:
-                channel.status, channel.reason = "marked", "all of it is marked BAD"
+                channel.status = "marked"
+                channel.reason = "all of it is marked BAD"
             channel.handling = "dropped"
             record.left_out[channel.name] = channel.reason
             record.dropped.append(channel)
