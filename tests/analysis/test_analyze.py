@@ -121,7 +121,7 @@ def test_a_users_file_is_run_and_its_failure_is_named(raw, tmp_path):
         ({"highpass": "high"}, "highpass"),
         ({"measures": {"mine": "mine.py"}}, "file.py:function"),
         ({"measures": ["exponnent"]}, "Did you mean 'exponent'"),
-        ({"alpha_range": (9, 5)}, "from low to high"),
+        ({"alpha_range": (9, 5)}, "lower edge first"),
     ],
 )
 def test_bad_settings_are_explained(raw, settings, message):

@@ -84,8 +84,8 @@ def test_rows_may_have_a_path_or_a_url(tmp_path):
         ("http://127.0.0.1/a.edf,", "no checksum"),
         (f"http://127.0.0.1/a.edf,{SHA256[:40]}", "64 hexadecimal"),
         (f"http://127.0.0.1/a.vhdr http://127.0.0.1/a.eeg,{SHA256}", "2 urls and 1 checksum"),
-        (f"data/a.edf,{SHA256}", "no address"),
-        (f"http://127.0.0.1/a/..,{SHA256}", "no file name"),
+        (f"data/a.edf,{SHA256}", "not a web address"),
+        (f"http://127.0.0.1/a/..,{SHA256}", "does not end in a file name"),
     ],
 )
 def test_a_flawed_row_is_named(tmp_path, row, message):

@@ -115,8 +115,8 @@ def test_other_headings_and_windows_paths_are_understood(read, tmp_path):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (["id,pth", "a,b"], "Is 'pth' meant"),
-        (["path,file", "a,b"], "two columns stand for 'path'"),
+        (["id,pth", "a,b"], "column 'pth' has the files"),
+        (["path,file", "a,b"], "two columns both mean 'path'"),
         (["path,strat", "a,1"], "meant as 'start'"),
         (["path,Start (min)", "a,1"], "times in seconds"),
         (["id,path", "a,"], "line 2: the path is empty"),

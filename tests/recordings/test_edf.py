@@ -116,7 +116,7 @@ def test_gaps_keep_their_time_and_no_segment_crosses_one(tmp_path, write_edf, no
 def test_a_truncated_file_gives_what_it_holds_and_says_so(plain):
     whole = ss.read_recording(plain).get_data()
     plain.write_bytes(plain.read_bytes()[:-6100])
-    with pytest.warns(ss.SteadyspecWarning, match="truncated.*promises 30 s.*holds 19 s"):
+    with pytest.warns(ss.SteadyspecWarning, match="truncated.*states 30 s.*holds 19 s"):
         assert_allclose(ss.read_recording(plain).get_data(), whole[:, :1900])
 
 

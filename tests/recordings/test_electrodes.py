@@ -98,7 +98,7 @@ def test_the_sheet_overrules_the_verdict(analysed, cap, tmp_path):
     (tmp_path / "s.csv").write_text('path,bad channels,Good_Channels\na_raw.fif,"o1, T3, Xx",C3')
     findings = analysed(tmp_path / "s.csv")
     assert findings.sidecar["bad_channels"] == ["T7", "O1"]
-    assert "The sheet judges Xx, which this recording lacks." in str(findings.sidecar["warnings"])
+    assert "The sheet marks Xx as bad or good" in str(findings.sidecar["warnings"])
     parameters = findings.tables["parameters"]
     assert set(parameters.query("channel == 'O1'")["channel_status"]) == {"marked"}
     assert "O1" not in set(parameters.query("parameter == 'left_right_alpha'")["channel"])

@@ -61,7 +61,7 @@ def test_a_file_that_calls_everything_eeg_is_not_believed():
 
 def test_an_unknown_label_is_named_and_can_be_asked_for(analysed, write_edf, noise, tmp_path):
     path = write_edf(tmp_path / "a.edf", {n: (noise(3000), 100, "uV") for n in ("Cz", "Stirn")})
-    with pytest.warns(ss.SteadyspecWarning, match="no electrode has such a label: Stirn"):
+    with pytest.warns(ss.SteadyspecWarning, match="name no known electrode: Stirn"):
         assert ss.read_recording(path).get_channel_types() == ["eeg", "misc"]
     findings = analysed(path, {"preprocessing": {"channels": ["Cz", "Stirn"]}})
     assert list(findings.sidecar["segments"]["kept"]) == ["Cz", "Stirn"]

@@ -4,7 +4,7 @@ hand_over(globals())
 
 from steadyspec.cohort.qeeg.consistency import consistency_study
 from steadyspec.cohort.qeeg.networks import network_study
-from steadyspec.cohort.tables import skipped_if_unusable, read_results
+from steadyspec.cohort.tables import read_results, skipped_if_unusable
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 

@@ -5,7 +5,7 @@ hand_over(globals())
 from dataclasses import replace
 
 from steadyspec.cohort.quality.unimodal import unimodal_study
-from steadyspec.cohort.tables import skipped_if_unusable, read_results
+from steadyspec.cohort.tables import read_results, skipped_if_unusable
 from steadyspec.io.tables import write_named
 from steadyspec.project.jobs import running
 

@@ -136,7 +136,8 @@ def _regions(prepared: Prepared, configured: Mapping[str, Sequence[str]]) -> dic
             Note(
                 kind="unknown_channels",
                 severity="doubt",
-                message=f"The setting curves.regions names {listing(absent)}, which this recording does not have.",
+                message=f"The setting curves.regions names {listing(absent)}, which this recording "
+                "does not have.",
                 advice="Check the spelling.",
             )
         )

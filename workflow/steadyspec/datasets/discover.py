@@ -32,8 +32,8 @@ def discover(
         if given.is_dir() and identify.suffix_of(given) not in identify.FOLDERS:
             if not (found := [*map(_file, recordings_in(given, passed_over, read_as))]):
                 raise InputError(
-                    f"{given}: no recording was found in this folder. These extensions were sought: "
-                    f"{', '.join(identify.SUFFIXES)}. A file with another one can be read too. "
+                    f"{given}: no recording was found in this folder. It was searched for "
+                    f"{', '.join(identify.SUFFIXES)}. Other files can be read too. "
                     f"{identify.HOW_TO_STATE_FORMAT}"
                 )
             entries += found

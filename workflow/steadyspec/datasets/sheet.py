@@ -83,7 +83,7 @@ def read_sheet(path: Path, working_folder: Path = Path()) -> list[Entry]:
 
 
 def _check_checksums_differ(entries: list[Entry]) -> None:
-    """The cache finds a file by its checksum. One that was copied down a column finds the wrong file."""
+    """The cache finds a file by its checksum. A checksum in the wrong row gives the wrong file."""
     firsts: dict[str, Entry] = {}
     for entry in (entry for entry in entries if entry.remote):
         first = firsts.setdefault(entry.remote[0].checksum, entry)

@@ -1,4 +1,4 @@
-"""Work around two things that Snakemake does: it quotes no Python, and ignores a missing profile."""
+"""Two fixes for Snakemake, which does not quote Python's path, and ignores a missing profile."""
 
 import hashlib
 import os

@@ -87,7 +87,9 @@ def read_recording(
         pieces = list(source.pieces(range(len(source.channels))))
         rows = [np.concatenate(parts) for parts in zip(*pieces, strict=True)]
         del pieces
-        factors = np.array([(c.volts or c.applied) / c.applied for c in source.channels])
+        factors = np.array(
+            [(channel.volts or channel.applied) / channel.applied for channel in source.channels]
+        )
         factors[source.eeg()] = scale.factors_to_volts(
             [rows[index] for index in source.eeg()], eeg, hints, source.notes, refuse=False
         )
@@ -170,15 +172,18 @@ def _at_common_rate(samples: FloatArray, channel: Channel, whole: Excerpt) -> Fl
 def _info(source: Source, sfreq: float) -> mne.Info:
     channels = source.channels
     if source.native is None:
-        info = mne.create_info([c.name for c in channels], sfreq, [c.kind for c in channels])
+        info = mne.create_info(
+            [channel.name for channel in channels], sfreq, [channel.kind for channel in channels]
+        )
     else:
         info = source.native.info.copy()
         info.rename_channels({channel.label: channel.name for channel in channels})
         kinds = zip(channels, info.get_channel_types(), strict=True)
         changed = {
-            c.name: c.kind
-            for c, kind in kinds
-            if kind != c.kind and ("eeg" in (kind, c.kind) and kind not in BRAIN_VOLTAGE_TYPES[1:])
+            channel.name: channel.kind
+            for channel, kind in kinds
+            if kind != channel.kind
+            and ("eeg" in (kind, channel.kind) and kind not in BRAIN_VOLTAGE_TYPES[1:])
         }
         info.set_channel_types(changed, on_unit_change="ignore")
     info.set_meas_date(source.date)
@@ -190,7 +195,11 @@ def _info(source: Source, sfreq: float) -> mne.Info:
             info["highpass"] = max(lows)
             info["lowpass"] = min(*highs, sfreq / 2)
     info["bads"] = [channel.name for channel in channels if channel.bad]
-    positions = {c.name: c.position for c in channels if c.position and c.kind == "eeg"}
+    positions = {
+        channel.name: channel.position
+        for channel in channels
+        if channel.position and channel.kind == "eeg"
+    }
     if positions and not info["dig"]:
         montage = mne.channels.make_dig_montage(positions, coord_frame="head")
         info.set_montage(montage, on_missing="ignore")

@@ -11,6 +11,7 @@ from steadyspec.recordings.signals import Signals
 
 # A constant that went through a unit conversion or a reference still varies by a few roundings.
 _ROUNDING = 16 * np.finfo(float).eps
+# So many samples take 1 MiB, which fits in the processor's cache.
 _BLOCK_VALUES = 2**17
 
 

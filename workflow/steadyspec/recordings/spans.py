@@ -49,8 +49,13 @@ def without_namesakes(in_file: Iterable[Event], listed: Iterable[Event]) -> list
 
 
 def events_of(raw: "mne.io.BaseRaw") -> list[Event]:
-    notes = raw.annotations
-    columns = (notes.onset - raw.first_time, notes.duration, notes.description, notes.ch_names)
+    annotations = raw.annotations
+    columns = (
+        annotations.onset - raw.first_time,
+        annotations.duration,
+        annotations.description,
+        annotations.ch_names,
+    )
     return [
         Event(at, length, str(text), tuple(names))
         for at, length, text, names in zip(*columns, strict=True)
@@ -122,13 +127,16 @@ def repeated(counts: IntArray) -> tuple[IntArray, IntArray]:
     return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
 
 
-def overlaps(a: IntArray, b: IntArray) -> IntArray:
+def overlaps(spans: IntArray, others: IntArray) -> IntArray:
     """What two sets of spans share. Each is rows of (first, last), in order and apart."""
-    begin = np.searchsorted(b[:, 1], a[:, 0], side="right")
-    counts = np.maximum(np.searchsorted(b[:, 0], a[:, 1]) - begin, 0)
-    of_a, within = repeated(counts)
-    of_b = begin[of_a] + within
-    return np.c_[np.maximum(a[of_a, 0], b[of_b, 0]), np.minimum(a[of_a, 1], b[of_b, 1])]
+    begin = np.searchsorted(others[:, 1], spans[:, 0], side="right")
+    counts = np.maximum(np.searchsorted(others[:, 0], spans[:, 1]) - begin, 0)
+    of_spans, within = repeated(counts)
+    of_others = begin[of_spans] + within
+    return np.c_[
+        np.maximum(spans[of_spans, 0], others[of_others, 0]),
+        np.minimum(spans[of_spans, 1], others[of_others, 1]),
+    ]
 
 
 def without(spans: Sequence[Span], holes: IntArray, n_samples: int) -> list[Span]:
@@ -161,13 +169,13 @@ def spoiled_epochs(epochs: "mne.BaseEpochs") -> list[Event]:
     seconds = len(epochs.times) / epochs.info["sfreq"]
     lasts = firsts + np.ptp(epochs.times)
     spoiled = []
-    for note in epochs.annotations or ():
-        text = note["description"]
-        onset = note["onset"]
+    for annotation in epochs.annotations or ():
+        text = annotation["description"]
+        onset = annotation["onset"]
         if interrupts(text):
-            end = onset + note["duration"] * is_bad(text)
+            end = onset + annotation["duration"] * is_bad(text)
             spoiled += [
-                Event(index * seconds, seconds, "BAD epoch", tuple(note.get("ch_names", ())))
+                Event(index * seconds, seconds, "BAD epoch", tuple(annotation.get("ch_names", ())))
                 for index in np.flatnonzero((onset <= lasts) & (end > firsts + 1e-9))
             ]
     return spoiled
@@ -187,11 +195,11 @@ def states_of_epochs(
         for name, code in epochs.event_id.items()
         if list(epochs.event_id) != [str(code)]
     ]
-    for note in epochs.annotations or ():
-        if not is_bad(note["description"]):
-            end = note["onset"] + note["duration"]
-            covered = (firsts >= note["onset"] - slack) & (firsts + seconds <= end + slack)
-            members.append((str(note["description"]), covered))
+    for annotation in epochs.annotations or ():
+        if not is_bad(annotation["description"]):
+            end = annotation["onset"] + annotation["duration"]
+            covered = (firsts >= annotation["onset"] - slack) & (firsts + seconds <= end + slack)
+            members.append((str(annotation["description"]), covered))
     return [
         Event(index * seconds, seconds, name)
         for name, mask in members

@@ -17,7 +17,7 @@ from steadyspec.arrays import FloatArray
 class ChannelStore:
     """Rows of samples in a nameless temporary file, which not even a killed job leaves behind.
 
-    Where its rows are equally long, it stands in for an array of (channels, samples).
+    Where its rows are equally long, it can be used like an array of (channels, samples).
     """
 
     ndim = 2

@@ -134,7 +134,7 @@ def _sleep(events: Sequence[in_time.Event], signals: Signals) -> dict[str, IntAr
 
 
 def _good_epochs(epochs: Any, names: Sequence[str]) -> tuple[BoolArray, list[in_time.Event]]:
-    """Those that serve some channel, and what is BAD in them once they lie end to end."""
+    """Those that are usable in some channel, and what is BAD in them once they lie end to end."""
     seconds = len(epochs.times) / epochs.info["sfreq"]
     keep = np.ones(len(epochs.events), bool)
     spoiled = [

@@ -1,1 +1,1 @@
-"""Which channels are EEG, where they lie on the scalp, and whether they are sound."""
+"""Which channels are EEG, where they lie on the scalp, and whether they are good."""

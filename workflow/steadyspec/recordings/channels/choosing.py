@@ -13,8 +13,8 @@ from steadyspec.recordings.record import Record
 def choose_channels(source: Source, reading: Reading, record: Record) -> list[int]:
     channels = source.channels
     settings = reading.preprocessing
-    vouched = {references.find_channel(name, channels) for name in reading.known_good}
-    is_mended = settings.bad_channels == "interpolate"
+    known_good = {references.find_channel(name, channels) for name in reading.known_good}
+    will_interpolate = settings.bad_channels == "interpolate"
     named = references.rows_named(settings.channels or (), channels, "channels")
     unwanted = [*settings.exclude, *(settings.noise_channels or ())]
     excluded = {references.find_channel(name, channels) for name in unwanted}
@@ -26,10 +26,10 @@ def choose_channels(source: Source, reading: Reading, record: Record) -> list[in
         record.add(*kinds.notes_on_unknown(rest))
     for index, channel in enumerate(channels):
         if index not in wanted:
-            chosen_out = index in excluded or channel.kind == "eeg"
-            reason = "not chosen" if chosen_out else f"not EEG: {channel.why_not_eeg}"
+            is_unwanted = index in excluded or channel.kind == "eeg"
+            reason = "not chosen" if is_unwanted else f"not EEG: {channel.why_not_eeg}"
             record.left_out[channel.name] = reason
-        elif channel.bad and not (named or is_mended or index in vouched):
+        elif channel.bad and not (named or will_interpolate or index in known_good):
             record.left_out[channel.name] = "marked bad in the file"
         elif channel.sfreq < limits.LEAST_SFREQ:
             record.left_out[channel.name] = f"sampled at only {channel.sfreq:g} Hz"

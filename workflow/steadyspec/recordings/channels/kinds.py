@@ -1,4 +1,4 @@
-"""Which channels are EEG. It takes positive evidence, since no list of exceptions is ever whole."""
+"""Which channels are EEG. It needs positive evidence, since no list of exceptions is complete."""
 
 import re
 from collections.abc import Sequence
@@ -66,7 +66,7 @@ def decide_kinds(channels: Sequence[Channel]) -> None:
             channel.kind = "misc"
         elif has_volts and not channel.volts and not is_electrode(channel.label):
             channel.kind = "misc"
-            channel.why_not_eeg = "it has no unit, and other channels have"
+            channel.why_not_eeg = "it has no unit, although other channels have one"
         else:
             candidates.append(channel)
     known = _recognised(candidates, [channel for channel in channels if channel.kind == "eeg"])
@@ -84,7 +84,10 @@ def decide_kinds(channels: Sequence[Channel]) -> None:
 def notes_on_unknown(channels: Sequence[Channel]) -> list[Note]:
     if not (unknown := [channel.label for channel in channels if channel.why_not_eeg == _UNKNOWN]):
         return []
-    message = f"Not taken for EEG, since no electrode has such a label: {listing(unknown)}."
+    message = (
+        "These channels are not treated as EEG, since their labels name no known electrode: "
+        f"{listing(unknown)}."
+    )
     advice = (
         "If they are EEG, list all the channels that you want with --channels or in "
         "preprocessing.channels. In Python, call set_channel_types on the result."
@@ -94,7 +97,9 @@ def notes_on_unknown(channels: Sequence[Channel]) -> list[Note]:
 
 def _recognised(candidates: Sequence[Channel], stated: Sequence[Channel]) -> set[str] | None:
     """The labels for which there is evidence. None if there is none for any, and all must serve."""
-    main = [c.label for c in candidates if not _is_auxiliary(c)] or [c.label for c in candidates]
+    main = [channel.label for channel in candidates if not _is_auxiliary(channel)] or [
+        channel.label for channel in candidates
+    ]
     sockets = sockets_in([*main, *(channel.label for channel in stated)])
     placed = {channel.label for channel in candidates if channel.position}
     named = {

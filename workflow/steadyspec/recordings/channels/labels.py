@@ -147,8 +147,10 @@ def name_and_place(channels: Sequence[Channel], clean: bool = True) -> list[Note
     spelled = {clean_label(channel.label, modern=False) for channel in eeg}
     modern = not any(old in spelled and new in spelled for old, new in _MODERN.items())
     names = [
-        clean_label(c.label, modern and not sockets) if clean and c.kind == "eeg" else c.label
-        for c in channels
+        clean_label(channel.label, modern and not sockets)
+        if clean and channel.kind == "eeg"
+        else channel.label
+        for channel in channels
     ]
     is_placed = any(channel.position for channel in eeg)
     for channel in eeg:
@@ -170,7 +172,9 @@ def _name_uniquely(channels: Sequence[Channel], names: list[str]) -> list[Note]:
             channel.name = next(copy for copy in copies if copy not in taken)
             taken.add(channel.name)
             if channel.kind == "eeg":
-                message = f"Two channels are labelled {name}; the later is {channel.name}."
+                message = (
+                    f"Two channels are labelled {name}. The later is now called {channel.name}."
+                )
                 advice = "Check which is which, and exclude one if it is a copy."
                 notes.append(information("repeated_label", message, advice))
     return notes

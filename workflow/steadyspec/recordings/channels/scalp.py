@@ -1,4 +1,8 @@
-"""How electrodes relate on the scalp: regions, mirror images, and the area that each stands for."""
+"""How electrodes relate on the scalp: regions, mirror images, and the area that each stands for.
+
+Positions are (channels, 3), in metres. In MNE's head coordinates x points to the right ear, y to
+the nose, and z upwards.
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,8 +19,9 @@ from steadyspec.recordings.channels.labels import (
     standard_position,
 )
 
-# In metres, in MNE's head coordinates: the sphere that stands for an adult's head.
+# In metres, in MNE's head coordinates: the centre of a sphere that fits an adult's head.
 CENTRE = (0, 0.015, 0.045)
+# In metres: the radius of that sphere.
 _RADIUS = 0.095
 # A sphere has four unknowns, and takes twice as many electrodes to fit reliably.
 _FEWEST_FOR_SPHERE = 8
@@ -64,7 +69,7 @@ def is_between_ears(name: str) -> bool:
 
 
 def mirror_pairs(channels: Sequence[str]) -> list[tuple[str, str]]:
-    """Each left channel with its right twin, such as ("Fp1-F7", "Fp2-F8")."""
+    """Each left channel with the matching right one, such as ("Fp1-F7", "Fp2-F8")."""
 
     sockets = sockets_in(channels)
 

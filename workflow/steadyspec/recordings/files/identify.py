@@ -103,8 +103,8 @@ def parse_format(name: str) -> str:
     form = form if form in FORMATS else _BY_SUFFIX.get(f".{form}", form)
     if form not in FORMATS:
         raise InputError(
-            f"read_as is {name!r}, which is no known format.{did_you_mean(name, FORMATS)} Choose "
-            f"from {', '.join(FORMATS)}."
+            f"read_as is {name!r}, which is not a known format.{did_you_mean(name, FORMATS)} "
+            f"Choose from {', '.join(FORMATS)}."
         )
     return form
 
@@ -162,7 +162,7 @@ def holds_no_signals(path: Path, form: str) -> str | None:
 def parts_of(path: Path) -> list[Path]:
     """The other files that make up the recording, as far as they exist."""
     suffix = suffix_of(path)
-    parts = [path.with_name(stem_of(path) + other) for other in _BESIDE.get(suffix, ())]
+    parts = [path.with_name(stem_of(path) + ending) for ending in _BESIDE.get(suffix, ())]
     if suffix in (".vhdr", ".ahdr"):
         named = re.findall(r"^(?:Data|Marker)File=(.+)$", read_start(path), re.MULTILINE)
         parts += [path.parent / _file_name(name.replace("$b", path.stem)) for name in named]
@@ -176,8 +176,8 @@ def parts_of(path: Path) -> list[Path]:
 
 def in_either_case(path: Path) -> Path:
     """Sets from Windows may have their suffixes in capitals, whatever their headers say."""
-    other = path.with_suffix(path.suffix.upper()) if path.suffix else path
-    return other if not os.path.lexists(path) and os.path.lexists(other) else path
+    in_capitals = path.with_suffix(path.suffix.upper()) if path.suffix else path
+    return in_capitals if not os.path.lexists(path) and os.path.lexists(in_capitals) else path
 
 
 def _file_name(written: str) -> str:

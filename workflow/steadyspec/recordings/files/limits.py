@@ -28,7 +28,7 @@ def check_header(n_channels: int, sfreq: float, n_samples: int) -> None:
         raise InputError(f"its rate is {sfreq:g} Hz, outside 0 to {MOST_SFREQ:g}. {damaged}")
     if not 1 <= n_samples <= MOST_SAMPLES_PER_CHANNEL:
         raise InputError(
-            f"it has {n_samples:,} samples a channel, outside 1 to "
+            f"it has {n_samples:,} samples in each channel, outside 1 to "
             f"{MOST_SAMPLES_PER_CHANNEL:,}. {damaged}"
         )
 

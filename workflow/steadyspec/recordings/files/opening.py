@@ -51,14 +51,15 @@ _OPENERS: dict[str | None, Callable[[Path, Hints], Source]] = {
     **dict.fromkeys(("parquet", *identify.TEXT_FORMATS), text.open_table),
 }
 _TAKE_COLUMN_NAMES = ("matlab", "numpy", "parquet", *identify.TEXT_FORMATS)
-# So many channels, and so much of their time, are enough to show mains.
+# The check of the sampling rate reads this many channels. Mains is in all of them.
 _CHANNELS_CHECKED = 8
+# It reads this many seconds of each, which is enough for a line to stand out.
 _SECONDS_CHECKED = 120
 _HEADERS = (".vhdr", ".ahdr", ".set", ".lay")
 NO_REFERENCE = doubt(
     "no_reference",
-    "BioSemi stores its channels against the CMS, with no reference, so they hold the noise that "
-    "they share.",
+    "BioSemi stores its channels against the CMS electrode, with no reference. So they still "
+    "contain the noise that is common to all of them.",
     "Choose a reference, such as the average.",
 )
 
@@ -167,7 +168,7 @@ def fastest_rate(channels: list[Channel]) -> float:
     fastest = max(channel.sfreq for channel in channels)
     if fastest < limits.LEAST_SFREQ:
         raise InputError(
-            f"it is sampled at {fastest:.3g} Hz, too slowly for an EEG spectrum, which takes "
+            f"it is sampled at {fastest:.3g} Hz, too slowly for an EEG spectrum, which needs "
             f"{limits.LEAST_SFREQ:g} Hz or more. Export the raw signal at the device's full rate."
         )
     return fastest
@@ -180,7 +181,7 @@ def _check_is_recording(path: Path) -> None:
     if not path.exists():
         raise InputError("there is no such file. Check the path.")
     if path.is_dir() != (suffix in identify.FOLDERS) or not (path.is_dir() or path.is_file()):
-        raise InputError("this is not a recording's file. Give one file.")
+        raise InputError("this is a folder or a special file, not a recording. Give one file.")
     if path.is_file() and not path.stat().st_size:
         raise InputError("the file is empty. Copy or export it again.")
     owners = [header for header in _HEADERS if path in identify.parts_of(path.with_suffix(header))]
@@ -198,7 +199,8 @@ def _explaining_failure() -> Iterator[None]:
         raise
     except (PermissionError, FileNotFoundError) as error:
         raise InputError(
-            f"it cannot be opened ({error}). Check its parts and permissions."
+            f"it cannot be opened ({error}). Check that all of its files are there, and that you "
+            "may read them."
         ) from error
     except Exception as error:
         cause = " ".join(str(error).split()) or type(error).__name__

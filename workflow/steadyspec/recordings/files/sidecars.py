@@ -49,10 +49,13 @@ def inherited(path: Path, kind: str) -> list[Path]:
         names = _names_in(folder, folder.stat().st_mtime_ns)
         files = [folder / name for name in names if f"_{name}".endswith(f"_{kind}")]
         # A recording's name does not say in which space its electrodes were measured.
-        keyed = [({k: v for k, v in entities_of(f).items() if k != "space"}, f) for f in files]
+        keyed = [
+            ({key: value for key, value in entities_of(file).items() if key != "space"}, file)
+            for file in files
+        ]
         applying += [
-            f
-            for keys, f in sorted(keyed, key=lambda pair: len(pair[0]))
+            file
+            for keys, file in sorted(keyed, key=lambda pair: len(pair[0]))
             if keys.items() <= entities
         ]
     return applying

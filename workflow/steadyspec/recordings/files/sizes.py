@@ -13,10 +13,11 @@ from steadyspec.recordings.files.identify import TEXT_FORMATS, first_bytes, form
 _COMPRESSED = 15  # MATLAB's type of element.
 # Bytes of memory for each byte of a file that is loaded whole.
 _PER_BYTE = 3
-# Bytes of memory for each cell and each line of text. A cell costs more where a row is a channel,
-# since the whole row is split into strings at once.
+# Bytes of memory for each cell of a text file.
 _PER_CELL = 24
+# The same where a row is a channel, since the whole row is then split into strings at once.
 _PER_CELL_ACROSS = 100
+# Bytes of memory for each line of a text file.
 _PER_LINE = 250
 
 

@@ -58,10 +58,12 @@ class Channel:
 
     @property
     def is_sound(self) -> bool:
+        """Whether it may go into a reference, a scalp map or a group's statistics."""
         return self.status == "good" or self.handling == "interpolated"
 
     @property
     def is_faulty(self) -> bool:
+        """Whether the electrode was bad. The online reference is flat, but has no fault."""
         return self.status != "good" and not self.is_online_reference
 
     def filtered(self, highpass: float | None, lowpass: float | None) -> None:
@@ -86,7 +88,7 @@ class Source:
     n_epochs: int | None = None
     """Epochs lie end to end in the samples."""
     start_time: datetime | None = None
-    """Where MNE did not find it."""
+    """The date and time of the first sample, where ``native`` does not give it."""
     gaps: list[tuple[float, float]] = field(default_factory=list)
     """The onset and length of each gap that was filled here, and that MNE's reader would close."""
     steps: list[str] = field(default_factory=list)

@@ -185,7 +185,7 @@ def _size(value: Any) -> int:
 def _choose_variable(variables: Mapping[str, Any], wanted: str | None) -> str:
     sizes = {name: size for name, value in variables.items() if (size := _size(value)) > 1}
     if not sizes:
-        raise InputError("it holds no array of real numbers. Save the samples as one.")
+        raise InputError("it holds no array of real numbers. Save the EEG as such an array.")
     if wanted:
         if wanted not in sizes:
             raise InputError(f"it has no array {wanted!r}.{did_you_mean(wanted, sizes)}")
@@ -207,7 +207,10 @@ def _stretches(name: str, variables: Mapping[str, Any]) -> tuple[list[NDArray[An
     if isinstance(value, list):  # FieldTrip's trials
         trials = [np.atleast_2d(trial) for trial in value]
         if len({trial.shape[:-1] for trial in trials}) > 1:
-            raise InputError(f"the cells of {name} differ in their channels. Save one to a file.")
+            raise InputError(
+                f"the cells of {name} have different numbers of channels. Save each cell in a "
+                "file of its own."
+            )
         return trials, len(trials) > 1 and len({trial.shape for trial in trials}) == 1
     if value.ndim == 2 and _last_part(name) == "trial" and _texts(variables, _LABEL_NAME, [1]):
         value = value[:, np.newaxis]  # MATLAB's axis of one channel is lost in reading.

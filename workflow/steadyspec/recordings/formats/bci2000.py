@@ -99,5 +99,5 @@ def _list(header: str, name: str) -> list[str]:
 def _quantity(word: str) -> tuple[float, str]:
     """A number and its unit, from such as "0.1muV"."""
     if not (match := _QUANTITY.fullmatch(word)):
-        raise InputError(f"its header has {word!r} where a number is due. {_DAMAGED}")
+        raise InputError(f"its header has {word!r} where a number is expected. {_DAMAGED}")
     return float(match[1]), match[2]

@@ -64,11 +64,13 @@ def _add_recording_type(source: Source, settings: Mapping[str, Any]) -> None:
         source.steps.append(f"Cut into epochs of {size / first.sfreq:g} s, as its sidecar says")
         if not first.n_samples % size:
             source.n_epochs = first.n_samples // size
-            source.events = [_over_whole_epochs(e, size / first.sfreq) for e in source.events]
+            source.events = [
+                _over_whole_epochs(event, size / first.sfreq) for event in source.events
+            ]
             return
         message = (
-            f"Its {source.seconds:g} s are no whole number of the epochs of {seconds:g} s that its "
-            "sidecar states, so segments may cross the joins between epochs."
+            f"Its sidecar states epochs of {seconds:g} s, but its {source.seconds:g} s are no "
+            "whole number of such epochs. So segments may cross the joins between epochs."
         )
         source.notes.append(doubt("joins_unknown", message, advice))
     elif kind in ("epoched", "discontinuous") and not any(
@@ -91,7 +93,7 @@ def _over_whole_epochs(event: Event, seconds: float) -> Event:
 
 
 def _overruled(in_file: list[Event], listed: list[Event]) -> list[Event]:
-    """events.tsv has the last word on each name in it."""
+    """The events in events.tsv replace the file's own events of the same names."""
     lengths = {(round(event.onset, 3), event.text): event.duration for event in in_file}
     listed = [
         event._replace(
@@ -102,7 +104,9 @@ def _overruled(in_file: list[Event], listed: list[Event]) -> list[Event]:
     kept = without_namesakes(in_file, listed)
     have = {(round(event.onset, 3), round(event.duration, 3), event.text) for event in kept}
     return kept + [
-        e for e in listed if (round(e.onset, 3), round(e.duration, 3), e.text) not in have
+        event
+        for event in listed
+        if (round(event.onset, 3), round(event.duration, 3), event.text) not in have
     ]
 
 
@@ -119,26 +123,27 @@ def _merged(path: Path, kind: str) -> dict[str, Any]:
 def _matched(source: Source, table: Path, warn: bool) -> list[tuple[Channel, dict[str, str]]]:
     rows = sidecars.read_rows(table)
     pairs = []
-    strays = []
+    unmatched = []
     if rows and "name" not in rows[0]:
         raise InputError(f'{table} has no column "name". Correct its header.')
     free = list(source.channels)
     for row in rows:
         name = row.get("name", "")
-        alike = [c for c in free if c.label == name] or [
-            c for c in free if clean_label(c.label).casefold() == clean_label(name).casefold()
+        cleaned = clean_label(name).casefold()
+        alike = [channel for channel in free if channel.label == name] or [
+            channel for channel in free if clean_label(channel.label).casefold() == cleaned
         ]
         if alike:
             free.remove(alike[0])
             pairs.append((alike[0], row))
         elif row.get("type", "").upper() in _BRAIN or row.get("status", "").casefold() == "bad":
-            strays.append(name)
-    if strays and warn:
+            unmatched.append(name)
+    if unmatched and warn:
         message = (
-            f"{table.name} lists {listing(strays)}, which the recording lacks, so what it says of "
-            "them was not used."
+            f"{table.name} lists {listing(unmatched)}, but the recording has no such channels. "
+            "Those rows were not used."
         )
-        advice = "Give them the recording's labels."
+        advice = f"In {table.name}, spell their names as the recording does."
         source.notes.append(doubt("sidecar_channels_differ", message, advice))
     return pairs
 

@@ -13,7 +13,9 @@ from steadyspec.recordings.spans import Event, runs
 
 # The Status channel has the triggers in its lower 16 bits, and the amplifier's flags above them.
 TRIGGER_BITS = 0xFFFF
+# This flag is set when the recording goes on after a pause.
 _NEW_EPOCH = 1 << 16
+# This flag is set while the CMS electrode has contact.
 _CMS_IN_RANGE = 1 << 20
 
 
@@ -40,7 +42,9 @@ def add_status(source: Source, pieces: Iterable[NDArray[np.int32]], sfreq: float
     source.events += [Event(times[at], 0.0, "EDGE pause") for at in pauses]
     # Files from other programs leave this bit low throughout.
     if (word & _CMS_IN_RANGE).any() and (lost := runs(word & _CMS_IN_RANGE == 0)):
-        source.events += [Event(times[a], times[b] - times[a], "BAD_CMS") for a, b in lost]
+        source.events += [
+            Event(times[first], times[last] - times[first], "BAD_CMS") for first, last in lost
+        ]
         seconds = sum(times[last] - times[first] for first, last in lost)
         message = f"BioSemi's CMS was out of range for {seconds:.3g} s, which count as BAD."
         source.notes.append(information("cms_out_of_range", message))

@@ -108,8 +108,8 @@ def _companion(header: Path, name: str, suffix: str, notes: list[Note]) -> Path 
         return None
     if suffix == ".eeg" and sibling.is_file() and not filecmp.cmp(named, sibling):
         raise InputError(
-            f"it names {name} as its data, but a different {sibling.name} lies beside it, as if "
-            "the set was renamed. Correct DataFile and MarkerFile in the header."
+            f"it names {name} as its data, but a different {sibling.name} lies beside it. The "
+            "files were probably renamed. Correct DataFile and MarkerFile in the header."
         )
     return named
 

@@ -19,12 +19,13 @@ from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.recordings.formats.rates import USUAL_RATES
 from steadyspec.recordings.spans import runs
 
-# In sampling periods. A longer step has room for a lost sample, whatever the stamps' rounding.
+# In sampling periods. A longer step may hide a lost sample, whatever the stamps' rounding.
 _LONG_STEP = 1.75
 # In usual steps. Rounding to milliseconds moves a step of 2 ms by half of itself.
 _EVEN_TOLERANCE = 0.51
 # As shares of the rate. A computer's clock and an amplifier's differ by this much.
 _EVEN_DRIFT = 5e-4
+# Stamps that jitter or come in bursts give the rate only to within this share.
 _UNEVEN_DRIFT = 4e-3
 # As a share of the rate. Two rates that are this close are evidence of the same one.
 _SAME_RATE = 0.03
@@ -32,8 +33,9 @@ _SAME_RATE = 0.03
 _FEW_ROWS = 120
 # In Hz. Within a burst, samples arrive this fast or faster, so such a pace proves nothing.
 _ARRIVAL_RATE = 500
-# A shift is judged over this time on each side, or over this many bursts if that is longer.
+# A shift is judged over this time on each side, in which a late packet usually catches up.
 _WINDOW_SECONDS = 1.0
+# It is judged over this many bursts, if that is longer.
 _BURSTS_IN_WINDOW = 4
 # Devices send at least about once a second. Longer waits are pauses between trials.
 _LONGEST_BURST_SECONDS = 1.2

@@ -172,7 +172,7 @@ def _is_whole(values: FloatArray) -> bool:
 
 
 def leave_out_faint(channels: Sequence[Channel], rows: Iterable[FloatArray], hints: Hints) -> None:
-    """Among channels that nothing but their place in the file speaks for."""
+    """Leave out motion sensors, among the columns that have neither a type nor an EEG label."""
     given = units.volts_per(hints.unit or hints.fallback_unit or "")
     volts = np.array(
         [(given if hints.unit else channel.volts or given) or np.nan for channel in channels]

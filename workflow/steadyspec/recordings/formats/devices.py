@@ -24,6 +24,7 @@ _OPENBCI_RATES = {4: (200,), 8: (250,), 16: (125, 250)}
 _ENOBIO_SIZES = (8, 20, 32)
 # After the EEG come up to three axes of acceleration, an external input, a trigger and a clock.
 _ENOBIO_OTHER_COLUMNS = (2, 3, 5, 6)
+# Enobio's .info file has a few kilobytes. A file over this size is something else.
 _MOST_INFO_BYTES = 2**20
 
 

@@ -42,8 +42,9 @@ _SIGNAL_FIELDS = {
 }
 _ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\x00]*)")
 # Gaps are filled so that times stay true, which takes scratch space. They may last this many times
-# as long as the data, and this many seconds more.
+# as long as the data.
 _MOST_GAP_RATIO = 4
+# They may also last this many seconds more, so that a short recording can have a long pause.
 _FREE_GAP_SECONDS = 3600
 _DAMAGED = "The file is damaged or is not EDF: copy or export it again."
 
@@ -164,7 +165,9 @@ def read_annotations(path: Path) -> tuple[datetime | None, list[Event]]:
     with path.open("rb") as file:
         layout = _read_layout(path, file)
     start_fraction, _, events = _read_annotations(layout, _count_records(layout, []))
-    return layout.start_time, [e._replace(onset=e.onset + start_fraction) for e in events]
+    return layout.start_time, [
+        event._replace(onset=event.onset + start_fraction) for event in events
+    ]
 
 
 def _text(field: bytes) -> str:
@@ -268,10 +271,10 @@ def _count_records(layout: _Layout, notes: list[Note]) -> int:
     declared = layout.declared_records
     seconds = layout.record_seconds
     if present < 1:
-        raise InputError("it is truncated: not one record is whole. Copy or export it again.")
+        raise InputError("it is truncated, and holds no complete record. Copy or export it again.")
     if declared > present:
         message = (
-            f"The file is truncated: its header promises {declared * seconds:g} s, and it holds "
+            f"The file is truncated: its header states {declared * seconds:g} s, and it holds "
             f"{present * seconds:g} s. That part was read."
         )
         notes.append(doubt("truncated", message, "Copy the file again to get the rest."))
@@ -335,7 +338,7 @@ def _place_runs(
     skipped = np.maximum.accumulate(np.maximum(0, np.round(starts / seconds) - firsts))
     if skipped[-1] * seconds > _MOST_GAP_RATIO * n_records * seconds + _FREE_GAP_SECONDS:
         skipped = np.arange(len(firsts))
-        message = "Its gaps are far longer than its data, so each is cut to one record."
+        message = "Its gaps are far longer than its data, so each gap was shortened to one record."
         advice = "After a gap, times from another file, such as a hypnogram, will not fit."
         notes.append(doubt("gaps_shortened", message, advice))
     slots = firsts + skipped.astype(int)

@@ -85,9 +85,9 @@ def read_timing(
     )
     if lost[~is_long].any():
         message += (
-            " Too little lies between them for a spectrum, so short losses were filled in by "
-            "interpolation. Peaks keep their frequencies, but power at high frequencies is "
-            "uncertain."
+            " The stretches between them are too short for a spectrum, so short losses were "
+            "filled in by interpolation. Peaks keep their frequencies, but power at high "
+            "frequencies is uncertain."
         )
     notes = [doubt("lost_samples", message, "If you can, record again with a better connection.")]
     return Timing(clock, notes + notes_on_breaks(clock.breaks), places)
@@ -164,10 +164,11 @@ def _check_flag(source: Source, channel: Channel, flags: FloatArray) -> None:
     )
     if _is_in_pieces(is_filled, channel.sfreq):
         message = (
-            f"{found} Too little lies between them for a spectrum, so the filled samples were "
-            "kept. They lower the power at high frequencies, and may raise it at low ones."
+            f"{found} The stretches between them are too short for a spectrum, so the filled "
+            "samples were kept. They lower the power at high frequencies, and may raise it at low "
+            "ones."
         )
-        advice = "Do not compare its power with that of whole recordings."
+        advice = "Do not compare its power with that of recordings that lost no samples."
         source.notes.append(doubt("filled_samples", message, advice))
         return
     times = run_edges(is_filled) / channel.sfreq

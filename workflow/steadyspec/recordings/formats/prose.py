@@ -70,7 +70,9 @@ def _hertz(match: re.Match[str]) -> float:
 
 def _about_the_eeg(matches: Iterable[re.Match[str]]) -> list[re.Match[str]]:
     """By the words that lead up to each."""
-    leads = {m: re.split(r"[\n,;|]", m.string[: m.start()][-60:])[-1] for m in matches}
+    leads = {
+        match: re.split(r"[\n,;|]", match.string[: match.start()][-60:])[-1] for match in matches
+    }
     of_no_other = [match for match, lead in leads.items() if not _OF_SOMETHING_ELSE.search(lead)]
     return (
         [match for match in of_no_other if "eeg" in leads[match].lower()]
@@ -96,7 +98,9 @@ def stated_labels(text: str) -> list[str]:
     ]
     # A sentence about the channels is no list. Labels have numbers, or lie on the midline.
     lists = [
-        names for names in lists if any(re.search(r"[A-Za-z]\d+$|^[A-Z]\w?[zZ]$", n) for n in names)
+        names
+        for names in lists
+        if any(re.search(r"[A-Za-z]\d+$|^[A-Z]\w?[zZ]$", name) for name in names)
     ]
     return max((names for names in lists if len(names) > 1), key=len, default=[])
 

@@ -14,20 +14,23 @@ from steadyspec.notes import Note
 from steadyspec.recordings.notes import doubt
 from steadyspec.recordings.reading import Hints
 
+# The rates at which EEG amplifiers usually run.
 USUAL_RATES = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048)
 
-# As shares of the rate. A clock that is off by the first moves alpha by 0.3 Hz, which is worth a
-# note. One that is off by the second contradicts the rate.
+# As a share of the rate. A clock that is off by this moves alpha by 0.3 Hz, which is worth a note.
 _NOTABLY_APART = 0.03
+# As a share of the rate. A clock that is off by more contradicts the rate.
 _MOST_APART = 0.1
 # As a share of the rate. An amplifier that is set to a rate is never further from it.
 _DEVICE_TOLERANCE = 0.01
 # A clock that shows an odd rate may have lost up to this share of the samples.
 _MOST_LOST = 0.4
 
+# The two frequencies of mains electricity in the world.
 _MAINS_HZ = (50, 60)
 # Windows of this length resolve 0.25 Hz. A rate of 250 in place of 256 moves mains by 1.2 Hz.
 _WINDOW_SECONDS = 4
+# A line within two frequency steps of 50 or 60 Hz is mains.
 _MAINS_TOLERANCE_HZ = 0.5
 # No notch filter reaches this far from mains.
 _BESIDE_NOTCH_HZ = 7
@@ -49,8 +52,8 @@ def settle_rate(
     stated = [rate for rate in stated if known and _within(known, rate, _MOST_APART)] or stated
     if len(stated) > 1 and not hints.sfreq:
         raise InputError(
-            f"it states the rates {listing([f'{rate:g}' for rate in stated])} Hz. Give the EEG's "
-            'with --sfreq, in the sheet\'s "sfreq" column, or as sfreq= in Python.'
+            f"it states the rates {listing([f'{rate:g}' for rate in stated])} Hz. Give the rate "
+            'of the EEG with --sfreq, in the sheet\'s "sfreq" column, or as sfreq= in Python.'
         )
     sfreq = hints.sfreq or next(iter(stated), None)
     if not clocked:
@@ -120,7 +123,7 @@ def _notes_on_clock(clocked: float, sfreq: float) -> list[Note]:
         return []
     message = (
         f"Its clock shows {clocked:.4g} samples a second, and {sfreq:g} Hz was used. "
-        "Either samples were lost, or every frequency is off by as much."
+        "Either samples were lost, or every frequency is wrong by the same factor."
     )
     return [doubt("clock_disagrees", message, "Check the device's sampling rate.")]
 

@@ -66,7 +66,7 @@ class TextTable:
             if values[cell] is None:
                 raise InputError(
                     f"line {cells.index[cells == cell][0]} has {text!r} in column {name}, where a "
-                    "number is due. Correct it, or write NaN for a missing sample."
+                    "number is expected. Correct it, or write NaN for a missing sample."
                 )
         return cells.map(values).to_numpy(dtype=float)
 
@@ -159,8 +159,8 @@ def _unstacked(table: TextTable, hints: Hints) -> TextTable:
     n_channels = len(hints.column_names)
     if n_columns > 1:
         raise InputError(
-            f"it has {n_columns} columns, and text_stacked is for a single one. Set read_as to "
-            '"text".'
+            f"it has {n_columns} columns, but text_stacked is for a file with a single column. "
+            'Set read_as to "text".'
         )
     if not n_channels or n_values % n_channels:
         raise InputError(

@@ -116,7 +116,7 @@ def open_ant(path: Path, hints: Hints) -> Source:
     declared = int.from_bytes(start[4 : 12 if start.startswith(b"RF64") else 8], "little")
     # The vendor's library would read past the end, and crash the process.
     if declared > path.stat().st_size:
-        raise InputError("it is truncated: its header promises more than it holds. Copy it again.")
+        raise InputError("it is truncated: it is shorter than its header states. Copy it again.")
     return from_raw(mne.io.read_raw_ant(path, impedance_annotation="BAD_impedance"), "ANT", path)
 
 
@@ -159,8 +159,8 @@ def open_eeglab(path: Path, hints: Hints) -> Source:
     expected = 4 * len(raw.ch_names) * int(raw.n_times)
     if samples.suffix == ".fdt" and samples.stat().st_size != expected:
         raise InputError(
-            f"{samples.name} has {samples.stat().st_size:,} bytes where {expected:,} are due, so "
-            "it is truncated or belongs to another set. Copy both files again."
+            f"{samples.name} has {samples.stat().st_size:,} bytes, but should have {expected:,}. "
+            "It is truncated, or belongs to another set. Copy both files again."
         )
     return source
 
@@ -176,8 +176,9 @@ def _check_names_its_own(path: Path) -> None:
     named = path.with_name(PureWindowsPath(name).name) if isinstance(name, str) else sibling
     if named.is_file() and not filecmp.cmp(named, sibling):
         raise InputError(
-            f"it names {named.name} as its data, but a different {sibling.name} lies beside it, as "
-            "if the set was renamed. Give both their old names in a folder of their own."
+            f"it names {named.name} as its data, but a different {sibling.name} lies beside it. "
+            "The files were probably renamed. Move the .set and its .fdt to a folder of their "
+            "own, and give both their old names again."
         )
 
 

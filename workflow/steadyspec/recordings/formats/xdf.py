@@ -53,10 +53,10 @@ def open_xdf(path: Path, hints: Hints) -> Source:
     )
     if (factors != 1).any():
         source.steps.append("Applied the stream's scaling_factor")
-    for other in streams:
-        is_text = _field(other["info"], "channel_format") == "string"
-        if other is not stream and (is_text or not _nominal_rate(other)):
-            _add_markers(source, other, stamps)
+    for markers in streams:
+        is_text = _field(markers["info"], "channel_format") == "string"
+        if markers is not stream and (is_text or not _nominal_rate(markers)):
+            _add_markers(source, markers, stamps)
     return source
 
 
@@ -143,7 +143,7 @@ def _choose(streams: Sequence[Stream], wanted: str | None) -> Stream:
         raise InputError(
             f"{len(chosen) or 'none'} of its streams {which}. Name one in the sheet's "
             f'"variable" column, or as variable= in Python. It has '
-            f" {listing(names) or 'no signals'}."
+            f"{listing(names) or 'no signals'}."
         )
     return chosen[0]
 

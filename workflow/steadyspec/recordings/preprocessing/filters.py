@@ -1,4 +1,8 @@
-"""MNE's filters and resampling, applied to one channel within each of its unbroken stretches."""
+"""MNE's filters and resampling, applied to one channel within each of its unbroken stretches.
+
+Samples are (samples,), in any unit, and NaN where they cannot be used. No filter runs across such a
+gap or across a join, where it would spread the step into the EEG on both sides.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -80,8 +84,8 @@ def check_filters(sfreq: float, settings: Preprocessing) -> None:
     for name, value in {"highpass": highpass, "lowpass": lowpass, "notch": notch}.items():
         if value and (value * 1.0025 + 0.5 if name == "notch" else value) >= sfreq / 2:
             raise InputError(
-                f"{name}={value:g} Hz does not fit under the Nyquist frequency of {sfreq / 2:g} "
-                "Hz. Lower it, or leave it out."
+                f"{name}={value:g} Hz is too high. It must lie below the Nyquist frequency of "
+                f"{sfreq / 2:g} Hz, which is half of the sampling rate. Lower it, or leave it out."
             )
     if highpass and lowpass and highpass >= lowpass:
         raise InputError(f"highpass={highpass:g} must lie below lowpass={lowpass:g}.")

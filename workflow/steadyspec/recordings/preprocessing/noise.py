@@ -37,7 +37,8 @@ def read_noise(excerpt: Excerpt, reading: Reading, in_volts: bool = False) -> Si
                 store, channels, reading.hints, [], refuse=steps.check_amplitude
             )
         rows = [
-            excerpt.filtered(store[at] * factors[at], c, steps) for at, c in enumerate(channels)
+            excerpt.filtered(store[at] * factors[at], channel, steps)
+            for at, channel in enumerate(channels)
         ]
     names, rates = zip(*((channel.name, channel.sfreq) for channel in channels), strict=True)
     return Signals(np.array(rows), excerpt.sfreq, names, excerpt.spans, own_rates=rates)

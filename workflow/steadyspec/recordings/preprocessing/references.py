@@ -27,7 +27,7 @@ from steadyspec.recordings.record import Record
 from steadyspec.recordings.store import ChannelStore
 
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fz Cz Pz", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2")
-DOUBLE_BANANA = [f"{a}-{b}" for line in _CHAINS for a, b in pairwise(line.split())]
+DOUBLE_BANANA = [f"{front}-{back}" for line in _CHAINS for front, back in pairwise(line.split())]
 # A channel with less of the recording than this would pass its holes on to all the others.
 _LEAST_SHARE = 0.9
 _USUAL_REFERENCES = re.compile(
@@ -40,7 +40,11 @@ def find_channel(wanted: str, channels: Sequence[Channel]) -> int | None:
     """By its name or its label in the file, or else by any spelling of its electrode."""
     electrode = clean_label(wanted).casefold()
     exact = (at for at, channel in enumerate(channels) if wanted in (channel.name, channel.label))
-    alike = (at for at, c in enumerate(channels) if clean_label(c.label).casefold() == electrode)
+    alike = (
+        at
+        for at, channel in enumerate(channels)
+        if clean_label(channel.label).casefold() == electrode
+    )
     return next(chain(exact, alike), None)
 
 
@@ -127,12 +131,12 @@ def rereference(
         members = members or _for_the_average(store, channels, shared, record)
         _subtract_mean(store, channels, members, shared)
         record.steps.append(
-            f"Referenced to the mean of {listing([channels[r].name for r in members])}"
+            f"Referenced to the mean of {listing([channels[row].name for row in members])}"
         )
         if bad := [
             f"{channel.name} ({channel.status})" for channel in named if not channel.is_sound
         ]:
-            message = f"The reference holds {listing(bad)}, which spoils every channel."
+            message = f"The reference includes the bad {listing(bad)}, which affects every channel."
             advice = "Choose another reference, such as the average."
             record.add(doubt("bad_reference", message, advice))
         for channel in named:
@@ -181,7 +185,10 @@ def _no_shared_reference(channels: Sequence[Channel]) -> InputError:
 
 
 def _pass_on_noise(reference: Channel, channels: Sequence[Channel]) -> None:
-    """A reference that is faint or unlike the others does no harm, and mains has its own notes."""
+    """Mark the channels as noisy if their reference is.
+
+    A reference that is faint or unlike the others does no harm, and mains has its own notes.
+    """
     verdict = "noisy", f"its reference {reference.name} is noisy"
     noisy_during = [name for name, (status, _) in reference.bad_during.items() if status == "noisy"]
     for channel in (channel for channel in channels if channel.status == "good"):
@@ -199,7 +206,7 @@ def _for_the_average(
     members = whole_rows(store, channels, sound)
     if len(members) < 2:
         raise InputError(
-            "an average reference takes two or more channels that are not bad and have no long "
+            "an average reference needs two or more channels that are not bad and have no long "
             "gaps, and it has fewer. Choose another reference or, if a channel was wrongly called "
             'bad, name it in the sheet\'s "good_channels" column.'
         )
@@ -252,7 +259,7 @@ def _derive_bipolar(
     result = ChannelStore([store.shape[1]] * len(pairs))
     for row, pair in enumerate(pairs):
         first, second = (
-            require_channel(n.strip(), channels, "bipolar") for n in pair.split("-", 1)
+            require_channel(name.strip(), channels, "bipolar") for name in pair.split("-", 1)
         )
         if len({_reference_of(channels[first]), _reference_of(channels[second])} - {""}) > 1:
             raise _no_shared_reference([channels[first], channels[second]])

@@ -13,8 +13,9 @@ from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.notes import doubt, information
 from steadyspec.recordings.reading import Hints
 
-# Scalp EEG is some 5 to 100 µV and intracranial EEG reaches 1 mV. A wrong unit is 1,000 times off.
+# Scalp EEG has some 5 to 100 µV. With a wrong unit it is 1,000 times smaller, and under this.
 LEAST_VOLTS = 1e-7
+# Even intracranial EEG reaches only about 1 mV. Scalp EEG that is 1,000 times larger is over this.
 MOST_VOLTS = 3e-3
 
 
@@ -54,7 +55,9 @@ def factors_to_volts(
     refuse: bool,
 ) -> FloatArray:
     """What to multiply each channel by. A result that cannot be EEG is refused, or warned of."""
-    amplitudes = [typical_amplitude(row, c.sfreq) for row, c in zip(rows, channels, strict=True)]
+    amplitudes = [
+        typical_amplitude(row, channel.sfreq) for row, channel in zip(rows, channels, strict=True)
+    ]
     applied = np.array([channel.applied for channel in channels])
     stored = np.array(amplitudes) / applied
     given = hints.unit or hints.fallback_unit
@@ -73,13 +76,15 @@ def factors_to_volts(
     odd = (stored * volts < LEAST_VOLTS) | (stored * volts > MOST_VOLTS)
     if not _is_plausible(stored * volts):
         complaint = _complaint(stored, volts)
-        advice = f"Give the right one {units.HOW_TO_GIVE_UNIT}."
+        advice = f"Give the right unit {units.HOW_TO_GIVE_UNIT}."
         if refuse:
-            raise InputError(f"{complaint} {advice} If it is right, set check_amplitude: false.")
+            raise InputError(
+                f"{complaint} {advice} If the unit is right, set check_amplitude: false."
+            )
         notes.append(doubt("implausible_unit", complaint, advice))
     elif odd.any():
         names = [channels[row].name for row in np.flatnonzero(odd).tolist()]
-        message = f"The amplitude of {listing(names)} is one that no EEG has."
+        message = f"The amplitude of {listing(names)} is too large or too small for EEG."
         advice = "Check the electrode and the unit, or exclude the channel."
         notes.append(doubt("implausible_amplitude", message, advice, names))
     return volts / applied

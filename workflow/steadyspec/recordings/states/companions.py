@@ -27,7 +27,11 @@ def companions_of(path: Path) -> list[Path]:
         known = _by_recording(path.parent, path.parent.stat().st_mtime_ns)
     except OSError:
         return []
-    return [other for other in known.get(_key(stem_of(path)), []) if not _holds_signals(other)]
+    return [
+        companion
+        for companion in known.get(_key(stem_of(path)), [])
+        if not _holds_signals(companion)
+    ]
 
 
 def _key(stem: str) -> str:

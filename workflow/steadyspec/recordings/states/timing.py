@@ -24,18 +24,12 @@ def spans_by_state(events: Iterable[Event], sfreq: float, n_samples: int) -> dic
         last = min(n_samples, round((onset + duration) * sfreq))
         if last > first:
             of_state = spans[name]
-            # Rounded times can leave a sample between two epochs.
-            of_state.append(
-                (
-                    min(first, of_state[-1][1])
-                    if of_state and first - of_state[-1][1] == 1
-                    else first,
-                    last,
-                )
-            )
+            if of_state and first - of_state[-1][1] == 1:
+                first -= 1  # Rounded times can leave a sample between two epochs.
+            of_state.append((first, last))
     return {
-        n: spans_between(spans_between(of_state, n_samples), n_samples)
-        for n, of_state in spans.items()
+        name: spans_between(spans_between(of_state, n_samples), n_samples)
+        for name, of_state in spans.items()
     }
 
 

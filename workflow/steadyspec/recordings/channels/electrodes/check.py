@@ -48,9 +48,11 @@ def check_channels(data: Data, sfreq: float | None = None) -> pd.DataFrame:
     positions = on_the_head(signals.channels, signals.positions)
     verdicts = dict(zip(signals.channels, judge(survey, signals.channels, positions), strict=True))
     marked = Verdict("marked", "it is listed in info['bads']")
-    every = getattr(data, "info", None)
+    info = getattr(data, "info", None)
     names = (
-        [n for n in every.ch_names if n in verdicts or n in every["bads"]] if every else verdicts
+        [name for name in info.ch_names if name in verdicts or name in info["bads"]]
+        if info
+        else verdicts
     )
     rows = [(name, *verdicts.get(name, marked)) for name in names]
     return pd.DataFrame(rows, columns=["channel", "status", "reason"])

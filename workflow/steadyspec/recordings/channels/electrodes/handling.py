@@ -21,9 +21,11 @@ from steadyspec.recordings.record import Record
 from steadyspec.recordings.spans import Span, overlaps
 from steadyspec.recordings.store import ChannelStore
 
+# Splines through fewer good electrodes say little about the scalp between them.
 _FEWEST_SOURCES = 6
 # In less time, one bout of muscle passes for a noisy electrode.
 _LEAST_SECONDS = 20.0
+# The statuses that a loose electrode can cause. Only these are judged for each state apart.
 _OF_A_LOOSE_LEAD = ("dead", "noisy", "unlike_neighbours")
 
 
@@ -38,7 +40,7 @@ def give_verdicts(
     labels = [channel.name for channel in channels]
     positions = _positions(channels)
     found = judge(survey, labels, positions)
-    by_state = {state: judge(own, labels, positions) for state, own in of_states.items()}
+    by_state = {state: judge(part, labels, positions) for state, part in of_states.items()}
     bad, good = (
         _rows(names, channels, record) for names in (reading.known_bad, reading.known_good)
     )
@@ -46,12 +48,14 @@ def give_verdicts(
         if row in bad or (channel.bad and row not in good and not reading.preprocessing.channels):
             verdict = Verdict("marked", f"the {'sheet' if row in bad else 'file'} marks it as bad")
         elif row in good and survey.flat_shares[row] < 1 and verdict.status != GOOD:
-            verdict = Verdict(GOOD, f"the sheet says so, although {verdict.reason}")
+            verdict = Verdict(GOOD, f"the sheet marks it as good, although {verdict.reason}")
         channel.status, channel.reason = verdict
         channel.bad_during = {
-            state: own[row]
-            for state, own in by_state.items()
-            if own[row].status in _OF_A_LOOSE_LEAD and verdict.status == GOOD and row not in good
+            state: verdicts[row]
+            for state, verdicts in by_state.items()
+            if verdicts[row].status in _OF_A_LOOSE_LEAD
+            and verdict.status == GOOD
+            and row not in good
         }
 
 
@@ -60,7 +64,7 @@ def surveys_by_state(
 ) -> dict[str, Survey]:
     """An electrode may come off for one state alone."""
     usable = {
-        name: overlaps(np.array(own), np.array(excerpt.spans)) for name, own in states.items()
+        name: overlaps(np.array(spans), np.array(excerpt.spans)) for name, spans in states.items()
     }
     return {
         name: Survey(spans.tolist(), excerpt.sfreq, n_channels)
@@ -84,14 +88,18 @@ def _rows(names: Sequence[str], channels: Sequence[Channel], record: Record) -> 
     if absent := [
         name for name, row in rows.items() if row is None and name not in record.left_out
     ]:
-        message = f"The sheet judges {listing(absent)}, which this recording lacks."
+        message = f"The sheet marks {listing(absent)} as bad or good, but there is no such channel."
         record.add(doubt("unknown_channels", message, "Check the spelling."))
     return set(rows.values())
 
 
 def _positions(channels: Sequence[Channel]) -> FloatArray:
     measured = np.array([channel.position or (np.nan,) * 3 for channel in channels])
-    return on_the_head([c.name for c in channels], measured, any(c.is_socket for c in channels))
+    return on_the_head(
+        [channel.name for channel in channels],
+        measured,
+        any(channel.is_socket for channel in channels),
+    )
 
 
 def interpolate(store: ChannelStore, channels: Sequence[Channel], record: Record) -> None:
@@ -109,15 +117,19 @@ def interpolate(store: ChannelStore, channels: Sequence[Channel], record: Record
         return
     # Interpolating an identity matrix gives the weights, which then serve one channel at a time.
     rows = [*sources, *targets]
-    unit = mne.io.RawArray(np.eye(len(rows)), mne.create_info([str(row) for row in rows], 1, "eeg"))
-    unit.set_montage(
-        mne.channels.make_dig_montage({str(r): positions[r] for r in rows}, coord_frame="head")
+    identity = mne.io.RawArray(
+        np.eye(len(rows)), mne.create_info([str(row) for row in rows], 1, "eeg")
     )
-    unit.info["bads"] = [str(row) for row in targets]
-    weights = unit.interpolate_bads(origin=CENTRE).get_data()[len(sources) :, : len(sources)]
-    for target, own in zip(targets, weights, strict=True):
+    identity.set_montage(
+        mne.channels.make_dig_montage(
+            {str(row): positions[row] for row in rows}, coord_frame="head"
+        )
+    )
+    identity.info["bads"] = [str(row) for row in targets]
+    weights = identity.interpolate_bads(origin=CENTRE).get_data()[len(sources) :, : len(sources)]
+    for target, of_target in zip(targets, weights, strict=True):
         samples = np.zeros(store.shape[1])
-        for source, weight in zip(sources, own, strict=True):
+        for source, weight in zip(sources, of_target, strict=True):
             samples += weight * store[source]
         store.write(target, samples)
         channels[target].handling = "interpolated"
@@ -132,7 +144,7 @@ def drop_unusable(
     spared: Sequence[Channel],
     record: Record,
 ) -> list[Channel]:
-    """Those without samples and, unless the setting is "keep", the bad ones that are not mended."""
+    """Drop channels without samples and, unless the setting is "keep", those that are still bad."""
     rows = []
     some_are_sound = any(channel.is_sound for channel in channels)
     for row, channel in enumerate(channels):
@@ -158,8 +170,8 @@ def bad_channel_notes(channels: Sequence[Channel]) -> list[Note]:
         "dropped": "Bad channels that were left out: {}.",
     }
     advice = (
-        "Look at their traces. The sheet's good_channels column overrules a verdict, and "
-        "preprocessing.bad_channels can interpolate them."
+        "Look at their traces. If one is good, list it in the sheet's good_channels column. To "
+        "interpolate the bad ones, set preprocessing.bad_channels to interpolate."
     )
     notes = []
     for handling, sentence in sentences.items():

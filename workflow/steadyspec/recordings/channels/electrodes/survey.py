@@ -1,4 +1,8 @@
-"""A sample of each channel's short-time spectra, by which channels are compared."""
+"""A sample of each channel's short-time spectra, by which channels are compared.
+
+Up to 150 windows of 2 s are spread over the recording. Each loses its linear trend and gets a Hann
+taper. Their Fourier coefficients are kept as (channels, windows, freqs), in the samples' unit.
+"""
 
 from collections.abc import Sequence
 from typing import Self
@@ -28,7 +32,9 @@ class Survey:
         """The spans are in samples at ``sfreq``."""
         longest = max(last - first for first, last in spans)
         length = min(round(_SECONDS * sfreq), longest)
-        starts = np.concatenate([np.arange(a, b - length + 1, length) for a, b in spans])
+        starts = np.concatenate(
+            [np.arange(first, last - length + 1, length) for first, last in spans]
+        )
         count = min(len(starts), _MOST_WINDOWS, max(8, _MOST_PAIRS // n_channels**2))
         self._starts = starts[np.linspace(0, len(starts) - 1, count).round().astype(int)] / sfreq
         self._seconds = length / sfreq

@@ -19,14 +19,21 @@ from steadyspec.recordings.channels.labels import electrodes_of, is_scalp
 
 GOOD = "good"
 _FEWEST_WINDOWS = 3
+"""Of fewer windows, the median cannot ignore one that has an artifact."""
 _FEWEST_CHANNELS = 3
 """Of two channels that differ, nobody can say which is the faulty one."""
 _SLOW_HZ = (2, 20)
+"""Where the brain dominates: above drift and below muscle."""
 _FAST_HZ = (22, 45)
+"""Where the noise of a poor contact shows best: above most rhythms and below mains."""
 _WHOLE_HZ = (1, 45)
+"""Both, and the slow drift of a loose electrode too."""
+_BRIDGE_HZ = (4, 30)
+"""Where bridges are sought: above the blinks and below the mains, which all channels share."""
 _N_NEIGHBOURS = 4
+"""One on each side. A denser cap gets this many more for every 48 channels."""
 _FARTHEST_NEIGHBOUR = 0.09
-"""Metres."""
+"""In metres. Neighbours on a 10-20 cap are 0.06 to 0.07 apart."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ class ChannelThresholds:
     faint: float = 0.4
     """A channel under this is dead if it also resembles no other."""
     noisy: float = 8.0
-    """At 22 to 45 Hz. Tense muscles under a sound electrode seldom reach it."""
+    """At 22 to 45 Hz. Tense muscles under a good electrode seldom reach it."""
     noisy_if_large: float = 3.5
     """That limit for a channel that is `large` at 2 to 20 Hz too, which muscle does not make it."""
     large: float = 1.4
@@ -57,7 +64,7 @@ class ChannelThresholds:
     usually_alike: float = 0.5
     """Likeness is asked for only if the middle channel correlates by this with a neighbour."""
     unlike: float = 0.35
-    """A sound electrode correlates by more than this with one of its neighbours."""
+    """A good electrode correlates by more than this with one of its neighbours."""
     unlike_against_usual: float = 0.45
     """Or by more than this share of what the middle channel does."""
     bridged: float = 0.1
@@ -99,7 +106,7 @@ def judge(survey: Survey, names: Sequence[str], positions: FloatArray) -> list[V
             slow[~judged] = np.nan
             slow *= np.sqrt(gains[:, np.newaxis, _between(survey.freqs, _SLOW_HZ)])
             found |= _by_likeness(slow, size, still_good(), names, positions)
-        found |= _bridges(survey.band(4, 30), still_good(), names)
+        found |= _bridges(survey.band(*_BRIDGE_HZ), still_good(), names)
     return [found.get(row, Verdict()) for row in range(len(names))]
 
 
@@ -190,7 +197,7 @@ def _by_likeness(
     names: Sequence[str],
     positions: FloatArray,
 ) -> dict[int, Verdict]:
-    """The scalp blurs the brain's fields, so a sound electrode resembles one of those near it."""
+    """The scalp blurs the brain's fields, so a good electrode resembles one of those near it."""
     # Ears see little EEG, and bipolar channels need not resemble each other.
     usable = good & [
         not poles or (is_scalp(poles[0]) and not any(map(is_scalp, poles[1:])))
@@ -234,15 +241,15 @@ def _bridges(band: ComplexArray, good: BoolArray, names: Sequence[str]) -> dict[
     pairs = np.outer(good, good) & ~np.eye(len(names), dtype=bool) & np.isfinite(squares)
     distances = np.where(pairs, np.sqrt(np.maximum(squares, 0)), np.inf)
     nearest = distances.min(axis=1)
-    twins = distances.argmin(axis=1)
+    partners = distances.argmin(axis=1)
     limits = THRESHOLDS.bridged * np.sqrt(_quantile(variances[..., 0], axis=0))
-    # Under a noisy reference all channels are alike, and only their usual distance is a yardstick.
+    # Under a noisy reference all channels are alike, and only their usual distance gives a scale.
     usual = np.quantile(nearest[np.isfinite(nearest)], 0.75) if np.isfinite(nearest).any() else 0
     if good.sum() > _FEWEST_CHANNELS:
         limits = np.minimum(limits, THRESHOLDS.bridged_against_usual * usual)
     else:
         limits /= 10
     return {
-        row: Verdict("bridged", f"it is all but identical to {names[twins[row]]}")
+        row: Verdict("bridged", f"it is almost identical to {names[partners[row]]}")
         for row in np.flatnonzero(nearest <= limits).tolist()
     }

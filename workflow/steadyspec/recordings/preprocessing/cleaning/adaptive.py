@@ -18,14 +18,17 @@ _GAMMA = 1.15
 _DRIFT = 1e-8
 # The variance of the weights before the first sample, for terms of unit size.
 _FIRST_COVARIANCE = 0.01
-# The Volterra terms are products of up to this many noise channels, and this many past samples.
+# The Volterra terms include products of up to this many noise channels.
 _VOLTERRA_DEGREE = 3
+# They also include this many past samples of each, since an electrode responds with a delay.
 _VOLTERRA_LAGS = 2
 # A band reaches this far to each side of its peak, so that it follows a changing pace.
 _HALF_WIDTH_HZ = 0.6
-# A gait's first harmonics are sought: so many peaks, up to this frequency, that stand this high.
+# Up to this many peaks get a band. They are the first harmonics of a gait.
 _MOST_BANDS = 6
+# Steps come at about 2 Hz, so those harmonics lie under this frequency.
 _HIGHEST_HZ = 15.0
+# A peak must stand this far above its surroundings, which noise does not.
 _PROMINENCE_DB = 10.0
 # In samples. The filter runs over this much once before it is used, so that its weights settle.
 _SETTLING = 6000

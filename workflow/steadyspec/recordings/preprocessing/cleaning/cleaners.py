@@ -1,4 +1,8 @@
-"""Every cleaner behind one interface: fitted on a sample, then applied a block at a time."""
+"""Every cleaner behind one interface: fitted on a sample, then applied a block at a time.
+
+`adaptive` has the H∞ filters and `sobi` has SOBI. Regression and FastICA are MNE's. The result has
+the EEG's shape and unit. Reference: Nahmias' dissertation, section 1.4.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -30,15 +34,15 @@ def fit_cleaner(name: str, eeg: FloatArray, noise: FloatArray, sfreq: float) -> 
             "Exclude such channels, or leave the cleaner out."
         )
     if name in ("fastica", "sobi") and len(eeg) < 3:
-        raise InputError(f"the {name} cleaner takes three EEG channels. Choose another.")
+        raise InputError(f"the {name} cleaner needs three EEG channels or more. Choose another.")
     if name == "sobi":
         ocular = sobi.ocular_part(eeg, sfreq)
         level = eeg.mean(axis=1, keepdims=True)
         return lambda eeg, _: eeg - ocular @ (eeg - level)
     if not len(noise) or not np.ptp(noise, axis=1).all():
         raise InputError(
-            f"the {name} cleaner takes channels that record the noise, and none may be flat. Name "
-            "them in noise_channels, or choose sobi."
+            f"the {name} cleaner needs channels that record the noise, such as EOG, and none may "
+            "be flat. Name them in noise_channels, or choose the cleaner sobi, which needs none."
         )
     if name in ("h_infinity", "volterra"):
         is_volterra = name == "volterra"

@@ -11,8 +11,9 @@ from steadyspec.recordings.store import ChannelStore
 
 # In samples: so much of every channel is in memory at a time.
 _BLOCK = 2**15
-# The cleaner is fitted on this many stretches of this length, spread over the recording.
+# The cleaner is fitted on this many stretches, spread over the recording.
 _STRETCHES = 16
+# Each lasts up to this long, so that it holds several blinks or steps.
 _STRETCH_SECONDS = 20
 # In samples. It bounds the memory that those stretches take at high sampling rates.
 _LONGEST_STRETCH = 2**14

@@ -12,8 +12,9 @@ from steadyspec.arrays import FloatArray
 
 # So many lags, spread up to 0.25 s, tell slow sources such as blinks from faster ones.
 _N_LAGS = 25
-# The rotations stop when none is larger than this angle in radians, or after so many sweeps.
+# The rotations stop when none is larger than this angle, in radians.
 _SMALLEST_TURN = 1e-4
+# They also stop after this many sweeps, since sources that are alike never settle.
 _MOST_SWEEPS = 30
 
 
