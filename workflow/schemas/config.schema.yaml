@@ -4,7 +4,8 @@ $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
-  seed: {type: integer, minimum: 0, default: 2016, description: The source of all randomness}
+  seed: {type: integer, minimum: 0, default: 2016,
+    description: "The seed of all random numbers. The same seed gives the same results."}
   papers:
     description: The papers that a plain run reproduces; `[]` for none
     $comment: all but `deep`
@@ -37,11 +38,13 @@ properties:
         additionalProperties: false
         properties:
           preset: {enum: [nahmias, null], default: null,
-            description: "`nahmias`: the 19 channels of the 10-20 system, from second 60, at 100 Hz,
-              with a 0.5 Hz high-pass and the average reference. Your own settings go on top."}
+            description: "`nahmias` takes the 19 channels of the 10-20 system, from second 60, at
+              100 Hz, with a 0.5 Hz high-pass and the average reference. Your own settings overrule
+              it."}
           channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
-            $comment: all EEG, description: "The channels to use, in any spelling, even ones not
-              taken for EEG"}
+            $comment: all EEG,
+            description: "The channels to use, in any spelling. They are used even if they were not
+              recognised as EEG."}
           exclude: {type: array, items: {type: string}, default: [],
             description: Channels to leave out where a file has them}
           clean_labels: {type: boolean, default: true,
@@ -50,27 +53,31 @@ properties:
           check_amplitude: {type: boolean, default: true,
             description: Refuse a recording whose typical amplitude is under 0.1 µV or over 3 mV}
           start: {type: [number, "null"], minimum: 0, default: null,
-            description: The first second to use; the sheet's column overrules it}
+            description: "Where to begin, in seconds. The sheet's column `start` overrules it."}
           stop: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-            description: The second at which to end; likewise}
+            description: "Where to end, in seconds. The sheet's column `stop` overrules it."}
           resample: {type: [number, "null"], minimum: 16, maximum: 100000, default: null,
-            description: A new rate in Hz}
+            description: "A new sampling rate in Hz"}
           highpass: {type: [number, "null"], minimum: 0.01, default: null,
-            description: In Hz. Filters are MNE's zero-phase FIR defaults.}
-          lowpass: {type: [number, "null"], minimum: 1, default: null, description: In Hz}
+            description: "The cutoff of a high-pass filter in Hz. Filters are MNE's zero-phase FIR
+              defaults."}
+          lowpass: {type: [number, "null"], minimum: 1, default: null,
+            description: "The cutoff of a low-pass filter in Hz"}
           notch: {type: [number, "null"], minimum: 10, default: null,
-            description: The mains frequency; its harmonics go too}
+            description: "The mains frequency in Hz. A notch filter removes it and its harmonics."}
           bad_channels: {enum: [keep, drop, interpolate], default: keep,
-            description: "Or `drop`, or `interpolate`; see [Bad electrodes](../docs/channels.md)"}
+            description: "What to do with [bad electrodes](../docs/channels.md): `keep`, `drop` or
+              `interpolate`"}
           cleaner: {enum: [h_infinity, volterra, regression, fastica, sobi, null], default: null,
-            description: "`h_infinity`, `volterra`, `regression`, `fastica` or `sobi`; see [Signal
-              quality](../docs/quality.md#cleaners)"}
+            description: "A [method that removes artifacts](../docs/quality.md#cleaners) from the
+              signal: `h_infinity`, `volterra`, `regression`, `fastica` or `sobi`"}
           noise_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
             $comment: the EOG, description: The channels that record the noise. They do not count as
               EEG.}
           reference:
-            description: "`average`, or channels such as `[A1, A2]`. Any channel of the file
-              will do. The average skips bad channels, slower ones and those with long holes."
+            description: "A new reference: `average`, or any channels of the file, such as `[A1,
+              A2]`. The average leaves out bad channels, and those with a lower sampling rate or
+              long gaps."
             type: [string, array, "null"]
             items: {type: string}
             minItems: 1
@@ -99,9 +106,10 @@ properties:
         items: {type: integer, minimum: 1, maximum: 109}
         default: 0
       mirror: {type: [string, "null"], default: null,
-        description: A URL or a folder to fetch them from. Checksums still apply.}
+        description: "A URL or a folder from which to fetch the files. Their checksums are still
+          checked."}
       retries: {type: integer, minimum: 0, maximum: 20, default: 3,
-        description: Further tries after a failed transfer}
+        description: "How often a failed download is tried again"}
       preprocessing: *preprocessing
 
   states: &states
@@ -109,18 +117,21 @@ properties:
     additionalProperties: false
     properties:
       rename: {type: object, additionalProperties: {type: string, minLength: 1}, default: {},
-        description: "New names, as in `{1: N3, 2: N2}`. States that get the same name are merged."}
+        description: "New names for states, as in `{1: N3, 2: N2}`. States that get the same name
+          are merged."}
       ignore: {type: array, items: {type: string}, default: [],
         description: "States to leave out. `*` stands for any text."}
       markers:
-        description: "Markers and trigger codes that begin a state, each with its length in seconds or
-          `next`, as in `{eyes closed: next, 12: 60}`"
+        description: "Markers and trigger codes that begin a state. Give each its length in
+          seconds, or `next` if it lasts until the next one listed, as in `{eyes closed: next, 12:
+          60}`."
         type: object
         additionalProperties: {type: [number, string], exclusiveMinimum: 0,
           if: {type: string}, then: {enum: [next]}}
         default: {}
       epoch_seconds: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-        $comment: "30", description: The time for each line of a hypnogram without onsets}
+        $comment: "30",
+        description: "How long each line of a hypnogram lasts, if it has no onsets"}
 
   datasets:
     type: object
@@ -132,13 +143,13 @@ properties:
           description: "Sheets, folders, BIDS roots or files"}
         mirror: {type: [string, "null"], default: null,
           description: "A URL or a folder from which to fetch the files that a sheet gives by
-            [`url`](../docs/your-data.md#public-data). Checksums still apply."}
+            [`url`](../docs/your-data.md#public-data). Their checksums are still checked."}
         retries: {type: integer, minimum: 0, maximum: 20, default: 3,
-          description: Further tries after a failed transfer}
+          description: "How often a failed download is tried again"}
         sfreq: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-          description: "The rate in Hz, for files that do not say"}
+          description: "The sampling rate in Hz, for files that do not state one"}
         unit: {type: [string, "null"], default: null,
-          description: "`V`, `mV`, `uV` or `nV`, for files that do not say, or whose own unit cannot
+          description: "`V`, `mV`, `uV` or `nV`, for files that state no unit, or one that cannot
             be right"}
         read_as: {type: [string, "null"], default: null,
           description: "The files' [format or layout](../docs/formats.md#saying-what-a-file-is),
@@ -146,9 +157,11 @@ properties:
         column_names: {type: [array, "null"], items: {type: string}, default: null,
           description: "A name for each column of a table or channel of an array, or `skip`"}
         working_folder: {type: [string, "null"], default: null, $comment: the project's,
-          description: "Where a sheet's paths are sought, after the sheet's own folder"}
+          description: "Where to look for a sheet's paths, if they are not found from the sheet's
+            own folder"}
         states: {<<: *states, type: [object, "null"], default: null, $comment: as in `states`,
-          description: "The settings of [states](#states), in their place for this data set"}
+          description: "Settings of [states](#states) for this data set alone. They replace the
+            general ones."}
         preprocessing: *preprocessing
 
   spectra:
@@ -156,7 +169,8 @@ properties:
     additionalProperties: false
     properties:
       estimators:
-        description: Estimators to add to those that every report has
+        description: "[Estimators](../docs/spectra.md#estimators) to compute besides `mean`,
+          `median` and `screened`"
         type: array
         items:
           enum:
@@ -170,38 +184,45 @@ properties:
             - winsorized_mean
         default: []
       quantile: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.5,
-        description: The level of the `quantile` estimator}
+        description: "The quantile that the estimator `quantile` takes"}
       trim: {type: number, minimum: 0, exclusiveMaximum: 0.5, default: 0.2,
-        description: The fraction at each end for the trimmed and Winsorized means}
+        description: "The fraction of segments at each end that the trimmed mean drops, and the
+          Winsorized mean replaces"}
       confidence: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, default: 0.95,
-        description: The level of the intervals}
+        description: "The confidence level of the intervals"}
       segment_seconds: {type: number, exclusiveMinimum: 0, default: 3,
         description: The length of a segment. An epoched file's epochs are its segments.}
-      method: {enum: [multitaper, welch], default: multitaper, description: Or `welch`}
-      time_bandwidth: {type: number, minimum: 1, default: 3, description: NW}
+      method: {enum: [multitaper, welch], default: multitaper,
+        description: "How each segment's spectrum is computed: `multitaper` or `welch`"}
+      time_bandwidth: {type: number, minimum: 1, default: 3,
+        description: "The tapers' time-bandwidth product, NW. A larger one smooths the spectrum
+          more."}
       n_tapers: {type: [integer, "null"], minimum: 1, default: null,
         $comment: 2·NW − 1, description: The number of tapers}
       detrend: {enum: [auto, constant, linear, null], default: auto,
-        description: "`constant`, but a polynomial where a channel [drifts](../docs/channels.md#drift). Or
-        `constant`, `linear` or `null`."}
+        description: "What is subtracted from each segment: `constant` (its mean), `linear` or
+          `null` (nothing). `auto` subtracts the mean, or a polynomial where a channel
+          [drifts](../docs/channels.md#drift)."}
       remove: {type: array, items: {enum: [lines, muscle, heartbeat, sway]}, uniqueItems: true,
         default: [lines, muscle, heartbeat, sway],
         description: "The kinds of [steady interference](../docs/interference.md) that `screened`
           removes. `[]` keeps them all."}
-      fmin: {type: number, minimum: 0, default: 0, description: The lowest frequency kept}
+      fmin: {type: number, minimum: 0, default: 0,
+        description: "The lowest frequency of the spectra, in Hz"}
       fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-        $comment: Nyquist, description: The highest}
+        $comment: Nyquist,
+        description: "The highest frequency of the spectra, in Hz"}
       simultaneous: {type: boolean, default: false,
-        description: Widen the spectra's intervals to bands that hold a channel's whole spectrum at
-          once}
+        description: "Widen the intervals so that they hold at all frequencies of a channel at
+          once"}
       window_seconds: {type: number, exclusiveMinimum: 0, default: 60,
-        description: The window of the report's spectrograms. It shrinks to give a short recording
-          six windows.}
+        description: "The window of the report's spectrograms. For a short recording it is
+          shortened, so that six windows fit."}
 
   bands:
     description: "Names and edges in Hz, or [a set](../docs/spectra.md#band-power): `nahmias` (the
-      default), `ifcn` or `sleep`. They serve every table and analysis but the quality score, whose
-      features are fixed."
+      default), `ifcn` or `sleep`. All tables and analyses use them, except the quality score,
+      whose features are fixed."
     type: [object, string]
     if: {type: string}
     then: {enum: [nahmias, ifcn, sleep]}
@@ -221,10 +242,11 @@ properties:
     additionalProperties: false
     properties:
       fmin: {type: number, exclusiveMinimum: 0, default: 2,
-        description: "Where the fit of [baselines and peaks](../docs/classical.md#parameters)
-          begins"}
+        description: "The lowest frequency, in Hz, of the fit of [baselines and
+          peaks](../docs/classical.md#parameters)"}
       fmax: {type: number, exclusiveMinimum: 0, default: 40,
-        description: Where it ends; a low-pass filter lowers it}
+        description: "The highest frequency of that fit. Below a low-pass filter, the fit ends
+          sooner."}
       alpha_range: {type: [array, "null"], items: {type: number, exclusiveMinimum: 0}, minItems: 2,
         maxItems: 2, default: null, $comment: automatic,
         description: "Where to look for the [alpha peak](../docs/measures.md#the-alpha-peak), in Hz"}
@@ -250,39 +272,47 @@ properties:
       tmin: {type: [number, "null"], default: null, $comment: "-1, or the epochs' start",
         description: "Where a trial begins, in seconds from the event"}
       tmax: {type: [number, "null"], default: null, $comment: "2, or the epochs' end",
-        description: Where it ends}
+        description: "Where a trial ends, in seconds from the event"}
       baseline: {type: array, items: {type: [number, "null"]}, minItems: 2, maxItems: 2,
-        default: [null, 0], description: "Its start and end. `null` stands for the trial's own."}
+        default: [null, 0],
+        description: "The start and the end of the baseline, in seconds from the event. `null`
+          means the start or the end of the trial."}
       windows:
-        description: "Names with a start and an end, as in `{early: [0.2, 0.8]}`. Each band's change
-          in each window becomes a measure."
+        description: "Windows of time, each with a name, a start and an end, as in `{early: [0.2,
+          0.8]}`. Each band's change in each window becomes a measure."
         type: object
         additionalProperties: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
         default: {}
-      induced: {type: boolean, default: false, description: Take the evoked response out first}
+      induced: {type: boolean, default: false,
+        description: "Subtract the evoked response from each trial first"}
       window_seconds: {type: number, exclusiveMinimum: 0, default: 0.5,
         description: "The length of the sliding taper. It must fit in the baseline."}
       fmin: {type: number, exclusiveMinimum: 0, default: 4,
         description: "The lowest frequency in Hz. Two of its cycles must fit in the baseline."}
       fmax: {type: number, exclusiveMinimum: 0, default: 45,
-        description: "The highest. Bands that reach beyond the two are left out."}
+        description: "The highest frequency in Hz. Bands that reach below `fmin` or above `fmax`
+          are left out."}
       channels: {type: [array, "null"], items: {type: string}, default: null,
-        $comment: the top of the head, description: Those that the report draws}
+        $comment: the top of the head,
+        description: "The channels that the report draws"}
 
   curves:
     type: object
     additionalProperties: false
     properties:
       epoch_seconds: {type: number, exclusiveMinimum: 0, default: 1,
-        description: "The epochs of the [functional boxplots](../docs/boxplots.md)"}
-      fmin: {type: number, minimum: 0, default: 1, description: Their lowest frequency}
-      fmax: {type: number, exclusiveMinimum: 0, default: 45, description: Their highest}
+        description: "The length of an epoch in the [functional boxplots](../docs/boxplots.md)"}
+      fmin: {type: number, minimum: 0, default: 1,
+        description: "The lowest frequency of the boxplots, in Hz"}
+      fmax: {type: number, exclusiveMinimum: 0, default: 45,
+        description: "The highest frequency of the boxplots, in Hz"}
       factor: {type: number, minimum: 0, default: 1.5,
-        description: How many heights of the central region the fences lie beyond it}
+        description: "How far the fences lie from the central region, as a multiple of its height"}
       phase_epochs: {type: integer, minimum: 8, default: 60,
-        description: Epochs in the early phase and in the late one; at most a third of the recording
-          each}
-      correction: {enum: [fdr, bonferroni], default: fdr, description: Or `bonferroni`}
+        description: "How many early epochs are tested against as many late ones. At most a third
+          of the recording is taken for each."}
+      correction: {enum: [fdr, bonferroni], default: fdr,
+        description: "The correction of that test for many comparisons: `fdr` or `bonferroni`"}
       regions:
         description: "Regions of your own, such as `{back: [O1, Oz, O2]}`"
         $comment: from 10-20 labels
@@ -294,12 +324,12 @@ properties:
     additionalProperties: false
     properties:
       min_clean_seconds: {type: number, minimum: 0, default: 0,
-        description: "A recording with less [clean time](../docs/people.md#exclusions) stays out of
-          contrasts"}
+        description: "A recording with less [clean time](../docs/people.md#exclusions) than this is
+          left out of contrasts"}
       min_clean_share: {type: number, minimum: 0, maximum: 1, default: 0,
-        description: The same as a share of its length}
+        description: "A recording is also left out if less than this share of it is clean"}
       max_bad_channels: {type: [integer, "null"], minimum: 0, default: null,
-        description: Likewise with more bad channels than this}
+        description: "A recording is also left out if it has more bad channels than this"}
 
   contrasts:
     type: object
@@ -356,18 +386,22 @@ properties:
     additionalProperties: false
     properties:
       epoch_seconds:
-        description: The epoch lengths. The tests use those of which a recording has eight.
+        description: "The lengths of epoch to compare. The tests use a length only where a
+          recording has eight such epochs."
         type: array
         items: {type: number, minimum: 1}
         minItems: 1
         uniqueItems: true
         default: [7.5, 15, 30, 60, 120]
-      shuffles: {type: integer, minimum: 1, default: 100, description: Pairings of strangers}
-      coherence: {enum: [screened, mean], default: screened, description: Or `mean`}
+      shuffles: {type: integer, minimum: 1, default: 100,
+        description: "How often each person's first visit is paired at random with another person's
+          second"}
+      coherence: {enum: [screened, mean], default: screened,
+        description: "The estimator of the networks' coherence: `screened` or `mean`"}
       threshold: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.3,
-        description: The coherence from which two channels are linked}
+        description: "Two channels are linked if their coherence is at least this"}
       rich_degree: {type: integer, minimum: 1, default: 3,
-        description: The links that put a channel in the rich club}
+        description: "A channel belongs to the rich club if it has at least this many links"}
       compare: {type: [string, "null"], default: null,
         $comment: "the first of `group`, `condition` and `session` with two values", description:
           The column whose groups' networks are compared}
@@ -379,21 +413,27 @@ properties:
       label: {type: [string, "null"], default: null,
         description: The sheet's column that holds the two classes}
       epoch_seconds: {type: number, minimum: 1, default: 6,
-        description: The length of an epoch; the network takes 4.41 s or more}
+        description: "The length of an epoch. The network needs 4.41 s or more."}
       epochs: {type: integer, minimum: 1, default: 10,
         description: "The most epochs from one recording, evenly spaced"}
-      folds: {type: integer, minimum: 3, default: 5, description: Each class needs as many people}
+      folds: {type: integer, minimum: 3, default: 5,
+        description: "The folds of the cross-validation. Each class needs at least this many
+          people."}
       grid: {enum: [small, full], default: small,
-        description: "Or the dissertation's `full` one, with 420 choices in place of 8"}
+        description: "The SVM's settings to try: `small` has 8 choices, and the dissertation's
+          `full` has 420"}
       shuffles: {type: integer, minimum: 1, default: 99,
-        description: Runs of the SVM on shuffled labels}
+        description: "How often the SVM is run with shuffled labels"}
       passes: {type: integer, minimum: 1, default: 30,
-        description: The network's passes over its training epochs}
+        description: "How often the network passes over its training epochs"}
       network_shuffles: {type: integer, minimum: 1, default: 4,
-        description: Its runs on shuffled labels. A permutation p of 0.05 takes 19.}
+        description: "How often the network is run with shuffled labels. A permutation p of 0.05
+          needs 19."}
       perturbed_channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
         $comment: all, description: The channels in which bands are replaced}
-      replacement: {enum: [swap, noise], default: swap, description: Or the dissertation's `noise`}
+      replacement: {enum: [swap, noise], default: swap,
+        description: "What replaces a band: `swap` takes it from another epoch, and `noise` draws
+          it at random, as the dissertation does"}
 
   quality:
     type: object
@@ -404,15 +444,17 @@ properties:
       epoch_seconds: {type: number, minimum: 1, default: 10,
         description: The length of a scored epoch}
       cleaners:
-        description: Those to rank. The first defines "clean".
+        description: "The [cleaners](../docs/quality.md#cleaners) to rank. The score is fitted with
+          the first one's result as clean EEG."
         type: array
         items: {enum: [h_infinity, volterra, regression, fastica, sobi]}
         minItems: 1
         uniqueItems: true
         default: [h_infinity, regression, fastica, sobi]
       threshold: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-        $comment: where δ is least, description: The largest total error of a feature in the score;
-          the dissertation chose 0.35}
+        $comment: where δ is least,
+        description: "A feature is used in the score if its total error is at most this. The
+          dissertation chose 0.35."}
       scorer: {type: [string, "null"], default: null,
         description: "A saved `scorer.json` to score with, in place of fitting one"}
 
@@ -424,11 +466,11 @@ properties:
         description: "[The data](../docs/papers.md#on-your-own-data) of every figure and claim that
           uses real EEG: `example`, `physionet`, or a name under `datasets`"}
       shown_person: {type: string, default: "",
-        $comment: "`sub-02`, or the first that will do",
-        description: The person or the recording in the figures that show one}
+        $comment: "`sub-02`, or the first suitable one",
+        description: "The person or the recording that is shown, in figures that show only one"}
       people: {type: integer, minimum: 1, default: 40,
-        description: "The most people behind a claim, where each recording is studied by itself.
-          Nahmias' analyses take everyone."}
+        description: "The most people that a claim uses, in studies of single recordings. Nahmias'
+          analyses use everyone."}
       amplitude_rule:
         type: object
         additionalProperties: false
@@ -437,7 +479,7 @@ properties:
             description: A segment is clean if no channel's peak-to-peak amplitude exceeds this
               multiple of the channel's lower quartile}
           contaminated_above: {type: number, exclusiveMinimum: 1, default: 3,
-            description: It is contaminated if one channel reaches this multiple}
+            description: "A segment is contaminated if one channel reaches this multiple"}
       contamination:
         type: object
         additionalProperties: false
@@ -457,12 +499,13 @@ properties:
           replicates: {type: integer, minimum: 2, default: 40,
             description: Simulations at each point of the sweep}
           bursts_per_segment:
-            description: Rates tried at 20 and 200 segments
+            description: "The rates of bursts that are tried, each with 20 and with 200 segments"
             type: array
             items: {type: number, minimum: 0, maximum: 10}
             default: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
           segments:
-            description: Lengths tried at 0, 0.25 and 0.5 bursts a segment
+            description: "The numbers of segments that are tried, each with 0, 0.25 and 0.5 bursts
+              per segment"
             type: array
             items: {type: integer, minimum: 6, maximum: 100000}
             default: [6, 10, 20, 50, 100, 200, 500, 1200]
@@ -471,10 +514,10 @@ properties:
         additionalProperties: false
         properties:
           replicates: {type: integer, minimum: 2, default: 20,
-            description: Simulations at each point of the screened estimator's comparison; more
-              where there are under 100 segments}
+            description: "Simulations at each point of the screened estimator's comparison. More
+              are run where there are under 100 segments."}
           coherence_replicates: {type: integer, minimum: 2, default: 10,
-            description: Simulations of each case of its coherence study}
+            description: "Simulations of each case in the study of screened coherence"}
       tests:
         type: object
         additionalProperties: false
@@ -482,8 +525,9 @@ properties:
           roc_replicates: {type: integer, minimum: 10, default: 500,
             description: Simulations of each scenario in the ROC study; the thesis ran 100}
           size_replicates: {type: integer, minimum: 10, default: 2000,
-            description: "Null draws for each test and pair of sizes; five times as many where that
-              leaves it open whether the test holds its level"}
+            description: "Simulations without a difference, for each test and each pair of sample
+              sizes. Five times as many are run where these cannot tell whether the test holds its
+              level."}
       dose:
         type: object
         additionalProperties: false
@@ -522,8 +566,8 @@ properties:
           epochs: {type: integer, minimum: 3, default: 12,
             description: "Epochs from each recording, or each half of an example recording"}
           shuffles: {type: integer, minimum: 1, default: 19,
-            description: Shuffles of their labels for the SVM}
+            description: "How often the SVM is run with shuffled labels"}
           passes: {type: integer, minimum: 1, default: 30,
-            description: The network's passes over them}
+            description: "How often the network passes over its training epochs"}
           network_shuffles: {type: integer, minimum: 1, default: 4,
-            description: Shuffles for the network}
+            description: "How often the network is run with shuffled labels"}

@@ -1,4 +1,4 @@
-"""Two fixes for Snakemake, which does not quote Python's path, and ignores a missing profile."""
+"""Make up for two habits of Snakemake's, however it was started."""
 
 import hashlib
 import os
