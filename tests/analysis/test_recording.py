@@ -100,7 +100,7 @@ def test_a_channel_with_no_whole_segment_costs_only_itself(analysed, make_raw, t
     raw.save(tmp_path / "a_raw.fif")
     findings = analysed(tmp_path / "a_raw.fif")
     assert set(findings.tables["spectrum"]["channel"]) == {"Fz", "Oz"}
-    assert "NaN or an infinity in Cz" in page_of(findings, tmp_path)
+    assert "NaN or an infinity, in Cz" in page_of(findings, tmp_path)
 
 
 @pytest.mark.parametrize("person", ["S001", "S002", "S003", "S004", "S026", "S079"])
