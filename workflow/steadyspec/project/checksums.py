@@ -6,6 +6,7 @@ What is remembered lies in Snakemake's hidden folder. Losing it costs time, and 
 import hashlib
 import os
 import stat
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -42,13 +43,14 @@ def _of_folder(folder: Path) -> str:
 def _of_file(path: Path, status: os.stat_result) -> str:
     # Two files can share a size and a date. The inode and the time of the last change of status
     # tell them apart, and a program cannot set those.
-    stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+    changed_ns = _change_time_ns(path, status)
+    stamp = f"{status.st_size} {status.st_mtime_ns} {changed_ns} {status.st_ino}"
     entry = _MEMORY / hashlib.sha256(os.fsencode(path)).hexdigest()[:32]
     with suppress(OSError):
         known_stamp, _, known_checksum = entry.read_text("ascii", "replace").rpartition(" ")
         if known_stamp == stamp and len(known_checksum) == 64:
             return known_checksum
-    can_remember = not _has_just_changed(status)
+    can_remember = changed_ns > 0 and not _has_just_changed(status.st_mtime_ns, changed_ns)
     result = sha256(path)
     if can_remember:
         with suppress(OSError):
@@ -56,8 +58,18 @@ def _of_file(path: Path, status: os.stat_result) -> str:
     return result
 
 
-def _has_just_changed(status: os.stat_result) -> bool:
+def _change_time_ns(path: Path, status: os.stat_result) -> int:
+    """Not positive where Windows knows none, as on a memory stick. The file is then always read."""
+    if sys.platform == "win32":
+        from steadyspec.project import windows
+
+        with suppress(OSError):
+            return windows.change_time_ns(path)
+        return 0
+    return status.st_ctime_ns
+
+
+def _has_just_changed(modified_ns: int, changed_ns: int) -> bool:
     """If so, it could change again and keep its stamp."""
-    changed_ns = max(status.st_mtime_ns, status.st_ctime_ns)
-    tick_ns = _FINE_TICK_NS if status.st_mtime_ns % _SECOND_NS else _COARSE_TICK_NS
-    return abs(time.time_ns() - changed_ns) < tick_ns
+    tick_ns = _FINE_TICK_NS if modified_ns % _SECOND_NS else _COARSE_TICK_NS
+    return abs(time.time_ns() - max(modified_ns, changed_ns)) < tick_ns

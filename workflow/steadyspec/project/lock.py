@@ -16,20 +16,33 @@ def lock(folder: Path) -> TextIO:
     path = folder / ".snakemake" / "steadyspec.lock"
     path.parent.mkdir(parents=True, exist_ok=True)
     file = path.open("a")
-    if sys.platform != "win32":
-        import fcntl
+    try:
+        _take(file)
+    except BlockingIOError:
+        file.close()
+        raise InputError(
+            f"Another run is at work in {folder.absolute()}. Wait for it to end, or use "
+            "another folder."
+        ) from None
+    except OSError:
+        print("This file system has no locks, so start only one run here.", file=sys.stderr)
+    return file
+
+
+def _take(file: TextIO) -> None:
+    """Raises BlockingIOError if another holds the lock."""
+    if sys.platform == "win32":
+        import msvcrt
 
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            file.close()
-            raise InputError(
-                f"Another run is at work in {folder.absolute()}. Wait for it to end, or use "
-                "another folder."
-            ) from None
-        except OSError:
-            print("This file system has no locks, so start only one run here.", file=sys.stderr)
-    return file
+            file.seek(0)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        except PermissionError:
+            raise BlockingIOError from None
+    else:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def remove_partial_files(folder: Path) -> None:

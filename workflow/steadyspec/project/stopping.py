@@ -11,7 +11,10 @@ from types import FrameType
 from typing import IO
 
 COMMAND_LOCK = "STEADYSPEC_COMMAND_LOCK"
-"""The environment variable that names a file, which the command keeps locked while it lives."""
+"""The environment variable that names a file, which the command keeps locked while it lives.
+
+Windows needs none, since it ends the jobs itself.
+"""
 KILLED = "Its job was killed, perhaps for lack of memory or time. Run it again."
 INTERRUPTED = "The run was stopped with Ctrl-C before this was finished. Run it again."
 
@@ -33,8 +36,13 @@ def notice_ctrl_c() -> None:
 
 @cache
 def tie_jobs_to_command() -> IO[bytes] | None:
-    """In the command. The system frees the lock however the command ends, even by kill -9."""
-    if sys.platform != "win32":
+    """In the command. It works however the command ends, even by kill -9."""
+    if sys.platform == "win32":
+        from steadyspec.project import windows
+
+        with suppress(OSError):
+            windows.end_children_with_this_process()
+    else:
         import fcntl
 
         with suppress(OSError):
