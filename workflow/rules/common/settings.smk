@@ -41,6 +41,7 @@ def settings_of(given):
 
 
 with explained():
+    hosting.check_working_folder()
     config = settings_of(config)
     for_studies.check_settings(config)
     COHORT = load_cohort(config)

@@ -6,7 +6,7 @@ import hashlib
 import os
 import re
 import sys
-from contextlib import chdir
+from contextlib import chdir, redirect_stderr
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -140,9 +140,10 @@ def _run(out: Path, cores: int | None) -> int:
     with chdir(out), open_log(out) as log, os.fdopen(os.dup(2), "w") as screen:
         os.dup2(log.fileno(), 2)
         try:
-            return snakemake(arguments, Progress(screen, None))
+            # On Windows, the stream of a console cannot write to a file that takes its place.
+            with redirect_stderr(log):
+                return snakemake(arguments, Progress(screen, None))
         finally:
-            sys.stderr.flush()
             os.dup2(screen.fileno(), 2)
 
 

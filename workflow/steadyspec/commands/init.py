@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 from steadyspec.errors import InputError
@@ -24,8 +25,12 @@ def init(folder: Path) -> int:
     target.mkdir(parents=True, exist_ok=True)
     for copy, original in copies.items():
         shutil.copyfile(original, copy)
+    if sys.platform == "win32":  # The PowerShell that comes with it has no &&.
+        commands = f'cd "{folder}", and there: steadyspec run'
+    else:
+        commands = f"cd {shlex.quote(str(folder))} && steadyspec run"
     print(
         f"List your recordings in {target / 'recordings.tsv'}, and look over config.yaml beside it."
-        f"\nThen: cd {shlex.quote(str(folder))} && steadyspec run"
+        f"\nThen: {commands}"
     )
     return 0

@@ -128,8 +128,9 @@ class Progress(logging.Filter):
         if 0 < share < 1 and (not count or done < count or len(parts) > 1):
             line += f", about {_duration((time.monotonic() - self._began) * (1 / share - 1))} left"
         if self._screen.isatty():
+            # Spaces cover the last line, since the older console of Windows knows no escape codes.
             print(
-                f"\r[{'#' * round(_BAR * share):<{_BAR}}] {line}\x1b[K",
+                f"\r[{'#' * round(_BAR * share):<{_BAR}}] {line:<{len(self._line)}}",
                 end="",
                 file=self._screen,
                 flush=True,

@@ -1,4 +1,4 @@
-"""Make up for two habits of Snakemake's, however it was started."""
+"""Make up for some habits of Snakemake's, however it was started."""
 
 import hashlib
 import os
@@ -14,7 +14,8 @@ from steadyspec.io.files import atomic
 def plain_python() -> str:
     """This interpreter under a name that needs no quoting, since Snakemake gives it none.
 
-    The name is relative to the folder where every job starts, which may hold spaces too.
+    The name is relative to the folder where every job starts, which may hold spaces too. Windows
+    cannot run such a file, and has rules/common/windows.smk in its place.
     """
     quoted = shlex.quote(sys.executable)
     if quoted == sys.executable or os.name != "posix":
@@ -25,6 +26,16 @@ def plain_python() -> str:
             partial.write_bytes(os.fsencode(f'#!/bin/sh\nexec {quoted} "$@"\n'))
             partial.chmod(0o755)
     return str(launcher)
+
+
+def check_working_folder() -> None:
+    """On Windows, jobs start through cmd.exe, which leaves a network folder that has no letter."""
+    if sys.platform == "win32" and (share := Path.cwd().drive).startswith("\\\\"):
+        raise InputError(
+            f"Windows cannot start jobs in {Path.cwd()}. Give the network drive a letter, as with "
+            f'net use S: "{share}", and use that. Or keep the results on this computer: the '
+            "recordings can stay where they are."
+        )
 
 
 def check_profile(arguments: Sequence[str], snakefile: Path) -> None:
