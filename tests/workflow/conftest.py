@@ -15,10 +15,11 @@ def steadyspec():
         done = subprocess.run(
             [Path(sys.executable).with_name("steadyspec"), *map(str, arguments)],
             cwd=folder,
-            env=os.environ | (env or {}),
+            # With the system's own encoding, as users run it.
+            env=os.environ | {"PYTHONUTF8": "0", "PYTHONIOENCODING": "utf-8"} | (env or {}),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
+            encoding="utf-8",
             timeout=900,
         )
         assert done.returncode == status, done.stdout

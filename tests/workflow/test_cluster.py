@@ -10,6 +10,7 @@ import pytest
 
 from steadyspec.commands import schedulers
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="no cluster runs Windows")
 QUICK = ["--seconds-between-status-checks", "1", "--latency-wait", "5"]
 
 

@@ -1,13 +1,13 @@
 """Whatever stops a run, the same command goes on to the same results."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from steadyspec import InputError
@@ -15,6 +15,15 @@ from steadyspec.project.lock import lock
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("durability")]
 RUN = [Path(sys.executable).with_name("steadyspec"), "run"]
+
+
+def kill_with_its_jobs(run):
+    if sys.platform == "win32":
+        processes = psutil.Process(run.pid).children(recursive=True)
+        run.kill()
+        assert not psutil.wait_procs(processes, timeout=60)[1]
+    else:
+        os.killpg(run.pid, signal.SIGKILL)
 
 
 def test_a_run_that_is_killed_again_and_again_resumes(
@@ -32,7 +41,7 @@ def test_a_run_that_is_killed_again_and_again_resumes(
                 time.sleep(0.005)
             with pytest.raises(InputError, match="Another run"):
                 lock(folder)
-            os.killpg(run.pid, signal.SIGKILL)
+            kill_with_its_jobs(run)
     steadyspec(folder, "run")
     # The local run had one core, and this one has all.
     assert tables(folder) == local_tables
@@ -40,6 +49,8 @@ def test_a_run_that_is_killed_again_and_again_resumes(
 
 
 def test_a_full_disk_leaves_no_part_of_a_file(steadyspec, new_project, tables, local_tables):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of files")
+
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
 

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,27 +15,35 @@ import pytest
 from steadyspec.project.layout import ROOT
 
 HEAVY = ("numpy", "pandas", "scipy", "mne", "matplotlib", "sklearn", "h5py", "pooch", "PIL")
+PYTHON = "Scripts/python.exe" if sys.platform == "win32" else "bin/python"
 
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
     """In a path with a space, with an environment that has our libraries but not our package."""
     folder = tmp_path_factory.mktemp("clone") / "my studies"
-    for name in ("workflow", "envs"):
+    for name in ("workflow", "envs", "profiles"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("Snakefile", "profiles"):
-        shutil.copy(ROOT / name, folder / name, follow_symlinks=False)
+    shutil.copy(ROOT / "Snakefile", folder)
     environment(folder / "the env", without=["steadyspec"])
     return folder
 
 
 def environment(folder, without):
-    venv.create(folder, symlinks=True)
-    (packages,) = folder.glob("lib/*/site-packages")
+    venv.create(folder, symlinks=sys.platform != "win32")
+    (packages,) = folder.glob("[Ll]ib/**/site-packages")
     for path in os.scandir(sysconfig.get_path("purelib")):
         if not any(name in path.name for name in without):
-            (packages / path.name).symlink_to(path)
-    return folder / "bin/python"
+            link(packages / path.name, Path(path))
+    return folder / PYTHON
+
+
+def link(name, target):
+    """On Windows, only some users may make links."""
+    with suppress(OSError):
+        name.symlink_to(target, target.is_dir())
+    if not name.exists():
+        pytest.skip("this user cannot make symbolic links")
 
 
 def snakemake(python, folder, *arguments, status=0):
@@ -50,14 +60,24 @@ def snakemake(python, folder, *arguments, status=0):
 
 def test_a_clone_analyses_recordings_with_our_profile(clone, new_project, tables, local_tables):
     folder = new_project()
-    output = snakemake(clone / "the env/bin/python", clone, "--cores", 2, "--directory", folder)
-    assert "profiles/default" in output
+    output = snakemake(clone / "the env" / PYTHON, clone, "--cores", 2, "--directory", folder)
+    assert os.path.normpath("profiles/default") in output
     assert tables(folder) == local_tables
+
+
+def test_both_snakefiles_have_the_same_profiles():
+    """Snakemake seeks them beside the Snakefile. A link would be a plain file on Windows."""
+
+    def profiles(folder):
+        return {path.parent.name: path.read_bytes() for path in folder.glob("profiles/*/*")}
+
+    assert "default" in profiles(ROOT)
+    assert profiles(ROOT) == profiles(ROOT / "workflow")
 
 
 def test_a_profile_is_found_or_missed_aloud(clone):
     found = snakemake(sys.executable, clone, "--workflow-profile", "slurm", "-n", "ngo")
-    assert "profiles/slurm" in found
+    assert os.path.normpath("profiles/slurm") in found
     missed = snakemake(sys.executable, clone, "--workflow-profile", "slrum", "-n", status=1)
     assert "Did you mean 'slurm'?" in missed
 
@@ -85,7 +105,7 @@ def test_a_module_keeps_to_its_prefix(new_project, tables, local_tables):
 import yaml
 
 module eeg:
-    snakefile: "{ROOT}/workflow/Snakefile"
+    snakefile: "{ROOT.as_posix()}/workflow/Snakefile"
     config: yaml.safe_load(open("eeg.yaml"))
     prefix: "parts/eeg"
 
@@ -126,7 +146,7 @@ module eeg:
 
 use rule * from eeg
 """)
-    python = clone / "the env/bin/python"
+    python = clone / "the env" / PYTHON
     snakemake(python, folder, "--cores", 1, "results/recordings/a/spectrum.tsv")
     shutil.rmtree(folder / ".snakemake")
     np.save(folder / "a.npy", np.zeros((2, 4000)))

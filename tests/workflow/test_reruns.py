@@ -128,6 +128,7 @@ def test_a_random_sequence_of_edits_and_reruns_ends_as_a_fresh_run(steadyspec, t
     assert (study.folder / "results/contrasts/c.tsv").exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there Ctrl-C would reach the tests too")
 def test_ctrl_c_is_called_by_its_name(new_project):
     folder = new_project()
     failure = folder / "logs/recordings/a/failure.txt"
