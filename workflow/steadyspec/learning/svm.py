@@ -23,6 +23,7 @@ from steadyspec.qeeg.features import FeatureSet
 from steadyspec.spectra.bands import DEFAULT_BANDS, Bands
 
 _INNER_FOLDS = 3
+"""Within the training data, these choose the reduction, the kernel and its settings."""
 
 
 class Choice(NamedTuple):

@@ -1,4 +1,8 @@
-"""Score repeated estimates of a known spectrum."""
+"""Score repeated estimates of a known spectrum.
+
+Each estimate and the truth are (freqs,), in the same unit. Errors are in dB, and coverage is the
+share of frequencies at which the interval holds the truth.
+"""
 
 from collections.abc import Sequence
 

@@ -45,7 +45,7 @@ def sort_by_amplitude(
 ) -> SortedSegments:
     """Clean segments are small in every channel; contaminated ones are large in at least one.
 
-    The yardstick is the lower quartile, which stays clean even where most segments hold a blink.
+    Sizes are relative to the lower quartile, which stays clean even if most segments hold a blink.
     """
     channels = range(len(signals.channels))
     samples = np.empty((0, len(channels), 1))

@@ -25,6 +25,8 @@ TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split(
 DOUBLE_BANANA: dict[str, Any] = {"bipolar": "double_banana", "reference": None}
 # Enough for every draw of segments, and so short that a night is not read whole.
 _MOST_SECONDS = 1200.0
+# A channel that is farther from the paper's electrode gets a caveat. It is nearly one step of the
+# 10-20 system.
 _NEAR_METRES = 0.05
 
 
@@ -36,7 +38,7 @@ def by_person(recordings: Iterable[Recording], most: int) -> list[list[Recording
 
 
 def preferring(eyes: str, recordings: Iterable[Recording]) -> list[Recording]:
-    """Those with the eyes so come first, though not before the shown person's."""
+    """The shown person's first, and then those with the eyes "open" or "closed", as asked."""
     return sorted(
         recordings, key=lambda recording: (not recording.is_shown, eyes_in(recording) != eyes)
     )
@@ -45,7 +47,7 @@ def preferring(eyes: str, recordings: Iterable[Recording]) -> list[Recording]:
 def nearest(
     wanted: Sequence[str], names: Sequence[str], positions: FloatArray | None = None
 ) -> list[str]:
-    """A different channel for each electrode, as far as they go. Unplaced ones serve last."""
+    """A different channel for each electrode, as far as they go. Unplaced ones come last."""
     if positions is None:
         positions = scalp.on_the_head(names, np.full((len(names), 3), np.nan))
     chosen = {name: name for name in wanted if name in names}
@@ -132,7 +134,7 @@ def first_loaded(recordings: Sequence[Recording], **options: Any) -> tuple[Recor
 
 
 def top_frequency(signals: Signals, wanted: float) -> float:
-    """Within what the rate leaves, and any low-pass filter, be it stated or only visible."""
+    """``wanted``, or less where the sampling rate or a low-pass filter ends the spectrum."""
     lowpass = np.inf
     with suppress(InputError), warnings.catch_warnings(action="ignore"):  # No segment may fit.
         spectrum = psd(signals, interval=None, segment_seconds=segment_seconds(signals), workers=1)

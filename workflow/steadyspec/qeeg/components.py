@@ -26,8 +26,9 @@ _SOMEWHAT_BETTER = 0.9
 _MOST_MISFIT_ERRORS = 1.3
 # The noise is taken to be at least this, in dB.
 _LEAST_NOISE_DB = 0.1
-# A floor needs a range of this ratio. The power law must exceed the floor over the second ratio.
+# A floor is fitted only if the highest frequency is this many times the lowest, which is a decade.
 _LEAST_RANGE_RATIO = 10.0
+# The power law must exceed the floor over frequencies with this ratio, which is two octaves.
 _LEAST_PINK_RATIO = 4.0
 # At least this share of the frequencies must be free of peaks.
 _LEAST_BARE_SHARE = 0.55

@@ -13,6 +13,7 @@ from scipy import special, stats
 from steadyspec.arrays import FloatArray, IntArray
 
 N_SAMPLED = 8
+"""The epochs that are taken from each recording, as in the dissertation."""
 
 
 def eighths(n_epochs: int) -> IntArray:

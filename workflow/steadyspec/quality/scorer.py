@@ -27,9 +27,11 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.user_data import Data, as_signals
 
 SFREQ = 100.0
+"""In Hz. Some features depend on the rate, so all data are scored at that of the dissertation."""
 IDEAL = {"clean": 0.75, "recorded": 0.5, "noise": 0.25}
 THRESHOLDS = np.arange(1, 51) / 20
 _FORMAT = 1
+"""The version of a saved scorer's JSON."""
 # These follow the recording's offset, and Table 2.2 leaves them out too.
 _UNUSED = ("mean", "sum", "integral")
 _OTHER_UNIT_RATIO = 100

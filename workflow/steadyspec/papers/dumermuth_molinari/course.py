@@ -1,4 +1,8 @@
-"""Figure 5: band power and coherence through a night, simulated or recorded."""
+"""Figure 5: band power and coherence through a night, simulated or recorded.
+
+The night is cut into windows of up to five minutes. Each gives a row for each band, with the
+median's power in µV² and the mean's coherence. Reference: Dumermuth and Molinari, Figure 5.
+"""
 
 import warnings
 from collections.abc import Sequence
@@ -73,7 +77,7 @@ def recorded_night(recordings: Sequence[Recording]) -> pd.DataFrame:
                     table.assign(hour=hour, rem=is_rem[first : first + length].mean() > 0.5)
                 )
     if not tables:
-        raise InputError(f"{recording.name} has too many holes for any stretch to give a spectrum.")
+        raise InputError(f"{recording.name} has so many gaps that no window gives a spectrum.")
     table = pd.concat(tables).dropna(subset="power")
     event = np.nan if recording.event is None else recording.event / 3600
     if event > (prepared.start + signals.n_samples / sfreq) / 3600:

@@ -41,8 +41,8 @@ figures:
     tables: [sequence]
     selection: studied
     caption: >-
-      Nineteen consecutive median spectra at or near Oz, from up to twenty minutes of {shown}. The
-      tutorial's span a year of one patient's treatment.
+      Nineteen consecutive median spectra at or near Oz, from up to twenty minutes of {shown}. The spectra
+      in the tutorial's figure cover a year of one patient's treatment.
   figure_5:
     function: figures.displays.night
     tables: [night]

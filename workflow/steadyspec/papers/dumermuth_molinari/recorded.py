@@ -28,6 +28,7 @@ PAIR = ["O1", "O2"]
 _FACES_OF = 5
 """How many people Figure 8 has a column for."""
 _FILTERED_SECONDS = 10
+"""The length of the excerpt that Figure 3 passes through the robust filter."""
 
 
 def classical_recordings(recordings: Sequence[Recording], seed: int) -> dict[str, pd.DataFrame]:
@@ -53,7 +54,7 @@ def robust_filter(signals: Signals, seed: int) -> list[pd.DataFrame]:
     amplitudes = segments.amplitudes().max(axis=0)
     whole = np.argsort(amplitudes)[: np.isfinite(amplitudes).sum()]
     if len(pair) < 2 or not len(whole):
-        raise InputError(f"It needs two good channels that are whole for {_FILTERED_SECONDS} s.")
+        raise InputError(f"It needs two good channels without a gap for {_FILTERED_SECONDS} s.")
     original = (
         np.vstack([segments.read(row, whole[[len(whole) // 2]]) for row in (0, 1)])
         * MICROVOLTS_PER_VOLT

@@ -1,4 +1,8 @@
-"""Tapers, interval coverage, the robust filter, and a simulated night (Figures 1, 2 and 5)."""
+"""Tapers, interval coverage, the robust filter, and a simulated night (Figures 1, 2 and 5).
+
+The signal is a second-order autoregression with a peak at 10 Hz, whose spectrum is known exactly.
+Errors are RMS over frequencies, in dB. Reference: Dumermuth and Molinari.
+"""
 
 import numpy as np
 import pandas as pd
@@ -14,6 +18,7 @@ from steadyspec.spectra.classical.periodogram import smoothed_periodogram
 from steadyspec.spectra.estimation import tapers
 
 SFREQ = 250.0
+"""In Hz: a usual rate for EEG."""
 ALPHA = autoregressive.rhythm(10, SFREQ, 0.95)
 
 
@@ -55,7 +60,7 @@ def checks(replicates: int, seed: int) -> pd.DataFrame:
 
 
 def _replicate(rng: np.random.Generator) -> dict[str, float]:
-    clean, other = (autoregressive.realise(ALPHA, round(60 * SFREQ), rng) for _ in range(2))
+    clean, independent = (autoregressive.realise(ALPHA, round(60 * SFREQ), rng) for _ in range(2))
     spiky = autoregressive.add_spikes(clean, 0.02, 10, rng)
     plain, robust, plain_spiky, robust_spiky = (
         smoothed_periodogram(samples, SFREQ, robust=robust, fmin=1)
@@ -63,7 +68,7 @@ def _replicate(rng: np.random.Generator) -> dict[str, float]:
         for robust in (False, True)
     )
     truth = autoregressive.true_density(ALPHA, plain.freqs, SFREQ)
-    pair = smoothed_coherence([clean, clean + other], SFREQ, fmin=1)
+    pair = smoothed_coherence([clean, clean + independent], SFREQ, fmin=1)
 
     def rms(ratio: FloatArray) -> float:
         return float(np.sqrt(np.mean(decibels(ratio) ** 2)))

@@ -12,8 +12,11 @@ from steadyspec.papers.melman_thesis.roc import FREQS
 from steadyspec.papers.melman_thesis.sizes import LARGEST_SIZE, at_once
 from steadyspec.spectra.inference.significance import FDR, THESIS_TESTS
 
+# The t-test and the two-group test compare means. The other three are robust.
 STANDARD = THESIS_TESTS[:2]
 ROBUST = THESIS_TESTS[2:]
+# Each row has the bursts, the tests, the claim, what was published, and the least and the largest
+# area under the ROC curve that agree with it.
 AREAS = [
     ("clean", THESIS_TESTS, "Clean data: AUC of {} (Fig. 3.7a)", "near 1", 0.9, np.inf),
     ("equal", STANDARD, "Equal bursts: AUC of {} (Fig. 3.7b)", "about 0.5", 0.4, 0.6),

@@ -1,4 +1,8 @@
-"""Chapter 4: hours around a dose, in two simulated patients or in recordings that have an event."""
+"""Chapter 4: hours around a dose, in two simulated patients or in recordings that have an event.
+
+Each patient gives the spectra of the hour before and after the dose, spectrograms by the mean and
+by the median, and two traces. Power is in µV²/Hz. Reference: Melman's thesis, chapter 4.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -80,7 +84,7 @@ def _changes(rng: np.random.Generator) -> dict[str, float]:
 
 
 def around_events(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
-    """Two recordings, those with an event first. Without one, the middle stands for it."""
+    """Two recordings, those with an event first. Without one, the middle is the event."""
     ordered = sorted(
         recordings, key=lambda recording: (recording.event is None, not recording.is_shown)
     )
@@ -97,7 +101,7 @@ def around_events(recordings: Sequence[Recording]) -> dict[str, pd.DataFrame]:
         name: table
         for which in ("first", "second")
         for name, table in or_why_not(
-            [f"{which}_{t}" for t in _TABLES], partial(take, which)
+            [f"{which}_{table}" for table in _TABLES], partial(take, which)
         ).items()
     }
 

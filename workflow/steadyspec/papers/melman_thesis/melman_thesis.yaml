@@ -2,7 +2,7 @@ title: Melman's thesis
 citation: >-
   Melman T. Doctoral thesis on robust spectral estimation and comparison for EEG. Its Figures 2.1
   to 2.4 and 2.8 are those of Melman and Victor (2016).
-about: Tests on ranks and medians find a difference between two spectra where artifacts blind the usual tests.
+about: Tests on ranks and medians find a difference between two spectra where artifacts hide it from the usual tests.
 finding:
   text: >-
     With equal bursts on both sides, the area under the ROC curve is {0:.2f} for the t-test and {1:.2f}
@@ -40,7 +40,7 @@ figures:
     options: {rates: [0, 0.25, 0.5]}
     caption: >-
       Spectra of 20 simulated segments with 95% intervals, at the thesis's 0%, 25% and 50%
-      contamination. We read these as bursts a segment, which hit 0%, 22% and 39% of segments on
+      contamination. We read these as bursts per segment, which hit 0%, 22% and 39% of segments on
       average. Of 50 draws, this is the one that comes closest to those shares.
   figure_2.6:
     function: steadyspec.papers.melman_victor.figures.coverage.by_frequency
@@ -87,14 +87,14 @@ figures:
     function: figures.simulated.scenarios
     tables: [scenarios]
     caption: >-
-      The six simulated scenarios. Each side has 30 segments of 0.2 s, with 0.2 bursts of 0.1 s a
+      The six simulated scenarios. Each side has 30 segments of 0.2 s, with 0.2 bursts of 0.1 s per
       segment. A true difference is a factor of 1.58. The thesis does not give the level of the
       unequal bursts; here it is ten times.
   figure_3.5:
     function: figures.simulated.histograms
     tables: [p_values]
     caption: >-
-      P-values at 80 Hz where a truly lies above b, in {tests[roc_replicates]} simulations. Values
+      P-values at 80 Hz where side a truly has more power than side b, in {tests[roc_replicates]} simulations. Values
       near 0 find the difference, and values near 1 point the wrong way.
   figure_3.6:
     function: figures.simulated.correlations
@@ -148,7 +148,7 @@ figures:
       selection: studied
       caption: &around >-
         Up to an hour before the sheet's event and an hour after it, with 95% intervals, from {shown}.
-        Without an event, the recording's middle stands for it.
+        Without an event, the middle of the recording is used.
   figure_4.2:
     function: figures.dose.spectra
     tables: [dose_spectra]

@@ -124,7 +124,9 @@ def _alpha_rise(people: People, seed: int) -> pd.DataFrame:
         is_alpha = table["frequency_hz"].between(8, 12, "left")
         tables.append(table[(table["channel"] == back) & is_alpha].assign(person=name))
     if not tables:
-        raise InputError("No person's two recordings share a rate and a good channel.")
+        raise InputError(
+            "It needs a person whose two recordings share a sampling rate and a good channel."
+        )
     return pd.concat(tables)
 
 

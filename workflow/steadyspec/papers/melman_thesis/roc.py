@@ -1,4 +1,9 @@
-"""How well the five tests tell a true difference from none (Figures 3.4 to 3.7)."""
+"""How well the five tests tell a true difference from none (Figures 3.4 to 3.7).
+
+Each replicate simulates two sides, with a true difference or without, and each test gives a
+one-sided p. The ROC curve is the share of true differences found against the share of false ones,
+as the threshold on p varies. Reference: Melman's thesis, chapter 3.
+"""
 
 import numpy as np
 import pandas as pd
@@ -14,13 +19,17 @@ from steadyspec.spectra.estimation.segment_spectra import Needs
 from steadyspec.spectra.inference.significance import THESIS_TESTS, Test
 
 SFREQ = 250.0
+"""In Hz, as in the human recordings of Melman and Victor."""
 SECONDS = 0.2
 """The length of a segment."""
 N_SEGMENTS = 30
+"""On each side, as in the thesis."""
 GAIN = 1.58
 """The true difference between the two sides."""
 BURST_LEVEL = 3.3
+"""A burst's density, as a multiple of the signal's at the lowest frequency."""
 FREQS = (20.0, 50.0, 80.0)
+"""In Hz, where the tests are scored. The signal falls as 1/f, so bursts matter most at the last."""
 # The thesis does not give the unequal level. Ten times is our choice.
 NOISES = {"clean": (0.0, 0.0), "equal": (1.0, 1.0), "unequal": (1.0, 10.0)}
 """The bursts' power in a and in b. Where there is a true difference, a is the higher."""

@@ -1,4 +1,8 @@
-"""How often each test rejects a true null at 5%."""
+"""How often each test rejects a true null at 5%.
+
+Both sides are drawn from one distribution, as (replicates, segments, tapers). A test holds its
+level if the share of p ≤ 0.05 is at most `LARGEST_SIZE`. This study is not in the thesis.
+"""
 
 from collections import Counter
 
@@ -13,9 +17,11 @@ from steadyspec.spectra.inference.significance import ALTERNATIVES, THESIS_TESTS
 from steadyspec.threads import thread_map
 
 SIZES = ((6, 6), (20, 20), (200, 200), (6, 20), (6, 200), (20, 200))
+"""The segments on the two sides. Six is the fewest that give the median a 95% interval."""
 LARGEST_SIZE = 0.055
 """A tenth over the nominal level, which is Bradley's (1978) strict criterion."""
 _SECOND_LOOK = 5
+"""A case that the first batch of draws leaves undecided gets this many batches in all."""
 
 
 def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
@@ -41,7 +47,9 @@ def sizes(size_replicates: int, seed: int, workers: int) -> pd.DataFrame:
                     )
                     for test, batches in rejected.items()
                 }
-                undecided = [t for t in tests if first[t].low <= LARGEST_SIZE < first[t].high]
+                undecided = [
+                    test for test in tests if first[test].low <= LARGEST_SIZE < first[test].high
+                ]
         return [
             {
                 "test": _name(test),

@@ -16,7 +16,7 @@ SHORT = {"most": 0.925}
 RECOVERED = {"least": -1.0, "most": 1.0}
 
 Check = tuple[Claim, str, Method, float]
-"""A claim, the column that measures it, the method, and the bursts a segment."""
+"""A claim, the column that measures it, the method, and the bursts per segment."""
 
 PAPER: list[Check] = [
     (Claim("Clean data: coverage of the mean's jackknife interval (Fig. 6A)", "0.95", "figure_6",
@@ -90,7 +90,7 @@ def measured_in(table: pd.DataFrame, check: Check, n_segments: int = PAPER_SEGME
         bursts_per_segment=rate,
         n_segments=n_segments,
     )
-    data = f"{row['replicates']} simulations of {n_segments} segments, {rate:g} bursts a segment"
+    data = f"{row['replicates']} simulations of {n_segments} segments, {rate:g} bursts per segment"
     return claim, Measured.from_row(row, column), data
 
 

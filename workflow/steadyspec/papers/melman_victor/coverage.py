@@ -1,4 +1,9 @@
-"""How often intervals hold the true spectrum (Figure 6), and what changes that."""
+"""How often intervals hold the true spectrum (Figure 6), and what changes that.
+
+Each replicate simulates 1/f segments with bursts, and estimates their spectrum by each method.
+Coverage is the share of frequencies and replicates whose interval holds the true density.
+Reference: Melman and Victor (2016).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

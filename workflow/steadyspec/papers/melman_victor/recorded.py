@@ -1,4 +1,9 @@
-"""Real EEG with more and more of its segments contaminated (Figures 4 and 7)."""
+"""Real EEG with more and more of its segments contaminated (Figures 4 and 7).
+
+`amplitude_rule` sorts the segments. A draw takes twenty clean ones, and then replaces some by
+contaminated ones. The result is how far that moves the mean and the median, RMS in dB.
+Reference: Melman and Victor (2016).
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,8 +23,11 @@ from steadyspec.spectra.estimation.psd import psd
 from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
 
 SEGMENT_SECONDS = (3.0, 1.0)
+"""The two lengths of segment that Figure 7 shows."""
 SHARES = (0.0, 0.25, 0.5)
+"""Of the segments that are contaminated, as in the paper and the thesis."""
 _FEWEST = PAPER_SEGMENTS, PAPER_SEGMENTS // 4
+"""The clean and the contaminated segments that a recording needs for a share of 25%."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +143,7 @@ def recorded_spectra(
 
 def _worth(mixtures: Sequence[Mixtures]) -> tuple[bool, int]:
     return any(mixture.recording.is_shown for mixture in mixtures), sum(
-        len(m.shares) for m in mixtures
+        len(mixture.shares) for mixture in mixtures
     )
 
 

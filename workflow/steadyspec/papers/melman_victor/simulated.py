@@ -14,10 +14,12 @@ from steadyspec.spectra.estimation.psd import psd
 
 # The papers call these rates 0%, 25% and 50% contamination.
 PAPER_RATES = (0.0, 0.25, 0.5)
+# The length of the papers' simulated recordings.
 PAPER_SEGMENTS = 20
 _DRAWS = 50
 """Of this many simulations, the figures show the one with the most typical share of bursts."""
 # Within a taper bandwidth of the signal's ends, smoothing blurs the truth for every estimator.
+# The signal ends at 0 and at 100 Hz, so estimates are scored between these, in Hz.
 FMIN = 2.0
 FMAX = 98.0
 

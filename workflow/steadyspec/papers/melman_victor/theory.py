@@ -9,7 +9,9 @@ from steadyspec.spectra.estimation.scale_factors import scale_factor
 from steadyspec.spectra.inference import intervals
 
 CONFIDENCE = 0.95
+"""The level of the paper's intervals."""
 DOF = 10
+"""The degrees of freedom of a segment's spectrum: two for each of five tapers."""
 
 
 def order_statistics() -> dict[str, pd.DataFrame]:

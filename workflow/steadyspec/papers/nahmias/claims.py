@@ -36,7 +36,7 @@ _CONSISTENT = {
         "The same between strangers, at the best channel (Table 2.2)", "0.34", **_FEW
     ),
 }
-# Strong and weak part halfway between the two published values.
+# The limit between strong and weak lies halfway between the two published values.
 _CORRELATED = {
     "absolute_alpha": Analogue(
         "Correlation of absolute alpha between visits (Table 2.2)", "0.67", "figure_2.6", least=0.41

@@ -93,7 +93,7 @@ def _score(
 
 
 def _versions(epochs: FloatArray, seed: int, person: str) -> Iterator[tuple[str, FloatArray]]:
-    """A third of the epochs stays as it is. The rest is walked on, and kept so or cleaned."""
+    """A third of the epochs stays as it is. The rest get walking, before and after cleaning."""
     yield "still", epochs[::3]
     moving = np.delete(epochs, slice(None, None, 3), axis=0)
     joined = np.hstack(list(moving))

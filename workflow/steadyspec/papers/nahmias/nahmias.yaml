@@ -96,8 +96,8 @@ figures:
     rule: quality_scores
     tables: [thresholds]
     caption: >-
-      The training epochs' mean score and its standard deviation, as features with more error are let
-      in. δ is the distance from 0.75, 0.5 and 0.25. With {noise}.
+      The training epochs' mean score and its standard deviation, as features with larger errors are
+      added. δ is the distance from 0.75, 0.5 and 0.25. With {noise}.
   figure_5.2:
     like: quality/thresholds
     caption: "{like} With {noise}."

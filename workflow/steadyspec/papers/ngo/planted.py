@@ -15,9 +15,11 @@ from steadyspec.papers.ngo.tables import functional_and_pointwise, long
 from steadyspec.seeds import stream
 
 NOISE_DB = (0, 1, 2, 3, 4, 6, 9, 12, 24)
+"""The standard deviations of the noise that are tried."""
 CENTRES = ("the pointwise median", "the deepest curve", "an ordinary curve")
 """What the planted curve follows, from the closest to the centre."""
-_DRAWS_A_POOL = 20
+_DRAWS_PER_POOL = 20
+"""Sets of eleven curves that are drawn from each simulation's curves."""
 
 
 def planted_outliers(
@@ -29,12 +31,12 @@ def planted_outliers(
     """
 
     def draw(centre: str, noise: float, number: int) -> FloatArray:
-        pool = pools[number // _DRAWS_A_POOL]
+        pool = pools[number // _DRAWS_PER_POOL]
         return _with_planted(
             pool, centre, np.where(freqs <= 100, noise, 0.0), stream(seed, "planted", number)
         )
 
-    count = _DRAWS_A_POOL * len(pools)
+    count = _DRAWS_PER_POOL * len(pools)
     flagged = {
         (centre, noise): [_is_flagged(draw(centre, noise, number)) for number in range(count)]
         for centre in CENTRES

@@ -1,4 +1,9 @@
-"""The paper's analysis of one recording (Figures 1, 3 to 5 and 11 to 17)."""
+"""The paper's analysis of one recording (Figures 1, 3 to 5 and 11 to 17).
+
+Each epoch of 1 s gives a smoothed log periodogram, in dB re 1 µV²/Hz. The early and the late epochs
+get functional boxplots, and the depth test compares them by channel, region and band.
+Reference: Ngo et al. (2015).
+"""
 
 import math
 from collections.abc import Sequence
@@ -29,8 +34,11 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 SECONDS = 180
+"""The length of the paper's recording."""
 PHASE_EPOCHS = 60
+"""In the early phase and in the late one: the first and the last minute."""
 FMAX = 50.0
+"""In Hz: the top of the paper's gamma band."""
 PHASES = ("early", "late")
 IN_DETAIL = ("Oz", "Fpz")
 

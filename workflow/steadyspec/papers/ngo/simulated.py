@@ -1,4 +1,9 @@
-"""The paper's simulations (Figures 2 and 6 to 10, and Table 1)."""
+"""The paper's simulations (Figures 2 and 6 to 10, and Table 1).
+
+Two groups of autoregressive epochs show the functional boxplot. Two families of curves with known
+means give the depth test's size and power. Curves are (curves, points).
+Reference: Ngo et al. (2015).
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +24,9 @@ from steadyspec.simulation import autoregressive
 
 BANDS = {"delta": (0, 4), "theta": (4, 8), "alpha": (8, 16), "beta": (16, 32), "gamma": (32, 50)}
 SFREQ = 1000.0
+"""In Hz, as in the paper."""
 N_SAMPLES = 1000
+"""In a simulated epoch, which lasts 1 s."""
 _K = np.arange(1.0, 101)
 MEANS = {
     "identical": 5 * np.sqrt(1000 * _K / 100),

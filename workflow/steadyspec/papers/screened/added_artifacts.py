@@ -1,8 +1,13 @@
-"""Real EEG with artifacts added, scored against the mean spectrum of the untouched recording."""
+"""Real EEG with artifacts added, scored against the mean spectrum of the untouched recording.
+
+Artifacts are added to a share of the segments: white bursts, or real blinks and muscle from other
+recordings. Each estimator's error is RMS over channels and frequencies, in dB.
+"""
 
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,12 +24,15 @@ from steadyspec.recordings.signals import Signals
 from steadyspec.seeds import stream
 from steadyspec.spectra.estimation.psd import psd
 
+# The error is scored over the usual bands of the EEG, from delta to gamma, in Hz.
 FMIN = 1.0
 FMAX = 40.0
 SHARES = (0.25, 0.4)
+"""Of the segments that get an artifact. Both are under a half, where the median breaks down."""
 _BLINK_VOLTS = 80e-6
 """A peak on the forehead that is higher than this is taken for a blink."""
 _MOST_PER_DONOR = 40
+"""Artifacts of each kind from one recording, so that no person gives most of them."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +104,7 @@ def score_recording(signals: Signals, bank: Bank, rng: np.random.Generator) -> l
     deviations = np.sqrt(3.3 * truth[:, 0] * sfreq / 2)
     for kind, share in [
         ("none", 0.0),
-        *((k, s) for k in ("burst", "blink", "muscle") for s in SHARES),
+        *product(("burst", "blink", "muscle"), SHARES),
     ]:
         samples = untouched.copy()
         hit = rng.permutation(len(untouched)) < round(share * len(untouched))

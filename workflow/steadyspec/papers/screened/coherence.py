@@ -1,4 +1,9 @@
-"""Robust coherence: ours, and the two ideas that Melman and Victor mention (section 4.3)."""
+"""Robust coherence: ours, and the two ideas that Melman and Victor mention (section 4.3).
+
+Two channels have a known coherence and lag, and share their bursts. Each method estimates the
+complex coherency from Fourier coefficients, as (segments, tapers, freqs). It is scored by its
+squared magnitude, and by the error of its phase in degrees.
+"""
 
 import warnings
 
@@ -16,11 +21,13 @@ from steadyspec.spectra.connectivity.coherence import coherence
 from steadyspec.spectra.estimation.psd import cut_and_taper
 
 N_SEGMENTS = 120
+"""Six minutes: an ordinary recording at rest."""
 LAG_SECONDS = 0.004
+"""Between the channels. The true phase then stays under 180 degrees at all of `FREQS`."""
 # The covariance determinant takes a search at each frequency, so all are scored at a few.
 FREQS = (10.0, 30.0, 50.0, 70.0, 90.0)
 CASES = {"coherent": (0.25, 0.25), "independent": (0.0, 0.25), "clean": (0.25, 0.0)}
-"""The true coherence, and the bursts a segment that both channels share."""
+"""The true coherence, and the bursts per segment that both channels share."""
 
 
 def coherence_study(coherence_replicates: int, seed: int) -> pd.DataFrame:
@@ -97,7 +104,7 @@ def _mcd(x: ComplexArray, y: ComplexArray) -> complex:
 def robust_covariance(points: FloatArray) -> FloatArray:
     """The reweighted minimum covariance determinant of centred points, up to a factor.
 
-    Bursts only enlarge a point, so the smallest half is a sound start for the concentration steps
+    Bursts only enlarge a point, so the smallest half is a good start for the concentration steps
     of Rousseeuw and Van Driessen (1999). scikit-learn's random starts would outlast all the rest.
     """
     count, dimensions = points.shape

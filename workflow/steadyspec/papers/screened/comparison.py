@@ -1,4 +1,9 @@
-"""Six ways to a spectrum on simulated signals, across contamination, length and artifact."""
+"""Six estimators of a simulated spectrum, across contamination, length and kind of artifact.
+
+They are the mean, the median, the screened estimator, MNE's median Welch, the mean after rejection
+by amplitude, and an oracle that averages the segments known to be clean. `papers.accuracy` scores
+them. The simulation is that of Melman and Victor (2016).
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

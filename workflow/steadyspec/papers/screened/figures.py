@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from steadyspec.figures import style
 
 _SWEEPS = {
-    "bursts_per_segment": ("A  Contamination", "Bursts a segment"),
+    "bursts_per_segment": ("A  Contamination", "Bursts per segment"),
     "n_segments": ("B  Length", "Segments"),
     "burst_level": ("C  Strength of the bursts", "Burst level (the paper's is 3.3)"),
 }

@@ -24,7 +24,7 @@ def by_frequency(
     means = summary.set_index(keys)["coverage"]
     parts = style.parts(figure, len(rates))
     for letter, part, rate in zip(ascii_uppercase, parts, rates, strict=False):
-        title = f"{rate:g} bursts a segment" if rate else "No bursts"
+        title = f"{rate:g} bursts per segment" if rate else "No bursts"
         part.suptitle(f"{letter}  {title}", x=0.01, ha="left")
         axes = part.subplots(2, len(methods), sharex=True, sharey="row", height_ratios=[3, 2])
         for (above, below), (estimator, interval) in zip(axes.T, methods, strict=True):
@@ -50,7 +50,7 @@ def sweep(table: pd.DataFrame) -> Figure:
     axes = figure.subplots(2, 2, sharex="col", sharey="row")
     sweeps = (
         ("bursts_per_segment", "n_segments", (20, 200), "{} segments"),
-        ("n_segments", "bursts_per_segment", (0, 0.25, 0.5), "{} bursts a segment"),
+        ("n_segments", "bursts_per_segment", (0, 0.25, 0.5), "{} bursts per segment"),
     )
     for (above, below), (x, fixed, levels, name) in zip(axes.T, sweeps, strict=True):
         for estimator, rows in table.groupby("estimator"):
@@ -68,7 +68,7 @@ def sweep(table: pd.DataFrame) -> Figure:
         below.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, fontsize=8)
     axes[0, 0].set(title="A  Against contamination", ylabel="Coverage of the 95% interval")
     axes[0, 1].set(title="B  Against length")
-    axes[1, 0].set(xlabel="Bursts a segment", ylabel="Bias (dB)")
+    axes[1, 0].set(xlabel="Bursts per segment", ylabel="Bias (dB)")
     axes[1, 1].set(xlabel="Segments")
     style.log_x(axes[1, 1], sorted(set(table["n_segments"])))
     return figure

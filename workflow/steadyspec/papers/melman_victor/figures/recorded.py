@@ -14,6 +14,7 @@ from steadyspec.papers.choosing import nearest
 from steadyspec.papers.melman_victor.figures.simulated import STRENGTHS
 
 _SPACING_MICROVOLTS = 150
+"""Between the traces of Figure 4. A blink is about this large."""
 _TITLES = ("A  Standard: the mean", "B  Robust: the median")
 
 

@@ -42,7 +42,7 @@ def spectra(standard: pd.DataFrame, robust: pd.DataFrame, rates: Sequence[float]
         estimator = table["estimator"].iloc[0]
         for rate, strength in zip(rates, STRENGTHS, strict=False):
             rows = table[table["bursts_per_segment"] == rate]
-            label = f"{rate:g} bursts a segment ({rows['hit_share'].iloc[0]:.0%} hit)"
+            label = f"{rate:g} bursts per segment ({rows['hit_share'].iloc[0]:.0%} hit)"
             colour = style.shade(style.ESTIMATOR_COLOURS[estimator], strength)
             style.draw_spectrum(ax, rows, colour, label if rate else "No bursts", lw=0.9)
         draw_truth(ax, rows)
