@@ -40,7 +40,9 @@ def planted() -> Iterator[Row]:
     for name in _RECORDINGS:
         found: dict[str, list[bool]] = defaultdict(list)
         for stem, raw in _read(name):
-            rng, names, before = stream(0, "faults", stem), np.array(raw.ch_names), _accused(raw)
+            rng = stream(0, "faults", stem)
+            names = np.array(raw.ch_names)
+            before = _accused(raw)
             positions = np.array([channel["loc"][:3] for channel in raw.info["chs"]])
             found["accused before any is planted"] += np.isin(names, list(before)).tolist()
             for reference in ("average", "Cz"):
@@ -52,10 +54,13 @@ def planted() -> Iterator[Row]:
                     sound
                 ].tolist()
             for pair in rng.permutation(FAULTS).reshape(-1, 2).tolist():
-                samples, free, spoiled = raw.get_data(), ~np.isin(names, list(before)), {}
+                samples = raw.get_data()
+                free = ~np.isin(names, list(before))
+                spoiled = {}
                 for fault in pair:
                     row = int(rng.choice(np.flatnonzero(free)))
-                    free[row], apart = False, np.linalg.norm(positions - positions[row], axis=1)
+                    free[row] = False
+                    apart = np.linalg.norm(positions - positions[row], axis=1)
                     neighbour = int(np.argmin(np.where(free, apart, np.inf)))
                     spoiled[fault] = plant_fault(
                         samples, raw.info["sfreq"], fault, row, neighbour, rng
@@ -76,7 +81,8 @@ def beside_pyprep() -> Iterator[Row]:
 
     counts: dict[str, int] = defaultdict(int)
     for _, raw in _read("depression"):
-        ours, peer = _accused(raw), NoisyChannels(raw, random_state=0)
+        ours = _accused(raw)
+        peer = NoisyChannels(raw, random_state=0)
         peer.find_all_bads(ransac=True)
         for channel in raw.ch_names:
             verdicts = channel in ours, channel in peer.get_bads()

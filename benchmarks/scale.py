@@ -58,7 +58,8 @@ def _write_edf(path: Path, minutes: int, n_channels: int) -> None:
 
 def _run(folder: str, *arguments: str) -> tuple[float, float]:
     """The seconds, and the peak memory of the largest process in MiB."""
-    start, command = time.perf_counter(), str(Path(sys.executable).with_name("steadyspec"))
+    start = time.perf_counter()
+    command = str(Path(sys.executable).with_name("steadyspec"))
     with Path(folder, "output").open("w+") as output:
         process = subprocess.Popen([command, *arguments], cwd=folder, stdout=output, stderr=output)
         _, status, usage = os.wait4(process.pid, 0)

@@ -28,7 +28,8 @@ def spectra() -> list[Row]:
     from nitime.algorithms import multi_taper_psd
     from spectral_connectivity import Connectivity, Multitaper
 
-    data, block = RNG.normal(size=(1200, 32, 750)), RNG.normal(size=(16, 5, 750))
+    data = RNG.normal(size=(1200, 32, 750))
+    block = RNG.normal(size=(16, 5, 750))
 
     def mne(jobs: int) -> FloatArray:
         options = {"bandwidth": 2, "normalization": "full", "verbose": "error"}
@@ -36,11 +37,13 @@ def spectra() -> list[Row]:
 
     # These two need gigabytes for all channels at once.
     def connectivity() -> list[FloatArray]:
-        parts = (Multitaper(one.T[..., np.newaxis], 250, 3) for one in data.swapaxes(0, 1))
-        return [Connectivity.from_multitaper(one).power() for one in parts]
+        parts = (Multitaper(channel.T[..., np.newaxis], 250, 3) for channel in data.swapaxes(0, 1))
+        return [Connectivity.from_multitaper(transform).power() for transform in parts]
 
     def nitime() -> list[FloatArray]:
-        parts = (multi_taper_psd(one, 250, 3, jackknife=False) for one in data.swapaxes(0, 1))
+        parts = (
+            multi_taper_psd(channel, 250, 3, jackknife=False) for channel in data.swapaxes(0, 1)
+        )
         return [power.mean(axis=0) for _, power, _ in parts]
 
     def transforms() -> None:

@@ -66,7 +66,8 @@ def make_raw(rng):
 class Cap:
     """Two minutes of made-up resting EEG on 19 electrodes, to which events can be added."""
 
-    sfreq, n_samples = 128, 128 * 120
+    sfreq = 128
+    n_samples = 128 * 120
 
     def __init__(self, seed):
         self.rng = np.random.default_rng(seed)
@@ -144,7 +145,8 @@ class _Handler(SimpleHTTPRequestHandler):
     """Serves a folder, after as many faulty answers as the server has queued."""
 
     def copyfile(self, source, output):
-        content, fault = source.read(), self.server.faults.pop() if self.server.faults else None
+        content = source.read()
+        fault = self.server.faults.pop() if self.server.faults else None
         self.server.answers += 1
         output.write(
             {"cut": content[: len(content) // 2], "wrong": content[::-1]}.get(fault, content)
@@ -163,7 +165,8 @@ def serve(monkeypatch):
         server = stack.enter_context(
             HTTPServer(("127.0.0.1", 0), partial(_Handler, directory=folder))
         )
-        server.faults, server.answers = [], 0
+        server.faults = []
+        server.answers = 0
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         stack.callback(server.shutdown)

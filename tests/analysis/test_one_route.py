@@ -24,10 +24,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
 
 def assert_alike(findings, recording):
     for name in ("mean", "median", "screened"):
-        own = ss.psd(recording, estimator=name).to_frame().dropna(subset="power")
+        from_library = ss.psd(recording, estimator=name).to_frame().dropna(subset="power")
         rows = findings.tables["spectrum"].query("estimator == @name")
-        assert rows["channel"].tolist() == own["channel"].tolist()
-        assert_allclose(rows["power"], own["power"] * 1e12, rtol=1e-6)
+        assert rows["channel"].tolist() == from_library["channel"].tolist()
+        assert_allclose(rows["power"], from_library["power"] * 1e12, rtol=1e-6)
 
 
 @pytest.fixture
@@ -58,7 +58,8 @@ def test_so_it_is_in_epochs(analysed, loose_lead, tmp_path):
 
 def test_and_in_a_channel_that_is_upsampled(analysed, write_edf, noise, tmp_path):
     slow = noise(3000)
-    slow[500:540], slow[2000:2400] = 90, -50
+    slow[500:540] = 90
+    slow[2000:2400] = -50
     signals = {"C3": (noise(12_000), 200, "uV"), "C4": (slow, 50, "uV")}
     path = write_edf(tmp_path / "a.edf", signals, [(20, 1, "BAD")])
     assert_alike(analysed(path), ss.read_recording(path))
@@ -66,7 +67,8 @@ def test_and_in_a_channel_that_is_upsampled(analysed, write_edf, noise, tmp_path
 
 @given(st.lists(st.integers(1, 80), min_size=1, max_size=12), st.integers(10, 130))
 def test_flat_stretches_are_the_runs_of_half_a_second(lengths, sfreq):
-    samples, ends = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)
+    samples = np.repeat(np.arange(len(lengths)), lengths)
+    ends = np.cumsum(lengths)
     expected = [[e - n, e] for e, n in zip(ends, lengths, strict=True) if n >= max(16, sfreq / 2)]
     assert flat_stretches(samples, [(0, len(samples))], sfreq).tolist() == expected
 
@@ -82,7 +84,8 @@ def test_one_long_periodogram_warns_of_a_flat_stretch_and_segments_go_around_it(
 @pytest.fixture
 def transformed(monkeypatch):
     """How often each segment is transformed, by channel, tapers and first sample."""
-    counts, original = Counter(), SegmentSpectra.transform
+    counts = Counter()
+    original = SegmentSpectra.transform
 
     def transform(self, row, which):
         signals = self.segments.signals

@@ -51,7 +51,8 @@ def test_channels_rate_and_level(result, name, dataset, n_channels, sfreq, spans
 
 
 def test_filters_and_drift(result):
-    filtered, drifting = result("low_pass_30.edf"), result("drift.vhdr")
+    filtered = result("low_pass_30.edf")
+    drifting = result("drift.vhdr")
     slopes = filtered.tables["parameters"].query("parameter == 'slope'")["value"]
     assert (slopes.mean(), len(filtered.tables["peaks"])) == (pytest.approx(-1, abs=0.05), 0)
     assert "contaminated" not in str(filtered.sidecar["warnings"])

@@ -71,10 +71,8 @@ def test_threads_change_no_number(make_cap, tmp_path):
     mne.concatenate_raws([cap.raw("blink", cap.train(planted.blink, 9)) for _ in range(4)]).save(
         tmp_path / "a_raw.fif"
     )
-    reading, settings = (
-        Reading(str(tmp_path / "a_raw.fif")).with_steps(highpass=1),
-        AnalysisSettings.of(load_config()),
-    )
+    reading = Reading(str(tmp_path / "a_raw.fif")).with_steps(highpass=1)
+    settings = AnalysisSettings.of(load_config())
     alone, shared = (analyze("a", reading, settings, None, workers).tables for workers in (1, 3))
     for name, table in alone.items():
         pd.testing.assert_frame_equal(table, shared[name], check_exact=True)

@@ -21,7 +21,8 @@ from steadyspec.project.settings import AnalysisSettings, ExclusionRules
 from steadyspec.simulation.bursts import gaussian_signal
 
 pytestmark = pytest.mark.filterwarnings("ignore::steadyspec.SteadyspecWarning")
-SFREQ, N_SAMPLES = 128, 128 * 60
+SFREQ = 128
+N_SAMPLES = 128 * 60
 FREQS = np.fft.rfftfreq(N_SAMPLES, 1 / SFREQ)
 
 
@@ -47,7 +48,8 @@ def test_the_cohort_and_its_contrasts_are_fitted_on_one_range(rng, tmp_path, mon
     contrasts = {name: sides | {"estimator": name} for name in ("median", "screened")}
     settings = {"datasets": {"mine": {"paths": ["sheet.csv"]}}, "spectra": {"remove": []}}
     config = load_config(overrides=settings | {"contrasts": contrasts})
-    cohort, rules = load_cohort(config), ExclusionRules.of(config)
+    cohort = load_cohort(config)
+    rules = ExclusionRules.of(config)
     paths = [RecordingPaths(folder) for folder in cohort.entries]
     for entry, path in zip(cohort.listed(), paths, strict=True):
         findings = analyze(entry.id, cohort.reading(entry), AnalysisSettings.of(config), None, 1)

@@ -92,10 +92,10 @@ def test_an_empty_folder_is_explained(tmp_path):
 
 
 @given(st.text(min_size=1, max_size=300), st.text(min_size=1))
-def test_any_id_gets_a_safe_folder_of_its_own(one, other):
-    assert re.fullmatch(r"\w[\w.-]*", folder_name(one))
-    assert len(folder_name(one).encode()) < 128
-    assert (folder_name(one) == folder_name(other)) == (one == other)
+def test_any_id_gets_a_safe_folder_of_its_own(first, second):
+    assert re.fullmatch(r"\w[\w.-]*", folder_name(first))
+    assert len(folder_name(first).encode()) < 128
+    assert (folder_name(first) == folder_name(second)) == (first == second)
 
 
 def test_a_companion_file_is_among_those_that_a_job_depends_on(tmp_path):

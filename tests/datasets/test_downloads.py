@@ -36,7 +36,8 @@ def server(tmp_path, serve):
 @pytest.mark.parametrize("kind", ["sha256", "sha1", "md5"])
 def test_a_bad_transfer_is_retried_and_the_good_one_cached(server, tmp_path, kind, monkeypatch):
     monkeypatch.setattr("time.sleep", lambda _: None)
-    server.faults, checksum = ["cut", "wrong"], f"{kind}:{hashlib.new(kind, CONTENT).hexdigest()}"
+    server.faults = ["cut", "wrong"]
+    checksum = f"{kind}:{hashlib.new(kind, CONTENT).hexdigest()}"
     for _ in range(2):
         url = f"{server.url}/night%201/a%20b.edf"
         assert fetch(tmp_path, url, checksum=checksum, retries=2) == CONTENT

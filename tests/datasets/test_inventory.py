@@ -80,8 +80,8 @@ def cohort_of(tmp_path, rows, **settings):
 
 def test_a_substitute_cohort_takes_the_first_label_with_enough_people(tmp_path):
     rows = [f"{n}{c}.edf,p{n},{'ab'[n == 0]},{c}" for n in range(4) for c in ("rest", "task")]
-    own = for_studies.substitute_cohort(cohort_of(tmp_path, rows)).config["classification"]
-    assert (own["label"], own["folds"]) == ("condition", 4)
+    settings = for_studies.substitute_cohort(cohort_of(tmp_path, rows)).config["classification"]
+    assert (settings["label"], settings["folds"]) == ("condition", 4)
 
 
 def test_mistyped_names_are_refused(tmp_path):

@@ -102,7 +102,7 @@ def test_a_merged_cell_holds_for_all_of_its_rows(tmp_path):
     book.active.merge_cells("C2:C4")
     book.save(tmp_path / "s.xlsx")
     entries = read_sheet(tmp_path / "s.xlsx")
-    assert [one.labels.get("group", "") for one in entries] == ["x", "x", "x", ""]
+    assert [entry.labels.get("group", "") for entry in entries] == ["x", "x", "x", ""]
     assert entries[0].overrides == {"known_bad": ["Cz"]}
 
 

@@ -48,7 +48,8 @@ def test_asymmetry_is_right_over_left_and_allows_for_what_the_two_share(plant):
 @pytest.mark.parametrize("drift", [0, 0.25])
 def test_the_intervals_hold_the_long_run_value(make_planter, drift):
     """The background and alpha each wax and wane, with a time constant of six seconds."""
-    plant, n_channels = make_planter(180), 100
+    plant = make_planter(180)
+    n_channels = 100
     keep = np.exp(-1 / (6 * plant.sfreq))
     background = plant.density(1.5)
     samples = 0
@@ -103,9 +104,9 @@ def test_a_users_function_gets_an_interval_and_its_failure_spares_the_rest(plant
 
     with pytest.warns(ss.SteadyspecWarning, match="broken failed: it must return one number"):
         table = ss.measure(plant.spectrum(plant.density(1)), [broken, alpha, "absolute_alpha"])
-    failed, mine, built_in = table[["value", "lower", "upper"]].to_numpy()
+    failed, custom, built_in = table[["value", "lower", "upper"]].to_numpy()
     assert np.isnan(failed).all()
-    assert mine == pytest.approx(built_in, rel=0.02)
+    assert custom == pytest.approx(built_in, rel=0.02)
 
 
 def test_one_function_adds_a_measure(plant, monkeypatch):

@@ -43,8 +43,8 @@ def test_a_share_has_wilsons_interval(count):
 
 def test_the_largest_of_many_exact_rates_is_seldom_called_too_large(rng):
     largest = rng.binomial(2000, 0.05, (400, 18)).max(axis=1) / 2000
-    assert np.mean([Measured.share(one, 2000).low > 0.05 for one in largest]) > 0.25
-    assert np.mean([at_once(one, 2000, 18).low > 0.05 for one in largest]) < 0.05
+    assert np.mean([Measured.share(share, 2000).low > 0.05 for share in largest]) > 0.25
+    assert np.mean([at_once(share, 2000, 18).low > 0.05 for share in largest]) < 0.05
 
 
 def test_figure_9_shows_a_draw_that_ends_as_most_do(rng):

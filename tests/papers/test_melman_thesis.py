@@ -6,7 +6,8 @@ from steadyspec.papers.melman_thesis import dose, roc
 
 
 def test_the_area_is_scikit_learns_even_with_ties(rng):
-    true, null = rng.beta(1, 3, 80).round(1), rng.random(60).round(1)
+    true = rng.beta(1, 3, 80).round(1)
+    null = rng.random(60).round(1)
     expected = roc_auc_score(np.r_[np.ones(80), np.zeros(60)], -np.r_[true, null])
     assert roc.area_under_curve(true, null).value == pytest.approx(expected)
 

@@ -23,9 +23,13 @@ def test_the_medians_bias_is_that_of_a_shifted_quantile():
 
 
 def test_the_study_does_not_depend_on_threads():
-    one, two = (coverage.coverage_study(3, seed=5, workers=workers) for workers in (1, 2))
+    on_one_core, on_two_cores = (
+        coverage.coverage_study(3, seed=5, workers=workers) for workers in (1, 2)
+    )
     pd.testing.assert_frame_equal(
-        one["coverage_by_frequency"], two["coverage_by_frequency"], check_exact=True
+        on_one_core["coverage_by_frequency"],
+        on_two_cores["coverage_by_frequency"],
+        check_exact=True,
     )
 
 
@@ -57,8 +61,10 @@ def test_the_amplitude_rule_finds_planted_bursts(sorted_and_hit, rng):
 
 
 def test_contamination_shifts_the_mean_more_than_the_median(sorted_and_hit):
-    one = Recording("one", "one", Reading(""), {})
-    table = pd.DataFrame(recorded.Mixtures(one, 3.0, sorted_and_hit[0], draws=3, seed=0).shifts())
+    recording = Recording("one", "one", Reading(""), {})
+    table = pd.DataFrame(
+        recorded.Mixtures(recording, 3.0, sorted_and_hit[0], draws=3, seed=0).shifts()
+    )
     shift = table.set_index(["estimator", "contaminated_share"])["from_own_clean_db"]
     assert shift["mean", 0] == shift["median", 0] == 0
     assert shift["mean", 0.25] > 5 * shift["median", 0.25] > 0

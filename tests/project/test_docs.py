@@ -63,7 +63,8 @@ def test_the_table_of_estimators_has_their_intervals():
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="its commands are for sh")
 def test_the_tutorial_finds_what_it_says(tmp_path):
-    page, results = ROOT / "docs/tutorial.md", tmp_path / "tutorial/results"
+    page = ROOT / "docs/tutorial.md"
+    results = tmp_path / "tutorial/results"
     assert blocks(page, "yaml") == [(ROOT / "examples/tutorial.yaml").read_text()]
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     env = os.environ | {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath])}

@@ -11,22 +11,24 @@ import steadyspec as ss
 
 PUBLIC = {name: getattr(ss, name) for name in ss.__all__}
 METHODS = {
-    f"{name}.{key}": getattr(one, key)
-    for name, one in PUBLIC.items()
-    if inspect.isclass(one)
-    for key in vars(one)
-    if key[0] != "_" and inspect.isroutine(getattr(one, key))
+    f"{name}.{key}": getattr(public, key)
+    for name, public in PUBLIC.items()
+    if inspect.isclass(public)
+    for key in vars(public)
+    if key[0] != "_" and inspect.isroutine(getattr(public, key))
 }
-CALLS = {name: one for name, one in (PUBLIC | METHODS).items() if inspect.isroutine(one)}
+CALLS = {name: public for name, public in (PUBLIC | METHODS).items() if inspect.isroutine(public)}
 
 
-def section(one, title):
-    found = re.search(rf"^{title}\n-+\n(.*?)(?=\n\n\w+\n-+\n|\Z)", inspect.getdoc(one), re.M | re.S)
+def section(documented, title):
+    found = re.search(
+        rf"^{title}\n-+\n(.*?)(?=\n\n\w+\n-+\n|\Z)", inspect.getdoc(documented), re.M | re.S
+    )
     return found[1] if found else ""
 
 
-def named_in(one, title):
-    lines = re.findall(r"^\w.*", section(one, title), re.M)
+def named_in(documented, title):
+    lines = re.findall(r"^\w.*", section(documented, title), re.M)
     return sorted(name for line in lines for name in line.split(", "))
 
 
@@ -51,9 +53,9 @@ def test_every_attribute_is_described(name):
 def test_the_example_runs_and_a_method_has_its_source(name):
     if name == "Network":
         pytest.importorskip("torch", reason="./run deep installs PyTorch")
-    one = (PUBLIC | METHODS)[name]
-    test = doctest.DocTestParser().get_doctest(inspect.getdoc(one), {}, name, None, None)
+    documented = (PUBLIC | METHODS)[name]
+    test = doctest.DocTestParser().get_doctest(inspect.getdoc(documented), {}, name, None, None)
     failed, tried = doctest.DocTestRunner().run(test)
     assert (failed, tried > 0) == (0, True)
-    is_exception = inspect.isclass(one) and issubclass(one, Exception)
-    assert section(one, "References") or is_exception or name in METHODS
+    is_exception = inspect.isclass(documented) and issubclass(documented, Exception)
+    assert section(documented, "References") or is_exception or name in METHODS

@@ -42,12 +42,12 @@ def signals():
 
 @pytest.fixture(scope="module")
 def scorer(signals):
-    eeg, eog = (one[..., :20_000] for one in signals)
+    eeg, eog = (samples[..., :20_000] for samples in signals)
     return ss.QualityScorer.fit(eeg, eeg + 0.3 * eog, eog, 100)
 
 
 def test_new_epochs_score_lower_the_more_eog_they_hold(scorer, signals):
-    eeg, eog = (one[..., 20_000:] for one in signals)
+    eeg, eog = (samples[..., 20_000:] for samples in signals)
     means = [scorer.score(eeg + dose * eog, 100)["score"].mean() for dose in (0, 0.1, 0.3, 1)]
     assert np.all(np.diff(means) < 0)
     assert means[0] == pytest.approx(0.75, abs=0.08)

@@ -38,7 +38,8 @@ def test_jitter_and_bursts_are_no_gaps(kind, sfreq, seconds, seed):
 
 @given(KINDS, RATES, st.sampled_from([4, 30, 3600]), st.integers(0, 99))
 def test_a_lasting_shift_is_one_gap_where_it_happened(kind, sfreq, pause, seed):
-    rng, row = np.random.default_rng(seed), 2400 + 120 * (seed % 20)
+    rng = np.random.default_rng(seed)
+    row = 2400 + 120 * (seed % 20)
     taken = np.arange(sfreq * 60) / sfreq + pause * (np.arange(sfreq * 60) >= row)
     assert read_clock(stamped(kind, taken, sfreq, rng)) == (sfreq, [row])
 
@@ -79,7 +80,8 @@ def test_counters_are_known_and_break_only_where_rows_are_lost(counter):
 
 def test_unnamed_columns_are_told_apart_by_their_values(tmp_path, rng):
     rows = np.arange(2500)
-    eeg, axes = 9000 + rng.normal(scale=10, size=(4, 2500)), rng.normal(scale=0.005, size=(3, 2500))
+    eeg = 9000 + rng.normal(scale=10, size=(4, 2500))
+    axes = rng.normal(scale=0.005, size=(3, 2500))
     table = np.c_[rows * 2 % 256, eeg.T, axes.T + np.eye(3)[2], 0 * rows + 192, 1.7e9 + rows / 125]
     np.savetxt(tmp_path / "a.csv", table, "%.3f", "\t")
     raw = ss.read_recording(tmp_path / "a.csv", unit="uV")
@@ -89,7 +91,8 @@ def test_unnamed_columns_are_told_apart_by_their_values(tmp_path, rng):
 
 
 def test_a_gyroscope_is_known_by_its_place_and_brainflow_by_its_layout(tmp_path, rng):
-    rows, eeg = np.arange(2500), rng.normal(scale=10, size=(8, 2500))
+    rows = np.arange(2500)
+    eeg = rng.normal(scale=10, size=(8, 2500))
     motion = rng.normal(size=(2500, 6)) * np.repeat([0.01, 3], 3) + np.eye(6)[2]
     spare = rng.normal(scale=9, size=(2500, 13))
     for table in (

@@ -27,7 +27,8 @@ def plain(tmp_path, write_edf, noise):
 def test_samples_and_annotations_match_mne(tmp_path, write_edf, noise, suffix):
     signals = {"C3": (noise(2000) - 500, 200, "uV"), "C4": (noise(2000) / 1000, 200, "mV")}
     path = write_edf(tmp_path / f"a{suffix}", signals, [(1.5, 2, "BAD é"), (4, None, "go")])
-    ours, theirs = ss.read_recording(path), mne.io.read_raw(path)
+    ours = ss.read_recording(path)
+    theirs = mne.io.read_raw(path)
     assert_allclose(ours.get_data(), theirs.get_data(), atol=1e-15)
     assert list(ours.annotations.description) == ["BAD é", "go"]
     assert_allclose(ours.annotations.onset, theirs.annotations.onset)

@@ -160,9 +160,9 @@ def test_a_lead_that_is_loose_in_one_state_spoils_no_reference_in_silence(
     raw[raw.ch_names.index("T7"), 80 * 128 :] = noise(40 * 128) * 1e-5
     raw.save(tmp_path / "a_raw.fif")
     findings = analysed(tmp_path / "a_raw.fif", {"preprocessing": {"reference": reference}})
-    assert {state: len(own) for state, own in findings.sidecar["state_verdicts"].items()} == {
-        "task": n_bad
-    }
+    assert {
+        state: len(verdicts) for state, verdicts in findings.sidecar["state_verdicts"].items()
+    } == {"task": n_bad}
     table = findings.tables["state_band_power"].query(
         "band == 'gamma' and channel_status == 'good'"
     )
@@ -175,11 +175,13 @@ def test_a_bad_fp1_hides_no_blinks_from_the_others(analysed, cap, noise, tmp_pat
     raw = cap.raw("blink", cap.train(planted.blink, 10))
     raw[raw.ch_names.index("Fp1"), :] = noise(cap.n_samples) * scale / 1e6
     raw.save(tmp_path / "a_raw.fif")
-    truth, own = (ss.psd(one, estimator="screened").band_power() for one in (cap.raw(), raw))
-    saved = analysed(tmp_path / "a_raw.fif").tables["band_power"].query("estimator == 'screened'")
-    truth, own, saved = (
-        table.query("band == 'delta' and channel == 'Fp2'")["power"].item()
-        for table in (truth, own, saved)
+    truth, kept = (
+        ss.psd(recording, estimator="screened").band_power() for recording in (cap.raw(), raw)
     )
-    assert own == pytest.approx(truth, rel=0.25)
-    assert saved == pytest.approx(own * 1e12, rel=1e-4)
+    saved = analysed(tmp_path / "a_raw.fif").tables["band_power"].query("estimator == 'screened'")
+    truth, kept, saved = (
+        table.query("band == 'delta' and channel == 'Fp2'")["power"].item()
+        for table in (truth, kept, saved)
+    )
+    assert kept == pytest.approx(truth, rel=0.25)
+    assert saved == pytest.approx(kept * 1e12, rel=1e-4)

@@ -64,7 +64,8 @@ def test_the_double_banana_takes_old_names_and_says_what_it_lacks(prepared, make
 
 @pytest.mark.parametrize("settings", [{"highpass": 1}, {"resample": 50}, {"notch": 25}])
 def test_no_filter_crosses_a_boundary_or_feels_an_offset(prepared, make_raw, settings):
-    first, second = make_raw(), make_raw()
+    first = make_raw()
+    second = make_raw()
     alone, _ = prepared(first, **settings)
     shifted = first.copy().apply_function(lambda samples: samples + 0.3)
     joined, _ = prepared(mne.concatenate_raws([shifted, second]), **settings)
@@ -73,7 +74,9 @@ def test_no_filter_crosses_a_boundary_or_feels_an_offset(prepared, make_raw, set
 
 def test_padding_and_holes_stay_out_of_filters_and_are_counted(prepared, make_raw):
     raw = make_raw(channels=("Fz", "Cz", "Oz", "Pz"))
-    raw[0, 2400:], raw[1, 100:150], raw[3, :] = 0, np.nan, 1e-5
+    raw[0, 2400:] = 0
+    raw[1, 100:150] = np.nan
+    raw[3, :] = 1e-5
     raw[2, :] = raw.get_data(2).clip(-30e-6, 30e-6)
     samples, result = prepared(raw, highpass=1)
     assert np.isnan(samples).sum(axis=1).tolist() == [600, 50, 0]

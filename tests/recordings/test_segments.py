@@ -64,7 +64,9 @@ def test_spans_are_exactly_the_samples_outside_the_breaks(marks):
 def test_flat_and_non_finite_segments_are_left_out_channel_by_channel(rng, estimator):
     clean = rng.normal(size=(12, 3, 300))
     data = clean.copy()
-    data[0, 0, 7], data[1, 0, 9], data[8:, 1] = np.nan, np.inf, 4.2
+    data[0, 0, 7] = np.nan
+    data[1, 0, 9] = np.inf
+    data[8:, 1] = 4.2
     spectrum = ss.psd(data, 100, estimator=estimator)
     assert spectrum.n_segments.tolist() == [10, 8, 12]
     assert spectrum.n_nonfinite.tolist() == [2, 0, 0]

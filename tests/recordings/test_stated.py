@@ -68,8 +68,9 @@ def cells(items):
 def test_a_fieldtrip_struct_gives_its_trials_at_its_own_rate(tmp_path, noise, labels, lengths):
     trials = [noise(len(labels), length) for length in lengths]
     trial, time = np.empty((2, len(trials)), object)
-    for index, one in enumerate(trials):
-        trial[index], time[index] = one, np.arange(one.shape[1])[np.newaxis] / 100
+    for index, samples_of_trial in enumerate(trials):
+        trial[index] = samples_of_trial
+        time[index] = np.arange(samples_of_trial.shape[1])[np.newaxis] / 100
     header = {
         "Fs": 1000,
         "label": cells([*labels, "EOG"]),
@@ -213,7 +214,8 @@ def test_two_rates_are_never_chosen_between_in_silence(tmp_path, noise):
 
 
 def test_structs_give_their_own_times_types_and_boundaries(tmp_path, noise):
-    labels, samples = cells(["Cz", "Fp1"]), noise(2, 1000)
+    labels = cells(["Cz", "Fp1"])
+    samples = noise(2, 1000)
     header = {"Fs": 1000.0, "label": labels, "chantype": cells(["eeg", "eog"])}
     trial = {"trial": cells([samples]), "time": cells([np.arange(1000) / 250]), "label": labels}
     savemat(tmp_path / "a.mat", {"data": trial | {"hdr": header}})

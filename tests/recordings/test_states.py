@@ -196,7 +196,9 @@ def test_hypnograms_are_no_recordings(night, tmp_path, write_edf, noise):
         assert len(discover(paths, passed_over := {})) == 4
         assert len(paths) > 1 or "hypnogram" in passed_over.pop(str(tmp_path / "scores.txt"))
         assert not passed_over
-    assert [len(ss.read_recording(one).annotations) for one in sorted(tmp_path.glob("*PSG*"))] == [
+    assert [
+        len(ss.read_recording(night).annotations) for night in sorted(tmp_path.glob("*PSG*"))
+    ] == [
         4,
         0,
     ]

@@ -132,7 +132,8 @@ def test_real_files_give_what_mne_gives(real_data, name, read):
 
 def test_a_real_xdf_gives_what_pyxdf_gives(real_data):
     path = real_data / "ordinary/vendors/test.xdf"
-    raw, (stream,) = ss.read_recording(path, unit="uV"), pyxdf.load_xdf(path)[0]
+    raw = ss.read_recording(path, unit="uV")
+    (stream,) = pyxdf.load_xdf(path)[0]
     assert (raw.info["sfreq"], len(raw.annotations)) == (1000, 0)
     assert_allclose(raw.get_data() * 1e6, stream["time_series"].T, rtol=1e-6)
 

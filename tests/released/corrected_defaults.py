@@ -34,5 +34,8 @@ CORRECTED_DEFAULTS = [
 
 
 def allowed_defaults(name, released):
-    corrections = [one for one in CORRECTED_DEFAULTS if one.name == name]
-    return [released, *(one.corrected for one in corrections if one.released == released)]
+    corrections = [correction for correction in CORRECTED_DEFAULTS if correction.name == name]
+    return [
+        released,
+        *(correction.corrected for correction in corrections if correction.released == released),
+    ]

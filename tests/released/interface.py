@@ -62,7 +62,7 @@ def _kind_of_member(owner, member):
 
 def base_classes():
     classes = [getattr(ss, name) for name in ss.__all__ if inspect.isclass(getattr(ss, name))]
-    return {one.__name__: [base.__name__ for base in one.__mro__[1:-1]] for one in classes}
+    return {public.__name__: [base.__name__ for base in public.__mro__[1:-1]] for public in classes}
 
 
 def arguments_of(dotted_name):

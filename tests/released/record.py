@@ -78,7 +78,8 @@ def _entry_per_line(value, indent=""):
         return line
     inner = indent + " "
     if isinstance(value, list):
-        entries, brackets = [_entry_per_line(item, inner) for item in value], "[]"
+        entries = [_entry_per_line(item, inner) for item in value]
+        brackets = "[]"
     else:
         entries = [f"{json.dumps(key)}: {_entry_per_line(value[key], inner)}" for key in value]
         brackets = "{}"
@@ -110,11 +111,15 @@ def accepted_options():
         name: [
             dict(zip(group, values, strict=True))
             for group in groups
-            for values in itertools.product(*(_choices(calls[name], one) for one in group))
+            for values in itertools.product(
+                *(_choices(calls[name], argument) for argument in group)
+            )
         ]
         for name, groups in OPTIONS.items()
     }
-    tried["features"] = [{"estimators": [one]} for one in _choices(calls["psd"], "estimator")]
+    tried["features"] = [
+        {"estimators": [estimator]} for estimator in _choices(calls["psd"], "estimator")
+    ]
     return {
         name: [options for options in all_options if _refusal(calls[name], options) is None]
         for name, all_options in tried.items()

@@ -30,7 +30,8 @@ def verdicts(path):
 
 
 def test_every_claim_keeps_its_verdict(release, default_run):
-    then, now = verdicts(release / "verdicts.tsv"), verdicts(default_run / "results/claims.tsv")
+    then = verdicts(release / "verdicts.tsv")
+    now = verdicts(default_run / "results/claims.tsv")
     changed = [
         f"{' | '.join(claim)}: was {verdict}, is {now.get(claim, 'gone')}"
         for claim, verdict in then.items()

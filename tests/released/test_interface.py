@@ -59,7 +59,8 @@ def test_tables_keep_their_columns(released):
 
 
 def test_option_values_are_still_accepted(released):
-    calls, refused = interface.small_calls(), []
+    calls = interface.small_calls()
+    refused = []
     for function, accepted in released["options"].items():
         for options in accepted:
             try:
@@ -70,7 +71,8 @@ def test_option_values_are_still_accepted(released):
 
 
 def test_commands_keep_their_flags_and_require_no_new_one(released):
-    then, now = released["command"], interface.command_arguments()
+    then = released["command"]
+    now = interface.command_arguments()
     assert lost(dict.fromkeys(then, ()), now) == []
     for field in ("values", "default"):
         assert {flag: now[flag][field] for flag in then} == {f: then[f][field] for f in then}
@@ -97,12 +99,13 @@ def is_no_stricter(word, then, now):
 
 def with_type(rules):
     """A choice among words was text, whether or not it said so."""
-    are_words = "enum" in rules and all(isinstance(one, str) for one in rules["enum"])
+    are_words = "enum" in rules and all(isinstance(choice, str) for choice in rules["enum"])
     return {"type": ["string"], **rules} if are_words else rules
 
 
 def test_config_keys_remain_and_allow_what_they_allowed(released):
-    then, now = released["config"], interface.config_keys()
+    then = released["config"]
+    now = interface.config_keys()
     assert lost(dict.fromkeys(then, ()), now) == []
     stricter = [
         f"{key}: {word} was {then[key].get(word)}, and is {value}"

@@ -33,7 +33,8 @@ def new_project(tmp_path_factory):
     """A folder that is ready to run, with two small recordings."""
 
     def make():
-        folder, rng = tmp_path_factory.mktemp("project"), np.random.default_rng(0)
+        folder = tmp_path_factory.mktemp("project")
+        rng = np.random.default_rng(0)
         for name in "ab":
             np.save(folder / f"{name}.npy", rng.normal(scale=20, size=(2, 4000)))
         (folder / "config").mkdir()

@@ -21,7 +21,8 @@ def publish(folder, url, name, samples, cells):
 def test_each_figure_uses_the_data_set_or_says_why_not(steadyspec, tmp_path, serve, noise):
     (tmp_path / "site").mkdir()
     (tmp_path / "config").mkdir()
-    url, dosed = serve(tmp_path / "site").url, noise(1, 30_000)
+    url = serve(tmp_path / "site").url
+    dosed = noise(1, 30_000)
     dosed[0, 15_000:] += 30 * np.sin(2 * np.pi * 20 * np.arange(15_000) / 100)
     dosed[0, 150::1500] += 900
     rows = [
@@ -72,12 +73,12 @@ def test_a_failed_download_is_listed_and_spares_the_others(steadyspec, tmp_path,
     rows = [publish(tmp_path / "site", server.url, f"{n}.npy", noise(2, 3000), n) for n in "ab"]
     np.save(tmp_path / "site/b.npy", noise(2, 3000))
     (tmp_path / "sheet.csv").write_text("\n".join(["url,sha256,id", *rows]))
-    own = "datasets={web: {paths: [sheet.csv], sfreq: 100, unit: uV, retries: 0}}"
-    output = steadyspec(tmp_path, "run", "--config", "papers=[]", own, status=1)
+    dataset = "datasets={web: {paths: [sheet.csv], sfreq: 100, unit: uV, retries: 0}}"
+    output = steadyspec(tmp_path, "run", "--config", "papers=[]", dataset, status=1)
     assert "b.npy from" in output
     table = read_table(tmp_path / "results/cohort/recordings.tsv")
     assert "does not match its checksum" in " ".join(map(str, table.iloc[1]))
     assert (tmp_path / "results/recordings/a/report.html").is_file()
-    moved = own.replace("retries: 0", "retries: 1, mirror: site")
+    moved = dataset.replace("retries: 0", "retries: 1, mirror: site")
     target = "results/recordings/a/report.html"
     assert "Nothing to be done" in steadyspec(tmp_path, "run", target, "--config", moved)

@@ -20,7 +20,8 @@ QUICK = ["--seconds-between-status-checks", "1", "--latency-wait", "5"]
     reason="as root with Slurm installed, set STEADYSPEC_TEST_SLURM=1",
 )
 def test_a_real_slurm_retries_a_failed_job_with_more_memory(new_project, tables, local_tables):
-    folder, here = new_project(), Path(__file__).parent
+    folder = new_project()
+    here = Path(__file__).parent
     command = [
         "sh",
         here / "private_slurm.sh",
@@ -41,7 +42,8 @@ def test_a_real_slurm_retries_a_failed_job_with_more_memory(new_project, tables,
     reason="as root with Debian's Grid Engine installed, set STEADYSPEC_TEST_SGE=1",
 )
 def test_a_real_grid_engine_retries_a_job_in_the_error_state(new_project, tables, local_tables):
-    folder, ours = new_project(), Path(sys.executable).with_name("steadyspec")
+    folder = new_project()
+    ours = Path(sys.executable).with_name("steadyspec")
     command = ["sh", Path(__file__).with_name("private_sge.sh"), folder, ours, "run"]
     command += ["--workflow-profile", "generic", *QUICK]
     done = subprocess.run(command, cwd=folder, timeout=300, stderr=subprocess.PIPE, text=True)
@@ -58,7 +60,8 @@ def test_the_generic_profile_runs_on_a_mock_scheduler(
     qsub = f'echo "$@" >>{tmp_path}/calls\nfor last; do :; done\n"$last" >&2\necho $$.server'
     (tmp_path / "qsub").write_text(f"#!/bin/sh\n{qsub}\n")
     (tmp_path / "qsub").chmod(0o755)
-    folder, path = new_project(), {"PATH": f"{tmp_path}:/usr/bin:/bin"}
+    folder = new_project()
+    path = {"PATH": f"{tmp_path}:/usr/bin:/bin"}
     steadyspec(folder, "run", "--workflow-profile", "generic", *QUICK, env=path)
     assert "ncpus=1:mem=1000mb -l walltime=0:25:00" in (tmp_path / "calls").read_text()
     assert tables(folder) == local_tables
@@ -74,7 +77,8 @@ def test_the_generic_profile_runs_on_a_mock_scheduler(
 )
 def test_each_scheduler_is_asked_in_its_own_words(monkeypatch, tmp_path, name, answer, asked):
     monkeypatch.chdir(tmp_path)
-    calls, chosen = [], schedulers.SCHEDULERS[name]
+    calls = []
+    chosen = schedulers.SCHEDULERS[name]
     monkeypatch.setattr(schedulers, "scheduler", lambda: chosen)
     answer = f"Project 7 has 1200 hours left.\n3 jobs are waiting.\n{answer}Ends by 18.30\n"
     monkeypatch.setattr(

@@ -35,7 +35,8 @@ def data(tmp_path_factory, write_edf):
 
 @pytest.fixture(scope="module")
 def first_run(steadyspec, data, tmp_path_factory):
-    out, before = tmp_path_factory.mktemp("my results"), contents(data)
+    out = tmp_path_factory.mktemp("my results")
+    before = contents(data)
     output = steadyspec(data, "analyze", "sheet.tsv", "--out", out, status=1)
     assert contents(data) == before
     return out, output
@@ -145,7 +146,8 @@ def test_bad_arguments_are_refused_before_anything_is_written(
 
 
 def test_a_sheet_is_classified_and_scored_by_a_saved_scorer(steadyspec, tmp_path):
-    rng, rows = np.random.default_rng(0), ["path,group,sfreq,unit"]
+    rng = np.random.default_rng(0)
+    rows = ["path,group,sfreq,unit"]
     for person in range(6):
         rhythm = 30e-6 * (person % 2) * np.sin(2 * np.pi * 10 * np.arange(3000) / 100)
         np.save(tmp_path / f"{person}.npy", rng.normal(scale=20e-6, size=(2, 3000)) + rhythm)
