@@ -26,6 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from steadyspec.commands.init import init
 
             return init(options.folder)
+        if options.command == "merge":
+            from steadyspec.commands.merge import merge
+
+            return merge(options.paths, options.into)
         from steadyspec.project import worker_server
 
         worker_server.start()  # Its imports then run beside ours.
@@ -53,6 +57,10 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="start a project: an editable config and sheet")
     init.add_argument("folder", metavar="DIR", type=Path)
     commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's arguments")
+    summary = "add corrections that were saved from reports to the study's corrections.tsv"
+    add = commands.add_parser("merge", help=summary, description=summary).add_argument
+    add("paths", nargs="+", metavar="PATH", type=Path, help="saved files, or a folder of them")
+    add("--into", metavar="DIR", type=Path, default=Path(), help="the study (default: this folder)")
     return parser
 
 

@@ -8,7 +8,7 @@ import snakemake
 from snakemake.dag import DAG
 from snakemake.io import is_flagged
 
-from steadyspec.project import lock, outdated, provenance, stopping
+from steadyspec.project import edited, lock, outdated, provenance, stopping
 from steadyspec.project.fingerprints import fingerprint
 
 # Snakemake has no public way to add a reason for a rerun. pyproject.toml has the same bound.
@@ -50,6 +50,10 @@ def force_outdated_jobs(dag):
         if reason:
             dag.forcefiles.update(job.output)
             examples.setdefault(job.rule.name, f"    {job.output[0]}: {reason}")
+    analysed = [job for job in jobs if reasons.get(job) and job.rule.name == "analyze_recording"]
+    folders = [Path(job.output[0]).parent for job in analysed]
+    for warning in edited.warnings_of_edits(folders, keep_copies=not workflow.dryrun):
+        logger.warning(warning)
     if examples:
         logger.info("\n".join(["Out of date (one example for each rule):", *examples.values()]))
     elif jobs and len(reasons) == len(jobs) and not workflow.dryrun and not IS_MODULE:

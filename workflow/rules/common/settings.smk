@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.datasets import for_studies
 from steadyspec.datasets.cohorts import load_cohort
+from steadyspec.datasets.corrections import with_corrections
 from steadyspec.errors import InputError
 from steadyspec.project import hosting, layout, settings, workers
 from steadyspec.project.config import load_config
@@ -44,6 +45,6 @@ with explained():
     hosting.check_working_folder()
     config = settings_of(config)
     for_studies.check_settings(config)
-    COHORT = load_cohort(config)
+    COHORT = with_corrections(load_cohort(config), Path(PREFIX))
     EXCLUSION = settings.ExclusionRules.of(config)
     CONTRASTS = {name: resolve_contrast(name, COHORT) for name in config["contrasts"]}

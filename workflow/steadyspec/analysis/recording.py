@@ -14,6 +14,7 @@ from steadyspec.analysis import coherence
 from steadyspec.analysis.annotations import clock_of
 from steadyspec.analysis.channels import channel_table, with_cautions
 from steadyspec.analysis.cleanliness import clean_seconds_of, cleanliness_of
+from steadyspec.analysis.corrections import with_user_marks
 from steadyspec.analysis.curves import curve_tables
 from steadyspec.analysis.event import AroundEvent
 from steadyspec.analysis.findings import Findings
@@ -123,7 +124,7 @@ def _findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}
         ),
     ]
-    findings = with_cautions(reduce(or_, parts), prepared, robust, bands)
+    findings = with_cautions(with_user_marks(reduce(or_, parts), prepared), prepared, robust, bands)
     shares = dict(
         zip(names, clean_seconds_of(spectra) / (prepared.excerpt.stop - start), strict=True)
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from steadyspec.artifacts.corrections import without_good_time
 from steadyspec.artifacts.steady.remove import KINDS, Cleaned, check_kinds, remove_interference
 from steadyspec.artifacts.steady.words import notes_of
 from steadyspec.artifacts.transient.marks import Artifacts
@@ -29,7 +30,8 @@ class Screen:
         """The transient artifacts of the cleaned signals."""
         if self._artifacts is None:
             cleaned = self.cleaned(workers)
-            self._artifacts = search(cleaned.signals, workers, cleaned.head)
+            found = search(cleaned.signals, workers, cleaned.head)
+            self._artifacts = without_good_time(found, self._signals)
         return self._artifacts
 
     def interference_notes(

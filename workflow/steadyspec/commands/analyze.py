@@ -17,11 +17,13 @@ from steadyspec.commands.notes import note_lines
 from steadyspec.commands.progress import LOG, Progress, open_log
 from steadyspec.commands.run import snakemake
 from steadyspec.datasets.cohorts import Cohort, load_cohort
-from steadyspec.datasets.entries import contrast_failure
+from steadyspec.datasets.corrections import with_corrections
+from steadyspec.datasets.entries import RecordingPaths, contrast_failure
 from steadyspec.datasets.sheet import is_sheet
 from steadyspec.errors import InputError, counted
 from steadyspec.io.files import write_text
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
+from steadyspec.project.edited import warnings_of_edits
 from steadyspec.project.layout import PROJECT_CONFIG
 from steadyspec.project.lock import lock
 from steadyspec.recordings.channels.units import parse_unit
@@ -36,7 +38,7 @@ def analyze(options: argparse.Namespace) -> int:
     out = options.out.expanduser().absolute()
     settings = _settings(options)
     config = load_config(overrides=settings, source="the command's options")
-    cohort = load_cohort(config)
+    cohort = with_corrections(load_cohort(config), out)
     for name in config["contrasts"]:
         resolve_contrast(name, cohort)
     if not cohort.entries:
@@ -44,6 +46,10 @@ def analyze(options: argparse.Namespace) -> int:
     lock(out).close()
     _write_config(out / PROJECT_CONFIG, settings)
     print(f"Analysing {counted(len(cohort.entries), 'recording')}.", flush=True)
+    with chdir(out):
+        folders = [RecordingPaths(folder).results for folder in cohort.entries]
+        for warning in warnings_of_edits(folders, keep_copies=False):  # The workflow keeps them.
+            print(f"Warning: {warning}", file=sys.stderr)
     log = out / LOG
     summary = out / "results" / "cohort" / "recordings.tsv"
     before = _modified(summary)

@@ -67,6 +67,7 @@ class Cohort:
             in_sheet.get("known_good", ()),
             states,
             StateRules(**(dataset.get("states") or self.config["states"])),
+            in_sheet.get("corrections", ()),
         )
 
     def studied(self) -> "Cohort":

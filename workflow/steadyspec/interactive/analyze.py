@@ -13,6 +13,7 @@ from steadyspec.analysis.recording import analyze as analyze_recording
 from steadyspec.datasets.cohorts import Cohort, load_cohort
 from steadyspec.datasets.entries import Entry
 from steadyspec.errors import InputError, did_you_mean, warn
+from steadyspec.interactive.corrections import Corrections, corrections_of
 from steadyspec.interactive.result import Analysis, Origin
 from steadyspec.io.files import AnyPath
 from steadyspec.project.config import Config, load_config, merge, read_yaml, schema
@@ -31,6 +32,7 @@ def analyze(
     recording: AnyPath | MneRecording,
     *,
     config: AnyPath | None = None,
+    corrections: Corrections | None = None,
     workers: int | None = None,
     **settings: Any,
 ) -> Analysis:
@@ -44,6 +46,9 @@ def analyze(
     config
         A project's config.yaml, whose settings then apply. If it has several data sets, their
         preprocessing must be the same.
+    corrections
+        Your decisions on what is bad and good: the path of a corrections.tsv, a DataFrame with its
+        columns, or MNE annotations whose descriptions begin with BAD or GOOD.
     workers
         The number of threads. By default, every core that this process may use.
     settings
@@ -90,6 +95,9 @@ def analyze(
         cohort = Cohort({}, full)
         entry = Entry(_name_of(in_memory), path, dataset=_DATASET, downloaded=True)
     entry.overrides |= of_entry
+    if corrections is not None:
+        reading = cohort.reading(entry)
+        entry.overrides["corrections"] = corrections_of(corrections, entry.id, reading, in_memory)
     typed = AnalysisSettings.of(full)
     measures = replace(typed.measures, measures={**typed.measures.measures, **functions})
     origin = Origin.of(

@@ -58,7 +58,7 @@ def methods_text(
     if not own:
         return "# Methods\n\nNo recording has been analysed.\n"
     paragraphs = [
-        [*_recordings(own), *_spectra(own), *_exclusions(own, rules)],
+        [*_recordings(own), *_spectra(own), *_corrections(own), *_exclusions(own, rules)],
         *map(_contrast, tested),
     ]
     if "measures" in own[-1]:
@@ -249,6 +249,25 @@ def _interference(sidecars: Sequence[Sidecar], kinds: Sequence[str]) -> str:
         f"subtracted where it could be told from brain activity: {_joined(removed)}. The mean and "
         "the median were computed without this step."
     )
+
+
+def _corrections(sidecars: Sequence[Sidecar]) -> Iterator[str]:
+    corrected = [sidecar["corrections"] for sidecar in sidecars if sidecar.get("corrections")]
+    counts = Counter(
+        (_scope(row), row["decision"]) for corrections in corrected for row in corrections
+    )
+    if counts:
+        marked = (f"{counted(n, scope)} as {how}" for (scope, how), n in sorted(counts.items()))
+        yield (
+            f"In {len(corrected)} of {counted(len(sidecars), 'recording')}, the automatic marks "
+            f"were corrected by hand, by marking {_joined(marked)}."
+        )
+
+
+def _scope(correction: Sidecar) -> str:
+    if correction["onset_s"] is not None:
+        return "span"
+    return "whole channel" if correction["channel"] else "whole recording"
 
 
 def _exclusions(sidecars: Sequence[Sidecar], rules: ExclusionRules) -> Iterator[str]:

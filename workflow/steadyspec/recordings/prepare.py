@@ -18,6 +18,7 @@ from steadyspec.notes import Note
 from steadyspec.recordings.channels.choosing import choose_channels
 from steadyspec.recordings.channels.electrodes import handling
 from steadyspec.recordings.channels.electrodes.survey import Survey
+from steadyspec.recordings.corrections import Decisions
 from steadyspec.recordings.files import limits
 from steadyspec.recordings.files.opening import (
     NO_REFERENCE,
@@ -57,6 +58,7 @@ class Prepared:
     excerpt: Excerpt
     record: Record
     states: Mapping[str, list[Span]]
+    decisions: Decisions
 
     def during(self, names: Sequence[str]) -> "Prepared":
         signals = within(self.signals, spans_of(names, self.states))
@@ -101,7 +103,9 @@ def prepare(
         add_states(source, named_states, reading.states.epoch_seconds)
         record = Record(steps=source.steps)
         record.add(*source.notes)
-        picks = choose_channels(source, reading, record)
+        decisions = Decisions(source, reading)
+        source.events = source.events + decisions.bad_events()
+        picks = choose_channels(source, decisions.vouching(reading), record)
         named = references.named_references(source.channels, steps)
         rows = list(dict.fromkeys([*picks, *named]))
         channels = [source.channels[row] for row in rows]
@@ -115,7 +119,7 @@ def prepare(
         if not excerpt.spans:
             raise InputError(
                 "all of the time that was asked for is marked BAD, so nothing is left to analyse. "
-                "Check its annotations, and the settings start and stop."
+                "Check its annotations, its corrections, and the settings start and stop."
             )
 
         events = states_of(source, reading.states)
@@ -124,6 +128,7 @@ def prepare(
 
         store = stack.enter_context(closing(excerpt.spool(rows)))
         zeros = _filter_and_judge(store, channels, excerpt, states, reading, record, workers)
+        decisions.overrule_verdicts(channels, record)
         _restore_online_reference(store, channels, zeros, reference, excerpt, steps, record)
         if steps.bad_channels == "interpolate":
             handling.interpolate(store, channels, record)
@@ -135,18 +140,21 @@ def prepare(
             _clean(store.of_rows(live), steps.cleaner, excerpt, reading, record)
         store, channels = references.rereference(store, channels, reference, steps, record)
         stack.callback(store.close)
+        decisions.apply_to_pairs(store, channels, excerpt, record)
         unwanted = [source.channels[at] for at in named if at not in picks or len(named) == 1]
         channels = _without_reference(store, channels, unwanted, record)
         record.add(*handling.bad_channel_notes([*channels, *record.dropped]))
+        record.add(*decisions.notes(store, channels, excerpt))
         if source.is_unreferenced and not (steps.reference or steps.bipolar):
             record.add(NO_REFERENCE)
         signals = replace(
             _signals(store, channels, excerpt),
             sensors=read_sensors(excerpt, rows, steps, stack),
             sleep=sleep_stages(states, excerpt.n_samples),
+            good=decisions.good_samples(channels, excerpt),
         )
         with _naming_losses(record):
-            yield Prepared(signals, channels, excerpt, record, states)
+            yield Prepared(signals, channels, excerpt, record, states, decisions)
 
 
 @contextmanager
@@ -185,6 +193,7 @@ def _filter_and_judge(
         store, channels, reading.hints, notes, refuse=steps.check_amplitude
     )
     record.add(*notes)
+    record.volts |= zip((channel.name for channel in channels), factors.tolist(), strict=True)
 
     def filter_one(row: int) -> tuple[Defects, bool]:
         channel = channels[row]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from steadyspec.errors import InputError, counted
 
@@ -75,6 +75,25 @@ class StateRules:
     epoch_seconds: float | None = None
 
 
+class Correction(NamedTuple):
+    """A row of corrections.tsv, without its recording."""
+
+    channel: str
+    """Empty for all."""
+    onset_s: float | None
+    """From the file's first sample. Both times are None for the whole recording."""
+    duration_s: float | None
+    decision: str
+    """Either "bad" or "good"."""
+    note: str = ""
+
+    def __str__(self) -> str:
+        span = "throughout"
+        if self.onset_s is not None:
+            span = f"from {self.onset_s:.10g} s for {self.duration_s:.10g} s"
+        return f"{self.channel or 'every channel'} is {self.decision} {span}"
+
+
 @dataclass(frozen=True)
 class Reading:
     path: str
@@ -87,6 +106,7 @@ class Reading:
     """The sheet's verdicts on channels, which overrule the check."""
     states_path: str | None = None
     states: StateRules = field(default_factory=StateRules)
+    corrections: Sequence[Correction] = ()
 
     def with_steps(self, **steps: Any) -> Self:
         return replace(self, preprocessing=replace(self.preprocessing, **steps))

@@ -18,6 +18,8 @@ class Record:
     dropped: list[Channel] = field(default_factory=list)
     """The channels that were left out because the check of electrodes found them bad."""
     defects: dict[str, Defects] = field(default_factory=dict)
+    volts: dict[str, float] = field(default_factory=dict)
+    """For each channel that was read, the volts in one of the reader's numbers."""
 
     @property
     def warnings(self) -> list[str]:

@@ -52,6 +52,8 @@ class Signals:
     be flat or not connected."""
     sleep: Mapping[str, IntArray] = field(default_factory=dict)
     """The time scored as "N1", "N2", "N3" or "REM", as rows of (first, last) sample."""
+    good: Mapping[str, IntArray] = field(default_factory=dict)
+    """Likewise by channel, the time that the user marked as good. Screening keeps all of it."""
 
     @property
     def is_cut(self) -> bool:
@@ -119,6 +121,7 @@ class Signals:
             marked={name: own - first for name, own in self.marked.items()},
             sensors={kind: sensor.cropped(first, last) for kind, sensor in self.sensors.items()},
             sleep={stage: times - first for stage, times in self.sleep.items()},
+            good={name: np.maximum(times - first, 0) for name, times in self.good.items()},
         )
 
     def in_memory(self) -> "Signals":

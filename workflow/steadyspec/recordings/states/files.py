@@ -121,6 +121,11 @@ def _from_mne(path: Path, source: Source) -> list[Event]:
         notes = mne.read_annotations(path)
     except Exception as error:
         raise InputError(f"MNE cannot read annotations from it ({error}). Save it again.") from None
+    return events_of_annotations(notes, source)
+
+
+def events_of_annotations(notes: mne.Annotations, source: Source) -> list[Event]:
+    """In seconds from the recording's first sample."""
     rows = zip(
         notes.onset, notes.duration, map(str, notes.description), notes.ch_names, strict=True
     )

@@ -76,6 +76,7 @@ def within(signals: Signals, spans: Sequence[Span]) -> Signals:
         flat=moved(signals.flat),
         marked=moved(signals.marked),
         sleep=moved(signals.sleep),
+        good=moved(signals.good),
         sensors={kind: within(sensor, spans) for kind, sensor in signals.sensors.items()},
     )
     if signals.is_cut:

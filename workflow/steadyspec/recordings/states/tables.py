@@ -8,11 +8,12 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from steadyspec.arrays import FloatArray
-from steadyspec.errors import InputError, counted
+from steadyspec.errors import InputError, counted, did_you_mean
 from steadyspec.io import delimited
 from steadyspec.recordings.files.source import Source
 from steadyspec.recordings.notes import doubt
-from steadyspec.recordings.spans import Event
+from steadyspec.recordings.preprocessing.references import find_channel
+from steadyspec.recordings.spans import Event, is_bad
 
 _HEADINGS = {
     "name": (
@@ -26,6 +27,7 @@ _HEADINGS = {
     "duration": ("durations?|dur|length",),
     "end": ("(end|stop|offset)s?( time)?",),
     "epoch": ("epochs?( (number|no|index))?",),
+    "channel": ("channels?( names?)?|ch names?",),
 }
 _UNITS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "minutes": 60, "hh:mm:ss": 1}
 _UNIT = re.compile(rf" (?:in )?({'|'.join(_UNITS)})$")
@@ -66,7 +68,7 @@ def states_in_text(text: str, source: Source, epoch_seconds: float | None) -> li
         columns = _columns(headings)
         if len(headings) > 1 and not any(map(_is_time, headings)):
             columns = _with_clock(columns, headings, list(below.values()))
-        if "name" in columns and len(columns) > 1:
+        if "name" in columns and len(columns.keys() - {"channel"}) > 1:
             return _from_table(below, headings, columns, source, epoch_seconds)
     if delimiter == delimited.WHITESPACE:  # A name may hold spaces.
         rows = {number: _leading_times(line) for number, line in body.items()}
@@ -297,8 +299,30 @@ def _from_table(
     if (durations < 0).any():
         line = list(rows)[np.argmax(durations < 0)]
         raise InputError(f"the state on line {line} ends before it begins. Correct its times.")
-    events = map(Event, onsets.tolist(), durations.tolist(), names)
+    events = list(map(Event, onsets.tolist(), durations.tolist(), names))
+    # A state holds for all channels, whichever of them it was scored on.
+    for at, (line, cell) in enumerate(cells("channel").items() if "channel" in columns else ()):
+        if is_bad(events[at].text):
+            events[at] = events[at]._replace(channels=_labels(cell, line, source))
     return [event for event in events if event.text]
+
+
+def _labels(cell: str, line: int, source: Source) -> tuple[str, ...]:
+    """The file's labels of the channels in a cell. None, if it is about all."""
+    if cell.casefold() in delimited.MISSING | {"all"}:
+        return ()
+    is_one = find_channel(cell, source.channels) is not None
+    labels = []
+    # MNE joins the names with colons.
+    for name in [cell] if is_one else delimited.split_names(cell.replace(":", ",")):
+        if (index := find_channel(name, source.channels)) is None:
+            hint = did_you_mean(name, [channel.name for channel in source.channels])
+            raise InputError(
+                f"line {line} names the channel {name!r}, which the recording lacks.{hint} "
+                "Correct it, or leave the cell empty for all channels."
+            )
+        labels.append(source.channels[index].label)
+    return tuple(labels)
 
 
 def _factors(headings: dict[str, str]) -> dict[str, float]:
