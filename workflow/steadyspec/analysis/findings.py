@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from steadyspec.errors import InputError
+from steadyspec.io.descriptions import describe_table
 from steadyspec.io.files import AnyPath, atomic, write_text
 from steadyspec.io.tables import read_table, write_table
 
@@ -56,6 +57,11 @@ class Findings:
     def save(self, folder: Path) -> None:
         for name, table in self.tables.items():
             write_table(table, folder / f"{name}.tsv", _BULKY)
+            describe_table(folder / f"{name}.tsv", table.columns)
+        remove_traces(folder)
+        for name, content in self.files.items():
+            with atomic(folder / name) as partial:
+                partial.write_bytes(content)
         with atomic(folder / "views.npz") as partial:
             np.savez_compressed(partial, allow_pickle=False, **self.views)
         write_sidecar(self.sidecar | {"tables": list(self.tables)}, folder / "recording.json")

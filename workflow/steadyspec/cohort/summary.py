@@ -1,6 +1,6 @@
 """Gather a cohort's results. This also runs after a failure, so that the rest are not held up."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from steadyspec.cohort.measures import CohortFits, MeasureOverview
 from steadyspec.cohort.notes import notes_table
 from steadyspec.cohort.overview import Overview, overview_of
 from steadyspec.datasets.entries import DESCRIPTORS, Entry, RecordingPaths
+from steadyspec.io.descriptions import describe_table
 from steadyspec.io.files import write_text
 from steadyspec.io.tables import columns_of, write_joined, write_table
 from steadyspec.notes import stored_notes
@@ -61,17 +62,26 @@ def gather(
         columns = list(dict.fromkeys(column for _, path in paths for column in columns_of(path)))
         parts = ((_labels(entry, labels, columns), fits.table(path)) for entry, path in paths)
         write_joined(parts, columns, FOLDER / f"{name}.tsv")
+        leading = _labels(entries[0], labels, columns) if paths else {}
+        describe_table(FOLDER / f"{name}.tsv", [*leading, *columns], _of_the_user(leading))
     sidecars = ((entry.id, read_sidecar(RecordingPaths(entry.folder).results)) for entry in done)
     notes = notes_table({name: stored_notes(sidecar) for name, sidecar in sidecars})
-    write_table(notes, FOLDER / "notes.tsv")
     overview = overview_of(done)
     status.loc[status["status"] == "done", "outlying"] = overview.outlying.astype(object)
-    write_table(overview.band_power, FOLDER / "group_band_power.tsv")
     write_table(status, FOLDER / "recordings.tsv")
+    leading_columns = status.columns[: status.columns.get_loc("status")]
+    describe_table(FOLDER / "recordings.tsv", status.columns, _of_the_user(leading_columns))
     others = pd.DataFrame(passed_over.items(), columns=["path", "reason"])
-    write_table(others, FOLDER / "passed_over.tsv")
+    tables = {"notes": notes, "group_band_power": overview.band_power, "passed_over": others}
+    for name, table in tables.items():
+        write_table(table, FOLDER / f"{name}.tsv")
+        describe_table(FOLDER / f"{name}.tsv", table.columns)
     removed = _mark_removed({entry.folder for entry in entries})
     return Summary(status, others, removed, overview, fits.overview(), notes)
+
+
+def _of_the_user(labels: Iterable[str]) -> set[str]:
+    return set(labels) - {"recording", "dataset", *DESCRIPTORS}
 
 
 def _mark_removed(listed: Collection[str]) -> list[str]:
@@ -106,6 +116,7 @@ def _status(entry: Entry, rules: ExclusionRules, is_unfinished: bool) -> dict[st
     }
     row |= dict.fromkeys(("seconds", "sfreq", "channels", "segments", "bad_channels"))
     row |= dict.fromkeys((*Cleanliness._fields, "excluded", "verdict", "outlying"))
+    row["verdict_reasons"] = ""
     if is_unfinished or not (paths.sidecar.exists() and paths.report.exists()):
         if paths.failure.exists():
             return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
@@ -120,6 +131,7 @@ def _status(entry: Entry, rules: ExclusionRules, is_unfinished: bool) -> dict[st
         | {
             "status": "done",
             "verdict": sidecar.get("verdict"),
+            "verdict_reasons": "; ".join(sidecar.get("verdict_reasons", ())),
             "message": " ".join(sidecar["warnings"]),
             "seconds": sidecar["input"]["seconds"],
             "sfreq": sidecar["segments"]["sfreq"],
