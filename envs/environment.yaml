@@ -5,6 +5,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - edfio==0.4.18
       - h5py==3.16.0
       - Jinja2==3.1.6
       - jsonschema==4.26.0

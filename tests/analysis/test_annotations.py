@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import steadyspec as ss
-from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
+from steadyspec.analysis.annotations import BY_LABEL, BY_NAME, WITH_GAPS, write_annotations
 from steadyspec.recordings.files.opening import open_source
 from steadyspec.recordings.reading import Hints
 from steadyspec.simulation import planted
@@ -50,6 +50,10 @@ def test_on_edf(analysed, blinking, write_edf, tmp_path, label, gap):
     first = mne.read_annotations(tmp_path / "artifacts-annot.fif")[0]
     assert first["extras"]["channels"] == "Fp1, Fp2"
     assert first.get("ch_names", ()) == (("Fp1", "Fp2") if label == "{}" else ())
+    if label != "{}":
+        for raw, name in (mne.io.read_raw_edf(path), BY_LABEL), (ss.read_recording(path), BY_NAME):
+            assert_it_covers_the_blinks(raw, tmp_path / name)
+            assert "BAD_blink" not in raw.pick([2]).annotations.description
 
 
 @pytest.mark.parametrize("date", [None, datetime(2020, 1, 2, 3, 4, 5, tzinfo=UTC)])

@@ -140,6 +140,7 @@ TESTED_ELSEWHERE = {
     *("datasets.NAME.mirror", "datasets.NAME.retries", "studies.dataset", "studies.shown_person"),
     *("papers", "analyses", "cache", "physionet.mirror", "physionet.retries"),
     *("preprocessing.check_amplitude", "quality.scorer"),
+    *("outputs.cleaned", "outputs.trace_files"),
     *("exclusion.min_clean_seconds", "exclusion.min_clean_share", "exclusion.max_bad_channels"),
 }
 

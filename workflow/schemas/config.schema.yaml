@@ -319,6 +319,17 @@ properties:
         type: object
         additionalProperties: {type: array, items: {type: string}, minItems: 1}
 
+  outputs:
+    type: object
+    additionalProperties: false
+    properties:
+      cleaned: {enum: [fif, edf, null], default: null,
+        description: "`fif` or `edf`: also write each recording's [cleaned
+          signal](../docs/correcting.md#take-the-cleaned-signal-away)"}
+      trace_files: {type: boolean, default: true,
+        description: "Write a long recording's traces beside its report, for the
+          [viewer](../docs/correcting.md#see-any-moment)"}
+
   exclusion:
     type: object
     additionalProperties: false

@@ -69,6 +69,7 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     add("paths", nargs="+", metavar="PATH", help="files, a folder, a BIDS root or a sheet")
     add("--out", required=True, metavar="DIR", type=Path, help="where results and logs go")
     add("--config", metavar="FILE", type=Path, help="more settings, as in config/README.md")
+    add("--cleaned", choices=("fif", "edf"), help="also write each recording's cleaned signal")
     add("--cores", metavar="N", type=int, help="how many cores to use (default: all)")
 
     add = parser.add_argument_group("for files that do not say").add_argument

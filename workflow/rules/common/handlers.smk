@@ -53,6 +53,7 @@ def write_pages_from_what_finished(pending_jobs, rewritten):
     writers = {
         "cohort_summary": write_partial_summary,
         "cohort_methods": write_partial_methods,
+        "list_cleaned": write_partial_list_of_cleaned,
         "contrasts_page": write_partial_contrasts,
         "papers_page": write_partial_figures,
     }
@@ -91,6 +92,13 @@ def write_partial_methods(job, pending):
     recordings = finished(job.input.recordings, pending)
     contrasts = finished(job.input.contrasts, pending)
     write_text(job.output[0], methods_text(recordings, EXCLUSION, contrasts))
+
+
+def write_partial_list_of_cleaned(job, pending):
+    from steadyspec.cohort.cleaned import list_cleaned
+
+    lists = zip(job.params.recordings, job.input)
+    list_cleaned({name: path for name, path in lists if path not in pending}, Path(job.output[0]))
 
 
 def write_partial_contrasts(job, pending):

@@ -1,5 +1,7 @@
 # For recordings.smk and contrasts.smk.
 
+from steadyspec.datasets.derivatives import cleaned_stems
+
 CONTRASTS_PAGE = "contrasts/index.html"
 
 
@@ -9,12 +11,22 @@ def analysis_arguments(wildcards):
     return arguments | reading_and(settings.AnalysisSettings)(wildcards)
 
 
+@cache
+def all_cleaned_stems():
+    return cleaned_stems(COHORT.entries.values())
+
+
+def cleaned_stem(wildcards):
+    return all_cleaned_stems()[entry(wildcards).folder]
+
+
 def recording_targets():
     if not COHORT.entries:
         return []
     return [
         rules.cohort_summary.output.page,
         *rules.cohort_methods.output,
+        *(["results/cohort/cleaned.tsv"] if config["outputs"]["cleaned"] else []),
         *(f"results/{page}" for page in cohort_pages().values()),
     ]
 

@@ -65,6 +65,8 @@ STUDY_JOB = job_resources(2000, 30)
 READING_JOB = job_resources(
     1000, 20, memory_per_mb=1, minutes_per_mb=0.05, size=recording_size, loaded=recording_loaded
 )
+# The whole signal is held at once, at eight bytes a sample, and copied once for EDF.
+CLEANING_JOB = job_resources(1000, 20, 12, 0.05, size=recording_size, loaded=recording_loaded)
 REPORT_JOB = job_resources(1000, 5, memory_per_mb=1, size=recording_size)
 CONTRAST_JOB = job_resources(2000, 20, 4, 0.05, size=contrast_size, loaded=contrast_loaded)
 TABLES_JOB = job_resources(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)

@@ -2,7 +2,7 @@ from steadyspec.project.workers import hand_over
 
 hand_over(globals())
 
-from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
+from steadyspec.analysis.annotations import OPTIONAL_ANNOTATIONS, write_annotations
 from steadyspec.analysis.findings import OPTIONAL_TABLES
 from steadyspec.analysis.recording import analyze
 from steadyspec.datasets.entries import RecordingPaths
@@ -10,7 +10,8 @@ from steadyspec.project.jobs import running
 from steadyspec.project.provenance import record_of
 
 paths = RecordingPaths(snakemake.wildcards.recording)
-optional = [paths.results / WITH_GAPS, *map(paths.table, OPTIONAL_TABLES)]
+optional = [paths.results / name for name in OPTIONAL_ANNOTATIONS]
+optional += [paths.results / (name + end) for name in OPTIONAL_TABLES for end in (".tsv", ".json")]
 
 with running(snakemake, paths.failure) as more_outputs:
     # If this job fails, the last run's files must not pass for its results.

@@ -1,6 +1,6 @@
 """What was found in a recording, as annotation files for the Raw that MNE reads from it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from steadyspec.analysis.findings import Findings
+from steadyspec.analysis.findings import Findings, are_named_as_in_file
 from steadyspec.artifacts.transient.find import as_annotations, first_onset
 from steadyspec.errors import listing
 from steadyspec.io.files import atomic
@@ -17,6 +17,11 @@ from steadyspec.recordings.files.source import Source
 
 WITH_GAPS = "artifacts_with_gaps-annot.fif"
 """For EDF+D alone, where `read_recording` keeps the gaps and MNE closes them."""
+BY_LABEL = "artifacts_by_label-annot.fif"
+"""Where channels were renamed or derived: with the file's labels, for MNE's reader."""
+BY_NAME = "artifacts_by_name-annot.fif"
+"""Likewise with our names, for `read_recording`."""
+OPTIONAL_ANNOTATIONS = (WITH_GAPS, BY_LABEL, BY_NAME)
 
 
 def clock_of(source: Source) -> dict[str, Any]:
@@ -38,6 +43,12 @@ def write_annotations(findings: Findings, folder: Path) -> None:
     if clock["gaps"]:
         true_time = clock | {"gaps": []}
         files[WITH_GAPS] = artifact_annotations(tables["artifacts"], tables["channels"], true_time)
+    if not are_named_as_in_file(tables["channels"]):
+        artifacts = tables["artifacts"]
+        files[BY_NAME] = as_annotations(*_on_mnes_clock(artifacts, clock | {"gaps": []}))
+        labels = artifacts["channel"].map(findings.sidecar["labels_in_file"])
+        labelled = artifacts.assign(channel=labels).explode("channel").dropna().drop_duplicates()
+        files[BY_LABEL] = as_annotations(*_on_mnes_clock(labelled, clock))
     for name, annotations in files.items():
         with atomic(folder / name) as partial:
             annotations.save(partial)
@@ -48,16 +59,28 @@ def artifact_annotations(
 ) -> mne.Annotations:
     found = as_annotations(*_on_mnes_clock(artifacts, clock))
     # A Raw refuses names that it lacks, and ours may be cleaned labels or derivations.
-    names = channels["channel"]
-    in_the_file = (names == channels["label"]).all() and not names.str.contains("-").any()
     return mne.Annotations(
         found.onset,
         found.duration,
         found.description,
         found.orig_time,
-        found.ch_names if in_the_file else None,
-        extras=[{"channels": ", ".join(own)} for own in found.ch_names],
+        found.ch_names if are_named_as_in_file(channels) else None,
+        extras=[{"channels": ", ".join(names)} for names in found.ch_names],
     )
+
+
+def labels_in_file(source: Source, names: Sequence[str]) -> dict[str, list[str]]:
+    """Each channel's label or, for a pair that we derived, the labels of its two electrodes."""
+    labels = {channel.name: channel.label for channel in source.channels}
+
+    def labels_of(name: str) -> list[str]:
+        if name in labels:
+            return [labels[name]]
+        halves = ((name[:at], name[at + 1 :]) for at, sign in enumerate(name) if sign == "-")
+        electrodes = next((pair for pair in halves if set(pair) <= labels.keys()), ())
+        return [labels[electrode] for electrode in electrodes]
+
+    return {name: labels_of(name) for name in names}
 
 
 def outlier_annotations(outliers: pd.DataFrame, clock: Mapping[str, Any]) -> mne.Annotations:

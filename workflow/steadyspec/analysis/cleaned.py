@@ -7,12 +7,10 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.screen import Screen
+from steadyspec.recordings.corrections import BAD_BY_USER
 from steadyspec.recordings.files.opening import MneRecording
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.spans import Event, interrupts, run_edges, spans_between
-
-# The eyes' share is subtracted in blocks of this many samples, which bounds memory.
-_BLOCK_SAMPLES = 2**16
 
 
 def cleaned_recording(prepared: Prepared, screen: Screen, workers: int = 1) -> MneRecording:
@@ -26,16 +24,14 @@ def cleaned_recording(prepared: Prepared, screen: Screen, workers: int = 1) -> M
     sfreq, n_samples = signals.sfreq, signals.n_samples
     samples = np.array([signals.read(row, 0, n_samples) for row in range(len(signals.channels))])
     for row, channel in enumerate(samples):
-        for first in range(0, n_samples, _BLOCK_SAMPLES):
-            block = channel[first : first + _BLOCK_SAMPLES]
-            if (spill := artifacts.spill(row, np.array([first]), len(block))) is not None:
-                block -= spill[0]
+        artifacts.subtract_spill(row, channel)
     spans = artifacts.to_frame(signals).groupby(["onset_s", "duration_s", "kind"])["channel"]
     events = [
         Event(onset, duration, f"BAD_{kind}", channels)
         for (onset, duration, kind), channels in spans.agg(tuple).items()
     ]
     events += _missing(samples, prepared)
+    events += _marked_by_user(prepared)
     np.nan_to_num(samples, copy=False, posinf=0, neginf=0)
     if prepared.epoch_seconds:
         return _as_epochs(samples, events, prepared)
@@ -72,6 +68,20 @@ def _missing(samples: FloatArray, prepared: Prepared) -> Iterator[Event]:
             yield Event(
                 first / signals.sfreq, (last - first) / signals.sfreq, "BAD_missing", (name,)
             )
+
+
+def _marked_by_user(prepared: Prepared) -> Iterator[Event]:
+    """Not in epochs: those that are marked are gone, or missing in some channels."""
+    names = prepared.signals.channels
+    sfreq = prepared.signals.sfreq
+    channels_by_span: dict[tuple[int, int], list[str]] = {}
+    for name in names:
+        for first, last in prepared.decisions.samples(name, "bad", prepared.excerpt).tolist():
+            channels_by_span.setdefault((first, last), []).append(name)
+    for (first, last), channels in channels_by_span.items():
+        in_some = tuple(channels) if len(channels) < len(names) else ()
+        if not prepared.epoch_seconds:
+            yield Event(first / sfreq, (last - first) / sfreq, BAD_BY_USER, in_some)
 
 
 def _breaks(prepared: Prepared) -> Iterator[Event]:

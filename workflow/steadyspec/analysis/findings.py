@@ -88,6 +88,12 @@ def sound(channels: pd.DataFrame) -> pd.DataFrame:
     return analysed(channels).query("status == 'good' or handling == 'interpolated'")
 
 
+def are_named_as_in_file(channels: pd.DataFrame) -> bool:
+    """False if labels were cleaned, or if a channel may be a pair that we derived."""
+    names = channels["channel"]
+    return bool((names == channels["label"]).all() and not names.str.contains("-").any())
+
+
 def write_sidecar(content: dict[str, Any], path: AnyPath) -> None:
     versioned = {"format_version": FORMAT_VERSION, **content}
     write_text(path, json.dumps(versioned, indent=2, default=_plain) + "\n")

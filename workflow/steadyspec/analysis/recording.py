@@ -11,7 +11,7 @@ import numpy as np
 
 from steadyspec import __version__
 from steadyspec.analysis import coherence
-from steadyspec.analysis.annotations import clock_of
+from steadyspec.analysis.annotations import clock_of, labels_in_file
 from steadyspec.analysis.channels import channel_table, with_cautions
 from steadyspec.analysis.cleanliness import clean_seconds_of, cleanliness_of
 from steadyspec.analysis.corrections import with_user_marks
@@ -68,6 +68,7 @@ def analyze(
         | {name: version(name) for name in ("mne", "numpy", "scipy")},
         "steps": prepared.record.steps,
         "channels_left_out": prepared.record.left_out,
+        "labels_in_file": labels_in_file(prepared.excerpt.source, prepared.signals.channels),
         "warnings": [note.text for note in warned],
         "notes": [asdict(note) for note in notes],
     }

@@ -56,6 +56,8 @@ def analyze(options: argparse.Namespace) -> int:
     explained = False
     status = _run(out, options.cores)
     if not status or _modified(summary) != before:
+        if config["outputs"]["cleaned"]:
+            _tell_of_cleaned(summary.with_name("cleaned.tsv"))
         explained = _summarise(summary, cohort)
     for failure in (out / contrast_failure(name) for name in config["contrasts"]):
         if status and failure.exists():
@@ -98,6 +100,8 @@ def _settings(options: argparse.Namespace) -> Config:
     settings: Config = {"papers": [], "datasets": {DATASET: dataset}}
     if "segment_seconds" in given:
         settings["spectra"] = {"segment_seconds": given["segment_seconds"]}
+    if "cleaned" in given:
+        settings["outputs"] = {"cleaned": given["cleaned"]}
     if "bands" in given:
         settings["bands"] = _bands(given["bands"])
     if not options.config:
@@ -151,6 +155,16 @@ def _run(out: Path, cores: int | None) -> int:
                 return snakemake(arguments, Progress(screen, None))
         finally:
             os.dup2(screen.fileno(), 2)
+
+
+def _tell_of_cleaned(listing: Path) -> None:
+    if not listing.exists():
+        return
+    with listing.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    for row in (row for row in rows if row["note"]):
+        print(f"Warning, {row['recording']}: {row['note']}", file=sys.stderr)
+    print(f"{listing} lists {counted(len(rows), 'cleaned signal')}.")
 
 
 def _summarise(summary: Path, cohort: Cohort) -> bool:

@@ -22,7 +22,10 @@ from steadyspec.recordings.files.opening import MneRecording
 from steadyspec.threads import count_workers
 
 _DATASET = "recording"
-_GROUPS = ("seed", "spectra", "bands", "parameters", "measures", "events", "curves", "states")
+_GROUPS = (
+    *("seed", "spectra", "bands", "parameters", "measures"),
+    *("events", "curves", "states", "outputs"),
+)
 """The settings at the top of a config that bear on one recording."""
 _OF_THE_SHEET = {"bad": "known_bad", "good": "known_good", "event": "event", "variable": "variable"}
 """What a sheet would say of the recording, and the names under which an entry keeps that."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
-from steadyspec.analysis.annotations import WITH_GAPS, write_annotations
+from steadyspec.analysis.annotations import OPTIONAL_ANNOTATIONS, write_annotations
 from steadyspec.analysis.cleaned import cleaned_recording
 from steadyspec.analysis.findings import OPTIONAL_TABLES, Findings, sound
 from steadyspec.analysis.segments import segments_of
@@ -188,7 +188,8 @@ class Analysis:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Give a folder for the results.")
         if (folder / "recording.json").exists():
-            for name in (WITH_GAPS, *(f"{table}.tsv" for table in OPTIONAL_TABLES)):
+            tables = [table + end for table in OPTIONAL_TABLES for end in (".tsv", ".json")]
+            for name in (*OPTIONAL_ANNOTATIONS, *tables):
                 (folder / name).unlink(missing_ok=True)
         write_annotations(self._findings, folder)
         self._findings.save(folder)

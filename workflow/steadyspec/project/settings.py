@@ -118,6 +118,22 @@ class CurveSettings(Settings):
 
 
 @dataclass(frozen=True)
+class TraceSettings(Settings):
+    group = "outputs"
+    trace_files: bool
+
+
+@dataclass(frozen=True)
+class ExportSettings(Settings):
+    cleaned: str
+    remove: Names
+
+    @classmethod
+    def of(cls, config: Mapping[str, Any]) -> Self:
+        return cls(config["outputs"]["cleaned"] or "fif", config["spectra"]["remove"])
+
+
+@dataclass(frozen=True)
 class AnalysisSettings(Settings):
     seed: int
     spectra: SpectraSettings
@@ -125,6 +141,7 @@ class AnalysisSettings(Settings):
     curves: CurveSettings
     parameters: FitRange
     measures: MeasureSettings
+    outputs: TraceSettings
 
 
 @dataclass(frozen=True)

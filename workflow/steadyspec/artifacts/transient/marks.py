@@ -20,6 +20,8 @@ _LANCZOS = 3
 """Ticks on each side from which a sample is interpolated."""
 RIPPLE_TICKS = _LANCZOS + 2
 """How far the eyes' interpolated share can reach beyond its own ticks."""
+_SPILL_BLOCK_SAMPLES = 2**16
+"""That share is interpolated for so many samples at a time, which bounds memory."""
 
 
 class Kind(IntFlag):
@@ -130,6 +132,13 @@ class Artifacts:
                 total = np.zeros((len(starts), n_samples))
             total[reached] += every[np.arange(len(coarse)), phases[reached]]
         return total
+
+    def subtract_spill(self, row: int, samples: FloatArray) -> None:
+        """Take the eyes' weak share from one whole channel, in place."""
+        for first in range(0, len(samples), _SPILL_BLOCK_SAMPLES):
+            block = samples[first : first + _SPILL_BLOCK_SAMPLES]
+            if (spill := self.spill(row, np.array([first]), len(block))) is not None:
+                block -= spill[0]
 
     def to_frame(self, signals: Signals) -> "pd.DataFrame":
         """A row per artifact and channel, in the order of time. None crosses a break."""
