@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-FIGURES = "[...document.querySelectorAll('figure')]"
+FIGURES = "[...document.querySelectorAll('figure:not([hidden])')]"
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def click_through():
                     select.value = option.value;
                     for (const kind of ["input", "change"])
                         select.dispatchEvent(new Event(kind, {bubbles: true}));
-                    for (const {chart} of document.querySelectorAll("figure"))
+                    for (const {chart} of document.querySelectorAll("figure:not([hidden])"))
                         chart.pointAt(chart.width / 2, chart.height / 2);
                 }
             }

@@ -123,5 +123,5 @@ def test_a_contrast_names_its_sides_and_shows_intervals(visit, click_through, co
         .inner_text()
         .partition(f"{ILL} − well (dB): ")[2]
     )
-    assert "peak frequency, Hz" in page.locator("details[open] table").inner_text()
+    assert "peak frequency, Hz" in page.locator("details[open] table").first.inner_text()
     click_through(page)

@@ -44,7 +44,7 @@ def test_the_first_screen_answers(page):
         assert words in text
     assert numbers(text.partition("Alpha peak")[2])[0] == pytest.approx(10, abs=0.3)
     assert page.locator(".verdict").inner_text().startswith("Usable with care It has 1 bad channel")
-    assert "overrules a verdict" in page.locator(".warnings").first.inner_text()
+    assert "Bad channels: T7 (noisy)" in page.locator(".warnings").first.inner_text()
     box = page.locator(".warnings").first.bounding_box()
     assert box["y"] + box["height"] < 800
     assert page.locator("h1").inner_text() == MARKUP
@@ -63,7 +63,8 @@ def test_what_is_read_off_a_chart_is_in_the_tables(page, findings):
     rows = findings.tables["state_spectrum"].query(wanted)
     row = rows.iloc[np.argmin(abs(rows["frequency_hz"] - numbers(hertz)[0]))]
     expected = 10 * np.log10(row[["power", "lower", "upper"]].to_numpy(float))
-    assert numbers(parts[1]) == pytest.approx(expected, abs=0.1)
+    assert parts[1].endswith(" dB re 1 µV²/Hz")
+    assert numbers(parts[1])[:3] == pytest.approx(expected, abs=0.1)
     alpha = findings.tables["state_band_power"].query(f"{wanted} and band == 'alpha'").iloc[0]
     shown = page.locator("#bands tr", has_text="alpha").locator("td").nth(2).inner_text()
     assert numbers(shown) == pytest.approx(alpha[["power", "lower", "upper"]].tolist(), rel=0.01)
@@ -84,10 +85,8 @@ def test_a_channel_is_chosen_on_the_head_by_mouse_or_by_keys(page):
 
 
 def test_artifacts_are_stepped_through_and_a_chart_is_saved(page):
-    assert 3 < page.locator("#excerpt option").count() <= 17
-    page.select_option("#excerpt", index=0)
     before = page.locator("#traces canvas").screenshot()
-    page.click("#next")
+    page.click("#later")
     assert page.locator("#traces canvas").screenshot() != before
     with page.expect_download() as download:
         page.click("#traces button")
@@ -96,8 +95,15 @@ def test_artifacts_are_stepped_through_and_a_chart_is_saved(page):
 
 def test_every_control_works_and_the_page_prints(page, click_through):
     click_through(page)
-    assert page.locator("figure").count() == 15
-    assert page.pdf().count(b"/Subtype /Image") >= 15
+    assert page.locator("figure").count() == 18
+    page.evaluate("""() => addEventListener("beforeprint", () => {
+        window.printed = {
+            closed: document.querySelectorAll("details:not([open])").length,
+            widest: Math.max(...[...document.querySelectorAll("figure")].map((f) => f.chart.width)),
+        };
+    })""")
+    assert page.pdf().startswith(b"%PDF")
+    assert page.evaluate("printed") == {"closed": 0, "widest": 700}
 
 
 @pytest.mark.parametrize(

@@ -21,3 +21,5 @@ with running(snakemake, paths.failure) as more_outputs:
     write_annotations(findings, paths.results)
     findings.save(paths.results)
     more_outputs += [path for path in optional if path.exists()]
+    more_outputs += [paths.results / f"{name}.json" for name in findings.tables]
+    more_outputs += [paths.results / name for name in findings.files]

@@ -11,4 +11,5 @@ from steadyspec.project.jobs import running
 paths = RecordingPaths(snakemake.wildcards.recording)
 
 with running(snakemake, paths.failure):
-    write_text(paths.report, recording_page(Findings.load(paths.results)))
+    page = recording_page(Findings.load(paths.results), cohort_page="../../cohort/index.html")
+    write_text(paths.report, page)

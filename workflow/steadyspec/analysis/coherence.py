@@ -1,10 +1,13 @@
 """A recording's coherence in each band."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from steadyspec.errors import InputError
 from steadyspec.spectra.band_tables import MEASURES, band_coherence
@@ -16,6 +19,9 @@ from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 # Pairs grow with the square of the channels, so a report thins a dense cap to this many.
 _MOST_CHANNELS = 64
+# In the report's curves of one measure, for all pairs together and for one pair at the least.
+_MOST_POINTS = 50_000
+_FEWEST_POINTS = 41
 _COLUMNS = ["channel", "other_channel", "band", "estimator", *MEASURES]
 
 
@@ -47,6 +53,20 @@ def coherence_from(
 
 def pair_table(coherence: Coherence | None, bands: Bands) -> pd.DataFrame:
     return pd.DataFrame(columns=_COLUMNS) if coherence is None else band_coherence(coherence, bands)
+
+
+def curves_for_report(coherence: Coherence | None) -> dict[str, NDArray[Any]]:
+    """The curves are (measures, pairs, freqs), with the pairs along the upper triangle."""
+    if coherence is None:
+        return {}
+    first, second = np.triu_indices(len(coherence.channels), 1)
+    step = math.ceil(len(coherence.freqs) / max(_FEWEST_POINTS, _MOST_POINTS // len(first)))
+    curves = [getattr(coherence, name)[first, second, ::step] for name in MEASURES]
+    return {
+        "coherence_channels": np.array(coherence.channels),
+        "coherence_freqs": coherence.freqs[::step],
+        "coherence_curves": np.array(curves, np.float16),
+    }
 
 
 def coherence_table(fed: Sequence[CrossSpectra], bands: Bands, workers: int) -> pd.DataFrame:

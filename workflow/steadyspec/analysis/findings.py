@@ -1,6 +1,7 @@
 """What the analyses of one recording give, and how it is stored."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,6 +32,8 @@ OPTIONAL_TABLES = (
     *("boxplots", "components", "event_spectra", "event_traces"),
     *("event_change", "event_comparisons", "event_time_courses"),
 )
+TRACES_FOLDER = "traces"
+"""Beside a long recording's report, with the pieces of its signal that the viewer loads."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Findings:
     """Stored as recording.json."""
     spectra: dict[tuple[str | None, str], "Spectrum"] = field(default_factory=dict)
     """By state and estimator, for use in Python. The whole recording's state is None."""
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    """The content of each file in TRACES_FOLDER, by its path. `load` leaves them on the disk."""
 
     def __or__(self, other: "Findings") -> "Findings":
         return Findings(
@@ -52,6 +57,7 @@ class Findings:
             self.views | other.views,
             self.sidecar | other.sidecar,
             self.spectra | other.spectra,
+            other.files or self.files,
         )
 
     def save(self, folder: Path) -> None:
@@ -72,6 +78,16 @@ class Findings:
         tables = {name: read_table(folder / f"{name}.tsv") for name in sidecar["tables"]}
         with np.load(folder / "views.npz") as views:
             return cls(tables, dict(views), sidecar)
+
+
+def remove_traces(folder: Path) -> None:
+    """Those of an earlier run, and nothing else that the folder may hold."""
+    traces = folder / TRACES_FOLDER
+    for path in traces.glob("*.js"):
+        if path.stem.isdigit():
+            path.unlink()
+    if traces.is_dir() and not any(traces.iterdir()):
+        traces.rmdir()
 
 
 def analysed(channels: pd.DataFrame) -> pd.DataFrame:

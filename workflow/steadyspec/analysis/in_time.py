@@ -41,14 +41,15 @@ class Spectrograms:
         self._settings, self.builders = settings, {}
         if per_window < 3:
             return
-        self._n_windows, bins = (
-            int(total / self._window + 1e-9),
-            _shown(spectra.freqs, spectra.time_bandwidth),
-        )
+        bins = _shown(spectra.freqs, spectra.time_bandwidth)
+        # The last window takes the time that is left over, which alone may be too short to screen.
+        n_windows = int(total / self._window + 1e-9)
         for name in ("mean", "median", "screened")[
             : 2 + (can_screen and per_window >= FEWEST_TO_SCREEN)
         ]:
-            self.builders[name] = SpectrogramBuilder(spectra, name, self._window, bins=bins)
+            self.builders[name] = SpectrogramBuilder(
+                spectra, name, self._window, bins=bins, most_windows=n_windows
+            )
         positions = {
             one.name: one.position for one in prepared.channels if one.position and one.is_sound
         }
@@ -63,7 +64,7 @@ class Spectrograms:
         if not self.builders:
             return Findings()
         views: dict[str, NDArray[Any]] = {}
-        notes = {"spectrogram_window_seconds": self._window}
+        notes = {"spectrogram_window_seconds": self._window, "last_window_runs_on": True}
         for name, builder in (self._raw() | self.builders).items():
             with collected_warnings():  # A window with no clean time shows as a gap.
                 result = builder.result()
@@ -71,8 +72,8 @@ class Spectrograms:
                 power = sum_of_medians(result.power[group] for group in self._quadrants)
                 notes["quadrant_window_seconds"] = self._shortest
             else:
-                power = result.power[..., : self._n_windows]
-                views["spectrogram_times"] = result.times[: self._n_windows]
+                power = result.power
+                views["spectrogram_times"] = result.times
             views[f"spectrogram_{name}_freqs"] = result.freqs
             views[f"spectrogram_{name}_db"] = _levels(power)
         return Findings(views=views, sidecar=notes)

@@ -1,6 +1,6 @@
 """A recording in brief: whether it can be used, and the little that the cohort's page needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,15 @@ _LEAST_SHARE = 0.3
 """Of the time. Where less is clean, what passed as clean is probably contaminated too."""
 _AMPLE_SHARE = 0.7
 """Of the time. Ordinary blinking leaves more than this clean, on average over the channels."""
+_AMPLE_CHANNEL_SHARE = 0.5
+"""Of one channel's time. The average over the channels would hide a few that have less."""
 _MOST_BAD_SHARE = 1 / 3
 """Of the channels. With more bad ones, the rest no longer cover the head."""
 
 
-def verdict_of(sidecar: Mapping[str, Any], notes: Sequence[Note], bands: Bands) -> dict[str, Any]:
+def verdict_of(findings: Findings, notes: Sequence[Note], bands: Bands) -> dict[str, Any]:
     """With its reasons. docs/your-data.md has the limits."""
+    sidecar = findings.sidecar
     seconds = sidecar["cleanliness"]["clean_seconds"]
     share = sidecar["cleanliness"]["clean_share"]
     bad = sidecar["bad_channels"]
@@ -40,6 +43,10 @@ def verdict_of(sidecar: Mapping[str, Any], notes: Sequence[Note], bands: Bands) 
     slight = []
     if share < _AMPLE_SHARE:
         slight.append(f"{1 - share:.0%} of the time is lost")
+    good = sound(findings.tables["channels"])
+    spoiled = good.loc[good["clean_share"] < _AMPLE_CHANNEL_SHARE, "channel"].tolist()
+    if spoiled and len(good) > 1:
+        slight.append(f"under half of the time is clean in {listing(spoiled, 4)}")
     if bad:
         slight.append(f"it has {counted(len(bad), 'bad channel')}")
     slight += _doubts(notes, bands)

@@ -26,6 +26,7 @@ from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
 from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
 from steadyspec.analysis.trials import with_events
+from steadyspec.analysis.whole_traces import whole_traces
 from steadyspec.arrays import IntArray
 from steadyspec.artifacts.steady.find import interference_table
 from steadyspec.errors import collected_notes
@@ -73,7 +74,7 @@ def analyze(
         "notes": [asdict(note) for note in notes],
     }
     findings = Findings(sidecar=provenance) | findings
-    return findings | Findings(sidecar=verdict_of(findings.sidecar, notes, settings.bands))
+    return findings | Findings(sidecar=verdict_of(findings, notes, settings.bands))
 
 
 def _findings(
@@ -114,12 +115,13 @@ def _findings(
         in_time.findings(),
         screening_map(segments, estimates.get("screened"), np.isfinite(amplitudes), featured),
         *(around.findings() for around in events),
-        Findings({"band_coherence": by_pair}),
+        Findings({"band_coherence": by_pair}, coherence.curves_for_report(coupling)),
         measure_tables(inputs, coupling, by_pair, prepared, settings, shown),
         Findings(spectra={(None, name): spectrum for name, spectrum in estimates.items()}),
         curve_tables(prepared, featured, settings.curves, bands, workers),
         typical_and_wildest(segments, amplitudes, start),
-        around_artifacts(prepared.signals, artifacts, start),
+        whole_traces(prepared, spectra.screen, settings.outputs.trace_files, workers)
+        or around_artifacts(prepared.signals, artifacts, start),
         channel_table(prepared, robust, estimates["median"], len(segments)),
         Findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}

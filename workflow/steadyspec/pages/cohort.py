@@ -22,7 +22,8 @@ def cohort_page(summary: Summary, pages: Mapping[str, str]) -> str:
     done = table[table["status"] == "done"]
     labels = table.columns[2 : table.columns.get_loc("status")]
     rows = done.astype(dict.fromkeys(["clean_seconds", "clean_share", "blinks_per_minute"], float))
-    rows = rows.assign(message=rows["recording"].map(own_doubts(summary.notes)).fillna(""))
+    doubts = own_doubts(summary.notes)
+    rows = rows.assign(message=[doubts.get(name, "") for name in rows["recording"]])
     return render(
         "cohort.html",
         ("charts", "scalp", "cohort") if len(done) else (),

@@ -4,33 +4,49 @@ from typing import Any
 
 import pandas as pd
 
-from steadyspec.analysis.findings import GAPS_KEY, NOTABLE_GAP_DB, Findings, analysed, sound
+from steadyspec.analysis.findings import (
+    GAPS_KEY,
+    NOTABLE_GAP_DB,
+    Findings,
+    analysed,
+    are_named_as_in_file,
+    sound,
+)
 from steadyspec.notes import stored_notes
 from steadyspec.pages.recording_charts import charts_of
 from steadyspec.pages.render import render
+from steadyspec.pages.sleep import sleep_of
 
 _ALPHA_HZ = (7, 13)
 _POSTERIOR = "posterior"
 # A row of peaks.tsv this near to the alpha peak, in Hz, is that peak or a part of it.
 _SAME_PEAK_HZ = 1.0
 # What results from earlier releases lack.
-_LATER_KEYS = {"verdict": None, "cleanliness": None, "mains_hz": None}
+_LATER_KEYS = {"verdict": None, "cleanliness": None, "mains_hz": None, "corrections": ()}
 
 
-def recording_page(findings: Findings) -> str:
+def recording_page(findings: Findings, cohort_page: str = "") -> str:
+    """``cohort_page`` is the address of the cohort's page, if there is one."""
     tables, sidecar = findings.tables, findings.sidecar
     channels, tests = analysed(tables["channels"]), tables["stationarity"]
     flawed = channels[["segments_dropped", "flat_seconds", "missing_seconds", "clipped_share"]]
     notable = (flawed > 0).any(axis=1) | (channels["sfreq"] < sidecar["segments"]["sfreq"])
     outlying = tables["outliers"].groupby("channel")["onset_s"].nunique()
     headline, charts = _headline(findings), charts_of(findings)
+    viewer_scripts = ("viewer_data", "viewer_corrections", "viewer") if charts["viewer"] else ()
+    sleep = sleep_of(findings)
+    charts["sleep"] = sleep and {"spans": sleep["spans"]}
     return render(
         "recording.html",
-        ("charts", "scalp", "recording"),
+        ("charts", "scalp", *viewer_scripts, "recording_states", "recording"),
         **_LATER_KEYS | sidecar | {"notes": stored_notes(sidecar)},
         interference=_interference(tables["interference"]) if "interference" in tables else None,
         charts=charts | {"first": headline["channel"], "fitted": headline["estimator"]},
         headline=headline,
+        sleep=sleep,
+        is_renamed="labels_in_file" in sidecar and not are_named_as_in_file(tables["channels"]),
+        screened_out=_screened_out(findings),
+        cohort_page=cohort_page,
         channels=list(channels.itertuples()),
         worst=next(_least_clean(channels).itertuples(), None),
         bad=[row for row in tables["channels"].itertuples() if getattr(row, "reason", "")],
@@ -123,6 +139,20 @@ def _least_clean(channels: pd.DataFrame) -> pd.DataFrame:
     return good.nsmallest(1, "clean_share") if "clean_share" in good and len(good) > 1 else good[:0]
 
 
+def _screened_out(findings: Findings) -> dict[str, Any] | None:
+    """The time that the artifacts take from the good channels. Their spans may overlap."""
+    found = findings.tables.get("artifacts")
+    good = sound(findings.tables["channels"])["channel"]
+    if found is None or good.empty:
+        return None
+    found = found[found["kind"] != "user"].sort_values("onset_s")
+    ends = (found["onset_s"] + found["duration_s"]).astype(float)
+    reached = ends.groupby(found["channel"]).cummax().groupby(found["channel"]).shift(fill_value=0)
+    added = (ends - reached.clip(lower=found["onset_s"])).clip(lower=0)
+    seconds = added.groupby(found["channel"]).sum().reindex(good, fill_value=0).astype(float)
+    return {"mean": seconds.mean(), "most": seconds.max(), "channel": seconds.idxmax()}
+
+
 def _by_kind(findings: Findings) -> list[dict[str, object]]:
     """In the good channels, the kind that costs most first."""
     rows, usable = [], findings.sidecar["segments"]["seconds_usable"]
@@ -131,7 +161,7 @@ def _by_kind(findings: Findings) -> list[dict[str, object]]:
         totals = spans.groupby("channel", sort=False)["duration_s"].agg(["sum", "count"])
         totals = totals.sort_values("sum", ascending=False, kind="stable")
         seconds, count = totals.iloc[0]
-        name = kind.replace("_", " ")
+        name = "marked by you" if kind == "user" else kind.replace("_", " ")
         rows.append(
             {
                 "kind": name,

@@ -13,6 +13,7 @@ from steadyspec.arrays import FloatArray, decibels
 from steadyspec.curves.boxplot import LINES
 from steadyspec.figures.colours import ESTIMATOR_COLOURS, PALETTE
 from steadyspec.pages.packing import binned, dense, packed, places_of
+from steadyspec.pages.viewer import viewer_of
 from steadyspec.spectra.band_tables import MEASURES
 
 PARAMETERS = {
@@ -25,7 +26,7 @@ PARAMETERS = {
     "complexity": "Complexity",
 }
 # In bytes for each channel, of which 64 then stay under 3 MB.
-_FOR_SPECTRA, _FOR_SPECTROGRAMS, _FOR_BANDS = 11_000, 5_000, 2_500
+_FOR_SPECTRA, _FOR_SPECTROGRAMS, _FOR_BANDS = 11_000, 5_000, 4_800
 _MOST_CELLS, _DETAIL_UP_TO_HZ, _MOST_POINTS, _MOST_MARKS = 16_000, 50, 1600, 200
 Charts = dict[str, Any]
 
@@ -38,7 +39,7 @@ def charts_of(findings: Findings) -> Charts:
         tables["spectrum"]["estimator"].unique().tolist(),
     )
     bands, share = sidecar["settings"]["bands"], max(1, 64 / len(names))
-    states = _shown_states(tables, share * _FOR_BANDS / (13 * len(estimators) * len(bands)))
+    states = _shown_states(tables, share * _FOR_BANDS / (25 * len(estimators) * len(bands)))
     axes = {"state": ["", *states], "estimator": estimators, "channel": names}
 
     def with_states(name: str) -> pd.DataFrame:
@@ -53,7 +54,20 @@ def charts_of(findings: Findings) -> Charts:
         for name, place, reason in zip(every["channel"], places, reasons, strict=True)
     ]
     clean = channels.reindex(columns=["clean_share"])["clean_share"]
+    viewer = viewer_of(findings)
+    spectra = with_states("spectrum")
+    estimated = spectra.dropna(subset="power").groupby(["state", "estimator"]).size()
+    segments = sidecar["segments"]
+    # The first release stored only the number of segments.
+    usable = segments["count"] * segments["seconds_each"] + segments["seconds_left_over"]
+    seconds = segments.get("seconds_usable", usable) + segments["seconds_marked_bad"]
     return {
+        "viewer": viewer,
+        "times": [segments["start_seconds"], segments["start_seconds"] + seconds],
+        "lastWindowRunsOn": sidecar.get("last_window_runs_on", False),
+        "hasEstimator": [
+            [(state, name) in estimated for name in estimators] for state in axes["state"]
+        ],
         "channels": list(compress(described, ~is_dropped)),
         "dropped": list(compress(described, is_dropped)),
         "palette": PALETTE,
@@ -64,7 +78,7 @@ def charts_of(findings: Findings) -> Charts:
         "estimators": [{"name": name, "colour": ESTIMATOR_COLOURS[name]} for name in estimators],
         "states": axes["state"],
         "bands": [{"name": name, "low": low, "high": high} for name, (low, high) in bands.items()],
-        **_spectra(with_states("spectrum"), axes, share * _FOR_SPECTRA),
+        **_spectra(spectra, axes, share * _FOR_SPECTRA),
         **_band_power(with_states("band_power"), axes | {"band": list(bands)}),
         **_parameters(with_states("parameters"), tables["peaks"], axes),
         "doubts": _doubts(tables.get("interference"), names),
@@ -72,10 +86,11 @@ def charts_of(findings: Findings) -> Charts:
         if "measures" in tables
         else None,
         "coherence": _coherence(tables["band_coherence"], list(bands)),
+        "pairCurves": _pair_curves(findings),
         "boxplots": _boxplots(findings, names),
         "pictures": list(_pictures(findings, names, share * _FOR_SPECTROGRAMS)),
         "timeline": _timeline(findings),
-        "excerpts": list(_excerpts(findings)),
+        "excerpts": [] if viewer else list(_excerpts(findings)),
         "spacing": float(findings.views["trace_spacing"]),
         "event": _event(findings),
     }
@@ -119,7 +134,7 @@ def _band_power(table: pd.DataFrame, axes: Mapping[str, Sequence[str]]) -> Chart
     codes, notes = pd.factorize(table.reindex(columns=["note"])["note"].astype(object).fillna(""))
     columns = ["power", "lower", "upper", "relative_power", "relative_lower", "relative_upper"]
     return {
-        "bandPower": packed(decibels(dense(table, axes, columns))),
+        "bandPower": packed(dense(table, axes, columns), 4),
         "bandNote": packed(dense(table.assign(note=codes), axes, ["note"])[0], 1),
         "notes": notes.tolist(),
     }
@@ -175,7 +190,18 @@ def _coherence(table: pd.DataFrame, bands: Sequence[str]) -> Charts | None:
     return {
         "channels": names,
         "measures": measures,
-        "pairs": packed(values[..., *np.triu_indices(len(names), 1)], 1),
+        "pairs": packed(values[..., *np.triu_indices(len(names), 1)], 2),
+    }
+
+
+def _pair_curves(findings: Findings) -> Charts | None:
+    views = findings.views
+    if "coherence_curves" not in views:
+        return None
+    return {
+        "channels": views["coherence_channels"].tolist(),
+        "freqs": views["coherence_freqs"].round(4).tolist(),
+        "curves": [packed(curves, 1) for curves in views["coherence_curves"]],
     }
 
 

@@ -11,15 +11,22 @@ const indices = (count) => Array.from({ length: count }, (_, index) => index);
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const spelled = (name) => name.replaceAll("_", " ");
 
+// Three digits, as render.py spells the numbers in a page's text.
 function number(value) {
-  if (!Number.isFinite(value)) return "–";
-  const text = Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(3));
-  return String(text).replace("-", "−");
+  if (Number.isNaN(Number(value))) return "–";
+  const text = Math.abs(value) >= 999.5 ? Math.round(value).toLocaleString("en") : String(Number(value.toPrecision(3)));
+  return text.replace("-", "−");
 }
 
-function between(value, lower, upper) {
+// A level from a packed array, which is exact to a few thousandths of a decibel.
+const level = (value) => (Number.isFinite(value) ? value.toFixed(1).replace(/^-(?=.*[1-9])/, "−").replace("-", "") : "–");
+
+// The seconds in the unit that suits a time axis of this length, and the unit's name.
+const timeUnit = (seconds) => (seconds > 10800 ? [3600, "h"] : seconds > 600 ? [60, "min"] : [1, "s"]);
+
+function between(value, lower, upper, spell = number) {
   const hasLimits = Number.isFinite(lower) && Number.isFinite(upper);
-  return number(value) + (hasLimits ? ` (${number(lower)} to ${number(upper)})` : "");
+  return spell(value) + (hasLimits ? ` (${spell(lower)} to ${spell(upper)})` : "");
 }
 
 // The page's data. Each packed array becomes a function from leading indices to values.
@@ -27,9 +34,14 @@ const DATA = JSON.parse(byId("charts").textContent, (_, item) =>
   item?.base64 === undefined ? item : unpacked(item),
 );
 
-function unpacked({ shape, size, low, step, base64 }) {
+function bytesOf(base64) {
   const text = atob(base64), bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+function unpacked({ shape, size, low, step, base64 }) {
+  const bytes = bytesOf(base64);
   const codes = new { 1: Uint8Array, 2: Uint16Array, 4: Float32Array }[size](bytes.buffer);
   const value = (code) => (size === 4 ? code : code === 256 ** size - 1 ? NaN : low + step * code);
   const read = (...leading) => {
@@ -95,7 +107,8 @@ function fillTable(table, rows) {
 }
 
 class Chart {
-  // A painter is given the chart, and draws on it. It may return what lies at a point.
+  // A painter is given the chart, and draws on it. It may return what lies at a point, and may set
+  // chart.table to a function that gives the chart's numbers, as rows under a header.
   static show(figure, painter) {
     if (!figure) return;
     figure.chart ??= new Chart(figure);
@@ -110,8 +123,10 @@ class Chart {
     this.readout = element("output", { className: "readout" });
     this.cursor = element("div", { className: "cursor", hidden: true });
     this.point = [0.5, 0.5];
-    const save = element("button", { type: "button", onclick: () => this.save() }, "Save");
-    save.ariaLabel = `Save as a picture: ${figure.dataset.label}`;
+    this.buttons = ["PNG", "SVG", "TSV"].map((format) =>
+      element("button", { type: "button", onclick: () => this.save(format), ariaLabel: `Save as ${format}: ${figure.dataset.label}` }, format),
+    );
+    const save = element("span", { className: "whole" }, "Save", ...this.buttons);
     const frame = element("div", { className: "frame" }, this.canvas, this.cursor);
     figure.prepend(frame, element("div", { className: "under" }, this.readout, save));
     this.canvas.onpointermove = (event) => this.pointAt(event.offsetX, event.offsetY);
@@ -122,16 +137,19 @@ class Chart {
   }
 
   paint() {
-    const width = this.canvas.parentNode.clientWidth;
+    const width = this.printedWidth ?? this.canvas.parentNode.clientWidth;
     if (!width || (width === this.width && !this.isStale)) return;
     [this.width, this.isStale, this.readout.value, this.cursor.hidden] = [width, false, "", true];
+    this.table = null;
     this.probe = this.painter(this);
+    this.buttons[2].hidden = !this.table;
   }
 
   // Twice the screen's pixels at least, so that it prints and saves sharply.
   begin(height) {
     const scale = Math.max(2, devicePixelRatio);
     [this.height, this.canvas.width, this.canvas.height] = [height, this.width * scale, height * scale];
+    this.pen.reset();
     this.pen.scale(scale, scale);
     this.fill(0, 0, this.width, height, "white");
     Object.assign(this.pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
@@ -158,9 +176,25 @@ class Chart {
     if (event.key === "Enter") found?.choose?.();
   }
 
-  save() {
-    const download = `${document.title.split(" · ")[0]} ${this.canvas.closest("figure").id}.png`;
-    element("a", { href: this.canvas.toDataURL(), download }).click();
+  save(format) {
+    const name = `${document.title.split(" · ")[0]} ${this.canvas.closest("figure").id}.${format.toLowerCase()}`;
+    if (format === "PNG") element("a", { href: this.canvas.toDataURL(), download: name }).click();
+    if (format === "SVG") download(name, this.asSvg(), "image/svg+xml");
+    if (format === "TSV") download(name, tsvOf(this.table()), "text/tab-separated-values");
+  }
+
+  // The same painter draws once more, with a pen that writes SVG.
+  asSvg() {
+    const canvasPen = this.pen, measurer = element("canvas", {}).getContext("2d"), svgPen = new SvgPen(measurer);
+    try {
+      this.pen = svgPen;
+      this.painter(this);
+    } finally {
+      this.pen = canvasPen;
+      this.isStale = true;
+      this.paint();
+    }
+    return svgPen.text(this.width, this.height);
   }
 
   fill(x, y, width, height, colour, opacity = 1) {
@@ -214,8 +248,8 @@ class Chart {
   }
 
   // Begins a chart with a title, a key that wraps, and two axes. An axis has a range, or names.
-  frame({ title = "", key = [], x, y, height = 300, right = 12, above = 0 }) {
-    const left = y.names ? 62 : 50, places = [];
+  frame({ title = "", key = [], x, y, height = 300, left = y.names ? 62 : 50, right = 12, above = 0 }) {
+    const places = [];
     let [across, top] = [left, 28];
     this.begin(1);
     for (const { name } of key) {
@@ -290,10 +324,20 @@ function lines({ xs, series, x, y, decorate, ...layout }) {
       for (const one of series.filter((own) => own.y)) chart.stroke((one.x ?? xs).map(box.x), one.y.map(box.y), one);
       decorate?.(chart, box);
     });
+    const isLevel = y.label?.startsWith("dB"), unit = y.unit ?? y.label ?? "";
+    chart.table = () => [
+      ["series", x.label, y.label, "lower", "upper"],
+      ...series.filter((line) => line.y && (line.title ?? line.name)).flatMap((line) =>
+        (line.x ?? xs).map((place, at) => [line.title ?? line.name, place, ...[line.y, line.lower, line.upper].map((values) => (isLevel ? Math.round(100 * values?.[at]) / 100 : values?.[at]))]),
+      ),
+    ];
     return (px, py) => {
       if (!box.holds(px, py)) return null;
-      const at = nearest(xs, box.x.at(px)), told = key.filter((one) => one.y && !one.x);
-      const values = told.map((one) => `${one.name}: ${between(one.y[at], one.lower?.[at], one.upper?.[at])}`);
+      const at = nearest(xs, box.x.at(px)), told = key.filter((line) => line.y && !line.x);
+      const values = told.map((line) => {
+        const text = between(line.y[at], line.lower?.[at], line.upper?.[at], isLevel ? level : number);
+        return `${line.name}: ${text} ${Number.isFinite(line.y[at]) ? unit : ""}`.trim();
+      });
       const more = layout.more?.(at, box.y.at(py)) ?? {};
       const text = [`${number(xs[at])} ${x.unit ?? "Hz"}`, ...values, more.text].filter(Boolean).join(" · ");
       return { ...more, text, x: box.x(xs[at]) };
@@ -315,7 +359,7 @@ function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.
     const first = middles[0] ?? centres[0] + 0.5, last = middles.at(-1) ?? centres[0] - 0.5;
     return [2 * centres[0] - first, ...middles, 2 * centres.at(-1) - last];
   };
-  const [across, down] = [edges(xs), edges(ys)];
+  const [across, down] = [x.edges ?? edges(xs), edges(ys)];
   const ranged = (axis, own) => (axis.names ? axis : { ...axis, range: axis.range ?? extent(own) });
   return (chart) => {
     const box = chart.frame({ ...layout, x: ranged(x, across), y: ranged(y, down), right: 70 });
@@ -328,15 +372,36 @@ function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.
     );
     colourBar(chart, scale, box.right + 8, box.top, box.bottom);
     decorate?.(chart, box);
+    chart.table = () => [
+      [y.label ?? "row", x.label ?? "column", scale.label],
+      ...rows.flatMap((row, j) => row.map((value, i) => [y.names?.[j] ?? ys[j], x.names?.[i] ?? xs[i], Number(value.toPrecision(4))])),
+    ];
     return (px, py) => {
       if (!box.holds(px, py)) return null;
-      const [i, j] = [nearest(xs, box.x.at(px)), nearest(ys, box.y.at(py))];
+      const cellAt = (limits, value) => clamp(limits.findLastIndex((limit) => limit <= value), 0, limits.length - 2);
+      const [i, j] = [cellAt(across, box.x.at(px)), cellAt(down, box.y.at(py))];
       const where = (axis, values, at) => axis.names?.[at] ?? `${number(values[at])} ${axis.unit ?? "Hz"}`;
       const text = `${where(y, ys, j)} · ${where(x, xs, i)} · ${scale.label}: ${number(rows[j][i])}`;
-      return { text: text + (layout.more?.(i, j) ?? ""), choose: choose && (() => choose(j)) };
+      return { text: text + (layout.more?.(i, j) ?? ""), choose: choose && (() => choose(j, i, box.x.at(px))) };
     };
   };
 }
+
+// On paper a chart is drawn again at the paper's width, so that its words keep their size.
+const PRINTED_PIXELS = 700;
+addEventListener("beforeprint", () => {
+  const closed = [...document.querySelectorAll("details:not([open])")];
+  const charts = [...document.querySelectorAll("figure")].filter((figure) => figure.chart);
+  const paint = (widthOf) => charts.forEach((figure) => Object.assign(figure.chart, { printedWidth: widthOf(figure) }).paint());
+  closed.forEach((details) => (details.open = true));
+  // page.css has these widths, for two charts side by side.
+  const beside = (figure) => (figure.parentNode.matches(".even") ? 340 : figure.previousElementSibling ? 240 : 436);
+  paint((figure) => (figure.parentNode.matches(".beside") ? beside(figure) : PRINTED_PIXELS));
+  addEventListener("afterprint", () => {
+    closed.forEach((details) => (details.open = false));
+    paint(() => null);
+  }, { once: true });
+});
 
 function notice(words) {
   return (chart) => {

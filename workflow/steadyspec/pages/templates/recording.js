@@ -16,15 +16,16 @@ const inState = (state) => (state ? `, ${DATA.states[state]}` : "");
 
 function choose(channel) {
   byId("channel").value = channel;
+  writeAddress();
   drawAll();
 }
 
 function view() {
   const [first, last] = extent(DATA.freqs);
   const range = [byId("low").valueAsNumber, byId("high").valueAsNumber].map((hertz) => clamp(hertz, first, last));
-  const [channel, estimator, state] = ["channel", "estimator", "state"].map(chosen);
+  const [channel, wanted, state] = ["channel", "estimator", "state"].map(chosen), estimator = estimatorIn(state, wanted);
   const x = { label: FREQUENCY, range: range[0] < range[1] ? range : [first, last] };
-  return { channel, estimator, state, x, name: NAMES[channel], method: spelled(ESTIMATORS[estimator]) };
+  return { channel, wanted, estimator, state, x, name: NAMES[channel], method: methodIn(state, wanted) };
 }
 
 function spectrumOf(state, estimator, channel) {
@@ -69,10 +70,10 @@ function drawSpectrum({ channel, estimator, state, x, name, method }) {
   const series = ESTIMATORS.map((_, at) => {
     const own = spectrumOf(state, at, channel);
     return at === estimator ? { ...own, width: 2 } : { ...own, lower: null, upper: null, width: 1 };
-  });
+  }).filter((_, at) => DATA.hasEstimator[state][at]);
   const flaw = DATA.channels[channel].good ? "" : " (a bad channel)";
   show("spectrum", spectra({ series, x, title: name + flaw + inState(state), decorate: state ? null : doubtsOf(channel) }));
-  const [power, lower, upper, ...shares] = indices(6).map((at) => DATA.bandPower(at, state, estimator, channel).map(linear));
+  const [power, lower, upper, ...shares] = indices(6).map((at) => DATA.bandPower(at, state, estimator, channel));
   const notes = DATA.bandNote(state, estimator, channel).map((code) => DATA.notes[Math.round(code)] ?? "");
   byId("bands").caption.textContent = `${name}${inState(state)}, ${method}`;
   fillTable(
@@ -82,24 +83,15 @@ function drawSpectrum({ channel, estimator, state, x, name, method }) {
       between(...shares.map((share) => 100 * share[at])), notes[at],
     ]),
   );
-  const byState = DATA.states.slice(1).map((own, at) => {
-    const series = spectrumOf(at + 1, estimator, channel);
-    return { ...series, name: series.y.some(Number.isFinite) ? own : `${own} (too little for this estimator)`, colour: stateColour(own) };
-  });
-  show("by-state", spectra({ series: byState, x, title: `${name}, ${method}` }));
-}
-
-function stateColour(name) {
-  return DATA.palette[(DATA.states.indexOf(name) + DATA.palette.length - 1) % DATA.palette.length];
 }
 
 function drawChannels({ channel, estimator, state, x, name, method }) {
   const levels = NAMES.map((_, at) => DATA.power(state, estimator, at));
-  const series = levels.map((y, at) => ({ y, colour: DATA.channels[at].good ? GREY : BAD, width: 0.7, opacity: 0.6 }));
+  const series = levels.map((y, at) => ({ y, title: at === channel ? null : NAMES[at], colour: DATA.channels[at].good ? GREY : BAD, width: 0.7, opacity: 0.6 }));
   series.push({ name, y: levels[channel], colour: INK, width: 2 });
-  const more = (at, level) => {
-    const row = nearest(levels.map((own) => own[at] || -1e3), level);
-    return { text: `nearest is ${NAMES[row]}: ${number(levels[row][at])}`, choose: () => choose(row) };
+  const more = (at, pointed) => {
+    const row = nearest(levels.map((curve) => curve[at] || -1e3), pointed);
+    return { text: `nearest is ${NAMES[row]}: ${level(levels[row][at])} ${DENSITY}`, choose: () => choose(row) };
   };
   show("all-spectra", spectra({ series, x, more, title: `All channels${inState(state)}, ${method}` }));
   const [means, medians] = ["mean", "median"].map((own) => NAMES.map((_, at) => DATA.power(state, ESTIMATORS.indexOf(own), at)));
@@ -114,17 +106,17 @@ function mapOf(title, values) {
 }
 
 function drawMaps({ estimator, state, method }) {
-  const levels = NAMES.map((_, at) => DATA.bandPower(0, state, estimator, at));
+  const levels = NAMES.map((_, at) => DATA.bandPower(0, state, estimator, at).map((power) => 10 * Math.log10(power)));
   const panels = DATA.bands.map(({ name, low, high }, at) => mapOf(`${name}, ${low}–${high} Hz`, levels.map((own) => own[at])));
-  show("band-maps", scalpMaps({ channels: DATA.channels, panels, choose, title: `dB re 1 µV², ${method}${inState(state)}` }));
+  show("band-maps", scalpMaps({ channels: DATA.channels, panels, choose, unit: "dB re 1 µV²", title: `dB re 1 µV², ${method}${inState(state)}` }));
   const fitted = DATA.parameterTitles.slice(0, 5).map((title, at) => mapOf(title, NAMES.map((_, row) => DATA.parameters(state, row, at)[0])));
-  show("parameter-maps", scalpMaps({ channels: DATA.channels, panels: fitted, choose, title: DATA.states[state] }));
+  show("parameter-maps", scalpMaps({ channels: DATA.channels, panels: fitted, choose, title: methodIn(state, FITTED) + inState(state) }));
 }
 
 function drawComponents({ channel, state, name }) {
   const value = (key) => DATA.parameters(state, channel, DATA.parameterNames.indexOf(key))[0];
-  const own = DATA.power(state, FITTED, channel), range = [value("fit_low_hz") || DATA.fit[0], value("fit_high_hz") || DATA.fit[1]];
-  const y = own.some(Number.isFinite) ? own : DATA.power(state, ESTIMATORS.indexOf("median"), channel);
+  const y = DATA.power(state, estimatorIn(state, FITTED), channel), range = [value("fit_low_hz") || DATA.fit[0], value("fit_high_hz") || DATA.fit[1]];
+  for (const word of document.querySelectorAll(".fitted")) word.textContent = methodIn(state, FITTED);
   const white = value("white_power") / (range[1] - range[0] + DATA.step);
   const baseline = DATA.freqs.map((hertz) => 10 * Math.log10(white + linear(value("intercept_db")) * hertz ** value("slope")));
   const series = [
@@ -162,7 +154,7 @@ function drawMeasures({ state, name }) {
   byId("measure-places").rows[0].cells[0].textContent = `${measure.title}${inState(state)}`;
   fill("measure-places", everywhere.filter((row) => !(hasMap && NAMES.includes(row.place))), (row) => row.place);
   if (byId("measure-map")) byId("measure-map").hidden = !hasMap;
-  if (hasMap) show("measure-map", scalpMaps({ channels: DATA.channels, panels: [mapOf(measure.title, byChannel)], choose, title: measure.unit + inState(state) }));
+  if (hasMap) show("measure-map", scalpMaps({ channels: DATA.channels, panels: [mapOf(measure.title, byChannel)], choose, unit: measure.unit, title: measure.unit + inState(state) }));
 }
 
 function drawExcerpt() {
@@ -209,7 +201,10 @@ function pictureOf(kind, name) {
 function drawThroughTime({ name, x }) {
   if (!DATA.pictures.length) return;
   const kind = pictureKinds()[chosen("picture")], { rows, freqs, start, window, name: shown } = pictureOf(kind, name);
-  const end = start + window * rows[0].length, [seconds, unit] = end > 10800 ? [3600, "h"] : end > 600 ? [60, "min"] : [1, "s"];
+  const [seconds, unit] = timeUnit(DATA.times[1]);
+  const edges = indices(rows[0].length + 1).map((at) => Math.min(start + at * window, DATA.times[1]) / seconds);
+  // The last window takes the time that is left over. Earlier releases, and whole windows, leave that out.
+  if (DATA.lastWindowRunsOn && kind !== "raw") edges[edges.length - 1] = DATA.times[1] / seconds;
   const top = Math.min(x.range[1], freqs.at(-1)), range = x.range[0] < top ? [x.range[0], top] : extent(freqs);
   const seen = rows.filter((_, at) => freqs[at] >= range[0] && freqs[at] <= range[1]).flat();
   const scale = {
@@ -223,14 +218,15 @@ function drawThroughTime({ name, x }) {
     if (DATA.event) chart.stroke([0, 0].fill(place(DATA.event.seconds)), [box.top, box.bottom], { dash: [5, 4], width: 2 });
   };
   show("through-time", image({
-    rows, scale, decorate, xs: rows[0].map((_, at) => (start + (at + 0.5) * window) / seconds), ys: freqs,
-    x: { label: `Time (${unit})`, unit }, y: { label: FREQUENCY, range }, above: states.length ? 10 : 0,
+    rows, scale, decorate, xs: rows[0].map((_, at) => (edges[at] + edges[at + 1]) / 2), ys: freqs,
+    choose: viewer && ((row, column, time) => viewer.goTo(time * seconds)),
+    x: { label: `Time (${unit})`, unit, edges, range: DATA.times.map((time) => time / seconds) }, y: { label: FREQUENCY, range }, above: states.length ? 10 : 0,
     key: DATA.states.slice(1).map((own) => ({ name: own, colour: stateColour(own) })),
     title: `${shown}: ${PICTURES[kind].toLowerCase()}, every ${number(window)} s`,
   }));
 }
 
-function drawEvent({ name, estimator, x }) {
+function drawEvent({ name, wanted: estimator, x }) {
   if (!DATA.event) return;
   const row = DATA.featured.includes(name) ? DATA.featured.indexOf(name) : DATA.featured.length - 1;
   const isMean = ESTIMATORS[estimator] === "mean";
@@ -258,7 +254,24 @@ function drawCoherence() {
   const label = byId("measure").selectedOptions[0].text, range = measure === "wpli" ? extent([0, 0.1, ...values]) : [0, 1];
   const scale = isSigned ? { colours: DIVERGING, range: aroundZero(values), label } : { range, label };
   const height = clamp(50 + 22 * channels.length, 180, 520), title = DATA.bands[chosen("band")].name;
-  show("coherence", image({ rows, x: { names: channels }, y: { names: channels }, scale, height, title }));
+  const choosePair = (row, column) => {
+    [byId("pair-first").value, byId("pair-second").value] = [row, column].map((at) => DATA.pairCurves.channels.indexOf(channels[at]));
+    writeAddress();
+    drawPair(view());
+  };
+  show("coherence", image({ rows, x: { names: channels }, y: { names: channels }, scale, height, title, choose: DATA.pairCurves && choosePair }));
+}
+
+function drawPair({ x }) {
+  if (!DATA.coherence || !DATA.pairCurves) return;
+  const { channels, freqs, curves } = DATA.pairCurves, [first, second] = ["pair-first", "pair-second"].map(chosen);
+  if (first === second) return show("pair", notice("Choose two different channels."));
+  const [low, high] = [Math.min(first, second), Math.max(first, second)], pair = (low * (2 * channels.length - low - 3)) / 2 + high - 1;
+  const sign = DATA.coherence.measures[chosen("measure")] === "imaginary" && first > second ? -1 : 1;
+  const y = curves[chosen("measure")](pair).map((value) => Math.round(100 * sign * value) / 100), label = byId("measure").selectedOptions[0].text;
+  const top = Math.min(x.range[1], freqs.at(-1)), range = x.range[0] < top ? [x.range[0], top] : extent(freqs);
+  const series = [{ name: `${channels[first]} with ${channels[second]}`, y, colour: INK }];
+  show("pair", lines({ xs: freqs, series, x: { label: FREQUENCY, range }, y: { label, unit: "", range: extent([0, chosen("measure") ? 0.1 : 1, ...y]) }, height: 240 }));
 }
 
 function drawBoxplot({ channel, name }) {
@@ -279,8 +292,8 @@ function drawBoxplot({ channel, name }) {
 
 function drawAll() {
   const now = view();
-  for (const draw of [drawSpectrum, drawChannels, drawMeasures, drawComponents, drawThroughTime, drawEvent, drawBoxplot]) draw(now);
-  if (drawAll.mapped !== (drawAll.mapped = `${now.estimator} ${now.state}`)) drawMaps(now);
+  for (const draw of [drawSpectrum, drawStates, drawPair, drawChannels, drawMeasures, drawComponents, drawThroughTime, drawEvent, drawBoxplot]) draw(now);
+  if (drawAll.mapped !== (drawAll.mapped = `${now.wanted} ${now.state}`)) drawMaps(now);
 }
 
 function stepExcerpt(step) {
@@ -291,13 +304,17 @@ function stepExcerpt(step) {
 offer(byId("channel"), DATA.channels.map((one) => one.name + (one.good ? "" : " (bad)")), NAMES.indexOf(DATA.first));
 offer(byId("estimator"), ESTIMATORS.map(spelled), FITTED);
 offer(byId("state"), DATA.states.map((name) => name || "the whole recording"));
-offer(byId("excerpt"), DATA.excerpts.map((one) => `${one.title}, from ${Math.round(one.times[0])} s`));
 byId("low").value = Math.floor(DATA.freqs[0]);
 byId("high").value = Math.ceil(Math.min(DATA.freqs.at(-1), Math.max(65, 2 * DATA.freqs[0])));
 byId("controls").onchange = drawAll;
-byId("excerpt").onchange = byId("gain").onchange = drawExcerpt;
-byId("previous").onclick = () => stepExcerpt(-1);
-byId("next").onclick = () => stepExcerpt(1);
+const viewer = DATA.viewer && new Viewer();
+if (!viewer) {
+  offer(byId("excerpt"), DATA.excerpts.map((excerpt) => `${excerpt.title}, from ${Math.round(excerpt.times[0])} s`));
+  byId("excerpt").onchange = byId("gain").onchange = drawExcerpt;
+  byId("previous").onclick = () => stepExcerpt(-1);
+  byId("next").onclick = () => stepExcerpt(1);
+  drawExcerpt();
+}
 if (DATA.pictures.length) {
   offer(byId("picture"), pictureKinds().map((kind) => PICTURES[kind]));
   byId("picture").onchange = () => drawThroughTime(view());
@@ -311,9 +328,16 @@ if (DATA.coherence) {
   const titles = { coherence: "Coherence", imaginary: "Imaginary coherence", wpli: "Debiased wPLI" };
   offer(byId("measure"), DATA.coherence.measures.map((name) => titles[name]));
   offer(byId("band"), DATA.bands.map((band) => band.name), Math.max(0, DATA.bands.findIndex((band) => band.low <= 10 && band.high > 10)));
-  byId("measure").onchange = byId("band").onchange = drawCoherence;
+  byId("measure").onchange = byId("band").onchange = () => [drawCoherence, drawPair].forEach((draw) => draw(view()));
 }
+if (DATA.coherence && DATA.pairCurves) {
+  ["pair-first", "pair-second"].forEach((id, at) => {
+    offer(byId(id), DATA.pairCurves.channels, at);
+    byId(id).onchange = () => drawPair(view());
+  });
+}
+keepInAddress("channel", "estimator", "state", "low", "high", "picture", "shown-measure", "measure", "band", "pair-first", "pair-second");
 drawGlance();
 drawAll();
-drawExcerpt();
+drawHypnogram();
 drawCoherence();

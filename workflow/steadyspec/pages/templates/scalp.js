@@ -50,6 +50,7 @@ function head({ channels, chosen, choose, values, scale, title = "", describe = 
     }
     chart.pen.font = "12px system-ui, sans-serif";
     if (scale) colourBar(chart, scale, room + 4, 50, size - 10);
+    chart.table = scale && (() => [["channel", scale.label], ...channels.map(({ name }, at) => [name, values[at]])]);
     return (x, y) => {
       const one = closest(points, { x, y });
       return { x: one.x, y: one.y, text: one.name + describe(one.index), choose: () => choose(one.index) };
@@ -97,7 +98,7 @@ function drawField(chart, points, scale, x, y, size) {
 }
 
 // Each panel has a title, a value for each channel and a scale, and may have channels to mark.
-function scalpMaps({ channels, panels, title = "", choose }) {
+function scalpMaps({ channels, panels, title = "", unit = "", choose }) {
   if (!channels.some((one) => one.place && one.good)) return notice("There are no scalp maps: no good channel has a known position.");
   return (chart) => {
     const columns = Math.max(1, Math.floor(chart.width / 135)), size = Math.min(200, chart.width / Math.min(columns, panels.length));
@@ -122,10 +123,11 @@ function scalpMaps({ channels, panels, title = "", choose }) {
       if (points.length) [low, high].forEach((end, side) => chart.text(number(end), x - 30 + 60 * side, top + size + 34, "center"));
       return points;
     });
+    chart.table = () => [["map", "channel", "value", "unit"], ...drawn.map((point) => [point.panel.title, point.name, Number(point.value.toPrecision(5)), unit])];
     return (x, y) => {
-      const one = closest(drawn, { x, y });
-      const text = one && `${one.panel.title} · ${one.name}: ${number(one.value)}`;
-      return one && { x: one.x, y: one.y, text, choose: choose && (() => choose(one.index)) };
+      const point = closest(drawn, { x, y });
+      const text = point && `${point.panel.title} · ${point.name}: ${number(point.value)} ${unit}`.trim();
+      return point && { x: point.x, y: point.y, text, choose: choose && (() => choose(point.index)) };
     };
   };
 }

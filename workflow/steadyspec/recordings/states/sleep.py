@@ -19,12 +19,17 @@ _PATTERNS = {
 }
 
 
+def stage_of(state: str) -> str | None:
+    words = re.sub(r"[\W_]+", " ", state).strip().casefold()
+    matching = (stage for stage, pattern in _PATTERNS.items() if re.fullmatch(pattern, words))
+    return next(matching, None)
+
+
 def sleep_stages(states: Mapping[str, Sequence[Span]], n_samples: int) -> dict[str, IntArray]:
     """The spans of "N1", "N2", "N3" and "REM", as rows of (first, last) sample."""
-    words = {name: re.sub(r"[\W_]+", " ", name).strip().casefold() for name in states}
     stages = {}
-    for stage, pattern in _PATTERNS.items():
-        names = [name for name in states if re.fullmatch(pattern, words[name])]
+    for stage in _PATTERNS:
+        names = [name for name in states if stage_of(name) == stage]
         spans = [span for name in names for span in states[name]]
         if spans:
             merged = spans_between(spans_between(spans, n_samples), n_samples)

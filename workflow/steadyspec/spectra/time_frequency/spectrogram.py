@@ -149,8 +149,9 @@ class SpectrogramBuilder:
         quantile: float = 0.5,
         rows: Sequence[int] | None = None,
         bins: slice = slice(None),
+        most_windows: int | None = None,
     ) -> None:
-        """``bins`` chooses among the spectra's frequencies."""
+        """``bins`` chooses among the frequencies. The last of ``most_windows`` runs to the end."""
         self._estimator = estimator = make_estimator("mean" if name == "raw" else name, quantile)
         self.needs = estimator.needs(Interval(None))
         self.rows = rows or spectra.rows
@@ -158,6 +159,7 @@ class SpectrogramBuilder:
         self._name = name
         self._window = window_seconds
         self._bins = bins
+        self._last_window = most_windows - 1 if most_windows else None
         segments = spectra.segments
         signals = spectra.segments.signals
         self._seconds = seconds = segments.n_samples / signals.sfreq
@@ -172,7 +174,7 @@ class SpectrogramBuilder:
 
     def _window_of(self, starts: IntArray) -> IntArray:
         middles = starts / self._spectra.segments.signals.sfreq + self._seconds / 2
-        return (middles // self._window).astype(int)
+        return np.clip((middles // self._window).astype(int), 0, self._last_window)
 
     def add(self, power: SegmentPower) -> None:
         edges = np.searchsorted(self._window_of(power.starts), np.arange(self._n_windows + 1))
