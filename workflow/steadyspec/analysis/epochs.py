@@ -1,4 +1,8 @@
-"""One recording's epochs, as the classifiers take them."""
+"""One recording's epochs, as the classifiers take them.
+
+The recording is resampled to 100 Hz, and its bad channels are interpolated. The epochs are (epochs,
+channels, samples) in µV, each with a mean of zero. Reference: Nahmias' dissertation, chapter 3.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""Spectra before and after an event, such as a dose (Melman's thesis, Figures 4.1, 4.2 and 4.5)."""
+"""Spectra before and after an event, such as a dose (Melman's thesis, Figures 4.1, 4.2 and 4.5).
+
+The segments of the hour before the event give one spectrum, and those of the hour after it another.
+A segment that spans the event is in neither. Spectra are in µV²/Hz, and traces in µV.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 

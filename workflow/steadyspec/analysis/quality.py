@@ -1,4 +1,8 @@
-"""One recording's features as recorded and after each cleaner, and those of its noise channels."""
+"""One recording's features as recorded and after each cleaner, and those of its noise channels.
+
+The table has a row for each version of the signal, epoch and channel, at 100 Hz. `cohort.quality`
+fits the score to it. Reference: Nahmias' dissertation, chapter 5.
+"""
 
 import re
 from collections.abc import Iterator

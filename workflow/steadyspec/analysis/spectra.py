@@ -1,4 +1,8 @@
-"""A recording's spectra and band powers, and where the mean lies far above the median."""
+"""A recording's spectra and band powers, and where the mean lies far above the median.
+
+Every recording gets the mean, the median and, if it has enough segments, the screened spectrum,
+each with the `serial` interval. The tables are in µV²/Hz and µV².
+"""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,9 @@
-"""Spectra, band powers, parameters and measures for each state of a recording."""
+"""Spectra, band powers, parameters and measures for each state of a recording.
+
+A state's stretches are laid end to end, and analysed like a recording of their own. No segment
+crosses a join. The state keeps the whole recording's passband and range of fit, so that states can
+be compared.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace

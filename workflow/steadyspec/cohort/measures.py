@@ -1,4 +1,8 @@
-"""The cohort's measures and parameters, with every aperiodic fit on one range."""
+"""The cohort's measures and parameters, with every aperiodic fit on one range.
+
+An exponent depends on the range of its fit. `measures.common_range` finds a range that suits all
+recordings, and each fit is repeated on it from the spectrum that `analysis.refitting` saved.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path

@@ -1,4 +1,8 @@
-"""The cohort at a glance: each recording's mean spectrum, and each group's band powers."""
+"""The cohort at a glance: each recording's mean spectrum, and each group's band powers.
+
+Spectra are averaged in dB over a recording's good channels, and band powers in dB over a group's
+recordings. A recording is outlying if the functional boxplot of its group's spectra says so.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

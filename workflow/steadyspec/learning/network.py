@@ -1,4 +1,8 @@
-"""A deep network that classifies raw epochs. PyTorch loads only when it is used."""
+"""A deep network that classifies raw epochs. PyTorch loads only when it is used.
+
+`deep4` has its layers. Epochs are (epochs, channels, samples), and the result is one of two
+classes. Reference: Nahmias' dissertation, Figure 1.6.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

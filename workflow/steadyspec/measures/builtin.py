@@ -1,4 +1,9 @@
-"""The measures of a spectrum. docs/measures.md describes them for users."""
+"""The measures of a spectrum. docs/measures.md describes them for users.
+
+Each function takes the spectrum's `SpectrumInputs`, and yields a name and a `Value` for each
+channel or pair. Its decorator has the measure's unit, definition and reference. Most compute their
+number for every row of ``channel.replicates``, as (replicates, freqs), which gives the interval.
+"""
 
 import numpy as np
 from scipy import special

@@ -1,4 +1,8 @@
-"""Measures around events: the change of each band's power in each window of time."""
+"""Measures around events: the change of each band's power in each window of time.
+
+`spectra.time_frequency.event_power` computes the changes, in dB from the baseline (Grandchamp and
+Delorme, 2011). This module only names them as measures, and adds their notes.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product

@@ -1,4 +1,8 @@
-"""Sort real segments into clean and contaminated by amplitude, where the papers do it by eye."""
+"""Sort real segments into clean and contaminated by amplitude, where the papers do it by eye.
+
+Each segment's peak-to-peak amplitude is divided by its channel's lower quartile, so the unit does
+not matter. Segments between the two limits are neither clean nor contaminated, and are not used.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass

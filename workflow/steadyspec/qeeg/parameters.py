@@ -1,4 +1,9 @@
-"""The parameters of a spectrum (Dumermuth and Molinari, Table II)."""
+"""The parameters of a spectrum (Dumermuth and Molinari, Table II).
+
+`components` splits each channel's spectrum into a flat floor, a power law and peaks. This module
+turns them into tables with a row for each channel or peak, and adds the band powers and their
+quotients. Powers keep the spectrum's unit.
+"""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING

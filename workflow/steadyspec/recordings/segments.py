@@ -1,4 +1,8 @@
-"""Cut signals into segments without copying them."""
+"""Cut signals into segments without copying them.
+
+A segment is only its first sample and a length. Its samples are read when they are needed, as
+(segments, samples) of one channel. No segment crosses a BAD span or a join.
+"""
 
 from dataclasses import dataclass
 from itertools import product

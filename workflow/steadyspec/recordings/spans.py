@@ -1,4 +1,8 @@
-"""The stretches of a recording that no BAD annotation or boundary interrupts."""
+"""The stretches of a recording that no BAD annotation or boundary interrupts.
+
+Annotations (`Event`) are in seconds, and spans are in samples. A span includes its first sample and
+excludes its last. An array of spans is (spans, 2).
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple

@@ -1,4 +1,9 @@
-"""The standard and robust tests on real EEG (Figures 3.8 and 3.9)."""
+"""The standard and robust tests on real EEG (Figures 3.8 and 3.9).
+
+Both sides are (segments, channels, samples) in µV. In Figure 3.8 they come from one recording, so
+any difference is a false finding. In Figure 3.9 they are eyes closed and eyes open, where alpha
+truly differs. Reference: Melman's thesis, chapter 3.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,4 +1,9 @@
-"""The paper's closed forms, as tables (Figures 1, 2 and 8)."""
+"""The paper's closed forms, as tables (Figures 1, 2 and 8).
+
+Nothing here is simulated. The chance that a quantile lies between two sorted values is binomial,
+and a segment's power is χ² with two degrees of freedom for each taper.
+Reference: Melman and Victor (2016).
+"""
 
 import numpy as np
 import pandas as pd

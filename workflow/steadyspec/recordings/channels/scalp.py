@@ -22,7 +22,7 @@ from steadyspec.recordings.channels.labels import (
 # In metres, in MNE's head coordinates: the centre of a sphere that fits an adult's head.
 CENTRE = (0, 0.015, 0.045)
 # In metres: the radius of that sphere.
-_RADIUS = 0.095
+HEAD_RADIUS = 0.095
 # A sphere has four unknowns, and takes twice as many electrodes to fit reliably.
 _FEWEST_FOR_SPHERE = 8
 _LOBES = {
@@ -110,7 +110,7 @@ def on_standard_head(positions: FloatArray) -> FloatArray:
         )[0][:3]
         lengths = np.linalg.norm(points - centre, axis=1, keepdims=True)
         if lengths.all():
-            moved[known] = CENTRE + _RADIUS * (points - centre) / lengths
+            moved[known] = CENTRE + HEAD_RADIUS * (points - centre) / lengths
     return moved
 
 

@@ -14,6 +14,7 @@ from steadyspec.io.text import read_text
 from steadyspec.recordings.channels import units
 from steadyspec.recordings.channels.kinds import take_as_eeg
 from steadyspec.recordings.channels.labels import clean_label
+from steadyspec.recordings.channels.scalp import HEAD_RADIUS
 from steadyspec.recordings.files import sidecars
 from steadyspec.recordings.files.source import Channel, Source, joins_at
 from steadyspec.recordings.formats import bids_filters
@@ -25,8 +26,6 @@ _TYPES = {"ECG": "ecg", "EMG": "emg", "TRIG": "stim", "RESP": "resp"}
 _TYPES |= dict.fromkeys(("EOG", "HEOG", "VEOG"), "eog")
 # In these frames x points to the nose and y to the left ear. In CapTrak's, x points to the right.
 _NOSE_FIRST = ("ctf", "eeglab", "eeglab-hj", "4dbti", "kityokogawa", "als")
-# In metres, for an adult.
-_HEAD_RADIUS = 0.095
 
 
 def add_sidecars(source: Source, path: Path) -> None:
@@ -200,7 +199,7 @@ def _add_positions(source: Source, table: Path, frame: Mapping[str, Any]) -> Non
     if system in _NOSE_FIRST:
         points = points[:, [1, 0, 2]] * [-1, 1, 1]
     # Data sets often misstate their unit of length, and a head's size tells it.
-    points /= 10 ** np.round(np.log10(np.median(np.linalg.norm(points, axis=1)) / _HEAD_RADIUS))
+    points /= 10 ** np.round(np.log10(np.median(np.linalg.norm(points, axis=1)) / HEAD_RADIUS))
     for (channel, _), (x, y, z) in zip(placed, points.tolist(), strict=True):
         channel.position = (x, y, z)
 

@@ -1,4 +1,8 @@
-"""Find the parts of a channel that hold no EEG: missing, flat or clipped samples."""
+"""Find the parts of a channel that hold no EEG: missing, flat or clipped samples.
+
+Samples are (samples,), at the channel's own rate and in any unit. A flat stretch repeats one value
+for half a second. Clipping repeats the channel's highest or lowest value.
+"""
 
 import math
 from collections.abc import Mapping

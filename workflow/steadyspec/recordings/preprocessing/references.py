@@ -1,4 +1,9 @@
-"""Re-referencing, one channel at a time."""
+"""Re-referencing, one channel at a time.
+
+A new reference is the mean of some channels, which is subtracted from all. A bipolar montage takes
+the differences of pairs. Both remove the old reference only if the channels share it, so that is
+checked first. Samples are (channels, samples) in volts.
+"""
 
 import re
 from collections import Counter

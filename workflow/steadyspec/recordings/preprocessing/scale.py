@@ -1,4 +1,8 @@
-"""Bring samples to volts, and notice amplitudes that no EEG has."""
+"""Bring samples to volts, and notice amplitudes that no EEG has.
+
+A channel's unit comes from the user or from the file. It is never guessed. The typical amplitude
+then shows whether that unit can be right, since the units of voltage lie 1,000 times apart.
+"""
 
 from collections.abc import Iterable, Sequence
 

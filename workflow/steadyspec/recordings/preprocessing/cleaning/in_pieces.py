@@ -6,7 +6,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.recordings.preprocessing.cleaning.cleaners import fit_cleaner
-from steadyspec.recordings.spans import Span
+from steadyspec.recordings.spans import Span, inside
 from steadyspec.recordings.store import ChannelStore
 
 # In samples: so much of every channel is in memory at a time.
@@ -24,9 +24,7 @@ def cleaned(
 ) -> tuple[ChannelStore, float]:
     """A cleaned copy, and the share of the time that is NaN in it because some channel was."""
     n_channels, n_samples = eeg.shape
-    usable = np.zeros(n_samples, bool)
-    for first, last in spans:
-        usable[first:last] = True
+    usable = inside(spans, n_samples)
     marked_good = usable.sum()
     for row in range(n_channels):
         usable &= np.isfinite(eeg[row])
@@ -44,10 +42,10 @@ def cleaned(
     )
     result = ChannelStore([n_samples] * n_channels)
     for start in range(0, n_samples, _BLOCK):
-        inside = usable[start : start + _BLOCK]
-        block = np.full((n_channels, len(inside)), np.nan)
-        if inside.any():
-            block[:, inside] = clean(*read(start + np.flatnonzero(inside)))
+        is_usable = usable[start : start + _BLOCK]
+        block = np.full((n_channels, len(is_usable)), np.nan)
+        if is_usable.any():
+            block[:, is_usable] = clean(*read(start + np.flatnonzero(is_usable)))
         for row, samples in enumerate(block):
             result.write(row, samples, start)
     return result, float(1 - usable.sum() / marked_good)
