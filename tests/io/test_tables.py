@@ -4,6 +4,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from steadyspec.io import tables
 from steadyspec.io.files import atomic
 from steadyspec.io.tables import read_table, write_table
 
@@ -18,6 +19,22 @@ def test_names_come_back_as_written(tmp_path_factory, channels):
     table = read_table(path)
     assert table["channel"].tolist() == channels
     assert table["power"].isna().all()
+
+
+@given(st.lists(names, max_size=7))
+@example(["a", 'two\n"lines"\n', "b", "", "c"])
+def test_tables_are_written_joined_and_read_in_pieces(tmp_path_factory, channels):
+    part, joined = (tmp_path_factory.getbasetemp() / name for name in ("part.tsv", "joined.tsv"))
+    table = pd.DataFrame({"channel": channels, "power": range(len(channels))})
+    with pytest.MonkeyPatch.context() as patched:
+        patched.setattr(tables, "_ROWS_AT_ONCE", 2)
+        patched.setattr(tables, "_CHARACTERS_AT_ONCE", 1)
+        write_table(table, part)
+        for columns in (["channel", "power"], ["power", "channel"]):
+            tables.write_joined([({"person": name}, part) for name in "AB"], columns, joined)
+            assert read_table(joined)["channel"].tolist() == 2 * channels
+            of_b = tables.read_rows(joined, lambda rows: rows["person"] == "B")
+            assert of_b[list(table)].to_numpy().tolist() == table.to_numpy().tolist()
 
 
 def test_names_cannot_become_formulas_and_numbers_stay_numbers(tmp_path):

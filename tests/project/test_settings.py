@@ -108,6 +108,7 @@ contrasts.NAME.regions | {{back: [O1]}} | contrast regions
 states.rename | {{W: wake}} | staged states
 states.ignore | [W] | staged state_spectrum
 states.markers | {{tone: 9}} | staged state_spectrum
+states.max_analysed | 1 | staged state_spectrum
 states.epoch_seconds | 20 | staged state_spectrum
 datasets.NAME.states | {{ignore: [W]}} | staged state_spectrum
 qeeg.epoch_seconds | [4] | features features

@@ -118,7 +118,7 @@ properties:
     properties:
       rename: {type: object, additionalProperties: {type: string, minLength: 1}, default: {},
         description: "New names for states, as in `{1: N3, 2: N2}`. States that get the same name
-          are merged."}
+          are merged. `*` stands for any text, as in `{trial *: task}`."}
       ignore: {type: array, items: {type: string}, default: [],
         description: "States to leave out. `*` stands for any text."}
       markers:
@@ -132,6 +132,8 @@ properties:
       epoch_seconds: {type: [number, "null"], exclusiveMinimum: 0, default: null,
         $comment: "30",
         description: "How long each line of a hypnogram lasts, if it has no onsets"}
+      max_analysed: {type: integer, minimum: 0, default: 32,
+        description: "How many of a recording's states get their own tables. The longest go first."}
 
   datasets:
     type: object

@@ -17,7 +17,11 @@ with running(snakemake, paths.failure) as more_outputs:
     # If this job fails, the last run's files must not pass for its results.
     for path in (*optional, paths.report, record_of(paths.report)):
         path.unlink(missing_ok=True)
-    findings = analyze(**snakemake.params.arguments, workers=snakemake.threads)
+    findings = analyze(
+        **snakemake.params.arguments,
+        workers=snakemake.threads,
+        state_spectra_path=paths.table("state_spectrum"),
+    )
     write_annotations(findings, paths.results)
     findings.save(paths.results)
     more_outputs += [path for path in optional if path.exists()]

@@ -11,5 +11,5 @@ from steadyspec.project.jobs import running
 paths = RecordingPaths(snakemake.wildcards.recording)
 
 with running(snakemake, paths.failure):
-    page = recording_page(Findings.load(paths.results), cohort_page="../../cohort/index.html")
-    write_text(paths.report, page)
+    findings = Findings.load(paths.results, leave_on_disk=["state_spectrum"])
+    write_text(paths.report, recording_page(findings, cohort_page="../../cohort/index.html"))

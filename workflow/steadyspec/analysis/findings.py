@@ -1,7 +1,7 @@
 """What the analyses of one recording give, and how it is stored."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from steadyspec.errors import InputError
 from steadyspec.io.descriptions import describe_table
 from steadyspec.io.files import AnyPath, atomic, write_text
-from steadyspec.io.tables import read_table, write_table
+from steadyspec.io.tables import RowFilter, columns_of, read_rows, read_table, write_table
 
 if TYPE_CHECKING:
     from steadyspec.spectra.estimation.spectrum import Spectrum
@@ -26,7 +26,7 @@ NOTABLE_GAP_DB = 3.0
 STATE_TWINS = ("spectrum", "band_power", "parameters", "measures")
 """The tables that a recording also has by state, as state_NAME."""
 # These make up most of the bytes, and none is known to seven digits.
-_BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")
+BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")
 # Not every recording has these, so Snakemake cannot clear them away before a rerun.
 OPTIONAL_TABLES = (
     *("boxplots", "components", "event_spectra", "event_traces"),
@@ -50,6 +50,8 @@ class Findings:
     """By state and estimator, for use in Python. The whole recording's state is None."""
     files: Mapping[str, bytes] = field(default_factory=dict)
     """The content of each file in TRACES_FOLDER, by its path. `load` leaves them on the disk."""
+    on_disk: dict[str, Path] = field(default_factory=dict)
+    """Tables that are not in memory, because they can be very large. Each is already stored."""
 
     def __or__(self, other: "Findings") -> "Findings":
         return Findings(
@@ -58,26 +60,38 @@ class Findings:
             self.sidecar | other.sidecar,
             self.spectra | other.spectra,
             other.files or self.files,
+            self.on_disk | other.on_disk,
         )
+
+    def rows_of(self, name: str, wanted: RowFilter) -> pd.DataFrame:
+        """Some rows of a table, whether it is in memory or on disk."""
+        if name in self.on_disk:
+            return read_rows(self.on_disk[name], wanted)
+        return self.tables[name][wanted(self.tables[name])]
 
     def save(self, folder: Path) -> None:
         for name, table in self.tables.items():
-            write_table(table, folder / f"{name}.tsv", _BULKY)
+            write_table(table, folder / f"{name}.tsv", BULKY)
             describe_table(folder / f"{name}.tsv", table.columns)
+        for path in self.on_disk.values():
+            describe_table(path, columns_of(path))
         remove_traces(folder)
         for name, content in self.files.items():
             with atomic(folder / name) as partial:
                 partial.write_bytes(content)
         with atomic(folder / "views.npz") as partial:
             np.savez_compressed(partial, allow_pickle=False, **self.views)
-        write_sidecar(self.sidecar | {"tables": list(self.tables)}, folder / "recording.json")
+        names = sorted([*self.tables, *self.on_disk])
+        write_sidecar(self.sidecar | {"tables": names}, folder / "recording.json")
 
     @classmethod
-    def load(cls, folder: Path) -> "Findings":
+    def load(cls, folder: Path, leave_on_disk: Collection[str] = ()) -> "Findings":
         sidecar = read_sidecar(folder)
-        tables = {name: read_table(folder / f"{name}.tsv") for name in sidecar["tables"]}
+        paths = {name: folder / f"{name}.tsv" for name in sidecar["tables"]}
+        on_disk = {name: path for name, path in paths.items() if name in leave_on_disk}
+        tables = {name: read_table(path) for name, path in paths.items() if name not in on_disk}
         with np.load(folder / "views.npz") as views:
-            return cls(tables, dict(views), sidecar)
+            return cls(tables, dict(views), sidecar, on_disk=on_disk)
 
 
 def remove_traces(folder: Path) -> None:

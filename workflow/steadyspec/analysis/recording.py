@@ -5,6 +5,7 @@ from dataclasses import asdict
 from functools import reduce
 from importlib.metadata import version
 from operator import or_
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -51,13 +52,19 @@ def analyze(
     event: float | None,
     workers: int,
     in_memory: MneRecording | None = None,
+    state_spectra_path: Path | None = None,
 ) -> Findings:
-    """Both the workflow's job and `ss.analyze` call this. ``in_memory`` replaces the file."""
+    """Both the workflow's job and `ss.analyze` call this. ``in_memory`` replaces the file.
+
+    With ``state_spectra_path``, that table is written there as it is made, and is not kept.
+    """
     chosen_measures(
         settings.measures, settings.bands
     )  # A mistyped name need not wait for the rest.
     with prepare(reading, workers, in_memory) as prepared, collected_notes() as warned:
-        findings, screening_notes = _findings(identifier, prepared, settings, event, workers)
+        findings, screening_notes = _findings(
+            identifier, prepared, settings, event, workers, state_spectra_path
+        )
     warned = list(dict.fromkeys([*prepared.record.notes, *warned]))
     notes = list(dict.fromkeys([*warned, *screening_notes]))
     how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
@@ -83,6 +90,7 @@ def _findings(
     settings: AnalysisSettings,
     event: float | None,
     workers: int,
+    state_spectra_path: Path | None,
 ) -> tuple[Findings, list[Note]]:
     """With all notes of the screening. Those that only give information are not warnings."""
     spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
@@ -134,7 +142,9 @@ def _findings(
     channels = findings.tables["channels"]
     findings |= Findings({"channels": channels.assign(clean_share=channels["channel"].map(shares))})
     findings |= overview_of(findings, robust, bands)
-    findings |= state_tables(prepared, settings, findings.tables, inputs, workers)
+    findings |= state_tables(
+        prepared, settings, findings.tables, inputs, workers, state_spectra_path
+    )
     return with_events(findings, prepared, spectra.screen, settings, workers), spectra.notes
 
 

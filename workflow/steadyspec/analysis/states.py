@@ -5,8 +5,13 @@ crosses a join. The state keeps the whole recording's passband and range of fit,
 be compared.
 """
 
-from collections.abc import Mapping
+import json
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +19,12 @@ import pandas as pd
 from steadyspec.analysis import coherence
 from steadyspec.analysis.channels import with_cautions
 from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
-from steadyspec.analysis.findings import STATE_TWINS, Findings
+from steadyspec.analysis.findings import BULKY, STATE_TWINS, Findings
 from steadyspec.analysis.measures import inputs_of, measure_tables
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.errors import InputError, collected_warnings, listing, warn
+from steadyspec.io.tables import table_writer
 from steadyspec.measures.inputs import SpectrumInputs
 from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
@@ -34,37 +40,119 @@ def state_tables(
     whole: Mapping[str, pd.DataFrame],
     whole_inputs: SpectrumInputs,
     workers: int,
+    spectra_path: Path | None = None,
 ) -> Findings:
-    """``whole`` has the recording's own tables, whose columns these share."""
-    rows = []
-    parts: dict[str, Findings] = {}
-    verdicts = {}
+    """``whole`` has the recording's own tables, whose columns these share.
+
+    With ``spectra_path``, each state's spectra are written there at once and then forgotten, so
+    that memory does not grow with the number of states.
+    """
     sfreq = prepared.signals.sfreq
-    shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
     channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
     cutoffs = {row.channel: (row.highpass_hz, row.lowpass_hz) for row in channels.itertuples()}
-    for name, spans in prepared.states.items():
-        lengths = [last - first for first, last in spans]
-        seconds = sum(lengths) / sfreq
-        row = {"state": name, "seconds": seconds, "spans": len(spans), "segments": 0, "why_not": ""}
-        try:
-            if max(lengths) < round(shortest * sfreq):
-                raise InputError(
-                    f"Its longest stretch lasts {max(lengths) / sfreq:.3g} s, less than a segment "
-                    f"of {shortest:g} s. Lower spectra.segment_seconds."
-                )
-            with collected_warnings() as warnings:
-                during = prepared.during([name])
-                parts[name], facts = _of_state(
-                    during, len(parts) + 1, seconds, cutoffs, whole_inputs, settings, workers
-                )
+    columns = {twin: [*whole[twin].columns, "state"] for twin in STATE_TWINS}
+    rows = _rows_of_states(prepared, settings)
+    long_enough = [name for name, row in rows.items() if not row["why_not"]]
+    by_length = sorted(long_enough, key=lambda name: -rows[name]["seconds"])
+    over_limit = by_length[prepared.max_states :]
+    for name in over_limit:
+        rows[name]["why_not"] = (
+            f"Only the {prepared.max_states} longest states are analysed. Merge states under "
+            "states.rename, or raise states.max_analysed."
+        )
+
+    parts: dict[str, Findings] = {}
+    verdicts = {}
+    writer = table_writer(spectra_path, columns["spectrum"], BULKY) if spectra_path else None
+    with writer or nullcontext() as append:
+        for name, row in rows.items():
+            if row["why_not"]:
+                continue
+            try:
+                with collected_warnings() as warnings:
+                    during = prepared.during([name])
+                    number = len(parts) + 1
+                    part, facts = _of_state(
+                        during, number, row["seconds"], cutoffs, whole_inputs, settings, workers
+                    )
+            except InputError as error:
+                row["why_not"] = str(error)
+                continue
             if bad := _bad_in_state(during, prepared):
                 verdicts[name] = bad
                 warnings = [_warn_of_bad(name, bad), *warnings]
-            rows.append(row | facts | {"message": " ".join(warnings)})
-        except InputError as error:
-            rows.append(row | {"why_not": str(error), "message": ""})
-    if short := [name for name in prepared.states if name not in parts]:
+            row |= facts | {"message": " ".join(warnings)}
+            if append:
+                table = part.tables.pop("spectrum")
+                append(table.assign(state=name).reindex(columns=columns["spectrum"]))
+                part.spectra.clear()
+            parts[name] = part
+    _warn_of_states(list(rows), list(parts), over_limit, prepared.max_states)
+
+    on_disk = {"state_spectrum": spectra_path} if spectra_path else {}
+    tables = {"states": pd.DataFrame(list(rows.values()), columns=_COLUMNS)}
+    for twin in STATE_TWINS:
+        if f"state_{twin}" not in on_disk:
+            by_state = [part.tables[twin].assign(state=name) for name, part in parts.items()]
+            table = pd.concat(by_state) if by_state else pd.DataFrame()
+            tables[f"state_{twin}"] = table.reindex(columns=columns[twin])
+    timeline = [(at, *span) for at, spans in enumerate(prepared.states.values()) for span in spans]
+    views = {key: view for part in parts.values() for key, view in part.views.items()}
+    return Findings(
+        tables,
+        views | {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
+        {"states": list(parts), "state_verdicts": verdicts, "states_over_limit": over_limit},
+        {
+            (name, estimator): spectrum
+            for name, part in parts.items()
+            for (_, estimator), spectrum in part.spectra.items()
+        },
+        on_disk=on_disk,
+    )
+
+
+def _rows_of_states(prepared: Prepared, settings: AnalysisSettings) -> dict[str, dict[str, Any]]:
+    """Of states.tsv, with what is known before any analysis."""
+    sfreq = prepared.signals.sfreq
+    shortest = prepared.epoch_seconds or settings.spectra.segment_seconds
+    rows = {}
+    for name, spans in prepared.states.items():
+        lengths = [last - first for first, last in spans]
+        why_not = ""
+        if max(lengths) < round(shortest * sfreq):
+            why_not = (
+                f"Its longest stretch lasts {max(lengths) / sfreq:.3g} s, less than a segment of "
+                f"{shortest:g} s. Lower spectra.segment_seconds."
+            )
+        rows[name] = {
+            "state": name,
+            "seconds": sum(lengths) / sfreq,
+            "spans": len(spans),
+            "segments": 0,
+            "why_not": why_not,
+            "message": "",
+        }
+    return rows
+
+
+def _warn_of_states(
+    names: Sequence[str], analysed: Sequence[str], over_limit: Sequence[str], limit: int
+) -> None:
+    if over_limit:
+        example = json.dumps({re.sub(r"\d+", "*", over_limit[0]): "task"}, ensure_ascii=False)
+        warn(
+            Note(
+                kind="many_states",
+                severity="information",
+                message=f"The recording has {len(names):,} states, and only the {limit} longest "
+                "were analysed.",
+                advice="Merge those of one kind under states.rename in the config, where * stands "
+                f"for any text: {example}. Or raise states.max_analysed. For the power around "
+                "the trials of a task, use events.names.",
+            )
+        )
+    long_enough = {*analysed, *over_limit}
+    if short := [name for name in names if name not in long_enough]:
         warn(
             Note(
                 kind="short_states",
@@ -73,7 +161,7 @@ def state_tables(
                 advice="Lower spectra.segment_seconds, or list them under states.ignore.",
             )
         )
-    if codes := [name for name in parts if name.lstrip("-").isdigit()]:
+    if codes := [name for name in analysed if name.lstrip("-").isdigit()]:
         warn(
             Note(
                 kind="coded_states",
@@ -83,23 +171,6 @@ def state_tables(
                 advice="Give them names under states.rename in the config.",
             )
         )
-    tables = {"states": pd.DataFrame(rows, columns=_COLUMNS)}
-    for twin in STATE_TWINS:
-        by_state = [part.tables[twin].assign(state=name) for name, part in parts.items()]
-        table = pd.concat(by_state) if by_state else pd.DataFrame()
-        tables[f"state_{twin}"] = table.reindex(columns=[*whole[twin].columns, "state"])
-    timeline = [(at, *span) for at, spans in enumerate(prepared.states.values()) for span in spans]
-    views = {key: view for part in parts.values() for key, view in part.views.items()}
-    return Findings(
-        tables,
-        views | {"state_spans": np.reshape(timeline, (-1, 3)) / [1, sfreq, sfreq]},
-        {"states": list(parts), "state_verdicts": verdicts},
-        {
-            (name, estimator): spectrum
-            for name, part in parts.items()
-            for (_, estimator), spectrum in part.spectra.items()
-        },
-    )
 
 
 def _bad_in_state(during: Prepared, whole: Prepared) -> dict[str, str]:

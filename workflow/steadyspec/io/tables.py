@@ -1,14 +1,15 @@
 """Tidy TSV tables, in which text stays text."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
 
-from steadyspec.io.files import AnyPath, atomic, write_text
+from steadyspec.io.files import AnyPath, atomic
 
 # Columns that hold users' names. "007" and "NA" in them are not a number and a missing value.
 TEXT_COLUMNS = (
@@ -22,11 +23,50 @@ TEXT_COLUMNS = (
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
 _FORMULA = r"'*[\s]*[=+@-]"
 _NEGATIVE = r"-[0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?"
+_ROWS_AT_ONCE = 50_000
+"""As text, a row takes ten times the memory of its numbers. This many take about 25 MB."""
+_CHARACTERS_AT_ONCE = 2**22
+"""Of a table that is copied. This is about as many rows."""
+_HOW_TO_READ: dict[str, Any] = {
+    "sep": "\t",
+    "dtype": dict.fromkeys(TEXT_COLUMNS, str),
+    "keep_default_na": False,
+    "na_values": [""],
+    "low_memory": False,
+}
+
+RowFilter = Callable[[pd.DataFrame], pd.Series]
+"""Says for each row of a table whether it is wanted."""
 
 
 def write_table(table: pd.DataFrame, path: AnyPath, brief: Collection[str] = ()) -> None:
     """Numbers get ten digits, and those in the ``brief`` columns seven."""
-    write_text(path, _header(table.columns) + _rows(table, brief))
+    with table_writer(path, list(table.columns), brief) as append:
+        append(table)
+
+
+@contextmanager
+def table_writer(
+    path: AnyPath, columns: Sequence[str], brief: Collection[str] = ()
+) -> Iterator[Callable[[pd.DataFrame], None]]:
+    """A function that appends rows with these columns. The file appears when the block ends."""
+    with _table_file(path) as file:
+        file.write(_header(columns))
+        yield lambda table: _write_rows(file, table, brief)
+
+
+@contextmanager
+def _table_file(path: AnyPath) -> Iterator[TextIO]:
+    with (
+        atomic(path) as partial,
+        partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        yield file
+
+
+def _write_rows(file: TextIO, table: pd.DataFrame, brief: Collection[str] = ()) -> None:
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        file.write(_rows(table.iloc[first : first + _ROWS_AT_ONCE], brief))
 
 
 def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
@@ -40,25 +80,30 @@ def write_joined(
     columns: Sequence[str],
     path: AnyPath,
 ) -> None:
-    """Saved tables as one with these columns, each after its own labels. Few are held at once."""
-    with (
-        atomic(path) as partial,
-        partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-    ):
+    """Saved tables as one with these columns, each after its own labels. Few rows are held."""
+    with _table_file(path) as file:
         for index, (labels, part) in enumerate(parts):
             file.write("" if index else _header([*labels, *columns]))
-            if isinstance(part, pd.DataFrame):
-                table = part.reindex(columns=columns).reset_index(drop=True)
-                file.write(_rows(pd.DataFrame({**labels, **table})))
+            if isinstance(part, Path) and columns_of(part) == list(columns):
+                _copy_rows(part, "".join(f"{_cell(label)}\t" for label in labels.values()), file)
                 continue
-            header, _, rows = part.read_bytes().decode().partition("\n")
-            if header.split("\t") != list(columns) or '"' in rows:
-                file.write(
-                    _rows(pd.DataFrame({**labels, **read_table(part).reindex(columns=columns)}))
-                )
-            elif rows:
-                lead = "".join(f"{_cell(label)}\t" for label in labels.values())
-                file.write(lead + rows[:-1].replace("\n", f"\n{lead}") + "\n")
+            for piece in _read_pieces(part) if isinstance(part, Path) else [part]:
+                table = piece.reindex(columns=columns).reset_index(drop=True)
+                _write_rows(file, pd.DataFrame({**labels, **table}))
+
+
+def _copy_rows(source: Path, lead: str, file: TextIO) -> None:
+    """Each row after the text ``lead``. A line break inside a quoted cell begins no row."""
+    with source.open(encoding="utf-8", newline="\n") as saved:
+        saved.readline()
+        is_in_cell = False
+        while lines := saved.readlines(_CHARACTERS_AT_ONCE):
+            if not is_in_cell and '"' not in "".join(lines):
+                file.write(lead + lead.join(lines))
+                continue
+            for line in lines:
+                file.write(line if is_in_cell else lead + line)
+                is_in_cell ^= line.count('"') % 2 == 1
 
 
 def _header(names: Iterable[object]) -> str:
@@ -86,14 +131,20 @@ def _cell(value: object) -> str:
 
 def read_table(path: AnyPath) -> pd.DataFrame:
     """Read a table that `write_table` wrote."""
-    table = pd.read_csv(
-        path,
-        sep="\t",
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
-        keep_default_na=False,
-        na_values=[""],
-        low_memory=False,
-    )
+    return _with_plain_text(pd.read_csv(path, **_HOW_TO_READ))
+
+
+def read_rows(path: AnyPath, wanted: RowFilter) -> pd.DataFrame:
+    """Some rows of a table that may be too large for memory."""
+    return pd.concat((piece[wanted(piece)] for piece in _read_pieces(path)), ignore_index=True)
+
+
+def _read_pieces(path: AnyPath) -> Iterator[pd.DataFrame]:
+    with pd.read_csv(path, chunksize=_ROWS_AT_ONCE, **_HOW_TO_READ) as pieces:
+        yield from map(_with_plain_text, pieces)
+
+
+def _with_plain_text(table: pd.DataFrame) -> pd.DataFrame:
     for name in table.select_dtypes(exclude=["number", "bool"]):
         column = table[name].fillna("")
         table[name] = column.map({text: _unguard(text) for text in column.unique()})

@@ -60,7 +60,7 @@ def recording_page(findings: Findings, cohort_page: str = "") -> str:
         changed=list(tests[tests["p_corrected"] <= 0.05].sort_values("p").itertuples()),
         gaps=sidecar[GAPS_KEY],
         notable_gap_db=NOTABLE_GAP_DB,
-        table_names=list(tables),
+        table_names=sorted([*tables, *findings.on_disk]),
     )
 
 

@@ -55,7 +55,7 @@ def charts_of(findings: Findings) -> Charts:
     ]
     clean = channels.reindex(columns=["clean_share"])["clean_share"]
     viewer = viewer_of(findings)
-    spectra = with_states("spectrum")
+    spectra = _shown_spectra(findings, axes, share * _FOR_SPECTRA)
     estimated = spectra.dropna(subset="power").groupby(["state", "estimator"]).size()
     segments = sidecar["segments"]
     # The first release stored only the number of segments.
@@ -78,7 +78,7 @@ def charts_of(findings: Findings) -> Charts:
         "estimators": [{"name": name, "colour": ESTIMATOR_COLOURS[name]} for name in estimators],
         "states": axes["state"],
         "bands": [{"name": name, "low": low, "high": high} for name, (low, high) in bands.items()],
-        **_spectra(spectra, axes, share * _FOR_SPECTRA),
+        **_spectra(spectra, axes),
         **_band_power(with_states("band_power"), axes | {"band": list(bands)}),
         **_parameters(with_states("parameters"), tables["peaks"], axes),
         "doubts": _doubts(tables.get("interference"), names),
@@ -115,13 +115,29 @@ def _shown_states(tables: Mapping[str, pd.DataFrame], most: float) -> list[str]:
     return states.nlargest(max(2, min(16, int(most) - 1)), "seconds").sort_index()["state"].tolist()
 
 
-def _spectra(table: pd.DataFrame, axes: Mapping[str, Sequence[str]], size: float) -> Charts:
+def _shown_spectra(
+    findings: Findings, axes: Mapping[str, Sequence[str]], size: float
+) -> pd.DataFrame:
+    """The rows of the shown states, at as many frequencies as fit in ``size`` bytes."""
+    table = findings.tables["spectrum"].assign(state="")
     every = np.unique(table["frequency_hz"].astype(float))
     most = min(_MOST_POINTS, size / 4 / len(axes["state"]) / len(axes["estimator"]))
     low, high = np.split(every, [np.searchsorted(every, _DETAIL_UP_TO_HZ)])
     step = math.ceil(len(low) / (most - min(len(high), most / 3))) or 1
     coarse = math.ceil(len(high) / (most - len(low) / step)) or 1
     freqs = np.r_[low[::step], high[::coarse]]
+
+    def is_shown(rows: pd.DataFrame) -> pd.Series:
+        return rows["state"].isin(axes["state"]) & rows["frequency_hz"].isin(freqs)
+
+    parts = [table[is_shown(table)]]
+    if len(axes["state"]) > 1:
+        parts.append(findings.rows_of("state_spectrum", is_shown))
+    return pd.concat(parts)
+
+
+def _spectra(table: pd.DataFrame, axes: Mapping[str, Sequence[str]]) -> Charts:
+    freqs = np.unique(table["frequency_hz"].astype(float))
     columns = dense(table, {**axes, "frequency_hz": freqs}, ["power", "lower", "upper"])
     with np.errstate(invalid="ignore"):
         power, lower, upper = decibels(columns)

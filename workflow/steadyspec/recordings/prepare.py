@@ -59,6 +59,8 @@ class Prepared:
     record: Record
     states: Mapping[str, list[Span]]
     decisions: Decisions
+    max_states: int
+    """How many of the states get their own tables."""
 
     def during(self, names: Sequence[str]) -> "Prepared":
         signals = within(self.signals, spans_of(names, self.states))
@@ -154,7 +156,8 @@ def prepare(
             good=decisions.good_samples(channels, excerpt),
         )
         with _naming_losses(record):
-            yield Prepared(signals, channels, excerpt, record, states, decisions)
+            limit = reading.states.max_analysed
+            yield Prepared(signals, channels, excerpt, record, states, decisions, limit)
 
 
 @contextmanager
@@ -202,8 +205,7 @@ def _filter_and_judge(
         defects = excerpt.blank(samples, channel)
         # Before the filters, which would hide mains and noise.
         survey.add(row, samples, channel.sfreq, defects.lost_share)
-        for of_state in of_states.values():
-            of_state.add(row, samples, channel.sfreq, flat_share=0)
+        of_states.add(row, samples, channel.sfreq)
         store.replace(row, excerpt.filtered(samples, channel, steps))
         channel.filtered(steps.highpass, steps.lowpass)
         return defects, bool(is_small and defects.lost_share == 1)

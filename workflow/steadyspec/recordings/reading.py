@@ -73,6 +73,7 @@ class StateRules:
     ignore: Sequence[str] = ()
     markers: Mapping[str, float | str] = field(default_factory=dict)
     epoch_seconds: float | None = None
+    max_analysed: int = 32
 
 
 class Correction(NamedTuple):

@@ -63,11 +63,17 @@ def states_of(source: Source, rules: StateRules) -> list[Event]:
         end = min(following, source.seconds if length == "next" else event.onset + float(length))
         states.append(event._replace(duration=end - event.onset))
     renamed = {_key(old): new for old, new in rules.rename.items()}
+    patterns = [(_pattern([old]), new) for old, new in rules.rename.items() if "*" in old]
+
+    def new_name(event: Event) -> str:
+        """A name that is given in full goes before a pattern."""
+        keys = [_key(event.text), *filter(None, [listed(event)])]
+        in_full = (renamed[key] for key in keys if key in renamed)
+        matching = (new for pattern, new in patterns if any(map(pattern.fullmatch, keys)))
+        return next(in_full, None) or next(matching, event.text)
+
     ignored = _pattern(rules.ignore)
-    named = (
-        (event, renamed.get(_key(event.text)) or renamed.get(listed(event) or "", event.text))
-        for event in states
-    )
+    named = ((event, new_name(event)) for event in states)
     return [
         event._replace(text=name)
         for event, name in named

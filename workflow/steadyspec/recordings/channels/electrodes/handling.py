@@ -9,7 +9,7 @@ import numpy as np
 from steadyspec.arrays import FloatArray
 from steadyspec.errors import listing
 from steadyspec.notes import Note
-from steadyspec.recordings.channels.electrodes.survey import Survey
+from steadyspec.recordings.channels.electrodes.survey import StateSurveys, Survey
 from steadyspec.recordings.channels.electrodes.verdicts import GOOD, Verdict, judge
 from steadyspec.recordings.channels.scalp import CENTRE, is_derivation, on_the_head
 from steadyspec.recordings.files.source import Channel
@@ -31,7 +31,7 @@ _OF_A_LOOSE_LEAD = ("dead", "noisy", "unlike_neighbours")
 
 def give_verdicts(
     survey: Survey,
-    of_states: Mapping[str, Survey],
+    of_states: StateSurveys,
     channels: Sequence[Channel],
     reading: Reading,
     record: Record,
@@ -40,7 +40,7 @@ def give_verdicts(
     labels = [channel.name for channel in channels]
     positions = _positions(channels)
     found = judge(survey, labels, positions)
-    by_state = {state: judge(part, labels, positions) for state, part in of_states.items()}
+    by_state = {state: judge(part, labels, positions) for state, part in of_states}
     bad, good = (
         _rows(names, channels, record) for names in (reading.known_bad, reading.known_good)
     )
@@ -61,16 +61,17 @@ def give_verdicts(
 
 def surveys_by_state(
     states: Mapping[str, list[Span]], excerpt: Excerpt, n_channels: int
-) -> dict[str, Survey]:
+) -> StateSurveys:
     """An electrode may come off for one state alone."""
     usable = {
         name: overlaps(np.array(spans), np.array(excerpt.spans)) for name, spans in states.items()
     }
-    return {
-        name: Survey(spans.tolist(), excerpt.sfreq, n_channels)
+    long_enough = {
+        name: spans.tolist()
         for name, spans in usable.items()
         if np.diff(spans).sum() >= _LEAST_SECONDS * excerpt.sfreq
     }
+    return StateSurveys(long_enough, excerpt.sfreq, n_channels)
 
 
 def as_during(channel: Channel, states: Sequence[str]) -> Channel:
