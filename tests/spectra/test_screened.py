@@ -115,6 +115,8 @@ def test_the_brain_s_own_events_survive(cap, shape, field, channel, edges):
     ],
 )
 @pytest.mark.parametrize("per_minute", [0, 15])
+# The first second of the fastest settling is a slow swing, of which screening cannot be sure.
+@pytest.mark.filterwarnings("ignore:Screening took up to")
 def test_a_steep_drift_or_a_settling_offset_changes_nothing(cap, drift, per_minute):
     raw = cap.raw("blink", cap.train(planted.blink, per_minute, 0.5))
     raw[:, :] = raw.get_data() + np.outer(cap.rng.uniform(0.5, 1.5, 19), drift(raw.times)) / 1e6

@@ -107,13 +107,22 @@ def views_of(coarse: Coarse) -> Views:
         samples[row] = _bridged(samples[row], outliers[row], coarse.rate)
     calm = SlowBand.of(samples, coarse.rate)
     squares = in_time(np.array([raw.slow, calm.slow]), n_ticks) ** 2
-    window = coarse.ticks(LASTING_WINDOW_SECONDS)
-    windows = squares[..., : n_ticks // window * window].reshape(2, len(samples), -1, window)
-    lasting = LASTING_RATIO * np.median(windows.mean(axis=-1), axis=-1) * n_ticks
+    usual = np.minimum(usual_leak(coarse.samples, coarse.rate), usual_leak(samples, coarse.rate))
     away = ~ndimage.maximum_filter1d(outliers, 2 * coarse.ticks(AFTERMATH_SECONDS) + 1)
     shares = away.mean(axis=1)
     between = np.sum(squares * away, axis=-1) / np.where(shares >= LEAST_BETWEEN, shares, np.inf)
-    return Views(raw, calm, lasting.min(axis=0), between.min(axis=0))
+    return Views(raw, calm, LASTING_RATIO * usual * n_ticks, between.min(axis=0))
+
+
+def usual_leak(samples: FloatArray, rate: float) -> FloatArray:
+    """For each channel, the `power` of ``slow`` for one tick of its median window.
+
+    Each window is transformed by itself, so that a very large event cannot ring into the others.
+    """
+    length = fft.next_fast_len(round(LASTING_WINDOW_SECONDS * rate), real=True)
+    windows = samples[:, : samples.shape[1] // length * length].reshape(-1, length)
+    leaks = power(SlowBand.of(windows, rate).slow).reshape(len(samples), -1)
+    return np.median(leaks, axis=1) / length
 
 
 def _outliers(coarse: Coarse, band: SlowBand) -> BoolArray:

@@ -7,6 +7,8 @@ frequency, to the level that the brain would give it (power spectral subtraction
 Transactions on Acoustics, Speech, and Signal Processing 27:113).
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import ndimage
 from scipy.interpolate import CubicSpline
@@ -14,6 +16,7 @@ from scipy.interpolate import CubicSpline
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.artifacts.steady.block import Block, Doubt, Finding
 from steadyspec.artifacts.steady.coarse import Coarse, coarsen
+from steadyspec.artifacts.steady.drift import drift_of
 from steadyspec.artifacts.steady.slow_band import DELTA_HZ, SlowBand, in_time, power, views_of
 from steadyspec.artifacts.steady.sway_evidence import judge, most_alike, regression
 
@@ -39,7 +42,8 @@ def find_sway(block: Block) -> Finding:
     n_ticks = coarse.samples.shape[1]
     if coarse.rate < 2 * DELTA_HZ[1] or n_ticks < FEWEST_SECONDS * coarse.rate:
         return Finding()
-    views = views_of(coarse)
+    drift = drift_of(coarse)
+    views = views_of(replace(coarse, samples=coarse.samples - drift))
     calm = views.calm
     alive = (power(calm.delta) > 0) & (coarse.valid.sum(axis=1) >= FEWEST_SECONDS * coarse.rate)
     asleep = block.asleep is not None and bool(block.asleep.mean() >= ASLEEP_SHARE)
@@ -54,7 +58,8 @@ def find_sway(block: Block) -> Finding:
     rows = np.flatnonzero(swaying).tolist()
     cosines = np.array([_sway(calm, row, steady, shape) for row in rows])
     waveform = np.zeros(block.samples.shape)
-    waveform[swaying] = _at_full_rate(in_time(cosines, n_ticks), coarse, block.samples.shape[1])
+    traces = in_time(cosines, n_ticks) + drift[swaying]
+    waveform[swaying] = _at_full_rate(traces, coarse, block.samples.shape[1])
     return Finding(waveform * block.valid, doubts)
 
 
