@@ -142,14 +142,18 @@ class _Search:
         head = self.block.head
         fundamental = fit(Comb(track, np.array([1])), self.steps, self.block.valid)
         gains, variances = fundamental.gains[0], fundamental.variances[0]
-        is_widespread = len(peak.rows) >= THRESHOLDS.least_slow_share * len(gains)
+        evenness = fields.evenness(gains, variances, head)
+        # A weak line stands out in few channels, although its field may reach all of them.
+        is_widespread = (
+            len(peak.rows) >= THRESHOLDS.least_slow_share * len(gains)
+            or evenness >= THRESHOLDS.even_comb
+        )
         if (is_widespread or peak.hertz > THRESHOLDS.slow_hz) and fields.is_patchy(
             gains, variances, self.block
         ):
             return True
         if self._is_tied_to_mains(peak, track):
             return True
-        evenness = fields.evenness(gains, variances, head)
         # Channels without positions may all lie over one region, where a response is even too.
         if not head.placed.any() and track.wander_hz < THRESHOLDS.least_wander_hz:
             evenness = 0.0

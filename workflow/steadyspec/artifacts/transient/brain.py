@@ -49,8 +49,12 @@ class BrainThresholds:
     """A burst lasts at least this long. A blink or a pop is over sooner."""
     burst_rise: float = 12.0
     """A burst rises by this on average, which is more than alpha waxes."""
+    largest_rise: float = 1e6
+    """A lone burst with a thousand times the background's amplitude is never the brain's."""
     burst_fall: float = 1.7
     """Its density from 7 to 17 Hz is this many times that from 23 to 37 Hz. 1/f gives 2.7."""
+    clear_fall: float = 3.5
+    """A flat spectrum falls by this in under one burst of a hundred."""
     least_share_of_fall: float = 0.4
     """It also keeps this share of the background's fall. Cautery over normal EEG does not."""
     suppressed_rise: float = 60.0
@@ -135,6 +139,9 @@ def _bursts(
     if not is_burst.any():
         return nothing, nothing
     falls = _falls(frames, spans)
+    # One flat burst in ten falls as much by chance, so a slight fall must be usual among them.
+    is_usual = np.median(falls[is_burst]) > THRESHOLDS.burst_fall
+    is_clear = is_usual | (falls > THRESHOLDS.clear_fall)
     is_burst &= falls > THRESHOLDS.burst_fall
     is_burst &= sums_in(traces.size[row], spans) > THRESHOLDS.least_size * lengths
     # One instant makes up most of a blink or a pop, however long its amplifier rings.
@@ -143,7 +150,8 @@ def _bursts(
         is_burst[index] = np.sum(within > within.max() / 8) >= traces.ticks(
             THRESHOLDS.burst_seconds
         )
-    resembling = mask_of(spans[is_burst], len(rise))
+    is_possible = power < THRESHOLDS.largest_rise * lengths
+    resembling = mask_of(spans[is_burst & is_clear & is_possible], len(rise))
     quiet = frames.known & ~raised[::HOP_TICKS]
     if is_burst.any() and quiet.any():
         usual_fall = quantile(frames.middle_density[quiet] / frames.gamma_density[quiet], 0.5)
