@@ -6,6 +6,7 @@ import pytest
 
 from steadyspec.project import fingerprints
 from steadyspec.project.layout import WORKFLOW
+from steadyspec.project.modules import module_of
 
 STUDY = ("papers/study.py", "steadyspec.papers.melman_victor.coverage")
 JOBS = [STUDY, ("recordings/analyze.py",), ("figures/page.py",), ("download/example.py",)]
@@ -91,3 +92,14 @@ def test_a_new_major_or_minor_version_reruns_what_it_computed(
     changed = changed_by(lambda _: versions.update({library: release}))
     assert ("recordings/analyze.py" in changed) == reruns
     assert "download/example.py" not in changed
+
+
+@pytest.mark.parametrize("damage", [b"", b"[1, 2]", b'["no hex", []]', b"\xff"])
+def test_a_damaged_cache_changes_no_fingerprint(tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    first = module_of(b"import os")
+    assert first == module_of(b"import os") == module_of(b"import os  # Why.")
+    for path in tmp_path.glob("steadyspec/modules/*"):
+        path.write_bytes(damage)
+    assert module_of(b"import os") == first
+    assert first.imports == {"os"}

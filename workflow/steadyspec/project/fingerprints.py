@@ -4,17 +4,16 @@ Snakemake does not notice an edited module, or a new library. A rule that takes 
 parameter reruns when what its code does may have changed, and not for a comment or a docstring.
 """
 
-import ast
 import hashlib
 import re
 from collections.abc import Iterator
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
 from steadyspec import __version__
 from steadyspec.project.layout import PACKAGE, ROOT, WORKFLOW
+from steadyspec.project.modules import Module, module_of
 
 _LIBRARIES = {
     "matplotlib": "matplotlib",
@@ -27,11 +26,6 @@ _LIBRARIES = {
 }
 """Those whose major and minor versions count, by the name that they are imported under."""
 _COMMENT = re.compile(rb"(?ms)\{#.*?#\}\n?|^ *//[^\n]*\n|^ */\*.*?\*/\n?")
-
-
-class _Module(NamedTuple):
-    digest: bytes
-    imports: frozenset[str]
 
 
 @cache
@@ -88,34 +82,8 @@ def imported_names(path: Path) -> frozenset[str]:
 
 
 @cache
-def _parsed(path: Path) -> _Module:
-    tree = ast.parse(path.read_bytes())
-    imports = set()
-    for block in _blocks(tree):
-        # Bare text is a docstring, be it of a module, a class, a function or a field.
-        block[:] = [n for n in block if not (isinstance(n, ast.Expr) and _is_text(n.value))]
-        for node in block:
-            if isinstance(node, ast.ImportFrom):
-                imports |= {
-                    str(node.module),
-                    *(f"{node.module}.{alias.name}" for alias in node.names),
-                }
-            elif isinstance(node, ast.Import):
-                imports |= {alias.name for alias in node.names}
-    return _Module(hashlib.sha256(ast.unparse(tree).encode()).digest(), frozenset(imports))
-
-
-def _blocks(node: ast.AST) -> Iterator[list[ast.AST]]:
-    """Every list of statements."""
-    for name in ("body", "orelse", "finalbody", "handlers", "cases"):
-        if isinstance(block := getattr(node, name, None), list):
-            yield block
-            for child in block:
-                yield from _blocks(child)
-
-
-def _is_text(node: ast.AST) -> bool:
-    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+def _parsed(path: Path) -> Module:
+    return module_of(path.read_bytes())
 
 
 @cache
