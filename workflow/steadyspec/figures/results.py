@@ -1,6 +1,6 @@
 """The quick plots behind each result's ``plot`` method. They open in pyplot, as users expect."""
 
-from typing import cast
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from steadyspec.arrays import FloatArray
-from steadyspec.figures import boxplots, comparing, parameters, style, time_frequency
+from steadyspec.figures import boxplots, comparing, events, parameters, style, time_frequency
 
 
 def _axes(ax: Axes | None) -> tuple[Figure, Axes]:
@@ -106,3 +106,16 @@ def plot_components(rows: pd.DataFrame, peaks: pd.DataFrame) -> Figure:
     ax.set(xlabel=style.FREQUENCY, ylabel="Power (dB re 1 unit²/Hz)")
     ax.legend()
     return figure
+
+
+def plot_event(
+    picture: tuple[Any, ...],
+    title: str,
+    baseline: tuple[float, float],
+    courses: pd.DataFrame | None,
+    scalp: tuple[Any, ...] | None,
+) -> Figure:
+    """``picture`` has the fields of `events.Map`, and ``scalp`` those of `events.Scalp`."""
+    maps = [events.Scalp(*scalp)] if scalp else []
+    figure = plt.figure(layout="constrained")
+    return events.draw_event(figure, events.Map(*picture), title, baseline, courses, maps)

@@ -242,21 +242,18 @@ class EventPower:
         Figure
             A new Matplotlib figure. Nothing is shown or saved.
         """
-        import matplotlib.pyplot as plt
-
-        from steadyspec.figures import events
+        from steadyspec.figures.results import plot_event
 
         (name,) = pick_names(channel or self.channels[0], self.channels)
         row = self.channels.index(name)
         courses = self.band_change().query("channel == @name") if self._bands.names else None
         places = {entry["ch_name"]: entry["loc"][:3] for entry in self.info["chs"]}
-        return events.draw_event(
-            plt.figure(layout="constrained"),
-            events.Map(self.times, self.freqs, self.change_db[row], self.n_trials[row].max(axis=0)),
+        return plot_event(
+            (self.times, self.freqs, self.change_db[row], self.n_trials[row].max(axis=0)),
             f"{name}, event {self.event}, {self.estimator}{', induced' * self.induced}",
             self.baseline,
             courses,
-            [events.Scalp(window, self.band_change(window), places)] if window else [],
+            (window, self.band_change(window), places) if window else None,
         )
 
     def _changes(self, window: Any) -> list[Change]:
