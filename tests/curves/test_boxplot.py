@@ -69,7 +69,7 @@ def test_a_surface_is_its_points_and_a_weight_repeats_one(rng):
     ("curves", "message"),
     [
         (np.ones((2, 5)), "Too few curves"),
-        (np.ones(5), r"Give \(curves, points\)"),
+        (np.ones(5), r"array of \(curves, points\)"),
         ([[1, 2], [3, np.nan], [1, 1]], "NaN or an infinity in curve 1"),
         ([[1, 2], [3], [4]], "equal length"),
     ],

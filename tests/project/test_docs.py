@@ -3,8 +3,10 @@
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -24,8 +26,12 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python_examples_run(page, tmp_path, monkeypatch):
+def test_python_examples_run(page, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
+    if "S001R03.edf" in "".join(blocks(page, "python")):
+        shutil.copy(request.getfixturevalue("real_data") / "eegmmidb/S001/S001R03.edf", tmp_path)
+        # The page says that this person's blinks give a warning.
+        warnings.simplefilter("ignore", ss.SteadyspecWarning)
     names = {}
     for block in blocks(page, "python"):
         exec(block, names)

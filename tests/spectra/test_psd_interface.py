@@ -86,7 +86,7 @@ def test_result_converts_and_plots(make_raw):
         (NOISE, {"estimator": "quantile", "quantile": 25}, "between 0 and 1"),
         (NOISE, {"estimator": "quantile", "quantile": np.nan}, "between 0 and 1"),
         (NOISE, {"quantile": 0.25}, "Add estimator='quantile'"),
-        (NOISE, {"trim": 0.5}, "under 0.5"),
+        (NOISE, {"trim": 0.5}, "less than 0.5"),
         (NOISE, {"confidence": 95}, "write 0.95"),
         (NOISE, {"interval": "chi2"}, "cannot be used with estimator='median'"),
         (NOISE, {"n_tapers": 9}, "too many"),
