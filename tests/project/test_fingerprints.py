@@ -63,7 +63,8 @@ def test_comments_docstrings_and_layout_rerun_nothing(changed_by, action):
 
 
 def test_code_reruns_the_jobs_that_import_it(changed_by):
-    assert changed_by(edit("steadyspec/figures/style.py", "9.5", "9.6")) == []
+    # The report draws the figures of events.
+    assert changed_by(edit("steadyspec/figures/style.py", "9.5", "9.6")) == ["recordings/report.py"]
     assert changed_by(edit("steadyspec/pages/templates/papers.html", "<p", "<P")) == [JOBS[2][0]]
     assert changed_by(
         edit("steadyspec/spectra/estimation/estimators.py", "RANKS = 6", "RANKS = 7")
