@@ -56,10 +56,12 @@ def iclabel(raw: mne.io.BaseRaw) -> ss.Spectrum:
 def asr(raw: mne.io.BaseRaw) -> ss.Spectrum:
     from meegkit.asr import ASR
 
-    samples, sfreq = raw.get_data() * 1e6, raw.info["sfreq"]
+    samples = raw.get_data() * 1e6
+    sfreq = raw.info["sfreq"]
     model = ASR(sfreq=sfreq)
     model.fit(samples)
-    cleaned, step = raw.copy(), round(sfreq)
+    cleaned = raw.copy()
+    step = round(sfreq)
     for first in range(0, samples.shape[1], step):
         cleaned[:, first : first + step] = model.transform(samples[:, first : first + step]) * 1e-6
     return mean(cleaned)

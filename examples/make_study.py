@@ -13,7 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 CHANNELS = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
-SFREQ, N_SAMPLES = 128, 128 * 60
+SFREQ = 128
+N_SAMPLES = 128 * 60
 FREQS = np.fft.rfftfreq(N_SAMPLES, 1 / SFREQ)
 INFO = mne.create_info(CHANNELS, SFREQ, "eeg").set_montage("colin27_1020")
 POSITIONS = np.array([channel["loc"][:3] for channel in INFO["chs"]])
@@ -37,7 +38,8 @@ def resting_eeg(is_patient: bool, rng: np.random.Generator) -> NDArray[np.float6
 
 
 def blinks(rng: np.random.Generator) -> NDArray[np.float64]:
-    times, onsets = np.arange(N_SAMPLES) / SFREQ, np.cumsum(rng.uniform(2, 7, 30))
+    times = np.arange(N_SAMPLES) / SFREQ
+    onsets = np.cumsum(rng.uniform(2, 7, 30))
     pulses = np.exp(-(((times - onsets[:, np.newaxis]) / 0.1) ** 2)).sum(axis=0)
     from_eyes = np.linalg.norm(POSITIONS - POSITIONS[:2].mean(axis=0), axis=1)
     return np.outer(300 * np.exp(-from_eyes / 0.05), pulses)
@@ -45,13 +47,12 @@ def blinks(rng: np.random.Generator) -> NDArray[np.float64]:
 
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     for number in range(20):
         group = "patient" if number >= 10 else "control"
-        name, samples = (
-            f"{group}_{number % 10 + 1:02}",
-            resting_eeg(number >= 10, rng) + blinks(rng),
-        )
+        name = f"{group}_{number % 10 + 1:02}"
+        samples = resting_eeg(number >= 10, rng) + blinks(rng)
         if name == "patient_03":
             samples[CHANNELS.index("T7")] = rng.normal(scale=60, size=N_SAMPLES)
         raw = mne.io.RawArray(samples / 1e6, INFO, verbose="error")

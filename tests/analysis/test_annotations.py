@@ -23,12 +23,12 @@ def blinking(cap):
 
 
 def assert_it_covers_the_blinks(raw, path):
-    own = set(raw.annotations.description)
+    in_file = set(raw.annotations.description)
     raw.set_annotations(raw.annotations + mne.read_annotations(path))
     left = raw.get_data(0, reject_by_annotation="omit")
     assert np.abs(left).max() < 60e-6 < raw.get_data(0).max()
     assert left.size > 0.6 * 60 * 128
-    assert own < set(raw.annotations.description)
+    assert in_file < set(raw.annotations.description)
 
 
 @pytest.mark.parametrize("label", ["{}", "EEG {}-REF"])

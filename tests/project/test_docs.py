@@ -51,7 +51,7 @@ def test_links_lead_to_files_and_headings():
             assert path.exists(), (page, target)
             if anchor:
                 headings = re.findall(r"^#+ (.+)", path.read_text().lower(), re.M)
-                slugs = [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
+                slugs = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
                 assert anchor in slugs, (page, anchor)
 
 

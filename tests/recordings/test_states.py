@@ -100,7 +100,7 @@ def test_a_hypnogram_in_edf_is_aligned_by_its_own_start(night, tmp_path, day):
         ("W\nW\n\nN2\nN2\nN2", "line 3 has no stage"),
         ("onset,state\n0,W\nsoon,N2", "line 3 has 'soon' as its onset"),
         ("onset,state\n60,W\n0,N2", "ends before it begins"),
-        ("onset,duration,state\n9000,30,W", "none of its states lies in the recording"),
+        ("onset,duration,state\n9000,30,W", "none of its states lies within the recording"),
         ("onset_ms,duration,state\n0,60000,W", "'duration' has no unit"),
         ("onset,state\n#REF!,W\n60,N2", "line 2 has '#REF!' as its onset"),
         ("1,2,3,W", "not clear what its columns are"),

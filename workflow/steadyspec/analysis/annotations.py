@@ -35,7 +35,8 @@ def clock_of(source: Source) -> dict[str, Any]:
 
 
 def write_annotations(findings: Findings, folder: Path) -> None:
-    clock, tables = findings.sidecar["input"]["clock"], findings.tables
+    clock = findings.sidecar["input"]["clock"]
+    tables = findings.tables
     files = {
         "artifacts-annot.fif": artifact_annotations(tables["artifacts"], tables["channels"], clock),
         "outliers-annot.fif": outlier_annotations(tables["outliers"], clock),

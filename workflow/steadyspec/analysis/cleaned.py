@@ -21,7 +21,8 @@ def cleaned_recording(prepared: Prepared, screen: Screen, workers: int = 1) -> M
     """
     signals = screen.cleaned(workers).signals
     artifacts = screen.artifacts(workers)
-    sfreq, n_samples = signals.sfreq, signals.n_samples
+    sfreq = signals.sfreq
+    n_samples = signals.n_samples
     samples = np.array([signals.read(row, 0, n_samples) for row in range(len(signals.channels))])
     for row, channel in enumerate(samples):
         artifacts.subtract_spill(row, channel)
@@ -41,7 +42,8 @@ def cleaned_recording(prepared: Prepared, screen: Screen, workers: int = 1) -> M
 
 
 def _info(prepared: Prepared) -> mne.Info:
-    channels, source = prepared.channels, prepared.excerpt.source
+    channels = prepared.channels
+    source = prepared.excerpt.source
     info = mne.create_info([channel.name for channel in channels], prepared.signals.sfreq, "eeg")
     info.set_meas_date(source.date)
     info["line_freq"] = source.mains
@@ -113,7 +115,8 @@ def _annotations(events: list[Event]) -> mne.Annotations:
 
 def _as_epochs(samples: FloatArray, events: list[Event], prepared: Prepared) -> mne.BaseEpochs:
     """Epochs that were marked BAD as a whole are left out."""
-    source, sfreq = prepared.excerpt.source, prepared.signals.sfreq
+    source = prepared.excerpt.source
+    sfreq = prepared.signals.sfreq
     seconds = source.seconds / (source.n_epochs or 1)
     length = min(last - first for first, last in prepared.signals.spans)
     firsts = np.array([first for first, _ in prepared.signals.spans])

@@ -19,8 +19,9 @@ from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 
 # Pairs grow with the square of the channels, so a report thins a dense cap to this many.
 _MOST_CHANNELS = 64
-# In the report's curves of one measure, for all pairs together and for one pair at the least.
+# In the report's curves of one measure, for all pairs together. This keeps the page small.
 _MOST_POINTS = 50_000
+# Each pair still keeps about this many frequencies, or its curve would show no alpha peak.
 _FEWEST_POINTS = 41
 _COLUMNS = ["channel", "other_channel", "band", "estimator", *MEASURES]
 

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from steadyspec.spectra.estimation.spectrum import Spectrum
 
 FORMAT_VERSION = 1
-GAPS_KEY, GAPS_VIEW = "partings", "parting_db"
+"""Of the stored results. It rises only if an earlier release could no longer read them."""
+GAPS_KEY = "partings"
+GAPS_VIEW = "parting_db"
 """The names under which format 1 stores how far the mean lies above the median."""
 NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""

@@ -1,4 +1,9 @@
-"""A recording through time: spectrograms, and what screening set aside."""
+"""A recording through time: spectrograms, and what screening set aside.
+
+A spectrogram is (channels, freqs, windows), in dB re 1 µV²/Hz. Each window combines a whole number
+of segments by one estimator. These arrays are only drawn, so they are thinned to what a screen
+shows.
+"""
 
 import math
 from contextlib import suppress
@@ -19,8 +24,14 @@ from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.time_frequency.spectrogram import SpectrogramBuilder, whole_windows
 from steadyspec.spectra.time_frequency.spectrogram_result import quadrants, sum_of_medians
 
-_FEWEST_WINDOWS, _MOST_WINDOWS, _MOST_FREQS = 6, 600, 400
+_FEWEST_WINDOWS = 6
+"""A short recording gets shorter windows, so that its spectrogram still shows a course in time."""
+_MOST_WINDOWS = 600
+"""A long recording gets longer windows. The chart has about this many pixels across."""
+_MOST_FREQS = 400
+"""More frequencies than this would not fit the chart's height."""
 _SHOWN_UP_TO_HZ = 100.0
+"""Scalp EEG holds little of the brain's activity above this."""
 
 
 class Spectrograms:
@@ -34,24 +45,33 @@ class Spectrograms:
         settings: SpectraSettings,
         can_screen: bool,
     ) -> None:
-        total, each, self._shortest = _durations(spectra.segments)
-        per_window = min(round(settings.window_seconds / each), int(total / each / _FEWEST_WINDOWS))
-        per_window = max(per_window, round(self._shortest / each))
-        self._window, self._spectra, self._rows = per_window * each, spectra, rows
-        self._settings, self.builders = settings, {}
+        total, segment_seconds, self._shortest = _durations(spectra.segments)
+        per_window = min(
+            round(settings.window_seconds / segment_seconds),
+            int(total / segment_seconds / _FEWEST_WINDOWS),
+        )
+        per_window = max(per_window, round(self._shortest / segment_seconds))
+        self._window = per_window * segment_seconds
+        self._spectra = spectra
+        self._rows = rows
+        self._settings = settings
+        self.builders = {}
         if per_window < 3:
             return
         bins = _shown(spectra.freqs, spectra.time_bandwidth)
         # The last window takes the time that is left over, which alone may be too short to screen.
         n_windows = int(total / self._window + 1e-9)
-        for name in ("mean", "median", "screened")[
-            : 2 + (can_screen and per_window >= FEWEST_TO_SCREEN)
-        ]:
+        estimators = ["mean", "median"]
+        if can_screen and per_window >= FEWEST_TO_SCREEN:
+            estimators.append("screened")
+        for name in estimators:
             self.builders[name] = SpectrogramBuilder(
                 spectra, name, self._window, bins=bins, most_windows=n_windows
             )
         positions = {
-            one.name: one.position for one in prepared.channels if one.position and one.is_sound
+            channel.name: channel.position
+            for channel in prepared.channels
+            if channel.position and channel.is_sound
         }
         self._quadrants = quadrants(prepared.signals.channels, positions)
         if self._quadrants:
@@ -80,11 +100,9 @@ class Spectrograms:
 
     def _raw(self) -> dict[str, SpectrogramBuilder]:
         """Each window as one segment. Epochs and trials leave none that is unbroken."""
-        signals, freqs, options = (
-            self._spectra.segments.signals,
-            self._spectra.freqs,
-            self._settings,
-        )
+        signals = self._spectra.segments.signals
+        freqs = self._spectra.freqs
+        options = self._settings
         with suppress(InputError):
             tapering = (options.time_bandwidth, options.n_tapers, options.detrend)
             windows = whole_windows(signals, self._window, *tapering, freqs[0], freqs[-1])
@@ -102,8 +120,8 @@ def screening_map(
     if screened is None or screened.weights is None:
         return Findings()
     shown = _shown(screened.freqs, screened.time_bandwidth)
-    total, each, window = _durations(segments)
-    columns = ((screened.segment_starts + each / 2) // window).astype(int)
+    total, segment_seconds, window = _durations(segments)
+    columns = ((screened.segment_starts + segment_seconds / 2) // window).astype(int)
     n_columns = max(math.ceil(total / window - 0.5), columns[-1] + 1)
     aside = np.zeros((len(usable), n_columns, len(screened.freqs[shown])), np.float32)
     counts = np.zeros((len(usable), n_columns, 1), np.float32)
@@ -125,10 +143,13 @@ def screening_map(
 
 def _durations(segments: Segments) -> tuple[float, float, float]:
     """In seconds: of the recording, of a segment, and of the shortest window that can be drawn."""
-    total, each = (
-        np.array([segments.signals.n_samples, segments.n_samples]) / segments.signals.sfreq
+    total = segments.signals.n_samples / segments.signals.sfreq
+    segment_seconds = segments.n_samples / segments.signals.sfreq
+    return (
+        total,
+        segment_seconds,
+        segment_seconds * math.ceil(total / segment_seconds / _MOST_WINDOWS),
     )
-    return total, each, each * math.ceil(total / each / _MOST_WINDOWS)
 
 
 def _shown(freqs: FloatArray, time_bandwidth: float | None = None) -> slice:

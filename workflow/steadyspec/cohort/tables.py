@@ -53,6 +53,7 @@ def read_results(
 
 
 def positions_of(channels: Sequence[str]) -> pd.DataFrame:
-    is_standard, nowhere = not sockets_in(channels), (float("nan"),) * 3
+    is_standard = not sockets_in(channels)
+    nowhere = (float("nan"),) * 3
     positions = [(is_standard and standard_position(name)) or nowhere for name in channels]
     return pd.DataFrame(positions, columns=["x", "y", "z"]).assign(channel=list(channels))

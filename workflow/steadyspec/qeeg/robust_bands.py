@@ -37,7 +37,9 @@ class RobustBandPowers:
         self._cuts = cuts
         self._estimators = estimators
         self._bands = bands
-        self._needs = Needs.of([Needs(), *(each.needs(Interval(None)) for each in estimators)])
+        self._needs = Needs.of(
+            [Needs(), *(estimator.needs(Interval(None)) for estimator in estimators)]
+        )
         self._seconds: dict[int, SegmentSpectra] = {}
         for index, epochs in enumerate(cuts if estimators else ()):
             length = round(epochs.signals.sfreq)
@@ -61,7 +63,9 @@ class RobustBandPowers:
         recorded = self._powers(row, self._seconds)
         screened = recorded
         if self._needs.clean:
-            cleaned = {at: each.without_interference(row) for at, each in self._seconds.items()}
+            cleaned = {
+                at: spectra.without_interference(row) for at, spectra in self._seconds.items()
+            }
             screened = self._powers(row, cleaned) if cleaned != self._seconds else recorded
         for index, seconds in self._seconds.items():
             columns = []

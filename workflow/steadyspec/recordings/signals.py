@@ -105,20 +105,20 @@ class Signals:
 
     def _blanked(self, row: int, starts: IntArray, windows: FloatArray) -> FloatArray:
         for holes in (self.flat, self.marked):
-            if (own := holes.get(self.channels[row])) is not None:
+            if (times := holes.get(self.channels[row])) is not None:
                 at = starts[:, np.newaxis] + np.arange(windows.shape[-1])
-                windows[np.searchsorted(own.ravel(), at, "right") % 2 == 1] = np.nan
+                windows[np.searchsorted(times.ravel(), at, "right") % 2 == 1] = np.nan
         return windows
 
     def cropped(self, first: int, last: int) -> "Signals":
         """Some of the samples of continuous data in memory."""
-        spans = [(max(a, first) - first, min(b, last) - first) for a, b in self.spans]
+        spans = [(max(start, first) - first, min(stop, last) - first) for start, stop in self.spans]
         return replace(
             self,
             samples=self.samples[:, first:last],
-            spans=[(a, b) for a, b in spans if a < b],
-            flat={name: own - first for name, own in self.flat.items()},
-            marked={name: own - first for name, own in self.marked.items()},
+            spans=[(start, stop) for start, stop in spans if start < stop],
+            flat={name: times - first for name, times in self.flat.items()},
+            marked={name: times - first for name, times in self.marked.items()},
             sensors={kind: sensor.cropped(first, last) for kind, sensor in self.sensors.items()},
             sleep={stage: times - first for stage, times in self.sleep.items()},
             good={name: np.maximum(times - first, 0) for name, times in self.good.items()},
@@ -151,7 +151,11 @@ class Signals:
     @property
     def positions(self) -> FloatArray:
         """In metres, as (channels, 3). NaN where they are not known."""
-        known = {one["ch_name"]: one["loc"][:3] for one in self.info["chs"]} if self.info else {}
+        known = (
+            {details["ch_name"]: details["loc"][:3] for details in self.info["chs"]}
+            if self.info
+            else {}
+        )
         return np.array([known.get(name, [np.nan] * 3) for name in self.channels])
 
     @property

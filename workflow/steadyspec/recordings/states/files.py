@@ -47,14 +47,20 @@ def _add(source: Source, path: Path, epoch_seconds: float | None) -> None:
     check_fetched(path)
     try:
         if source.n_epochs:
-            raise InputError("its times do not fit an epoched recording. Name the epochs' events.")
+            raise InputError(
+                "a file of states cannot be used with an epoched recording, whose states are its "
+                "epochs' events. Leave the file out, and give those events names."
+            )
         if not path.is_file():
             raise InputError("there is no such file of states. Check the path.")
         events = _read(path, source, epoch_seconds)
         if not any(
             event.onset < source.seconds and event.onset + event.duration >= 0 for event in events
         ):
-            raise InputError("none of its states lies in the recording. Check that they match.")
+            raise InputError(
+                "none of its states lies within the recording. Check that the two files belong "
+                "together."
+            )
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
     middle_end = median_low(event.onset + event.duration for event in events)
@@ -118,10 +124,10 @@ def _undated(events: list[Event], source: Source) -> list[Event]:
 
 def _from_mne(path: Path, source: Source) -> list[Event]:
     try:
-        notes = mne.read_annotations(path)
+        annotations = mne.read_annotations(path)
     except Exception as error:
         raise InputError(f"MNE cannot read annotations from it ({error}). Save it again.") from None
-    return events_of_annotations(notes, source)
+    return events_of_annotations(annotations, source)
 
 
 def events_of_annotations(notes: mne.Annotations, source: Source) -> list[Event]:

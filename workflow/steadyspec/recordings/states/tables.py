@@ -41,8 +41,9 @@ _STATED_START = re.compile(r"(?i)(?:start|begin)[a-z _]*[:=,;\t] *(\d[^;,\t]*)")
 _LIGHTS = re.compile(r"(?i)\blights?[ _-]*(off|out|on)\b")
 # A spreadsheet's errors, such as #REF!, begin like comments.
 _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
-# In seconds: the AASM's epoch of scoring, and those of older rules and of animal studies.
+# In seconds: the AASM's epoch of scoring.
 _USUAL_EPOCH = 30.0
+# In seconds: the epochs of older rules, and of animal studies.
 _OTHER_EPOCHS = (1, 2, 4, 5, 10, 15, 20, 60)
 _DAY = 86_400  # In seconds.
 # In seconds. Scoring may begin this long before the recording does.
@@ -59,7 +60,7 @@ def states_in_text(text: str, source: Source, epoch_seconds: float | None) -> li
         n: line for n, line in lines.items() if line.strip(" \t,;") and not _COMMENT.match(line)
     }
     if not body:
-        raise InputError("it lists no state.")
+        raise InputError("it lists no state. Check that it is the right file.")
     delimiter = delimited.choose_delimiter(list(body.values())[len(body) // 2 :][-200:])
     rows = {number: delimited.split(line, delimiter) for number, line in body.items()}
     for number in list(lines)[:_TITLE_LINES]:
@@ -147,11 +148,11 @@ def _first_onset(count: int, source: Source, epoch_seconds: float | None) -> flo
         f"{counted(count, 'stage')} of {seconds:g} s last {count * seconds:g} s, and the "
         f"recording {source.seconds:g} s"
     )
-    other = next(filter(fits, _OTHER_EPOCHS), None)
-    if other and not (epoch_seconds or fits(seconds)):
+    other_epoch = next(filter(fits, _OTHER_EPOCHS), None)
+    if other_epoch and not (epoch_seconds or fits(seconds)):
         raise InputError(
-            f"its {sizes}. If each lasts {other} s, set states.epoch_seconds, or end the "
-            f"file's name with _{other}s."
+            f"its {sizes}. If each lasts {other_epoch} s, set states.epoch_seconds, or end the "
+            f"file's name with _{other_epoch}s."
         )
     message = f"The hypnogram's {sizes}. They were taken to begin together."
     if offs:
