@@ -65,6 +65,10 @@ def test_the_cleaned_signal_has_the_spectrum_of_the_tables(result):
     blinks = result.artifacts.query("kind == 'blink'")
     assert set(marks.onset.round(3)) == set((blinks["onset_s"] + 5).round(3))
     assert all("Fp1" in names and "O1" not in names for names in marks.ch_names)
+    assert (
+        cleaned.get_data("Fp1").max()
+        > 2 * cleaned.get_data("Fp1", reject_by_annotation="omit").max()
+    )
     bands = {"delta": (1, 4), "alpha": (8, 12), "mains": (48, 52)}
     ours = result.spectrum().band_power(bands).set_index(["channel", "band"])["power"]
     again = ss.psd(cleaned, estimator="mean").band_power(bands).set_index(["channel", "band"])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.recordings.signals import Signals
@@ -22,6 +23,8 @@ RIPPLE_TICKS = _LANCZOS + 2
 """How far the eyes' interpolated share can reach beyond its own ticks."""
 _SPILL_BLOCK_SAMPLES = 2**16
 """That share is interpolated for so many samples at a time, which bounds memory."""
+_FADE_TICKS = 3
+"""An odd number. A mark begins well before its blink, so these few hold little of it."""
 
 
 class Kind(IntFlag):
@@ -134,11 +137,19 @@ class Artifacts:
         return total
 
     def subtract_spill(self, row: int, samples: FloatArray) -> None:
-        """Take the eyes' weak share from one whole channel, in place."""
+        """Take the eyes' weak share from one whole channel, in place.
+
+        Where the channel is marked for the eyes they stay, so that users see why it is marked.
+        """
+        is_marked = self.marks[row] & OCULAR != 0
+        # The change fades over the first ticks inside a mark, or it would leave a step.
+        kept = minimum_filter1d(is_marked.astype(float), _FADE_TICKS)
+        kept = uniform_filter1d(kept, _FADE_TICKS)
+        middles = (np.arange(len(kept)) + 0.5) * self.tick
         for first in range(0, len(samples), _SPILL_BLOCK_SAMPLES):
             block = samples[first : first + _SPILL_BLOCK_SAMPLES]
             if (spill := self.spill(row, np.array([first]), len(block))) is not None:
-                block -= spill[0]
+                block -= spill[0] * (1 - np.interp(first + np.arange(len(block)), middles, kept))
 
     def to_frame(self, signals: Signals) -> "pd.DataFrame":
         """A row per artifact and channel, in the order of time. None crosses a break."""
