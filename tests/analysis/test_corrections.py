@@ -97,6 +97,14 @@ def test_whole_channels_and_bipolar_pairs(make_raw):
     assert "0 s clean, hardly usable" in repr(everything)
 
 
+def test_a_bad_eye_channel_is_no_evidence(make_raw):
+    raw = make_raw(channels=("Fz", "Cz", "EOG"), types=["eeg", "eeg", "eog"])
+    for decision, sensors in ("bad", []), ("good", ["eog"]):
+        reading = Reading("Raw", corrections=[Correction("EOG", None, None, decision)])
+        with prepare(reading, in_memory=raw) as prepared:
+            assert (list(prepared.signals.sensors), prepared.record.warnings) == (sensors, [])
+
+
 def test_a_bad_span_takes_whole_epochs(make_raw):
     epochs = mne.make_fixed_length_epochs(make_raw(40), 2, preload=True).drop([0])
     result = ss.analyze(epochs, corrections=mne.Annotations(4.5, 0.2, "BAD"))

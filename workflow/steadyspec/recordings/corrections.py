@@ -20,6 +20,7 @@ from steadyspec.recordings.preprocessing.excerpt import Excerpt
 from steadyspec.recordings.preprocessing.references import DOUBLE_BANANA, find_channel
 from steadyspec.recordings.reading import Correction, Reading
 from steadyspec.recordings.record import Record
+from steadyspec.recordings.signals import SENSOR_TYPES
 from steadyspec.recordings.spans import Event, run_edges
 from steadyspec.recordings.store import ChannelStore
 
@@ -60,6 +61,12 @@ class Decisions:
         channels = self._source.channels
         good = [channel.name for channel in channels if self._verdict(channel) == "good"]
         return replace(reading, known_good=[*reading.known_good, *good])
+
+    def judge_sensors(self) -> None:
+        """An EOG, ECG or EMG channel that is bad is not used as evidence of artifacts."""
+        for channel in self._source.channels:
+            if channel.kind in SENSOR_TYPES and (verdict := self._verdict(channel)):
+                channel.bad = verdict == "bad"
 
     def bad_events(self) -> list[Event]:
         if not len(self._edges):
@@ -138,7 +145,11 @@ class Decisions:
             )
             notes.append(information("corrections_not_applied", message))
         vouched = dict.fromkeys(row.channel for row in self.rows if row.decision == "good")
-        if absent := [name for name in vouched if name and name not in names and not self._pairs]:
+        sensors = [
+            channel.name for channel in self._source.channels if channel.kind in SENSOR_TYPES
+        ]
+        absent = [name for name in vouched if name and name not in (*names, *sensors)]
+        if absent and not self._pairs:
             message = f"Your corrections call {listing(absent)} good, which is not analysed."
             advice = 'The report gives the reason under "What was left out".'
             notes.append(doubt("corrections_not_applied", message, advice))

@@ -106,6 +106,7 @@ def prepare(
         record = Record(steps=source.steps)
         record.add(*source.notes)
         decisions = Decisions(source, reading)
+        decisions.judge_sensors()
         source.events = source.events + decisions.bad_events()
         picks = choose_channels(source, decisions.vouching(reading), record)
         named = references.named_references(source.channels, steps)
