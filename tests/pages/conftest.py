@@ -1,8 +1,10 @@
 """A real browser. A test fails if its page logs an error or asks the network for anything."""
 
+import io
 import os
 import shutil
 
+import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -22,7 +24,12 @@ def browser():
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    faults, context = [], browser.new_context(viewport={"width": 1280, "height": 800}, offline=True)
+    faults = []
+    context = browser.new_context(viewport={"width": 1280, "height": 800}, offline=True)
+
+    def check_request(request):
+        if not request.url.startswith((tmp_path.as_uri(), "blob:")):
+            faults.append(request.url)
 
     def open_page(html):
         (tmp_path / "page.html").write_text(html, encoding="utf-8")
@@ -30,7 +37,7 @@ def visit(browser, tmp_path):
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda message: faults.append(message.text))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
-        page.on("request", lambda one: one.is_navigation_request() or faults.append(one.url))
+        page.on("request", check_request)
         page.goto((tmp_path / "page.html").as_uri())
         return page
 
@@ -65,3 +72,17 @@ def click_through():
         page.set_viewport_size({"width": 1280, "height": 800})
 
     return run
+
+
+@pytest.fixture(scope="session")
+def saved():
+    """Press a button, and return the file that it saves: a table, or else its text."""
+
+    def press(page, selector):
+        with page.expect_download() as download:
+            page.click(selector)
+        text = download.value.path().read_text(encoding="utf-8")
+        is_table = download.value.suggested_filename.endswith(".tsv")
+        return pd.read_csv(io.StringIO(text), sep="\t") if is_table else text
+
+    return press

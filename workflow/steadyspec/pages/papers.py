@@ -40,7 +40,13 @@ def papers_page(
         for row in table.itertuples()
         if row.reason
     }
-    return render("papers.html", papers=papers, passed_over=list(reasons), is_whole=not unfinished)
+    return render(
+        "papers.html",
+        ("papers",),
+        papers=papers,
+        passed_over=list(reasons),
+        is_whole=not unfinished,
+    )
 
 
 def _paper(section: Mapping[str, Any], folder: Path, unfinished: Collection[str]) -> dict[str, Any]:
@@ -92,6 +98,7 @@ def _paper(section: Mapping[str, Any], folder: Path, unfinished: Collection[str]
             (shown for shown in figures if shown["name"] == section["key_figure"]), None
         ),
         "claims": claims,
+        "judged": {name: titles[name] for name in judged},
         "other_claims": [claim for claim in claims if claim["figure"] not in judged],
         "left_out": left_out,
     }

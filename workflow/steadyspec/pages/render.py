@@ -16,8 +16,10 @@ _TEMPLATES = Path(__file__).parent / "templates"
 
 def render(template: str, scripts: Sequence[str] = (), /, **values: object) -> str:
     """The page may run these scripts of ours, and no other."""
-    if "charts" in scripts:  # What the charts call on.
-        scripts = ["charts", "saving", "address", *(name for name in scripts if name != "charts")]
+    if "charts" in scripts:
+        scripts = ["charts", "saving", *(name for name in scripts if name != "charts")]
+    if scripts:
+        scripts = ["common", "address", *scripts]
     code = "\n".join((_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in scripts)
     digest = base64.b64encode(hashlib.sha256(code.encode()).digest()).decode()
     return _environment().get_template(template).render(**values, script=code, script_digest=digest)

@@ -1,4 +1,3 @@
-"use strict";
 // Charts on a canvas: lines and images, with values on hover and by the arrow keys.
 
 const INK = "#1a1a1a", GREY = "#808080", FAINT = "#e3e3e3", BLANK = "#d9d9d9";
@@ -6,7 +5,8 @@ const SIDES = ["#D55E00", "#0072B2"];
 const FREQUENCY = "Frequency (Hz)", DENSITY = "dB re 1 µV²/Hz";
 const LINE_HEIGHT = 17;
 
-const byId = (id) => document.getElementById(id);
+const chosen = (id) => Number(byId(id).value);
+const show = (id, painter) => Chart.show(byId(id), painter);
 const indices = (count) => Array.from({ length: count }, (_, index) => index);
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const spelled = (name) => name.replaceAll("_", " ");
@@ -19,7 +19,7 @@ function number(value) {
 }
 
 // A level from a packed array, which is exact to a few thousandths of a decibel.
-const level = (value) => (Number.isFinite(value) ? value.toFixed(1).replace(/^-(?=.*[1-9])/, "−").replace("-", "") : "–");
+const level = (value, decimals = 1) => (Number.isFinite(value) ? value.toFixed(decimals).replace(/^-(?=.*[1-9])/, "−").replace("-", "") : "–");
 
 // The seconds in the unit that suits a time axis of this length, and the unit's name.
 const timeUnit = (seconds) => (seconds > 10800 ? [3600, "h"] : seconds > 600 ? [60, "min"] : [1, "s"]);
@@ -311,17 +311,17 @@ function lines({ xs, series, x, y, decorate, ...layout }) {
   return (chart) => {
     const range = x.range ?? extent(xs);
     const inView = (values, own) => values.filter((_, at) => own[at] >= range[0] && own[at] <= range[1]);
-    const seen = series.flatMap((one) => [one.y, one.lower, one.upper].flatMap((values) => inView(values ?? [], one.x ?? xs)));
+    const seen = series.flatMap((line) => [line.y, line.lower, line.upper].flatMap((values) => inView(values ?? [], line.x ?? xs)));
     let [low, high] = y.range ?? extent(seen);
     // A filter's stop band would otherwise squeeze the EEG into a corner.
     low = Math.max(low, high - (y.mostSpan ?? Infinity));
-    const margin = 0.05 * (high - low), key = series.filter((one) => one.name);
+    const margin = 0.05 * (high - low), key = series.filter((line) => line.name);
     const box = chart.frame({ ...layout, key, x: { ...x, range }, y: { ...y, range: [low - margin, high + margin] } });
     box.clipped(() => {
-      for (const one of series.filter((own) => own.lower)) {
-        chart.shade((one.x ?? xs).map(box.x), one.lower.map(box.y), one.upper.map(box.y), one.colour, one.shade);
+      for (const line of series.filter((line) => line.lower)) {
+        chart.shade((line.x ?? xs).map(box.x), line.lower.map(box.y), line.upper.map(box.y), line.colour, line.shade);
       }
-      for (const one of series.filter((own) => own.y)) chart.stroke((one.x ?? xs).map(box.x), one.y.map(box.y), one);
+      for (const line of series.filter((line) => line.y)) chart.stroke((line.x ?? xs).map(box.x), line.y.map(box.y), line);
       decorate?.(chart, box);
     });
     const isLevel = y.label?.startsWith("dB"), unit = y.unit ?? y.label ?? "";
@@ -352,7 +352,8 @@ function colourBar(chart, scale, x, top, bottom) {
   chart.upright(scale.label, x + 52, (top + bottom) / 2, chart.height);
 }
 
-// A row of values for each of ys, or for each of y's names. Columns likewise.
+// A row of values for each of ys, or for each of y's names. Columns likewise. A scale may say how many
+// decimals of its values are exact.
 function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.length), scale, decorate, choose, ...layout }) {
   const edges = (centres) => {
     const middles = centres.slice(1).map((centre, at) => (centre + centres[at]) / 2);
@@ -360,6 +361,7 @@ function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.
     return [2 * centres[0] - first, ...middles, 2 * centres.at(-1) - last];
   };
   const [across, down] = [x.edges ?? edges(xs), edges(ys)];
+  const decimals = scale.decimals ?? 4;
   const ranged = (axis, own) => (axis.names ? axis : { ...axis, range: axis.range ?? extent(own) });
   return (chart) => {
     const box = chart.frame({ ...layout, x: ranged(x, across), y: ranged(y, down), right: 70 });
@@ -374,14 +376,14 @@ function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.
     decorate?.(chart, box);
     chart.table = () => [
       [y.label ?? "row", x.label ?? "column", scale.label],
-      ...rows.flatMap((row, j) => row.map((value, i) => [y.names?.[j] ?? ys[j], x.names?.[i] ?? xs[i], Number(value.toPrecision(4))])),
+      ...rows.flatMap((row, j) => row.map((value, i) => [y.names?.[j] ?? ys[j], x.names?.[i] ?? xs[i], Number(value.toFixed(decimals))])),
     ];
     return (px, py) => {
       if (!box.holds(px, py)) return null;
       const cellAt = (limits, value) => clamp(limits.findLastIndex((limit) => limit <= value), 0, limits.length - 2);
       const [i, j] = [cellAt(across, box.x.at(px)), cellAt(down, box.y.at(py))];
       const where = (axis, values, at) => axis.names?.[at] ?? `${number(values[at])} ${axis.unit ?? "Hz"}`;
-      const text = `${where(y, ys, j)} · ${where(x, xs, i)} · ${scale.label}: ${number(rows[j][i])}`;
+      const text = `${where(y, ys, j)} · ${where(x, xs, i)} · ${scale.label}: ${scale.decimals === undefined ? number(rows[j][i]) : level(rows[j][i], decimals)}`;
       return { text: text + (layout.more?.(i, j) ?? ""), choose: choose && (() => choose(j, i, box.x.at(px))) };
     };
   };
@@ -390,17 +392,12 @@ function image({ rows, x, y, xs = indices(x.names.length), ys = indices(y.names.
 // On paper a chart is drawn again at the paper's width, so that its words keep their size.
 const PRINTED_PIXELS = 700;
 addEventListener("beforeprint", () => {
-  const closed = [...document.querySelectorAll("details:not([open])")];
   const charts = [...document.querySelectorAll("figure")].filter((figure) => figure.chart);
   const paint = (widthOf) => charts.forEach((figure) => Object.assign(figure.chart, { printedWidth: widthOf(figure) }).paint());
-  closed.forEach((details) => (details.open = true));
   // page.css has these widths, for two charts side by side.
   const beside = (figure) => (figure.parentNode.matches(".even") ? 340 : figure.previousElementSibling ? 240 : 436);
   paint((figure) => (figure.parentNode.matches(".beside") ? beside(figure) : PRINTED_PIXELS));
-  addEventListener("afterprint", () => {
-    closed.forEach((details) => (details.open = false));
-    paint(() => null);
-  }, { once: true });
+  addEventListener("afterprint", () => paint(() => null), { once: true });
 });
 
 function notice(words) {

@@ -1,7 +1,7 @@
 // A recording's report. Every chart is drawn again from the controls' values.
 
-const NAMES = DATA.channels.map((one) => one.name);
-const ESTIMATORS = DATA.estimators.map((one) => one.name);
+const NAMES = DATA.channels.map((channel) => channel.name);
+const ESTIMATORS = DATA.estimators.map((estimator) => estimator.name);
 const FITTED = ESTIMATORS.indexOf(DATA.fitted);
 const KINDS = { blink: "#0072B2", eye_movement: "#56B4E9", muscle: "#D55E00", movement: "#CC79A7", pop: "#E69F00" };
 const PICTURES = {
@@ -9,8 +9,6 @@ const PICTURES = {
   quadrants: "The whole head", aside: "What screening set aside",
 };
 
-const chosen = (id) => Number(byId(id).value);
-const show = (id, painter) => Chart.show(byId(id), painter);
 const linear = (decibels) => 10 ** (decibels / 10);
 const inState = (state) => (state ? `, ${DATA.states[state]}` : "");
 
@@ -59,7 +57,7 @@ function drawGlance() {
   const x = { label: FREQUENCY, range: [DATA.freqs[0], Math.min(DATA.freqs.at(-1), Math.max(45, 2 * DATA.freqs[0]))] };
   const series = [...new Set([ESTIMATORS.indexOf("mean"), FITTED])].map((estimator) => spectrumOf(0, estimator, channel));
   const scale = clean.some(Number.isFinite) && { range: [0, 100], label: "Clean time (%)" };
-  const isCap = DATA.channels.filter((one) => one.place).length > 3;
+  const isCap = DATA.channels.filter((channel) => channel.place).length > 3;
   const onHead = head({ channels, choose: (at) => at < NAMES.length && choose(at), values: clean, scale, describe, title: "Clean time, and bad channels" });
   show("glance", isCap ? onHead : spectra({ series, x, title: DATA.first, height: 250, decorate: doubtsOf(channel) }));
 }
@@ -96,7 +94,7 @@ function drawChannels({ channel, estimator, state, x, name, method }) {
   show("all-spectra", spectra({ series, x, more, title: `All channels${inState(state)}, ${method}` }));
   const [means, medians] = ["mean", "median"].map((own) => NAMES.map((_, at) => DATA.power(state, ESTIMATORS.indexOf(own), at)));
   const rows = means.map((row, at) => row.map((level, bin) => level - medians[at][bin]));
-  const scale = { colours: DIVERGING, range: [-10, 10], label: "Mean − median (dB)" };
+  const scale = { colours: DIVERGING, range: [-10, 10], label: "Mean − median (dB)", decimals: 1 };
   const height = clamp(50 + 12 * NAMES.length, 160, 420);
   show("gaps", image({ rows, xs: DATA.freqs, x, y: { names: NAMES }, scale, choose, height }));
 }
@@ -183,7 +181,7 @@ function drawExcerpt() {
 }
 
 function pictureKinds() {
-  const kinds = DATA.pictures.map((one) => one.kind);
+  const kinds = DATA.pictures.map((picture) => picture.kind);
   return Object.keys(PICTURES).filter((kind) => kinds.includes(kind === "difference" ? "median" : kind));
 }
 
@@ -193,7 +191,7 @@ function pictureOf(kind, name) {
     const [mean, median] = ["mean", "median"].map((own) => pictureOf(own, name));
     return { ...mean, rows: mean.rows.map((row, at) => row.map((level, column) => level - median.rows[at][column])) };
   }
-  const picture = DATA.pictures.find((one) => one.kind === kind), at = picture.channels.indexOf(name);
+  const picture = DATA.pictures.find((other) => other.kind === kind), at = picture.channels.indexOf(name);
   const shown = at < 0 ? picture.channels.length - 1 : at;
   return { ...picture, name: picture.channels[shown] ?? "All channels", rows: picture.freqs.map((_, row) => picture.images(shown, row)) };
 }
@@ -208,9 +206,9 @@ function drawThroughTime({ name, x }) {
   const top = Math.min(x.range[1], freqs.at(-1)), range = x.range[0] < top ? [x.range[0], top] : extent(freqs);
   const seen = rows.filter((_, at) => freqs[at] >= range[0] && freqs[at] <= range[1]).flat();
   const scale = {
-    difference: { colours: DIVERGING, range: aroundZero(seen, 0.05), label: "dB" },
-    aside: { colours: [[255, 255, 255], [0, 110, 80]], range: [0, 1], label: "Share touched" },
-  }[kind] ?? { range: extent(seen, 0.05), label: DENSITY };
+    difference: { colours: DIVERGING, range: aroundZero(seen, 0.05), label: "dB", decimals: 0 },
+    aside: { colours: [[255, 255, 255], [0, 110, 80]], range: [0, 1], label: "Share touched", decimals: 2 },
+  }[kind] ?? { range: extent(seen, 0.05), label: DENSITY, decimals: 0 };
   const states = DATA.timeline.filter(([own]) => DATA.states.includes(own));
   const decorate = (chart, box) => {
     const place = (time) => clamp(box.x(time / seconds), box.left, box.right);
@@ -235,7 +233,7 @@ function drawEvent({ name, wanted: estimator, x }) {
     return { name: period, y, lower, upper, colour: SIDES[1 - at] };
   });
   show("event", spectra({ xs: DATA.event.freqs, series, x, title: `${DATA.featured[row]}, ${isMean ? "mean" : "median"}` }));
-  const traces = DATA.event.traces.map((one, at) => ({ name: one.name, y: one.samples(), colour: SIDES[1 - at], width: 1 }));
+  const traces = DATA.event.traces.map((trace, at) => ({ name: trace.name, y: trace.samples(), colour: SIDES[1 - at], width: 1 }));
   const xs = traces[0].y.map((_, at) => (at / (traces[0].y.length - 1)) * DATA.event.traces[0].seconds);
   show("rhythm", lines({ xs, series: traces, x: { label: "Time (s)", unit: "s" }, y: { label: "µV" }, height: 200 }));
 }
@@ -301,7 +299,7 @@ function stepExcerpt(step) {
   drawExcerpt();
 }
 
-offer(byId("channel"), DATA.channels.map((one) => one.name + (one.good ? "" : " (bad)")), NAMES.indexOf(DATA.first));
+offer(byId("channel"), DATA.channels.map((channel) => channel.name + (channel.good ? "" : " (bad)")), NAMES.indexOf(DATA.first));
 offer(byId("estimator"), ESTIMATORS.map(spelled), FITTED);
 offer(byId("state"), DATA.states.map((name) => name || "the whole recording"));
 byId("low").value = Math.floor(DATA.freqs[0]);
