@@ -1,12 +1,14 @@
 from dataclasses import replace
 from pathlib import Path
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
 
 from steadyspec.analysis.findings import write_sidecar
 from steadyspec.analysis.recording import analyze
+from steadyspec.cohort import levels
 from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.cohort.contrasts.testing import run_contrast
 from steadyspec.cohort.summary import gather
@@ -28,6 +30,7 @@ def cohort(make_cap, tmp_path_factory):
     folder, lines = tmp_path_factory.mktemp("cohort"), ["path,group", "lost.edf,well"]
     for person in range(11):
         raw = make_cap(person).raw().crop(0, 24 + person).pick(["F3", "F4", "C3", "C4", "O1", "O2"])
+        raw.set_annotations(mne.Annotations(0, 12, "early"))
         gain = 10 if not person else 2**0.5 if person > 7 else 1
         raw.apply_function(lambda x, gain=gain: gain * x).save(folder / f"p{person}_raw.fif")
         lines.append(f"p{person}_raw.fif,{ILL if person > 7 else 'well'}")
@@ -89,6 +92,33 @@ def test_the_table_sorts_and_filters_and_outliers_link_to_reports(visit, click_t
     click_through(page)
 
 
+def test_the_charts_follow_the_choices_and_back_keeps_them(visit, saved, summary):
+    page = visit(cohort_page(summary, {}))
+    assert "Excluded: " in page.locator(".reasons").first.inner_text()
+    page.select_option("#only-0", label="well")
+    page.select_option("#channel", label="O1")
+    page.select_option("#state", label="early")
+    page.select_option("#measure", label="Absolute alpha power")
+    page.fill("#least", "1")
+    page.select_option("#quality", "excluded")
+    page.wait_for_url("**quality=excluded*")
+    page.goto("about:blank")
+    page.go_back()
+    assert page.locator("#recordings tbody a").all_inner_texts() == ["p0_raw", "p1_raw"]
+
+    wanted = "channel == 'O1' and recording in ('p0_raw', 'p1_raw')"
+    rows = read_table("results/cohort/state_measures.tsv").query(wanted)
+    alpha = rows.query("measure == 'absolute_alpha'")["value"]
+    dots = saved(page, "#measures button:text('TSV')")
+    assert dots["value"].tolist() == pytest.approx(alpha.tolist(), rel=1e-5)
+    on_map = saved(page, "#maps button:text('TSV')").set_index("channel").loc["O1"]
+    assert on_map["value"] == pytest.approx(10 * np.log10(alpha).mean(), abs=0.01)
+    rows = read_table("results/cohort/state_spectrum.tsv").query(wanted)
+    power = rows.query("estimator == 'median' and frequency_hz == 10")["power"]
+    lines = saved(page, "#spectra button:text('TSV')").query("`Frequency (Hz)` == 10")
+    assert lines.iloc[:2, 2].tolist() == pytest.approx(10 * np.log10(power), abs=0.02)
+
+
 def test_thousands_of_recordings_lay_out_a_hundred_rows(visit, summary):
     overview, copies = summary.overview, 455
     many = overview._replace(
@@ -96,13 +126,21 @@ def test_thousands_of_recordings_lay_out_a_hundred_rows(visit, summary):
         outlying=np.tile(overview.outlying, copies),
         groups={name: values * copies for name, values in overview.groups.items()},
     )
-    html = cohort_page(
-        summary._replace(recordings=pd.concat([summary.recordings[1:]] * copies), overview=many), {}
+    folders = [RecordingPaths(folder).results for folder in summary.recordings["folder"][1:]]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(levels, "_MOST_VALUES", levels._MOST_VALUES // copies)
+        few = levels.levels_of(folders, summary.levels.mapped_channels, summary.levels.bands)
+    assert (few.states, few.channels) == (["", "early"], [])
+    tiled = few._replace(
+        spectra_db=np.tile(few.spectra_db, (copies, 1)),
+        band_power_db=np.tile(few.band_power_db, (copies, 1)),
     )
+    recordings = pd.concat([summary.recordings[1:]] * copies)
+    html = cohort_page(summary._replace(recordings=recordings, overview=many, levels=tiled), {})
     page = visit(html)
-    assert (page.locator("#count").inner_text(), len(html) < 5e6) == ("100 of 5005 shown", True)
+    assert (page.locator("#count").inner_text(), len(html) < 9e6) == ("100 of 5005 shown", True)
     page.click("#more")
-    assert page.locator("#recordings tbody tr").count() == 400
+    assert page.locator("#recordings tbody a").count() == 400
 
 
 def test_a_contrast_names_its_sides_and_shows_intervals(visit, click_through, cohort):

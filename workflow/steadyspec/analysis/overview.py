@@ -75,18 +75,34 @@ def _doubts(notes: Sequence[Note], bands: Bands) -> list[str]:
 def overview_of(findings: Findings, spectrum: Spectrum, bands: Bands) -> Findings:
     """Of the good channels: their mean spectrum in dB, and their band powers."""
     good = sound(findings.tables["channels"])
-    power = spectrum.power[list(map(spectrum.channels.index, good["channel"]))]
-    mean = (
-        np.ma.masked_invalid(decibels(power)).mean(axis=0).filled(np.nan)
-        if len(power)
-        else np.nan * spectrum.freqs
-    )
-    by_band = [integrate(spectrum.freqs, power, edges) for edges in bands.values()]
+    levels = channel_levels(spectrum, good["channel"].tolist(), bands, state_number=0)
     views = {
-        "overview_db": np.interp(FREQS, spectrum.freqs, mean, np.nan, np.nan) + MICROVOLT_DB,
-        "overview_band_db": decibels(np.transpose(by_band)) + MICROVOLT_DB,
+        "overview_db": levels.views["levels_0_db"][0],
+        "overview_band_db": levels.views["levels_0_band_db"],
         "overview_bands": np.array(list(bands)),
         "overview_channels": good["channel"].to_numpy(str),
         "overview_positions": good[["x", "y", "z"]].to_numpy(float),
+    }
+    return levels | Findings(views=views)
+
+
+def channel_levels(
+    spectrum: Spectrum, channels: Sequence[str], bands: Bands, state_number: int
+) -> Findings:
+    """In dB: the channels' mean spectrum and then each one's, at FREQS, and their band powers."""
+    channels = [name for name in channels if name in spectrum.channels]
+    power = spectrum.power[list(map(spectrum.channels.index, channels))]
+    levels = decibels(power)
+    mean = (
+        np.ma.masked_invalid(levels).mean(axis=0).filled(np.nan)
+        if channels
+        else np.nan * spectrum.freqs
+    )
+    on_grid = [np.interp(FREQS, spectrum.freqs, row, np.nan, np.nan) for row in (mean, *levels)]
+    by_band = [integrate(spectrum.freqs, power, edges) for edges in bands.values()]
+    views = {
+        f"levels_{state_number}_channels": np.array(channels, str),
+        f"levels_{state_number}_db": np.array(on_grid, np.float32) + MICROVOLT_DB,
+        f"levels_{state_number}_band_db": decibels(np.transpose(by_band)) + MICROVOLT_DB,
     }
     return Findings(views=views)

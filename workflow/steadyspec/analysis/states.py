@@ -21,6 +21,7 @@ from steadyspec.analysis.channels import with_cautions
 from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
 from steadyspec.analysis.findings import BULKY, STATE_TWINS, Findings
 from steadyspec.analysis.measures import inputs_of, measure_tables
+from steadyspec.analysis.overview import channel_levels
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
 from steadyspec.errors import InputError, collected_warnings, listing, warn
@@ -216,5 +217,7 @@ def _of_state(
         spectra={(None, name): spectrum for name, spectrum in estimates.items()},
     )
     findings |= measure_tables(inputs, coupling, None, prepared, settings, state_number=number)
+    good = [prepared.signals.channels[row] for row in prepared.sound_rows]
+    findings |= channel_levels(robust, good, bands, number)
     facts = cleanliness_of(spectra, prepared.sound_rows, seconds)._asdict()
     return with_cautions(findings, prepared, robust, bands), facts | {"segments": most}

@@ -24,13 +24,17 @@ from steadyspec.recordings.channels.scalp import is_derivation, lobes_by_label
 
 REFITTED = ("measures", "parameters", "state_measures", "state_parameters")
 """The tables whose rows in the cohort can differ from those in the recording's folder."""
+_MOST_WITH_CHANNELS = 150
+"""Recordings, times their states. The cohort's page has no room for the single channels of more."""
+_MOST_WITH_STATES = 900
+"""Likewise for the regions in each state."""
 
 
 class MeasureOverview(NamedTuple):
     """Each recording's measures in brief, for the cohort's page."""
 
     values: pd.DataFrame
-    """A row per recording. The columns are (measure, unit, region or pair)."""
+    """A row per recording. The columns are (measure, unit, place, state)."""
     titles: dict[str, str]
     fit_hz: tuple[float, float] | None
 
@@ -38,9 +42,11 @@ class MeasureOverview(NamedTuple):
 class CohortFits:
     """Finds the range from the recordings' saved results, and gives their tables on it."""
 
-    def __init__(self, folders: Sequence[Path]) -> None:
+    def __init__(self, folders: Sequence[Path], shown_states: Sequence[str] = ("",)) -> None:
+        """``shown_states`` are for the overview. The first is empty, for the whole recording."""
         self._folders = folders
-        self._briefs: dict[Path, dict[tuple[str, str, str], float]] = {}
+        self._shown_states = shown_states
+        self._briefs: dict[Path, dict[tuple[str, ...], float]] = {}
         self._can_reach: dict[Path, bool] = {}
         self.range_hz: tuple[float, float] | None = None
         known = {folder: saved for folder in folders if (saved := saved_range(folder))}
@@ -65,9 +71,20 @@ class CohortFits:
                     refit(rows, saved_inputs(views, number, self.range_hz, self._can_reach[folder]))
                     for number, rows in _by_state(table, folder)
                 )
-        if name == "measures":
-            self._briefs[folder] = _in_brief(table)
+        if name.endswith("measures"):
+            self._keep_in_brief(table, folder)
         return path if is_kept else table
+
+    def _keep_in_brief(self, table: pd.DataFrame, folder: Path) -> None:
+        has_states = "state" in table
+        n_tables = len(self._folders) * (len(self._shown_states) if has_states else 1)
+        if has_states and n_tables > _MOST_WITH_STATES:
+            return
+        for state, rows in table.groupby("state", sort=False) if has_states else [("", table)]:
+            if state in self._shown_states:
+                brief = _in_brief(rows, with_channels=n_tables <= _MOST_WITH_CHANNELS)
+                of_recording = self._briefs.setdefault(folder, {})
+                of_recording |= {(*key, state): value for key, value in brief.items()}
 
     def overview(self) -> MeasureOverview:
         """Of the tables of measures that `table` has given."""
@@ -77,7 +94,7 @@ class CohortFits:
         return MeasureOverview(values, titles, self.range_hz)
 
 
-def _in_brief(table: pd.DataFrame) -> dict[tuple[str, str, str], float]:
+def _in_brief(table: pd.DataFrame, with_channels: bool) -> dict[tuple[str, str, str], float]:
     """The rows that are no channel's, and the median of the good channels in each region."""
     is_channel = table["channel_status"].fillna("") != ""
     others = table[~is_channel]
@@ -88,6 +105,9 @@ def _in_brief(table: pd.DataFrame) -> dict[tuple[str, str, str], float]:
         rows = good[good["channel"].isin(channels)]
         medians = rows.groupby(["measure", "unit"], sort=False)["value"].median()
         brief |= {(*key, region): value for key, value in medians.items()}
+    if with_channels:
+        keys = zip(good["measure"], good["unit"], good["channel"], strict=True)
+        brief |= dict(zip(keys, good["value"], strict=True))
     order = {name: index for index, name in enumerate(table["measure"].unique())}
     return dict(sorted(brief.items(), key=lambda item: order[item[0][0]]))
 

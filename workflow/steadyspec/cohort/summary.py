@@ -8,6 +8,7 @@ import pandas as pd
 
 from steadyspec.analysis.cleanliness import Cleanliness
 from steadyspec.analysis.findings import read_sidecar
+from steadyspec.cohort.levels import Levels, levels_of
 from steadyspec.cohort.measures import CohortFits, MeasureOverview
 from steadyspec.cohort.notes import notes_table
 from steadyspec.cohort.overview import Overview, overview_of
@@ -39,6 +40,7 @@ class Summary(NamedTuple):
     """Of those that are done."""
     measures: MeasureOverview
     notes: pd.DataFrame
+    levels: Levels
 
 
 def gather(
@@ -55,7 +57,11 @@ def gather(
     done = [
         entry for entry, state in zip(entries, status["status"], strict=True) if state == "done"
     ]
-    fits = CohortFits([RecordingPaths(entry.folder).results for entry in done])
+    folders = [RecordingPaths(entry.folder).results for entry in done]
+    overview = overview_of(done)
+    mapped, bands = (overview.band_power[name].unique().tolist() for name in ("channel", "band"))
+    levels = levels_of(folders, mapped, bands)
+    fits = CohortFits(folders, levels.states)
     for name in GATHERED:
         paths = [(entry, RecordingPaths(entry.folder).table(name)) for entry in done]
         paths = [(entry, path) for entry, path in paths if path.exists()]
@@ -66,7 +72,6 @@ def gather(
         describe_table(FOLDER / f"{name}.tsv", [*leading, *columns], _of_the_user(leading))
     sidecars = ((entry.id, read_sidecar(RecordingPaths(entry.folder).results)) for entry in done)
     notes = notes_table({name: stored_notes(sidecar) for name, sidecar in sidecars})
-    overview = overview_of(done)
     status.loc[status["status"] == "done", "outlying"] = overview.outlying.astype(object)
     write_table(status, FOLDER / "recordings.tsv")
     leading_columns = status.columns[: status.columns.get_loc("status")]
@@ -77,7 +82,7 @@ def gather(
         write_table(table, FOLDER / f"{name}.tsv")
         describe_table(FOLDER / f"{name}.tsv", table.columns)
     removed = _mark_removed({entry.folder for entry in entries})
-    return Summary(status, others, removed, overview, fits.overview(), notes)
+    return Summary(status, others, removed, overview, fits.overview(), notes, levels)
 
 
 def _of_the_user(labels: Iterable[str]) -> set[str]:
