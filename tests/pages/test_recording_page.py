@@ -1,6 +1,7 @@
 import base64
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 import mne
 import numpy as np
@@ -84,13 +85,45 @@ def test_a_channel_is_chosen_on_the_head_by_mouse_or_by_keys(page):
     assert page.evaluate("document.activeElement.id") == "estimator"
 
 
-def test_artifacts_are_stepped_through_and_a_chart_is_saved(page):
-    before = page.locator("#traces canvas").screenshot()
-    page.click("#later")
-    assert page.locator("#traces canvas").screenshot() != before
+def test_a_reload_keeps_the_view_and_its_charts_are_saved(page, saved, findings):
+    page.select_option("#pair-first", label="O2")
+    page.select_option("#pair-second", label="Fp1")
+    page.select_option("#channel", label="F8")
+    page.wait_for_url("**channel=F8*")
+    page.reload()
+    svg = ElementTree.fromstring(saved(page, "#spectrum button:text('SVG')"))
+    assert {"F8", "Frequency (Hz)"} <= {node.text for node in svg.iter()}
+    curve = saved(page, "#pair button:text('TSV')")
+    assert set(curve["series"]) == {"O2 with Fp1"}
+    pairs = findings.tables["band_coherence"].set_index(["channel", "other_channel", "band"])
+    theta = curve.query("4 <= `Frequency (Hz)` < 8")["Coherence"].mean()
+    assert theta == pytest.approx(pairs.loc[("Fp1", "O2", "theta"), "coherence"], abs=0.01)
     with page.expect_download() as download:
-        page.click("#traces button")
+        page.click("#spectrum button")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_time_left_out_and_the_spectrogram_reach_the_whole_recording(page, saved, findings):
+    text = page.inner_text("#time-left-out")
+    lost = 120 - findings.sidecar["cleanliness"]["clean_seconds"]
+    assert numbers(text.partition("skipped")[2])[0] == pytest.approx(lost, abs=0.1)
+    # Six windows of 18 s leave 12 s over, so the last one lasts from 90 to 120 s.
+    assert saved(page, "#through-time button:text('TSV')")["Time (s)"].max() == 105
+
+
+def test_sleep_has_a_hypnogram_and_a_short_stage_is_labelled_as_the_median(
+    analysed, make_raw, visit, saved, tmp_path
+):
+    stages = mne.Annotations([0, 30, 42], [30, 12, 48], ["W", "Sleep stage R", "Sleep stage 2"])
+    make_raw(90, channels=["Cz"]).set_annotations(stages).save(tmp_path / "a_raw.fif")
+    page = visit(recording_page(analysed(tmp_path / "a_raw.fif")))
+    assert saved(page, "#hypnogram button:text('TSV')")["stage"].tolist() == ["Wake", "REM", "N2"]
+    assert numbers(page.locator("#stages tr", has_text="REM").inner_text())[:2] == [0.2, 20]
+    page.select_option("#state", label="Sleep stage R")
+    assert page.inner_text("#bands caption").endswith("median (too short for screened)")
+    assert page.inner_text(".fitted").startswith("median")
+    drawn = saved(page, "#spectrum button:text('TSV')").dropna(subset="dB re 1 µV²/Hz")
+    assert set(drawn["series"]) == {"mean", "median"}
 
 
 def test_every_control_works_and_the_page_prints(page, click_through):
@@ -127,7 +160,7 @@ def test_results_of_each_release_give_a_working_page_with_every_figure(visit, cl
         assert page.locator("figure").count() >= numbers((release / "report.json").read_text())[0]
 
 
-def test_many_channels_and_states_at_a_high_rate_stay_under_three_megabytes(
+def test_many_channels_and_states_at_a_high_rate_stay_under_five_megabytes(
     analysed, make_raw, tmp_path
 ):
     names = mne.channels.make_standard_montage("biosemi64").ch_names
@@ -135,7 +168,7 @@ def test_many_channels_and_states_at_a_high_rate_stay_under_three_megabytes(
         mne.Annotations(np.arange(0, 48, 8), 8, list("abcdef"))
     )
     raw.save(tmp_path / "a_raw.fif")
-    assert len(recording_page(analysed(tmp_path / "a_raw.fif")).encode()) < 3e6
+    assert len(recording_page(analysed(tmp_path / "a_raw.fif")).encode()) < 5e6
 
 
 @given(

@@ -55,6 +55,6 @@ def binned(values: FloatArray, factor: int, axis: int) -> FloatArray:
         return values.astype(float)
     edges, known = np.arange(0, values.shape[axis], factor), np.isfinite(values)
     sums, counts = (
-        np.add.reduceat(one, edges, axis, float) for one in (np.where(known, values, 0), known)
+        np.add.reduceat(terms, edges, axis, float) for terms in (np.where(known, values, 0), known)
     )
     return sums / np.where(counts, counts, np.nan)

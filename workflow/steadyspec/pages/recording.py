@@ -21,6 +21,7 @@ _ALPHA_HZ = (7, 13)
 _POSTERIOR = "posterior"
 # A row of peaks.tsv this near to the alpha peak, in Hz, is that peak or a part of it.
 _SAME_PEAK_HZ = 1.0
+_VIEWER_SCRIPTS = ("viewer_data", "viewer_corrections", "viewer_painting", "viewer_input", "viewer")
 # What results from earlier releases lack.
 _LATER_KEYS = {"verdict": None, "cleanliness": None, "mains_hz": None, "corrections": ()}
 
@@ -33,9 +34,9 @@ def recording_page(findings: Findings, cohort_page: str = "") -> str:
     notable = (flawed > 0).any(axis=1) | (channels["sfreq"] < sidecar["segments"]["sfreq"])
     outlying = tables["outliers"].groupby("channel")["onset_s"].nunique()
     headline, charts = _headline(findings), charts_of(findings)
-    viewer_scripts = ("viewer_data", "viewer_corrections", "viewer") if charts["viewer"] else ()
+    viewer_scripts = _VIEWER_SCRIPTS if charts["viewer"] else ()
     sleep = sleep_of(findings)
-    charts["sleep"] = sleep and {"spans": sleep["spans"]}
+    charts["sleep"] = sleep and {"stages": sleep["stages"], "spans": sleep["spans"]}
     return render(
         "recording.html",
         ("charts", "scalp", *viewer_scripts, "recording_states", "recording"),

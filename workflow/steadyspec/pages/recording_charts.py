@@ -25,20 +25,30 @@ PARAMETERS = {
     "coloured_power": "All peaks (µV²)",
     "complexity": "Complexity",
 }
-# In bytes for each channel, of which 64 then stay under 3 MB.
-_FOR_SPECTRA, _FOR_SPECTROGRAMS, _FOR_BANDS = 11_000, 5_000, 4_800
-_MOST_CELLS, _DETAIL_UP_TO_HZ, _MOST_POINTS, _MOST_MARKS = 16_000, 50, 1600, 200
+# In bytes for each channel. The charts of 64 channels then stay under 3 MB.
+_FOR_SPECTRA = 11_000
+_FOR_SPECTROGRAMS = 5_000
+_FOR_BANDS = 4_800
+_MOST_CELLS = 16_000
+"""Of one spectrogram. A browser draws so many without a delay."""
+_DETAIL_UP_TO_HZ = 50
+"""The EEG's bands lie below this, so higher frequencies are thinned first."""
+_MOST_POINTS = 1600
+"""Of one spectrum. A chart has fewer pixels than that."""
+_MOST_MARKS = 200
+"""In one excerpt of the traces."""
 Charts = dict[str, Any]
 
 
 def charts_of(findings: Findings) -> Charts:
-    tables, sidecar = findings.tables, findings.sidecar
-    channels, good = analysed(tables["channels"]), set(sound(tables["channels"])["channel"])
-    names, estimators = (
-        channels["channel"].tolist(),
-        tables["spectrum"]["estimator"].unique().tolist(),
-    )
-    bands, share = sidecar["settings"]["bands"], max(1, 64 / len(names))
+    tables = findings.tables
+    sidecar = findings.sidecar
+    channels = analysed(tables["channels"])
+    good = set(sound(tables["channels"])["channel"])
+    names = channels["channel"].tolist()
+    estimators = tables["spectrum"]["estimator"].unique().tolist()
+    bands = sidecar["settings"]["bands"]
+    share = max(1, 64 / len(names))
     states = _shown_states(tables, share * _FOR_BANDS / (25 * len(estimators) * len(bands)))
     axes = {"state": ["", *states], "estimator": estimators, "channel": names}
 
@@ -46,7 +56,8 @@ def charts_of(findings: Findings) -> Charts:
         parts = [tables[name].assign(state=""), *([tables[f"state_{name}"]] if states else [])]
         return pd.concat(parts)
 
-    every, is_dropped = tables["channels"], ~tables["channels"]["channel"].isin(names)
+    every = tables["channels"]
+    is_dropped = ~every["channel"].isin(names)
     reasons = every.reindex(columns=["reason"], fill_value="")["reason"]
     places = places_of(every["channel"].tolist(), every[["x", "y", "z"]])
     described = [
@@ -161,7 +172,7 @@ def _parameters(
 ) -> Charts:
     names = [*PARAMETERS, "white_power", "fit_low_hz", "fit_high_hz"]
     keys = {"state": axes["state"], "channel": axes["channel"], "parameter": names}
-    by_channel = peaks.groupby("channel")["frequency_hz"].agg(lambda own: own.round(2).tolist())
+    by_channel = peaks.groupby("channel")["frequency_hz"].agg(lambda hertz: hertz.round(2).tolist())
     return {
         "parameterNames": names,
         "parameterTitles": list(PARAMETERS.values()),
@@ -230,7 +241,7 @@ def _boxplots(findings: Findings, names: Sequence[str]) -> Charts | None:
     else:
         return None
     step = math.ceil(len(freqs) / 90)
-    return {"freqs": freqs[::step].round(3).tolist(), "lines": packed(lines[..., ::step], 1)}
+    return {"freqs": freqs[::step].round(3).tolist(), "lines": packed(lines[..., ::step])}
 
 
 def _pictures(findings: Findings, names: Sequence[str], size: float) -> Iterator[Charts]:

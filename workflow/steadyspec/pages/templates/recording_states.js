@@ -1,7 +1,5 @@
 // A recording's states: the hypnogram, and a table of the chosen channel's band power in each.
 
-const STAGES = ["Wake", "REM", "N1", "N2", "N3"];
-
 function stateColour(name) {
   const at = DATA.states.indexOf(name);
   return at > 0 ? DATA.palette[(at - 1) % DATA.palette.length] : BLANK;
@@ -19,20 +17,21 @@ function methodIn(state, wanted) {
 
 function drawHypnogram() {
   if (!DATA.sleep) return;
-  const spans = DATA.sleep.spans.map(([stage, onset, end]) => ({ row: STAGES.indexOf(stage), onset, end }));
+  const { stages } = DATA.sleep;
+  const spans = DATA.sleep.spans.map(([stage, onset, end]) => ({ row: stages.indexOf(stage), onset, end }));
   const [seconds, unit] = timeUnit(DATA.times[1]);
   show("hypnogram", (chart) => {
-    const box = chart.frame({ height: 170, above: -14, x: { label: `Time (${unit})`, range: DATA.times.map((time) => time / seconds) }, y: { names: STAGES } });
+    const box = chart.frame({ height: 170, above: -14, x: { label: `Time (${unit})`, range: DATA.times.map((time) => time / seconds) }, y: { names: stages } });
     const place = (time) => box.x(time / seconds);
     spans.forEach(({ row, onset, end }, at) => {
-      const before = spans[at - 1], isRem = STAGES[row] === "REM";
+      const before = spans[at - 1], isRem = stages[row] === "REM";
       if (Math.abs(before?.end - onset) < 1) chart.stroke([place(onset), place(onset)], [box.y(before.row), box.y(row)], { colour: GREY, width: 0.7 });
       chart.stroke([place(onset), place(end)], [box.y(row), box.y(row)], { colour: isRem ? BAD : INK, width: isRem ? 5 : 2 });
     });
     chart.table = () => [["stage", "onset_s", "end_s"], ...DATA.sleep.spans];
     return (x) => {
       const time = clamp(box.x.at(x) * seconds, ...DATA.times), span = spans.find(({ onset, end }) => onset <= time && time < end);
-      return { text: `${number(time / seconds)} ${unit} · ${STAGES[span?.row] ?? "not scored"}`, choose: viewer && (() => viewer.goTo(time)) };
+      return { text: `${number(time / seconds)} ${unit} · ${stages[span?.row] ?? "not scored"}`, choose: viewer && (() => viewer.goTo(time)) };
     };
   });
 }
