@@ -111,7 +111,29 @@ def test_people_are_contrasted_by_their_changes(tmp_path, monkeypatch):
     text = methods_text([f / "recording.json" for f in folders], ExclusionRules.of(config), [])
     assert "left (12 trials)" in text
     assert "0.5 to 1.5 s (late)" in text
-    assert "- Grandchamp and Delorme, 2011." in text
+    assert "- Grandchamp, R., Delorme, A. (2011)." in text
+
+
+@pytest.mark.slow
+def test_each_setting_of_events_changes_the_methods(analysed, tmp_path):
+    task(0).crop(0, 64).save(tmp_path / "task_raw.fif")
+    changes = [
+        {},
+        {"names": {"left": ["left", "<right>"]}},
+        {"tmin": -1.2},
+        {"tmax": 2.2},
+        {"baseline": [-0.8, 0]},
+        {"windows": {"late": [0.5, 1]}},
+        {"induced": True},
+        {"window_seconds": 0.6},
+        {"fmin": 6},
+        {"fmax": 35},
+    ]
+    texts = set()
+    for change in changes:
+        analysed(tmp_path / "task_raw.fif", events=EVENTS | change, bands=BANDS).save(tmp_path)
+        texts.add(methods_text([tmp_path / "recording.json"], ExclusionRules(0, 0, None), []))
+    assert len(texts) == len(changes)
 
 
 @pytest.mark.parametrize(

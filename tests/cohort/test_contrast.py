@@ -56,11 +56,12 @@ def contrast(resolved, saved, folder, monkeypatch):
 
 
 def level(folder, name):
-    return 10 * np.log10(ss.psd(np.load(folder / f"{name}.npy"), 100).power.ravel())
+    spectrum = ss.psd(np.load(folder / f"{name}.npy"), 100, estimator="screened")
+    return 10 * np.log10(spectrum.power.ravel())
 
 
 def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
-    table, _, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
+    table, *_, sidecar = contrast("a: {condition: task}, b: {condition: rest}")
     task, rest = ([level(folder, f"{n}{name}") for n in range(6)] for name in ("Task", "rest"))
     assert (sidecar["unit"], sidecar["sizes"], sidecar["lower"]) == ("paired person", [6, 6], 0)
     assert_allclose(table["p"], stats.ttest_rel(task, rest).pvalue, rtol=1e-4)
@@ -69,7 +70,7 @@ def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
 
 
 def test_between_groups_the_person_is_the_unit(contrast):
-    table, _, sidecar = contrast(
+    table, *_, sidecar = contrast(
         "a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40"
     )
     assert (sidecar["unit"], sidecar["sizes"], sidecar["family"]) == ("person", [3, 3], 118)
@@ -89,7 +90,9 @@ def test_saved_spectra_serve_without_the_files_and_equal_computed_ones(
 
 
 def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folder):
-    table, *_ = contrast("a: {condition: rest, stop: 30}, b: {condition: rest, start: 30}")
+    table, *_ = contrast(
+        "a: {condition: rest, stop: 30}, b: {condition: rest, start: 30}, estimator: median"
+    )
     first = [
         ss.psd(np.load(folder / f"{n}rest.npy")[:, :3000], 100).power.ravel() for n in range(6)
     ]
@@ -97,7 +100,7 @@ def test_a_span_of_each_person_is_not_taken_from_the_saved_whole(contrast, folde
 
 
 def test_spans_of_one_recording_compare_their_segments(contrast, folder):
-    table, _, sidecar = contrast(
+    table, *_, sidecar = contrast(
         "a: {recording: 0rest, stop: 60}, b: {recording: 0rest, start: 60}, test: t"
     )
     samples = np.load(folder / "0rest.npy")
@@ -151,6 +154,7 @@ def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypa
         "spectra": {"fmax": 30},
         "contrasts": {"it": {"a": {"group": "a"}, "b": {"group": "b"}, "fmax": fmax}},
     }
+    settings["contrasts"]["it"] |= {"estimator": "median", "equal_variances": True}
     table, *_ = run_contrast(resolve_contrast("it", load_cohort(load_config(overrides=settings))))
     counts = table.groupby("channel")[["people_a", "people_b"]].first()
     assert counts.to_numpy().tolist() == [[4, 4], [3, 4], [4, 3], [4, 4]]

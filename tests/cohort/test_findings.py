@@ -12,7 +12,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import steadyspec as ss
-from steadyspec.analysis.findings import write_sidecar
 from steadyspec.analysis.recording import analyze
 from steadyspec.cohort.contrasts.sides import resolve_contrast
 from steadyspec.cohort.contrasts.testing import run_contrast
@@ -87,11 +86,13 @@ def closed(folder):
     people = pd.DataFrame(
         {"age": AGES[:11], "patient": np.arange(11) >= 6, "site": list("012" * 4)[:11]}
     )
-    return [ss.psd(raw, during="closed", fmin=2, fmax=30) for raw in raws], people
+    return [
+        ss.psd(raw, estimator="screened", during="closed", fmin=2, fmax=30) for raw in raws
+    ], people
 
 
 def test_a_contrast_is_the_librarys_model_of_the_same_state(contrast, closed):
-    table, _, sidecar = contrast(
+    table, *_, sidecar = contrast(
         f"{GROUPS}, covariates: [age, site], categorical: site, correction: cluster"
     )
     expected = ss.compare_people(*closed, "patient", covariates=["age", "site"], seed=0).to_frame()
@@ -129,7 +130,7 @@ def test_the_table_by_region_has_what_was_planted_and_statsmodels_limits(contras
 
 
 def test_a_term_of_numbers_gives_its_change_for_each_unit(contrast):
-    table, regions, sidecar = contrast(
+    table, regions, *_, sidecar = contrast(
         "term: age, among: {state: open}, covariates: group, correction: max"
     )
     assert table["difference_db"].mean() == pytest.approx(-0.1, abs=0.02)
@@ -139,14 +140,16 @@ def test_a_term_of_numbers_gives_its_change_for_each_unit(contrast):
 
 
 def test_two_states_are_paired_by_person_or_compared_by_segment(contrast):
-    table, regions, sidecar = contrast("a: {state: closed}, b: {state: open}, correction: cluster")
+    table, regions, *_, sidecar = contrast(
+        "a: {state: closed}, b: {state: open}, correction: cluster"
+    )
     assert (sidecar["unit"], sidecar["sizes"]) == ("paired person", [11, 11])
     assert sidecar["excluded"]["11_raw (open)"] == "11_raw is on one side only"
     assert sidecar["clusters"][0]["low_hz"] < 10 < sidecar["clusters"][0]["high_hz"]
     assert not any("differ" in text for text in sidecar["warnings"])
     cropped = contrast("a: {state: closed, start: 1}, b: {state: open, stop: 60}").table
     assert_allclose(cropped["difference_db"], table["difference_db"], atol=2e-5)
-    _, alone, sidecar = contrast(
+    _, alone, *_, sidecar = contrast(
         "a: {recording: 3_raw, state: closed}, b: {recording: 3_raw, state: open}"
     )
     assert (sidecar["unit"], sidecar["sizes"]) == ("segment", [12, 12])
@@ -164,7 +167,8 @@ def test_the_words_name_what_both_sides_share_and_only_covariates_that_count(con
 
 def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
     rules = "exclusion: {max_bad_channels: 0, min_clean_seconds: 30}"
-    sidecar = contrast(GROUPS, rules).sidecar
+    outcome = contrast(GROUPS, rules)
+    sidecar = outcome.sidecar
     assert (sidecar["sizes"], sidecar["excluded"]["0_raw (closed)"]) == (
         [5, 5],
         "it has 1 bad channel, over 0",
@@ -181,15 +185,15 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
         "recording"
     ].nunique().tolist() == [11, 12]
 
-    write_sidecar(sidecar | {"name": "<b>*it*"}, "it.json")
+    outcome._replace(sidecar=sidecar | {"name": "<b>*it*"}).save("it.json")
     text = methods_text(
         sorted(folder.glob("results/recordings/*/recording.json")), own, ["it.json"]
     )
     for phrase in (
         "12 EEG recordings (4 channels, 72 s, at 100 Hz)",
-        "Bad ones (1 in all, in 1 recording)",
+        "In 1 recording, 1 channel was bad",
         "sigma (12-16 Hz)",
-        "- Vallat and Walker, 2021.",
+        "- Vallat, R., Walker, M. P. (2021).",
         "excluded from contrasts (1 of 12)",
         "in 5 against 5 people by Student's t-test",
         r"\<b\>\*it\*",
@@ -205,12 +209,16 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
         ("a: {group: patient}", "either both a and b, or a term"),
         (f"{GROUPS}, covariates: aeg", "Did you mean 'age'"),
         (f"{GROUPS}, covariates: note", "mostly numbers, but also 'x'"),
-        (f"{GROUPS}, covariates: group", "tell the term wholly"),
+        (f"{GROUPS}, covariates: group", "cannot be separated from group"),
         (f"{GROUPS}, covariates: age, test: rank_sum", "test: t alone"),
-        ("term: site, categorical: site", "Choose two"),
+        ("term: site, categorical: site, alternative: less", "F test, which has no side"),
+        ("term: state", "list the states to compare"),
         ("a: {state: closed}, b: {group: control}", "on both sides"),
         ("a: {state: [closed, shut]}, b: {state: open}", "no recording of that side has .*'shut'"),
-        ("a: {state: shut}, b: {state: open}", "no state shut, only open, closed"),
+        (
+            "a: {state: shut}, b: {state: open}",
+            "no state shut, only open, closed.*name them under events",
+        ),
     ],
 )
 def test_mistakes_are_explained(contrast, text, message):

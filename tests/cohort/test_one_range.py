@@ -74,7 +74,7 @@ def test_the_cohort_and_its_contrasts_are_fitted_on_one_range(rng, tmp_path, mon
     assert summary.measures.fit_hz == pytest.approx((2, top))
     text = methods_text([path.sidecar for path in paths], rules, [])
     assert f"from 2 to {top:.3g} Hz" in text
-    assert "- Corcoran et al., 2018" in text
+    assert "- Donoghue, T., Haller, M." in text
 
     for name in contrasts:
         regions = run_contrast(resolve_contrast(name, cohort)).regions

@@ -64,7 +64,7 @@ def contrast(folder, monkeypatch):
 
 
 def test_a_few_who_came_back_do_not_oust_the_rest(contrast):
-    table, _, sidecar = contrast("term: age, among: {state: rest}")
+    table, *_, sidecar = contrast("term: age, among: {state: rest}")
     assert table["difference_db"].mean() == pytest.approx(-0.1, abs=0.01)
     assert (sidecar["unit"], sidecar["people"]) == ("person", 6)
     assert "within only 3 of the 6 people" in str(sidecar["warnings"])

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from steadyspec.analysis.findings import write_sidecar
 from steadyspec.analysis.recording import analyze
 from steadyspec.cohort import levels
 from steadyspec.cohort.contrasts.sides import resolve_contrast
@@ -14,7 +13,7 @@ from steadyspec.cohort.contrasts.testing import run_contrast
 from steadyspec.cohort.summary import gather
 from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.datasets.entries import RecordingPaths
-from steadyspec.io.tables import read_table, write_table
+from steadyspec.io.tables import read_table
 from steadyspec.pages.cohort import cohort_page
 from steadyspec.pages.contrasts import contrasts_page
 from steadyspec.project.config import load_config
@@ -145,15 +144,13 @@ def test_thousands_of_recordings_lay_out_a_hundred_rows(visit, summary):
 
 def test_a_contrast_names_its_sides_and_shows_intervals(visit, click_through, cohort):
     contrast = resolve_contrast("it", cohort)
-    table, regions, sidecar = run_contrast(
-        replace(contrast, selectors={"a": {"group": [ILL]}, "b": {"group": ["well"]}})
-    )
-    write_table(table, "it.tsv")
-    write_table(regions, "it.regions.tsv")
-    write_sidecar(sidecar, "it.json")
+    selectors = {"a": {"group": [ILL]}, "b": {"group": ["well"]}}
+    run_contrast(replace(contrast, selectors=selectors)).save("it.json")
     released = Path(__file__).parents[1].glob("released/*/project/results/contrasts/*.json")
-    page = visit(contrasts_page(["it.json", *released]))
-    assert f"{ILL} differs from well, in 1 cluster" in page.locator("main").inner_text()
+    for path in released:  # They have the same name, and so need a page each.
+        click_through(visit(contrasts_page([path])))
+    page = visit(contrasts_page(["it.json"]))
+    assert f"dB higher in {ILL} than in well, over a cluster" in page.locator("main").inner_text()
     page.hover("[id='it.difference'] canvas")
     assert (
         " to "
@@ -161,5 +158,5 @@ def test_a_contrast_names_its_sides_and_shows_intervals(visit, click_through, co
         .inner_text()
         .partition(f"{ILL} − well (dB): ")[2]
     )
-    assert "peak frequency, Hz" in page.locator("details[open] table").first.inner_text()
+    assert "Alpha peak frequency, Hz" in page.locator("details[open] table").first.inner_text()
     click_through(page)

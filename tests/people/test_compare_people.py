@@ -160,10 +160,9 @@ def test_channels_are_matched_by_name(rng, people):
     ("change", "term", "covariates", "message"),
     [
         ({}, "gruop", [], "Did you mean 'group'"),
-        ({}, "site", [], "site has 3 values"),
         ({"age": [np.nan, *range(23)]}, "group", ["age"], "age is missing in the rows 0"),
         ({"age": list(map(str, range(24)))}, "group", ["age"], "numbers as text"),
-        ({"site": list("xy") * 12}, "group", ["site"], "tell the term wholly"),
+        ({"site": list("xy") * 12}, "group", ["site"], "cannot be separated"),
         ({"person": [0, *range(23)]}, "group", [], "changes within 1 of the people"),
     ],
 )

@@ -22,6 +22,8 @@ from steadyspec.cohort.qeeg.networks import network_study
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.datasets.for_studies import substitute_config
+from steadyspec.pages.contrast_words import methods_of
+from steadyspec.pages.methods import methods_text
 from steadyspec.project import settings as typed
 from steadyspec.project.config import load_config, merge, settings
 from steadyspec.project.layout import WORKFLOW
@@ -102,6 +104,7 @@ contrasts.NAME.term | session | modelled table
 contrasts.NAME.among | {{stop: 30}} | modelled table
 contrasts.NAME.covariates | [age] | contrast table, contrast regions
 contrasts.NAME.categorical | [site] | modelled table
+contrasts.NAME.equal_variances | false | contrast table
 contrasts.NAME.correction | cluster | contrast table
 contrasts.NAME.permutations | 99 | modelled table
 contrasts.NAME.regions | {{back: [O1]}} | contrast regions
@@ -134,6 +137,8 @@ quality.cleaners | [sobi] | cleaned features
 quality.threshold | 0.7 | quality errors
 """
 CASES = [line.split(" | ") for line in CHANGES.strip().splitlines()]
+DESCRIBED_JOBS = ("recording", "bare", "whole_cap", "broken", "humming", "staged")
+IN_METHODS = [c for c in CASES if c[2].startswith((*DESCRIBED_JOBS, "contrast", "modelled"))]
 # These choose targets, sources or a refusal, and have tests of their own.
 TESTED_ELSEWHERE = {
     *(name for name, _ in settings() if name.startswith("events.")),
@@ -184,6 +189,7 @@ class Jobs:
         self.folder, self.change = folder, change
         self.cohort = self.load("sheet.csv")
         self.config, self.members = self.cohort.config, self.cohort.members()
+        self.rules = typed.ExclusionRules.of(self.config)
         self.readings = [self.cohort.reading(one) for one in self.cohort.entries.values()]
 
     def load(self, path, **dataset):
@@ -193,7 +199,9 @@ class Jobs:
     def analysed(self, cohort):
         entry, own = next(iter(cohort.entries.values())), typed.AnalysisSettings.of(cohort.config)
         findings = analyze("a", cohort.reading(entry), own, entry.overrides.get("event"), 1)
-        return findings.tables | findings.views
+        findings.save(self.folder / "saved")
+        methods = methods_text([self.folder / "saved/recording.json"], self.rules, [])
+        return findings.tables | findings.views | {"methods": methods}
 
     def recording(self):
         return self.analysed(self.cohort)
@@ -213,7 +221,8 @@ class Jobs:
         return self.analysed(self.load("humming.npy", sfreq=128, unit="uV"))
 
     def contrast(self):
-        return run_contrast(resolve_contrast("NAME", self.cohort))._asdict()
+        outcome = run_contrast(resolve_contrast("NAME", self.cohort))
+        return outcome._asdict() | {"statistics": " ".join(methods_of(outcome.sidecar, []))}
 
     def modelled(self):
         """By a term, on the recordings' first halves."""
@@ -297,6 +306,14 @@ def test_a_setting_changes_the_output_that_it_names(folder, name, value, named):
     for job, _, output in (one.partition(" ") for one in named.split(", ")):
         a, b = outputs(folder, job)[output], outputs(folder, job, name, value)[output]
         assert not pd.DataFrame(np.ravel(a)).equals(pd.DataFrame(np.ravel(b))), (job, output)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "value", "named"), IN_METHODS, ids=[c[0] for c in IN_METHODS])
+def test_a_setting_changes_the_methods(folder, name, value, named):
+    job = named.partition(" ")[0]
+    text = "statistics" if name.startswith("contrasts") else "methods"
+    assert outputs(folder, job)[text] != outputs(folder, job, name, value)[text]
 
 
 def test_every_setting_is_tried_or_is_a_studys_argument():

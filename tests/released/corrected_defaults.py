@@ -18,6 +18,12 @@ CORRECTED_DEFAULTS = [
         corrected="auto",
         reason="Shuffling takes segments to be independent, and neighbouring ones of EEG are not.",
     ),
+    Correction(
+        "config.contrasts.*.estimator",
+        released="median",
+        corrected=None,
+        reason="It now means screened between people, since blinks raise the median.",
+    ),
     *(
         Correction(
             name,

@@ -10,6 +10,9 @@ rule contrast:
         sidecar="results/contrasts/{contrast}.json",
         table="results/contrasts/{contrast}.tsv",
         regions="results/contrasts/{contrast}.regions.tsv",
+        channels="results/contrasts/{contrast}.channels.tsv",
+        checks="results/contrasts/{contrast}.checks.tsv",
+        measured="results/contrasts/{contrast}.values.tsv",
     log:
         "logs/contrasts/{contrast}.log",
     conda:
@@ -25,12 +28,16 @@ rule contrast:
 
 
 rule contrast_figure:
-    """Draw one contrast from its table."""
+    """Draw one contrast for a paper, over two columns and over one."""
     input:
-        "results/contrasts/{contrast}.tsv",
+        sidecar="results/contrasts/{contrast}.json",
+        table="results/contrasts/{contrast}.tsv",
     output:
         png="results/contrasts/{contrast}.png",
         pdf="results/contrasts/{contrast}.pdf",
+        svg="results/contrasts/{contrast}.svg",
+        narrow_pdf="results/contrasts/{contrast}.one_column.pdf",
+        narrow_svg="results/contrasts/{contrast}.one_column.svg",
     log:
         "logs/contrasts/{contrast}_figure.log",
     group:
@@ -41,7 +48,6 @@ rule contrast_figure:
     resources:
         **TABLES_JOB,
     params:
-        labels=contrast_labels,
         code=code("contrasts/figure.py"),
     script:
         "../scripts/contrasts/figure.py"

@@ -97,12 +97,13 @@ rule cohort_summary:
 
 
 rule cohort_methods:
-    """Say what was done, in words for a paper."""
+    """Say what was done and found, in words for a paper."""
     input:
         recordings=[f"results/recordings/{folder}/recording.json" for folder in COHORT.entries],
         contrasts=expand("results/contrasts/{name}.json", name=CONTRASTS),
     output:
-        "results/cohort/methods.md",
+        text="results/cohort/methods.md",
+        references="results/cohort/references.bib",
     log:
         "logs/cohort/methods.log",
     localrule: True

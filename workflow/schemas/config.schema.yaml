@@ -363,15 +363,20 @@ properties:
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
         b: {<<: *side, description: Likewise. Differences are a minus b.}
         term: {type: [string, "null"], default: null,
-          description: "In place of `a` and `b`: a column to test, of numbers or of two groups"}
+          description: "In place of `a` and `b`: what to test. It is a column of numbers or of groups,
+            `state`, or an interaction such as `group:condition`."}
         among: {<<: *side, $comment: all, description: "The recordings for `term`, chosen as for `a`"}
         covariates: {type: array, items: {type: string}, uniqueItems: true, default: [],
           description: "Columns to adjust for, such as `[age, site]`"}
         categorical: {type: array, items: {type: string}, default: [],
-          description: Those of them whose numbers are only names}
+          description: "Columns whose numbers are only names, such as those of sites"}
+        equal_variances: {type: [boolean, "null"], default: null, $comment: unless they plainly differ,
+          description: "`true` for the textbook t or F, and `false` for
+            [tests that allow unequal variances](../docs/people.md#the-model)"}
         correction: {enum: [fdr, cluster, max], default: fdr,
           description: "Between people, also `cluster` or `max`"}
-        permutations: {type: integer, minimum: 19, default: 4999, description: For those two}
+        permutations: {type: integer, minimum: 19, default: 4999, description: The number of shuffles
+          for those two corrections}
         regions:
           description: "Those of the contrast's table, such as `{back: [O1, Oz, O2]}`"
           $comment: the lobes
@@ -385,12 +390,14 @@ properties:
           default: null
         alternative: {enum: [two-sided, greater, less], default: two-sided,
           description: "Or `greater` (a above b), or `less`"}
-        estimator: {enum: [mean, median, screened], default: median,
-          description: "Each person's spectrum: or `screened`, or `mean`"}
+        estimator: {enum: [mean, median, screened, null], default: null, $comment: "`screened`",
+          description: "Each person's spectrum: or `median`, or `mean`. Between segments, the test
+            decides."}
         channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
           $comment: all shared, description: The channels in the family of tests}
         fmin: {type: [number, "null"], minimum: 0, default: null,
-          $comment: as in `spectra`, description: The lowest frequency in it}
+          $comment: as in `spectra`, description: "The lowest frequency that is tested, also by the
+            measures"}
         fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
           $comment: as in `spectra`, description: The highest}
 

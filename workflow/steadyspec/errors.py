@@ -102,6 +102,12 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
+def joined(words: Iterable[str], last: str = "and") -> str:
+    """All of them, as in "a, b and c"."""
+    *first, final = list(words) or [""]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun: "1 segment", "2 segments"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

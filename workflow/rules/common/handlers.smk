@@ -87,11 +87,11 @@ def write_partial_summary(job, pending):
 
 
 def write_partial_methods(job, pending):
-    from steadyspec.pages.methods import methods_text
+    from steadyspec.pages.methods import write_methods
 
     recordings = finished(job.input.recordings, pending)
     contrasts = finished(job.input.contrasts, pending)
-    write_text(job.output[0], methods_text(recordings, EXCLUSION, contrasts))
+    write_methods(recordings, EXCLUSION, contrasts, *job.output)
 
 
 def write_partial_list_of_cleaned(job, pending):

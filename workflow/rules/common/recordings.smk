@@ -53,8 +53,3 @@ def contrast_inputs(wildcards):
             names = ["channels.tsv", "recording.json", *spectra]
             paths += [f"results/recordings/{part.saved_in}/{name}" for name in names]
     return paths + downloads_of(part for part in parts if not part.saved_in)
-
-
-def contrast_labels(wildcards):
-    contrast = CONTRASTS[wildcards.contrast]
-    return {"names": contrast.names, "term": contrast.term}

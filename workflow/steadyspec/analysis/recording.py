@@ -68,6 +68,8 @@ def analyze(
     warned = list(dict.fromkeys([*prepared.record.notes, *warned]))
     notes = list(dict.fromkeys([*warned, *screening_notes]))
     how = {"hints": asdict(reading.hints), "preprocessing": asdict(reading.preprocessing)}
+    how["state_rules"] = asdict(reading.states)
+    how["sheet_channels"] = {"bad": list(reading.known_bad), "good": list(reading.known_good)}
     provenance = {
         "id": identifier,
         "input": _input(prepared),

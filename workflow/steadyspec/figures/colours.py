@@ -10,6 +10,8 @@ SKY = "#56B4E9"
 BLACK = "#1A1A1A"
 GREY = "#808080"
 PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK, GREY)
+GROUP_COLOURS = (VERMILION, BLUE, *PALETTE[2:])
+"""For the sides a and b of a contrast, and any further groups."""
 
 ESTIMATOR_COLOURS = {
     "mean": BLUE,

@@ -18,6 +18,7 @@ TEXT_COLUMNS = (
     *("channel", "other_channel", "label", "band", "name", "message", "why_not", "published"),
     *("status", "channel_status", "reason", "note", "bad_channels", "acq", "run"),
     *("state", "region", "excluded", "eyes", "predicted", "held", "measure", "unit"),
+    *("comparison", "place", "verdict", "notes"),
 )
 
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.

@@ -19,7 +19,7 @@ from steadyspec.spectra.bands import in_band, integrate
 from steadyspec.spectra.inference.serial import margin
 
 # The edge and the entropy use this range in Hz, which leaves out drift and mains.
-_SHAPE_HZ = (1.0, 40.0)
+SHAPE_HZ = (1.0, 40.0)
 # The share of the power below the spectral edge, as is usual in anaesthesia (SEF95).
 _EDGE_SHARE = 0.95
 # Periodic power is given for a band if at least this share of it lies inside the fitted range.
@@ -252,9 +252,9 @@ def _about_band(inputs: SpectrumInputs, channel: str, band: str) -> str:
 
 
 def _shape_range(channel: ChannelSpectrum) -> BoolArray:
-    inside = in_band(channel.freqs, _SHAPE_HZ) & np.isfinite(channel.power)
+    inside = in_band(channel.freqs, SHAPE_HZ) & np.isfinite(channel.power)
     if inside.sum() < 2 or not channel.power[inside].any():
-        raise NoFit("the spectrum has no power from {:g} to {:g} Hz".format(*_SHAPE_HZ))
+        raise NoFit("the spectrum has no power from {:g} to {:g} Hz".format(*SHAPE_HZ))
     return inside
 
 
@@ -265,7 +265,7 @@ def _shares(channel: ChannelSpectrum, inside: BoolArray) -> FloatArray:
 
 def _on_shape_range(value: Value, freqs: FloatArray) -> Value:
     step = freqs[1] - freqs[0]
-    if freqs[0] - step < _SHAPE_HZ[0] and freqs[-1] + 1.001 * step > _SHAPE_HZ[1]:
-        return value.between(*_SHAPE_HZ)
+    if freqs[0] - step < SHAPE_HZ[0] and freqs[-1] + 1.001 * step > SHAPE_HZ[1]:
+        return value.between(*SHAPE_HZ)
     note = f"only from {freqs[0]:.3g} to {freqs[-1]:.3g} Hz, where the spectrum has values"
     return value.between(freqs[0], freqs[-1]).noting(note)

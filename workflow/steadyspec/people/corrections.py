@@ -9,15 +9,17 @@ from scipy import sparse, spatial, special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import warn
-from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
 from steadyspec.recordings.channels.scalp import on_the_head
-from steadyspec.spectra.inference.significance import FDR, from_t, q_values
+from steadyspec.spectra.inference.significance import FDR, q_values
 
 CORRECTIONS = ("cluster", "max", "fdr")
 PERMUTATIONS = 4999
 CLUSTER_FORMING_P = 0.05
-_BLOCK_VALUES, _NEAR = 2**19, 0.09
+# Shuffles are computed in blocks of this many values, which fit the processor's cache.
+_BLOCK_VALUES = 2**19
+# Electrodes that cannot be triangulated are neighbours within this distance, in metres.
+_NEAR = 0.09
 
 
 class Corrected(NamedTuple):
@@ -39,39 +41,61 @@ def correct(
     alternative: str = "two-sided",
 ) -> Corrected:
     """The model's measures are each channel's frequencies in turn. ``pairs`` are neighbours."""
-    t, dof = model.t.reshape(n_channels, -1), model.dof.reshape(n_channels, -1)
-    p, none = from_t(t, dof, alternative), np.zeros(t.shape, np.intp)
+    observed = model.statistic.reshape(n_channels, -1)
+    p = model.p(alternative).reshape(observed.shape)
+    cluster = np.zeros(observed.shape, np.intp)
     if correction == "fdr":
-        return Corrected(p, q_values(p), none)
-    _warn_if_few_shuffles(model.design, n_permutations, alternative)
-    shuffles = model.shuffled(n_permutations, max(1, _BLOCK_VALUES // t.size), rng)
+        return Corrected(p, q_values(p), cluster)
+    _warn_if_few_shuffles(model, n_permutations, alternative)
+    shuffles = model.shuffled(n_permutations, max(1, _BLOCK_VALUES // observed.size), rng)
 
     def extremity(values: FloatArray) -> FloatArray:
-        return (
-            np.abs(values)
-            if alternative == "two-sided"
-            else values * (1 if alternative == "greater" else -1)
-        )
+        if alternative == "two-sided":
+            return np.abs(values)
+        return values if alternative == "greater" else -values
 
     if correction == "max":
         null = np.concatenate([np.fmax.reduce(extremity(block), axis=1) for block in shuffles])
-        return Corrected(
-            p, np.where(np.isnan(t), np.nan, _share_reaching(null, extremity(t))), none
-        )
-    threshold = special.stdtrit(dof, 1 - CLUSTER_FORMING_P / (1 + (alternative == "two-sided")))
+        q = np.where(np.isnan(observed), np.nan, _share_reaching(null, extremity(observed)))
+        return Corrected(p, q, cluster)
+    # The threshold must not depend on the observed order, as Welch's degrees of freedom would.
+    dof = model.residual_dof.reshape(observed.shape)
+    if model.n_terms > 1:
+        threshold = special.fdtri(model.n_terms, dof, 1 - CLUSTER_FORMING_P)
+    else:
+        threshold = special.stdtrit(dof, 1 - CLUSTER_FORMING_P / (1 + (alternative == "two-sided")))
 
     def heaviest(block: FloatArray) -> FloatArray:
-        block, most = block.reshape(-1, *t.shape), np.zeros(len(block))
-        cells, labels, masses = _clusters(block, extremity(block) > threshold, pairs)
-        np.maximum.at(most, cells // t.size, masses[labels])
+        maps = block.reshape(-1, *observed.shape)
+        most = np.zeros(len(maps))
+        cells, labels, masses = _clusters(maps, extremity(maps) > threshold, pairs)
+        np.maximum.at(most, cells // observed.size, masses[labels])
         return most
 
     null = np.concatenate(list(map(heaviest, shuffles)))
-    cells, labels, masses = _clusters(t[np.newaxis], (extremity(t) > threshold)[np.newaxis], pairs)
-    q, cluster = np.where(np.isnan(t), np.nan, 1.0), none
+    maps = observed[np.newaxis]
+    cells, labels, masses = _clusters(maps, extremity(maps) > threshold, pairs)
+    q = np.where(np.isnan(observed), np.nan, 1.0)
     q.flat[cells] = _share_reaching(null, masses)[labels]
     cluster.flat[cells] = 1 + np.argsort(np.argsort(-masses, kind="stable"))[labels]
     return Corrected(p, q, cluster)
+
+
+def over_pairs(results: Sequence[Corrected], correction: str) -> list[Corrected]:
+    """Make one family of several pairs of levels, each of which is corrected within itself."""
+    if correction == "fdr":
+        q = list(q_values(np.array([result.p for result in results])))
+    else:
+        q = [np.minimum(result.q * len(results), 1) for result in results]
+    return [result._replace(q=values) for result, values in zip(results, q, strict=True)]
+
+
+def joined_points(values: FloatArray, chosen: BoolArray, pairs: IntArray) -> IntArray:
+    """Number the groups of chosen neighbours with one sign, from 1 by their falling sum."""
+    cells, labels, masses = _clusters(values[np.newaxis], chosen[np.newaxis], pairs)
+    numbers = np.zeros(values.shape, np.intp)
+    numbers.flat[cells] = 1 + np.argsort(np.argsort(-masses, kind="stable"))[labels]
+    return numbers
 
 
 def _share_reaching(null: FloatArray, observed: FloatArray) -> FloatArray:
@@ -118,13 +142,21 @@ def neighbours(names: Sequence[str], measured: FloatArray) -> IntArray:
     return placed[np.argwhere(np.triu(near, 1))]
 
 
-def _warn_if_few_shuffles(design: Design, n_permutations: int, alternative: str) -> None:
-    def orders(*keys: FloatArray | IntArray) -> float:
+def _warn_if_few_shuffles(model: LinearModel, n_permutations: int, alternative: str) -> None:
+    def log_orders(*keys: FloatArray | IntArray) -> float:
         return special.gammaln(np.unique(keys, axis=1, return_counts=True)[1] + 1).sum()
 
-    distinct = np.exp(min(50, orders(design.strata) - orders(design.strata, design.term)))
+    design = model.design
+    strata = design.strata[:: design.n_contrasts]
+    term = design.term[:: design.n_contrasts]
     # With equal groups, the mirror image of an order is as extreme as the order itself.
-    mirrored = alternative == "two-sided" and design.levels and design.term.mean() == 0.5
+    has_mirror = bool(design.is_simple and design.levels and term.mean() == 0.5)
+    log_distinct = log_orders(strata) - log_orders(strata, *term.T)
+    if model.flips_signs:
+        has_mirror = True
+        log_distinct = len(np.unique(design.person)) * np.log(2)
+    distinct = np.exp(min(50, log_distinct))
+    mirrored = has_mirror and alternative == "two-sided"
     if (least := max((2 if mirrored else 1) / distinct, 1 / (1 + n_permutations))) > FDR:
         warn(
             f"So few people or shuffles give no p under {least:.2g}, and nothing can be found at "

@@ -19,7 +19,10 @@ DROPPED = "The config no longer has this contrast."
 
 _RESULTS = Path("results")
 _CONTRASTS = _RESULTS / "contrasts"
-_CONTRAST_SUFFIXES = (".tsv", ".regions.tsv", ".json", ".png", ".pdf")
+_CONTRAST_SUFFIXES = (
+    *(".tsv", ".regions.tsv", ".channels.tsv", ".checks.tsv", ".values.tsv", ".json"),
+    *(".png", ".pdf", ".svg", ".one_column.pdf", ".one_column.svg"),
+)
 _HEADING = (
     "These files are from an earlier run, and are out of date. Do not use their numbers.\n"
     "Run the workflow again to replace them, or delete those that you no longer need.\n\n"

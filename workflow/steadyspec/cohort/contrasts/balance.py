@@ -1,4 +1,4 @@
-"""Warn where two sides differ in how they were recorded, which can pass for a difference in EEG."""
+"""Where groups differ in how they were recorded, which can pass for a difference in EEG."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -7,11 +7,24 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
+from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.cohort.contrasts.comparisons import Groups
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.errors import listing
 from steadyspec.recordings.channels.labels import shared_reference_in
 
-_LOPSIDED, _NO_CHANCE, _UNLIKELY = 1 / 3, 0.01, 0.05
+# A trait differs if its shares of two groups differ by this much, or if Fisher's p is under this.
+_LOPSIDED_SHARE = 1 / 3
+_TRAIT_P = 0.01
+# An amount differs only if the groups do not overlap, or the rank-sum test's p is under this.
+_AMOUNT_P = 0.05
+
+
+class Imbalance(NamedTuple):
+    aspect: str
+    text: str
+    set_up: FloatArray | None
+    """A number for each sample, if it is about the equipment and not about the person."""
 
 
 class _Amount(NamedTuple):
@@ -20,7 +33,7 @@ class _Amount(NamedTuple):
     of: Callable[[Sample], float]
     ratio: float
     step: float
-    """The sides' means must differ by both of these."""
+    """The groups' means must differ by both of these."""
 
 
 def highpass_of(sample: Sample) -> float:
@@ -42,18 +55,35 @@ _AMOUNTS = (
 )
 
 
-def imbalances(a: Sequence[Sample], b: Sequence[Sample], names: tuple[str, str]) -> list[str]:
-    found = defaultdict(list)
-    for aspect, text in (*_in_traits(a, b, names), *_in_amounts(a, b, names)):
-        found[aspect].append(text)
-    return [f"The sides differ in {aspect}: {'; '.join(own)}." for aspect, own in found.items()]
+def imbalances(samples: Sequence[Sample], by_factor: Sequence[Groups]) -> list[Imbalance]:
+    """Between the two levels of each factor, or between each level and the others."""
+    found: dict[tuple[str, str], Imbalance] = {}
+    for levels in by_factor:
+        has_two = len(levels.names) == 2
+        for name in levels.names[:1] if has_two else levels.names:
+            is_in = np.array(levels.of_spectra) == name
+            names = (name, levels.names[1] if has_two else "the others")
+            # What sets one of three levels apart also shows, more weakly, for the other two.
+            for key, imbalance in (
+                *_in_traits(samples, is_in, names),
+                *_in_amounts(samples, is_in, names),
+            ):
+                found.setdefault((imbalance.aspect, key), imbalance)
+    return list(found.values())
+
+
+def sentences_on(found: Sequence[Imbalance]) -> list[str]:
+    texts = defaultdict(list)
+    for imbalance in found:
+        texts[imbalance.aspect].append(imbalance.text)
+    return [f"The sides differ in {aspect}: {'; '.join(own)}." for aspect, own in texts.items()]
 
 
 def _traits(sample: Sample) -> Iterator[tuple[str, str, str]]:
     """Each with its aspect, and the words that lead up to it."""
     for name in dict.fromkeys([*sample.channels["channel"], *sample.others]):
         yield "amplifier set-up", "the channels", name
-    for name in set(map(shared_reference_in, sample.channels["label"])) - {""}:
+    for name in sorted(set(map(shared_reference_in, sample.channels["label"])) - {""}):
         yield "reference", "labels that end in", name
     yield "amplifier set-up", "the format", sample.format.partition(",")[0]
     yield "sampling rate", "the rate", f"{sample.channels['sfreq'].max():g} Hz"
@@ -65,28 +95,37 @@ def _traits(sample: Sample) -> Iterator[tuple[str, str, str]]:
 
 
 def _in_traits(
-    a: Sequence[Sample], b: Sequence[Sample], names: tuple[str, str]
-) -> Iterator[tuple[str, str]]:
-    counts = [Counter(trait for one in side for trait in _traits(one)) for side in (a, b)]
+    samples: Sequence[Sample], is_first: BoolArray, names: tuple[str, str]
+) -> Iterator[tuple[str, Imbalance]]:
+    traits = [Counter(_traits(sample)) for sample in samples]
     alike = defaultdict(list)
-    for trait in counts[0] | counts[1]:
-        alike[*trait[:2], counts[0][trait], counts[1][trait]].append(trait[2])
-    for (aspect, lead, m, n), values in alike.items():
-        p = stats.fisher_exact([[m, len(a) - m], [n, len(b) - n]]).pvalue
-        if abs(m / len(a) - n / len(b)) >= _LOPSIDED or p < _NO_CHANCE:
-            shares = f"{m} of {len(a)} recordings in {names[0]} and {n} of {len(b)} in {names[1]}"
-            yield aspect, f"{shares} have {lead} {listing(values, 6)}"
+    for trait in dict.fromkeys(trait for found in traits for trait in found):
+        alike[*trait[:2], tuple(trait in found for found in traits)].append(trait[2])
+    for (aspect, lead, having), values in alike.items():
+        first, second = np.array(having)[is_first], np.array(having)[~is_first]
+        p = stats.fisher_exact([[side.sum(), (~side).sum()] for side in (first, second)]).pvalue
+        if abs(first.mean() - second.mean()) >= _LOPSIDED_SHARE or p < _TRAIT_P:
+            trait_text = f"{lead} {listing(values, 6)}"
+            text = (
+                f"{first.sum()} of {len(first)} recordings in {names[0]} and {second.sum()} of "
+                f"{len(second)} in {names[1]} have {trait_text}"
+            )
+            yield trait_text, Imbalance(aspect, text, np.array(having, float))
 
 
 def _in_amounts(
-    a: Sequence[Sample], b: Sequence[Sample], names: tuple[str, str]
-) -> Iterator[tuple[str, str]]:
+    samples: Sequence[Sample], is_first: BoolArray, names: tuple[str, str]
+) -> Iterator[tuple[str, Imbalance]]:
     for aspect, phrase, of, ratio, step in _AMOUNTS:
-        x, y = (np.array([of(sample) for sample in side]) for side in (a, b))
-        low, high = sorted([x.mean(), y.mean()])
-        are_apart = x.max() < y.min() or y.max() < x.min()
+        values = np.array([of(sample) for sample in samples])
+        first, second = values[is_first], values[~is_first]
+        low, high = sorted([first.mean(), second.mean()])
+        are_apart = first.max() < second.min() or second.max() < first.min()
         if high > max(ratio * low, low + step) and (
-            are_apart or stats.mannwhitneyu(x, y).pvalue < _UNLIKELY
+            are_apart or stats.mannwhitneyu(first, second).pvalue < _AMOUNT_P
         ):
-            first, second = phrase.format(x.mean()), phrase.format(y.mean())
-            yield aspect, f"on average, {names[0]} has {first} and {names[1]} {second}"
+            text = (
+                f"on average, {phrase.format(first.mean())} in {names[0]}, and "
+                f"{phrase.format(second.mean())} in {names[1]}"
+            )
+            yield phrase, Imbalance(aspect, text, values if aspect == "filters" else None)

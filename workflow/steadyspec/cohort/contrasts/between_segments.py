@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLT_DB, decibels
-from steadyspec.cohort.contrasts.regions import region_table
+from steadyspec.cohort.contrasts.comparisons import Tested, comparisons_of_stretches
 from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.cohort.contrasts.sides import Contrast
 from steadyspec.cohort.contrasts.stacking import Stack
 from steadyspec.errors import InputError, listing, warn
-from steadyspec.people.design import design_of
+from steadyspec.notes import Note
 from steadyspec.recordings.prepare import Prepared
 from steadyspec.recordings.preprocessing.references import rows_named
 from steadyspec.spectra.estimation.estimators import make_estimator
@@ -23,37 +22,29 @@ from steadyspec.spectra.inference.compare import compare_segments
 from steadyspec.spectra.inference.significance import Test
 
 # Long stretches are nearly independent of each other, where neighbouring segments are not.
-_SEGMENTS_EACH, _MOST_STRETCHES = 4, 8
+_SEGMENTS_EACH = 4
+_MOST_STRETCHES = 8
 
 
 def between_segments(
     contrast: Contrast, sides: Mapping[str, Sequence[tuple[Prepared, Sample]]], test: Test
-) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
+) -> Tested:
     estimator = "median" if test.is_robust else "mean"
     if contrast.estimator not in ("median", estimator):
-        warn(f"estimator has no effect between segments. This test compares their {estimator}.")
+        message = f"estimator has no effect between segments. This test compares their {estimator}."
+        warn(Note(kind="estimator_not_used", severity="information", message=message))
     a, b = ([_good_channels(*pair, contrast) for pair in sides[side]] for side in "ab")
     result = compare_segments(a, b, test, confidence=contrast.confidence, workers=1)
     table = result.to_frame()
     table[["a_db", "b_db"]] += MICROVOLT_DB
     stretches = [
-        (side == "a", levels)
-        for side, own in zip("ab", (a, b), strict=True)
-        for spectra in own
-        for levels in _stretches(spectra, estimator)
+        [levels for spectra in side for levels in _stretches(spectra, estimator)] for side in (a, b)
     ]
-    rows, levels = (
-        pd.DataFrame({"side": [is_a for is_a, _ in stretches]}),
-        [one for _, one in stretches],
-    )
-    samples = [sample for own in sides.values() for _, sample in own]
-    stack = Stack.of(samples, levels, result.channels)
-    regions = region_table(contrast, stack, design_of(rows, "side", (), rows.index), samples)
-    return (
-        table,
-        regions,
-        {"sizes": [int(result.n_a.max()), int(result.n_b.max())], "estimator": estimator},
-    )
+    comparisons = comparisons_of_stretches(contrast, len(stretches[0]), len(stretches[1]))
+    samples = [sample for side in "ab" for _, sample in sides[side]]
+    stack = Stack.of(samples, [*stretches[0], *stretches[1]], result.channels)
+    facts = {"sizes": [int(result.n_a.max()), int(result.n_b.max())], "estimator": estimator}
+    return Tested(table.assign(comparison=comparisons.main.name), stack, comparisons, facts)
 
 
 def _good_channels(prepared: Prepared, sample: Sample, contrast: Contrast) -> SegmentSpectra:
@@ -61,8 +52,9 @@ def _good_channels(prepared: Prepared, sample: Sample, contrast: Contrast) -> Se
     good = [row for row in rows or prepared.sound_rows if row in prepared.sound_rows]
     if not good:
         raise InputError("all of the channels to compare are bad. See its report.")
-    if bad := [one.name for one in prepared.channels if not one.is_sound]:
-        warn(f"Bad in {sample.part.id}, and so not compared: {listing(bad)}.")
+    if bad := [channel.name for channel in prepared.channels if not channel.is_sound]:
+        message = f"Bad in {sample.part.id}, and so not compared: {listing(bad)}."
+        warn(Note(kind="bad_not_compared", severity="information", message=message))
     # The tests take segments to be independent, which Welch's overlapping ones are not.
     settings = replace(contrast.spectra, method="multitaper")
     return segments_of(replace(prepared, signals=prepared.signals.of_rows(good)), settings)
@@ -70,15 +62,14 @@ def _good_channels(prepared: Prepared, sample: Sample, contrast: Contrast) -> Se
 
 def _stretches(narrow: SegmentSpectra, estimator: str) -> list[pd.DataFrame]:
     """The levels of a few stretches of equal length, at every frequency."""
-    spectra, signals = (
-        SegmentSpectra(narrow.segments, narrow.tapers, narrow.detrend),
-        narrow.segments.signals,
-    )
+    spectra = SegmentSpectra(narrow.segments, narrow.tapers, narrow.detrend)
+    signals = narrow.segments.signals
     count = int(np.clip(len(spectra.segments) // _SEGMENTS_EACH, 2, _MOST_STRETCHES))
-    edges, by_channel = np.linspace(0, len(spectra.segments), count + 1).astype(int), []
+    edges = np.linspace(0, len(spectra.segments), count + 1).astype(int)
+    by_channel = []
     for power in map(spectra.power, spectra.rows):
         usable_before = np.r_[0, np.cumsum(power.kept)][edges]
         by_channel.append(make_estimator(estimator).in_stretches(power, usable_before))
     levels = decibels(np.swapaxes(by_channel, 0, 1)) + MICROVOLT_DB
     levels[:, signals.beyond_nyquist(spectra.freqs)] = np.nan
-    return [pd.DataFrame(own, signals.channels) for own in levels]
+    return [pd.DataFrame(stretch, signals.channels) for stretch in levels]

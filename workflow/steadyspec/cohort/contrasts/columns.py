@@ -14,19 +14,25 @@ def values_of(
     entries: Sequence[Entry], columns: Sequence[str], categorical: Collection[str]
 ) -> dict[str, dict[str, Value]]:
     """By recording and column. What is missing is None."""
-    by_column = {name: _column(entries, name, name in categorical) for name in columns}
+    keys = set(map(key_of, categorical))
+    by_column = {name: _column(entries, name, key_of(name) in keys) for name in columns}
     return {
         entry.id: {name: values[row] for name, values in by_column.items()}
         for row, entry in enumerate(entries)
     }
 
 
+def key_of(name: str) -> str:
+    """A column's name as the sheet's reader spells it."""
+    return "_".join(name.casefold().replace("-", " ").split())
+
+
 def _column(entries: Sequence[Entry], name: str, is_categorical: bool) -> Sequence[Value]:
-    key = "_".join(name.casefold().replace("-", " ").split())
+    key = key_of(name)
     labels = [
         {"dataset": entry.dataset, "person": entry.person} | entry.labels for entry in entries
     ]
-    cells = [own.get(key, own.get(name.casefold(), "")) for own in labels]
+    cells = [row.get(key, row.get(name.casefold(), "")) for row in labels]
     # "none" is a fair answer to which drug somebody takes.
     known = [cell for cell in cells if cell.casefold() not in delimited.MISSING - {"none"}]
     if not known:

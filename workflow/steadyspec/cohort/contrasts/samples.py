@@ -1,8 +1,10 @@
 """What one recording gives to a contrast: a spectrum, and the facts that could confound it."""
 
+import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,14 +15,19 @@ from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
 from steadyspec.analysis.findings import read_sidecar, sound
 from steadyspec.analysis.segments import segments_of
 from steadyspec.arrays import MICROVOLT_DB, FloatArray, decibels
+from steadyspec.artifacts.steady.find import interference_table
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.datasets.entries import RecordingPaths
-from steadyspec.errors import InputError, listing
+from steadyspec.errors import InputError, collected_notes, listing
 from steadyspec.io.tables import read_table
+from steadyspec.notes import Note, stored_notes
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.spectra.estimation.estimators import Interval, make_estimator
+from steadyspec.spectra.estimation.screening import FEWEST_TO_SCREEN
 from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
 from steadyspec.spectra.inference.compare import Grid
+
+ESTIMATORS = ("mean", "median", "screened")
 
 
 class Excluded(Exception):
@@ -42,8 +49,11 @@ class Sample:
     cleanliness: Cleanliness
     states: Mapping[str, FloatArray]
     """Those of the part's that it has, each with its spans in seconds of the file."""
-    has_warnings: bool = False
-    """In a report of its own."""
+    by_estimator: Mapping[str, pd.DataFrame]
+    """Like ``levels``, for each of `ESTIMATORS`."""
+    notes: Sequence[Note]
+    interference: pd.DataFrame
+    """As interference.tsv. A saved state has that of its whole recording."""
 
 
 def sample_of(part: Part, contrast: Contrast) -> Sample:
@@ -79,6 +89,10 @@ def _admitted(sample: Sample, contrast: Contrast) -> Sample:
     if reason := contrast.exclusion.why_excluded(*sample.cleanliness[:2], int(is_bad.sum())):
         raise Excluded(reason)
     if not sample.levels.notna().any(axis=None):
+        if contrast.estimator == "screened" and sample.by_estimator["median"].notna().any(
+            axis=None
+        ):
+            raise Excluded("it has too little clean time to screen; estimator: median would use it")
         raise Excluded(f"it has no good channel with a {contrast.estimator} spectrum")
     return sample
 
@@ -104,15 +118,24 @@ def _computed(
     seconds = sum(np.diff(spans).sum() for spans in states.values())
     spectra = segments_of(prepared, replace(contrast.spectra, fmin=0, fmax=None))
     estimator = "median" if contrast.unit == "segment" else contrast.estimator
-    methods = [(make_estimator(name), Interval(None)) for name in (estimator, "median")]
-    builder = SpectraBuilder(spectra, methods)
-    spectra.feed([builder], workers=1)
-    spectrum, as_recorded = builder.result()
-    found = channel_table(prepared, spectrum, as_recorded, len(spectra.segments))
-    levels = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
+    can_screen = len(spectra.segments) >= FEWEST_TO_SCREEN
+    names = [name for name in ESTIMATORS if name != "screened" or can_screen]
+    builder = SpectraBuilder(spectra, [(make_estimator(name), Interval(None)) for name in names])
+    # These are not repeated as warnings, since each finding counts the notes that concern it.
+    with collected_notes() as notes:
+        spectra.feed([builder], workers=1)
+        estimates = dict(zip(names, builder.result(), strict=True))
+        interference = spectra.screen.cleaned().interference if can_screen else ()
+    robust = estimates[names[-1]]
+    found = channel_table(prepared, robust, estimates["median"], len(spectra.segments))
+    levels = {}
+    for name, spectrum in estimates.items():
+        every_channel = pd.DataFrame(decibels(spectrum.power) + MICROVOLT_DB, spectrum.channels)
+        levels[name] = every_channel.iloc[prepared.sound_rows]
+    levels.setdefault("screened", levels["median"] * np.nan)
     return Sample(
         part,
-        levels.iloc[prepared.sound_rows],
+        levels[estimator],
         Grid.of(spectra),
         found.tables["channels"],
         prepared.record.left_out,
@@ -122,14 +145,18 @@ def _computed(
             spectra, prepared.sound_rows, seconds or prepared.excerpt.stop - prepared.start
         ),
         states,
+        levels,
+        list(dict.fromkeys([*prepared.record.notes, *notes, *robust.notes])),
+        interference_table(interference),
     )
 
 
 def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
     sidecar, channels = read_sidecar(paths.results), read_table(paths.table("channels"))
     table = read_table(paths.table("state_spectrum" if part.states else "spectrum"))
-    facts: Mapping[str, Any] = sidecar["cleanliness"] | {"message": sidecar["warnings"]}
+    facts: Mapping[str, Any] = sidecar["cleanliness"]
     times = {}
+    notes = stored_notes(sidecar)
     if part.states:
         states = read_table(paths.table("states")).set_index("state")
         name, *_ = _matching(part.states, states.index)
@@ -138,17 +165,24 @@ def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
             raise Excluded(f"its state {name} gives no spectrum ({facts['why_not']})")
         with np.load(paths.results / "views.npz") as views:
             spans = views["state_spans"]
-        own = spans[spans[:, 0] == states.index.get_loc(name), 1:]
-        times[name] = own + sidecar["segments"]["start_seconds"]
+        in_state = spans[spans[:, 0] == states.index.get_loc(name), 1:]
+        times[name] = in_state + sidecar["segments"]["start_seconds"]
         channels = _as_in_state(channels, sidecar.get("state_verdicts", {}).get(name, {}))
+        notes = _notes_in_state(paths.results, 1 + sidecar["states"].index(name), notes)
     grid = _grid(sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
-    table = table[table["estimator"] == contrast.estimator]
     table = table.assign(bin=(table["frequency_hz"] * grid.seconds).round().astype(int))
-    power = table.pivot(index="channel", columns="bin", values="power").astype(float)
-    power = power.reindex(sound(channels)["channel"], columns=range(len(grid.freqs)))
+    levels = {}
+    for estimator in ESTIMATORS:
+        rows = table[table["estimator"] == estimator]
+        power = rows.pivot(index="channel", columns="bin", values="power").astype(float)
+        power = power.reindex(sound(channels)["channel"], columns=range(len(grid.freqs)))
+        levels[estimator] = pd.DataFrame(decibels(power.to_numpy()), power.index)
+    interference = interference_table(())
+    if "interference" in sidecar["tables"]:
+        interference = read_table(paths.table("interference"))
     return Sample(
         part,
-        pd.DataFrame(decibels(power.to_numpy()), power.index),
+        levels[contrast.estimator],
         grid,
         channels,
         sidecar["channels_left_out"],
@@ -156,8 +190,20 @@ def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
         sidecar["mains_hz"],
         Cleanliness(*(facts[name] for name in Cleanliness._fields)),
         times,
-        bool(facts["message"]),
+        levels,
+        notes,
+        interference,
     )
+
+
+def _notes_in_state(folder: Path, number: int, of_recording: Sequence[Note]) -> list[Note]:
+    """A state is screened by itself, so its spectrum's notes replace those of the whole."""
+    with np.load(folder / "views.npz") as views:
+        of_whole, of_state = (
+            [Note.from_json(note) for note in json.loads(str(views[f"fit_{at}_facts"]))["notes"]]
+            for at in (0, number)
+        )
+    return [note for note in of_recording if note not in of_whole] + of_state
 
 
 def _as_in_state(channels: pd.DataFrame, verdicts: Mapping[str, str]) -> pd.DataFrame:

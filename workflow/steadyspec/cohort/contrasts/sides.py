@@ -5,10 +5,17 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
-from steadyspec.cohort.contrasts.columns import Value, values_of
+from steadyspec.cohort.contrasts.accounting import (
+    Omission,
+    coded_as_unknown,
+    entry_value,
+    on_no_side,
+)
+from steadyspec.cohort.contrasts.columns import Value, key_of, values_of
 from steadyspec.datasets.cohorts import Cohort
 from steadyspec.datasets.entries import Entry
 from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.people.terms import columns_in
 from steadyspec.project.settings import (
     Bands,
     ExclusionRules,
@@ -36,6 +43,7 @@ class Part:
     states: Sequence[str]
     values: Mapping[str, Value]
     """Of the term and the covariates."""
+    condition: str
 
 
 @dataclass(frozen=True)
@@ -43,9 +51,12 @@ class Contrast:
     name: str
     selectors: Mapping[str, Selector]
     sides: Mapping[str, Sequence[Part]]
-    """"a" and "b" or, for a term of numbers, "among" alone."""
+    """"a" and "b" or, for any term but one of two groups, "among" alone."""
     unit: str
     term: str | None
+    factors: Sequence[str]
+    """The columns in the term."""
+    equal_variances: bool | None
     test: str
     covariates: Sequence[str]
     correction: str
@@ -55,14 +66,18 @@ class Contrast:
     channels: Sequence[str] | None
     regions: Mapping[str, Sequence[str]]
     spectra: SegmentSettings
+    has_own_range: bool
+    """Whether it sets fmin or fmax itself, so that the recordings' saved measures do not fit."""
     bands: Bands
     fit: FitRange
     measures: MeasureSettings
     exclusion: ExclusionRules
     confidence: float
     seed: int
-    unplaced: Mapping[str, str]
-    """The recordings that lack a term of two groups, each with the reason."""
+    omissions: Sequence[Omission]
+    """The recordings that the sheet keeps out, each with the reason."""
+    n_not_selected: int
+    """The study's other recordings, which the contrast did not ask for."""
     in_several_data_sets: Sequence[str]
     """People's names, which may be different people's."""
 
@@ -72,20 +87,23 @@ class Contrast:
 
     @property
     def names(self) -> tuple[str, str]:
-        if self.term:
-            return f"high {self.term}", f"low {self.term}"
+        """Those of a and b."""
         return side_names(self.selectors["a"], self.selectors["b"])
+
+    @property
+    def range_hz(self) -> tuple[float, float]:
+        return self.spectra.fmin, self.spectra.fmax or inf
 
 
 def side_names(a: Selector, b: Selector) -> tuple[str, str]:
     """By what tells them apart."""
 
-    def name(own: Selector, other: Selector) -> str:
+    def name(side: Selector, other: Selector) -> str:
         words = [
             " or ".join(value)
             if key not in _SPAN
             else f"{'from' if key == 'start' else 'to'} {value:g} s"
-            for key, value in own.items()
+            for key, value in side.items()
             if other.get(key) != value
         ]
         return ", ".join(words)
@@ -95,59 +113,85 @@ def side_names(a: Selector, b: Selector) -> tuple[str, str]:
 
 
 def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
-    config, usual = cohort.config, SegmentSettings.of(cohort.config)
-    own = config["contrasts"][name]
-    spectra = replace(usual, **{key: own[key] for key in ("fmin", "fmax") if own[key] is not None})
+    config = cohort.config
+    given = config["contrasts"][name]
+    usual = SegmentSettings.of(config)
+    own_range = {key: given[key] for key in ("fmin", "fmax") if given[key] is not None}
+    spectra = replace(usual, **own_range)
     is_covered = usual.fmin <= spectra.fmin and (spectra.fmax or inf) <= (usual.fmax or inf)
     try:
-        selectors, term = _selectors(own, cohort)
+        selectors, factors = _selectors(given, cohort)
         entries = {side: _select(selector, cohort) for side, selector in selectors.items()}
-        every = [entry for one in entries.values() for entry in one]
-        values = values_of(every, [*filter(None, [term]), *own["covariates"]], own["categorical"])
+        every = [entry for side in entries.values() for entry in side]
+        states = _state_keys(dict.fromkeys(factors), cohort)
+        columns = [*(column for column in factors if column not in states), *given["covariates"]]
+        values = values_of(every, columns, given["categorical"])
+        coded = {omission.recording: omission for omission in coded_as_unknown(values)}
         sides = {
-            side: [_part(entry, selector, cohort, values[entry.id]) for entry in entries[side]]
+            side: [
+                _part(entry, choice, cohort, values[entry.id] | level)
+                for entry in entries[side]
+                if entry.id not in coded
+                for choice, level in _by_state(selector, states, cohort)
+            ]
             for side, selector in selectors.items()
         }
         _check_apart(sides.get("a", ()), sides.get("b", ()))
         namesakes = _namesakes(every)
-        unit = "person" if term else _unit(own | selectors, entries)
-        _check_model(own, unit, term)
+        unit = "person" if factors else _unit(given | selectors, entries)
+        _check_model(given, unit, bool(factors))
     except InputError as error:
         raise InputError(f"contrasts.{name}: {error}") from None
     if unit == "segment" or not is_covered:
         sides = {side: [replace(part, saved_in=None) for part in sides[side]] for side in sides}
-    as_given = (
-        "covariates",
-        "correction",
-        "permutations",
-        "alternative",
-        "estimator",
-        "channels",
-        "regions",
-    )
+    placed = {entry.id for entry in every}
+    by_columns = [_by_columns(selector, cohort) for selector in selectors.values()]
+    unplaced = list(on_no_side(cohort.entries.values(), placed, by_columns))
+    as_given = ("covariates", "correction", "permutations", "alternative", "channels", "regions")
     return Contrast(
         name,
         selectors,
         sides,
         unit,
-        term,
-        own["test"] or ("serial_rank" if unit == "segment" else "t"),
-        **{key: own[key] for key in as_given},
+        term=":".join(factors) or None,
+        factors=factors,
+        equal_variances=given["equal_variances"],
+        test=given["test"] or ("serial_rank" if unit == "segment" else "t"),
+        estimator=given["estimator"] or ("median" if unit == "segment" else "screened"),
+        **{key: given[key] for key in as_given},
         spectra=spectra,
+        has_own_range=bool(own_range),
         bands=config["bands"],
         fit=FitRange.of(config),
         measures=MeasureSettings.of(config),
         exclusion=ExclusionRules.of(config),
         confidence=config["spectra"]["confidence"],
         seed=config["seed"],
-        unplaced=_unplaced(own, every, cohort),
+        omissions=[*coded.values(), *unplaced],
+        n_not_selected=len(cohort.entries) - len(placed) - len(unplaced),
         in_several_data_sets=namesakes,
     )
 
 
-def _unplaced(own: Mapping[str, Any], placed: Sequence[Entry], cohort: Cohort) -> dict[str, str]:
-    wanted, ids = _select(own["among"] or {}, cohort) if own["term"] else [], {e.id for e in placed}
-    return {one.id: f"its {own['term']} is missing" for one in wanted if one.id not in ids}
+def _by_state(
+    selector: Selector, state_factors: Collection[str], cohort: Cohort
+) -> list[tuple[Selector, dict[str, Value]]]:
+    """Where the state is in the term, a recording gives a spectrum for each state."""
+    if not state_factors:
+        return [(selector, {})]
+    keys = list(_state_keys(selector, cohort))
+    if len(keys) != 1 or len({state.casefold() for state in selector[keys[0]]}) < 2:
+        raise InputError("list the states to compare, as in among: {state: [N2, N3, REM]}.")
+    return [
+        ({**selector, keys[0]: [state]}, dict.fromkeys(state_factors, state))
+        for state in selector[keys[0]]
+    ]
+
+
+def _by_columns(selector: Selector, cohort: Cohort) -> Selector:
+    """Without what chooses a time in the recordings."""
+    times = (*_SPAN, *_state_keys(selector, cohort))
+    return {key: wanted for key, wanted in selector.items() if key not in times}
 
 
 def _namesakes(entries: Sequence[Entry]) -> list[str]:
@@ -158,7 +202,7 @@ def _namesakes(entries: Sequence[Entry]) -> list[str]:
         first = firsts.setdefault(entry.person, entry)
         if (first.dataset, first.bids_root) == (entry.dataset, entry.bids_root):
             continue
-        groups = {one.labels.get("group", "").casefold() for one in (first, entry)} - {""}
+        groups = {seen.labels.get("group", "").casefold() for seen in (first, entry)} - {""}
         if first.bids_root and entry.bids_root and len(groups) > 1:
             raise InputError(
                 f"sub-{entry.person} is in one group in {first.bids_root} and in another in "
@@ -169,32 +213,35 @@ def _namesakes(entries: Sequence[Entry]) -> list[str]:
     return sorted(found)
 
 
-def _selectors(own: Mapping[str, Any], cohort: Cohort) -> tuple[dict[str, Selector], str | None]:
-    """Also the term, if it is one of numbers. One of two groups makes two sides."""
-    given, term, among = (
-        {key for key in ("a", "b", "term", "among") if own[key]},
-        own["term"],
-        own["among"] or {},
-    )
-    if given == {"a", "b"}:
-        return {"a": own["a"], "b": own["b"]}, None
-    if given - {"among"} != {"term"}:
+def _selectors(
+    given: Mapping[str, Any], cohort: Cohort
+) -> tuple[dict[str, Selector], tuple[str, ...]]:
+    """Also the term's columns. A term of two groups has none, since it makes two sides."""
+    keys = {key for key in ("a", "b", "term", "among") if given[key]}
+    if keys == {"a", "b"}:
+        return {"a": given["a"], "b": given["b"]}, ()
+    if keys - {"among"} != {"term"}:
         raise InputError("give either both a and b, or a term (and with it, if you like, among).")
-    rows = values_of(_select(among, cohort), [term], own["categorical"]).values()
-    groups = sorted({str(row[term]) for row in rows if isinstance(row[term], str)})
-    if not groups:
-        return {"among": among}, term
-    if len(groups) != 2:
-        raise InputError(f"{term} has {listing(groups)}. Choose two, as a and b.")
-    return {"a": among | {term: groups[1:]}, "b": among | {term: groups[:1]}}, None
+    term, among = given["term"], given["among"] or {}
+    factors = columns_in(term, {key for entry in cohort.entries.values() for key in entry.labels})
+    if len(factors) == 1 and not _state_keys({term: ()}, cohort):
+        rows = values_of(_select(among, cohort), [term], given["categorical"]).values()
+        groups = sorted({str(row[term]) for row in rows if isinstance(row[term], str)})
+        if len(groups) == 1:
+            raise InputError(f"{term} is {groups[0]!r} in every recording. Check among.")
+        if len(groups) == 2:
+            key = term if term.casefold() == key_of(term) else key_of(term)
+            among = {name: wanted for name, wanted in among.items() if key_of(name) != key_of(key)}
+            return {"a": among | {key: groups[1:]}, "b": among | {key: groups[:1]}}, ()
+    return {"among": among}, factors
 
 
-def _check_model(own: Mapping[str, Any], unit: str, term: str | None) -> None:
-    if not (term or own["covariates"] or own["correction"] != "fdr"):
+def _check_model(given: Mapping[str, Any], unit: str, has_term: bool) -> None:
+    if not (has_term or given["covariates"] or given["correction"] != "fdr"):
         return
     if unit == "segment":
         raise InputError("covariates and corrections by shuffling are for people, not segments.")
-    if own["test"] not in (None, "t"):
+    if given["test"] not in (None, "t"):
         raise InputError("terms, covariates and corrections by shuffling go with test: t alone.")
 
 
@@ -202,22 +249,18 @@ def _state_keys(selector: Selector, cohort: Cohort) -> Collection[str]:
     """A column of the sheet that has such a name comes first."""
     keys = (key for key in selector if key.casefold() in ("state", "during"))
     return [
-        k for k in keys if not any(k.casefold() in one.labels for one in cohort.entries.values())
+        k
+        for k in keys
+        if not any(k.casefold() in entry.labels for entry in cohort.entries.values())
     ]
-
-
-def _value(entry: Entry, key: str) -> str | None:
-    return {"recording": entry.id, "dataset": entry.dataset, "person": entry.person}.get(
-        key, entry.labels.get(key)
-    )
 
 
 def _select(selector: Selector, cohort: Cohort) -> list[Entry]:
     entries = list(cohort.entries.values())
-    for key, wanted in selector.items():
-        if key in (*_SPAN, *_state_keys(selector, cohort)):
-            continue
-        known = sorted({value for entry in entries if (value := _value(entry, key.casefold()))})
+    for key, wanted in _by_columns(selector, cohort).items():
+        known = sorted(
+            {value for entry in entries if (value := entry_value(entry, key.casefold()))}
+        )
         if not known:
             columns = {"recording", "dataset", "state"}.union(*(entry.labels for entry in entries))
             raise InputError(f"no recording has a {key!r}.{did_you_mean(key, columns - {key})}")
@@ -227,7 +270,7 @@ def _select(selector: Selector, cohort: Cohort) -> list[Entry]:
             if value.casefold() not in map(str.casefold, known):
                 hint = did_you_mean(value, known) or f" There are {listing(known)}."
                 raise InputError(f"no recording has the {key} {value!r}.{hint}")
-        entries = [e for e in entries if (_value(e, key.casefold()) or "").casefold() in folded]
+        entries = [e for e in entries if entry_value(e, key.casefold()).casefold() in folded]
     if not entries:
         raise InputError("there is no recording to compare. Add some under datasets.")
     return entries
@@ -242,7 +285,10 @@ def _part(entry: Entry, selector: Selector, cohort: Cohort, values: Mapping[str,
         stop = min(filter(None, (steps.stop, selector.get("stop"))), default=None)
         reading = reading.with_steps(start=start, stop=stop)
     saved_in = None if has_span or len(states) > 1 else entry.folder
-    return Part(entry.id, entry.person, reading, entry.downloaded, saved_in, states, values)
+    condition = entry.labels.get("condition", "").casefold()
+    return Part(
+        entry.id, entry.person, reading, entry.downloaded, saved_in, states, values, condition
+    )
 
 
 def _check_apart(a: Sequence[Part], b: Sequence[Part]) -> None:
@@ -260,7 +306,7 @@ def _check_apart(a: Sequence[Part], b: Sequence[Part]) -> None:
 def _overlap(a: Part, b: Part) -> bool:
     states = [set(map(str.casefold, part.states)) for part in (a, b)]
     steps = [part.reading.preprocessing for part in (a, b)]
-    in_time = max(one.start or 0 for one in steps) < min(one.stop or inf for one in steps)
+    in_time = max(step.start or 0 for step in steps) < min(step.stop or inf for step in steps)
     return in_time and not (all(states) and states[0].isdisjoint(states[1]))
 
 

@@ -1,5 +1,6 @@
 """Several recordings' spectra on one set of channels and frequencies."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -7,9 +8,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.cohort.contrasts.samples import Sample
-from steadyspec.people.design import Design
+from steadyspec.people.corrections import neighbours
 from steadyspec.recordings.files.source import Channel
 from steadyspec.recordings.preprocessing.references import rows_named
 from steadyspec.spectra.inference.compare import shared_freqs
@@ -31,7 +32,7 @@ class Stack:
         freqs = shared_freqs([sample.grid for sample in samples])
         table = pd.concat(sample.channels for sample in samples).drop_duplicates("channel")
         table = table.iloc[_rows(table, wanted, "channels")] if wanted else table
-        each = [own.reindex(table["channel"], columns=range(len(freqs))) for own in levels]
+        each = [frame.reindex(table["channel"], columns=range(len(freqs))) for frame in levels]
         stacked = np.array(each, float)
         return cls(np.where(np.isfinite(stacked), stacked, np.nan), freqs, table)
 
@@ -39,19 +40,21 @@ class Stack:
     def channels(self) -> list[str]:
         return self.table["channel"].tolist()
 
+    @property
+    def neighbours(self) -> IntArray:
+        return neighbours(self.channels, self.table[["x", "y", "z"]].to_numpy(float))
+
     def rows_named(self, names: Sequence[str], setting: str) -> list[int]:
         return _rows(self.table, names, setting)
 
 
 def _rows(table: pd.DataFrame, names: Sequence[str], setting: str) -> list[int]:
-    channels = [Channel(one.label, 0, 0, None, name=one.channel) for one in table.itertuples()]
+    channels = [Channel(row.label, 0, 0, None, name=row.channel) for row in table.itertuples()]
     return rows_named(names, channels, setting)
 
 
-def sides_of(design: Design) -> list[tuple[float, BoolArray]]:
-    """The term's value and the rows of a, and of b. Numbers show a standard deviation each way."""
-    term = design.term
-    if design.levels:
-        return [(1.0, term == 1), (0.0, term == 0)]
-    high = term > np.median(term) if (term > np.median(term)).any() else term == term.max()
-    return [(term.mean() + term.std(ddof=1), high), (term.mean() - term.std(ddof=1), ~high)]
+def pooled(values: FloatArray) -> FloatArray:
+    """The mean over the second axis. A value that is missing counts as usual for its place."""
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # Bad channels are NaN.
+        usual = np.nanmean(values, axis=0)
+        return np.nanmean(values - usual, axis=1) + np.nanmean(usual, axis=0)
