@@ -88,14 +88,9 @@ def test_people_are_contrasted_by_their_changes(tmp_path, monkeypatch):
             for side, name in zip("ab", EVENTS["names"], strict=True)
         },
     }
-    config = load_config(
-        overrides={
-            "datasets": {"mine": {"paths": ["sheet.tsv"]}},
-            "events": EVENTS,
-            "bands": BANDS,
-            "contrasts": {name: both | {"regions": {"C4": ["C4"]}} for name, both in sides.items()},
-        }
-    )
+    settings = {"datasets": {"mine": {"paths": ["sheet.tsv"]}}, "events": EVENTS, "bands": BANDS}
+    contrasts = {name: both | {"regions": {"C4": ["C4"]}} for name, both in sides.items()}
+    config = load_config(overrides=settings | {"contrasts": contrasts})
     cohort = load_cohort(config)
     folders = [tmp_path / "results/recordings" / name for name in cohort.entries]
     for entry, folder in zip(cohort.entries.values(), folders, strict=True):
@@ -108,6 +103,12 @@ def test_people_are_contrasted_by_their_changes(tmp_path, monkeypatch):
         assert any("under events" in text for text in outcome.sidecar["warnings"]) == (
             name == "hands"
         )
+    interaction = {"term": "group:state", "among": {"state": EVENTS["names"]}, "channels": ["C4"]}
+    cohort = load_cohort(load_config(overrides=settings | {"contrasts": {"it": interaction}}))
+    outcome = run_contrast(resolve_contrast("it", cohort))
+    row = outcome.channels.set_index("measure").loc["change_beta_late"]
+    assert outcome.sidecar["effect"] == "(still − responds) × (<right> − left)"
+    assert row["lower"] < -3.01 < row["upper"] < 0
     text = methods_text([f / "recording.json" for f in folders], ExclusionRules.of(config), [])
     assert "left (12 trials)" in text
     assert "0.5 to 1.5 s (late)" in text

@@ -89,6 +89,11 @@ def test_an_effect_of_the_recordings_quality_is_traced_to_it(option, column, cau
     assert ours == pytest.approx((fit.params["ill"], fit.pvalues["ill"]))
 
 
+def test_a_covariate_that_only_widens_the_interval_is_told_apart():
+    row = checked(3 * GROUP + NOISE, blinks=GROUP + 0.05 * (np.abs(NOISE) > 1))
+    assert row["verdict"] == "Depends on blink rate (it keeps its size, but not its p)"
+
+
 def test_groups_with_different_equipment_never_hold():
     row = checked(3 * GROUP + NOISE, set_up=[GROUP.astype(float)])
     assert row["verdict"] == "Depends on the recording set-up"

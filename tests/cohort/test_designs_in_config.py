@@ -133,7 +133,12 @@ def test_three_numbered_sites_get_an_f_test_and_then_their_pairs(contrast):
         "term: site, categorical: site, among: {condition: pre}, correction: max, "
         "permutations: 499, fmin: 7, fmax: 14, equal_variances: true"
     )
-    assert list(outcome.sidecar["comparisons"]) == ["F test of site", "2 − 1", "10 − 1", "10 − 2"]
+    assert list(outcome.sidecar["comparisons"]) == [
+        "F test of site",
+        "site 2 − site 1",
+        "site 10 − site 1",
+        "site 10 − site 2",
+    ]
     alpha = {"region": "occipital", "measure": "absolute_power"}
     values = outcome.values[(outcome.values[list(alpha)] == pd.Series(alpha)).all(axis=1)]
     expected = stats.f_oneway(*(rows["value"] for _, rows in values.groupby("group")))
@@ -142,11 +147,21 @@ def test_three_numbered_sites_get_an_f_test_and_then_their_pairs(contrast):
     assert row.effect_lower < row.effect_size < row.effect_upper
     assert row.verdict == HOLDS
     found = [
-        row_of(outcome.regions, **alpha, comparison=pair).q < 0.05 for pair in ("2 − 1", "10 − 1")
+        row_of(outcome.regions, **alpha, comparison=pair).q < 0.05
+        for pair in ("site 2 − site 1", "site 10 − site 1")
     ]
     assert found == [False, True]
+    assert "for site 10 − site 2, as one of 3 pairs" in str(outcome.sidecar["warnings"])
     outcome.save("it.json")
     assert "Power differed with site" in contrasts_page(["it.json"])
+
+
+def test_a_column_may_be_called_as_in_the_sheet(contrast):
+    pd.read_csv("sheet.csv").rename(columns={"condition": "Visit"}).to_csv(
+        "visits.csv", index=False
+    )
+    sidecar = contrast("term: Visit, fmin: 30, fmax: 30", "visits.csv").sidecar
+    assert (sidecar["unit"], sidecar["sizes"]) == ("paired person", [9, 9])
 
 
 def test_everyone_is_accounted_for(contrast):

@@ -100,7 +100,7 @@ def find_header(text: str) -> tuple[int, str] | None:
         (len(list(filter(None, cells))), -index, delimiter)
         for index, line in enumerate(text.split("\n", _TITLE_LINES)[:_TITLE_LINES])
         for delimiter in "\t;,|"
-        for cells in [[_column(cell) for cell in delimited.split(line[:10_000], delimiter)]]
+        for cells in [[column_name(cell) for cell in delimited.split(line[:10_000], delimiter)]]
         if "path" in cells or "url" in cells
     ]
     if not found:
@@ -109,7 +109,8 @@ def find_header(text: str) -> tuple[int, str] | None:
     return -index, delimiter
 
 
-def _column(heading: str) -> str:
+def column_name(heading: str) -> str:
+    """The name under which a column is kept, such as "session" for "Visit"."""
     name = re.sub(r"\s*[(\[](s|sec|seconds|hz)[)\]]$", "", delimited.tidy(heading).casefold())
     name = re.sub(r"[\s_-]+", "_", name)
     return next((known for known, others in _SPELLINGS.items() if name in others), name)
@@ -124,7 +125,7 @@ def _rows(path: Path, text: str, skip: int, delimiter: str) -> Iterator[tuple[in
             line = skip + reader.line_num
             cells = [unicodedata.normalize("NFC", delimited.tidy(cell)) for cell in row]
             is_comment = row and row[0].startswith("# ")
-            if not any(cells) or is_comment or [*map(_column, cells)] == names:
+            if not any(cells) or is_comment or [*map(column_name, cells)] == names:
                 continue
             if any(cells[len(names) :]):
                 raise InputError(
@@ -139,7 +140,7 @@ def _rows(path: Path, text: str, skip: int, delimiter: str) -> Iterator[tuple[in
 
 
 def _header(path: Path, headings: list[str]) -> list[str]:
-    names = [_column(heading) for heading in headings]
+    names = [column_name(heading) for heading in headings]
     for heading, name in zip(headings, names, strict=True):
         if name and names.count(name) > 1:
             raise InputError(f"{path}: two columns both mean {name!r}. Rename or remove one.")

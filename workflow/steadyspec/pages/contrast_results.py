@@ -9,7 +9,7 @@ from steadyspec.cohort.contrasts.checks import HOLDS
 from steadyspec.cohort.contrasts.measure_tests import OLDER
 from steadyspec.errors import counted, joined
 from steadyspec.pages.contrast_words import names_of
-from steadyspec.pages.phrases import capitalised, number, probability
+from steadyspec.pages.phrases import capitalised, frequencies, number, probability
 from steadyspec.spectra.inference.significance import FDR
 
 Sidecar = Mapping[str, Any]
@@ -17,6 +17,7 @@ Sidecar = Mapping[str, Any]
 # The Results describe this many areas of the main comparison, and this many measures.
 _MOST_AREAS = 3
 _MOST_MEASURES = 5
+_MOST_MEANS = 9
 _MOST_NAMED_CHANNELS = 6
 
 
@@ -50,8 +51,7 @@ def area_sentence(area: Sidecar, contrast: Sidecar) -> str:
     place = f"at {joined(channels)}"
     if len(channels) > _MOST_NAMED_CHANNELS:
         place = f"in {len(channels)} channels"
-    freqs = f"from {area['low_hz']:.3g} to {area['high_hz']:.3g} Hz"
-    freqs = freqs if area["low_hz"] < area["high_hz"] else f"at {area['low_hz']:.3g} Hz"
+    freqs = frequencies(area["low_hz"], area["high_hz"])
     q = probability("smallest q", area["q"])
     if contrast["correction"] == "cluster":
         freqs = f"over a cluster {freqs}"
@@ -101,13 +101,18 @@ def results_of(contrast: Sidecar, regions: pd.DataFrame) -> list[list[str]]:
     return [list(_on_spectra(contrast)), list(_on_measures(contrast, regions))]
 
 
-def _on_spectra(contrast: Sidecar) -> Iterator[str]:
+def _group_sizes(contrast: Sidecar) -> str:
     counts = contrast["groups"]
-    if contrast["unit"] != "segment" and set(counts.values()) == {contrast["people"]}:
-        yield f"The analysis included {contrast['people']} people, each in every condition."
-    elif contrast["unit"] != "segment":
-        groups = "; ".join(f"{count} in {name}" for name, count in counts.items())
-        yield f"The analysis included {contrast['people']} people ({groups})."
+    if set(counts.values()) == {contrast["people"]}:
+        return ", each in every condition"
+    if not all(factor["levels"] for factor in contrast["factors"]):
+        return ""
+    return " ({})".format("; ".join(f"{count} in {name}" for name, count in counts.items()))
+
+
+def _on_spectra(contrast: Sidecar) -> Iterator[str]:
+    if contrast["unit"] != "segment":
+        yield f"The analysis included {contrast['people']} people{_group_sizes(contrast)}."
     yield from contrast["imbalances"]
     main = main_areas(contrast)
     if not main:
@@ -116,19 +121,25 @@ def _on_spectra(contrast: Sidecar) -> Iterator[str]:
     kind = contrast["comparisons"][contrast["effect"]]["kind"]
     for area in main[:_MOST_AREAS]:
         yield area_sentence(area, contrast)
-        if kind in ("interaction", "f_test"):
+        yield _as_sentence(area["verdict"])
+        if kind in ("interaction", "f_test") and len(area["means"]) <= _MOST_MEANS:
             means = "; ".join(f"{number(level)} in {name}" for name, level in area["means"].items())
             yield f"The mean levels there, in dB re 1 µV²/Hz, were: {means}."
-        yield _as_sentence(area["verdict"])
     word = "cluster" if contrast["correction"] == "cluster" else "area"
     if (more := contrast["n_areas"][contrast["effect"]] - _MOST_AREAS) > 0:
         yield f"We found {counted(more, f'smaller {word}')} too."
-    for pair in list(contrast["comparisons"])[1:]:
+    pairs = list(contrast["comparisons"])[1:]
+    for pair in pairs:
         if found := [area for area in contrast["areas"] if area["comparison"] == pair]:
             yield area_sentence(found[0], contrast)
             yield _as_sentence(found[0]["verdict"])
-        else:
-            yield f"The comparison {pair} found nothing."
+    if empty := [pair for pair in pairs if not contrast["n_areas"][pair]]:
+        yield f"No difference was found for {'; '.join(empty)}."
+    if all(
+        contrast["comparisons"][area["comparison"]]["kind"] == "f_test"
+        for area in contrast["areas"]
+    ):
+        return
     yield (
         f"These sizes are means over the {word}s that the test itself chose, so they tend to "
         "overstate the effect."

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from steadyspec.cohort.contrasts.checks import LEAST_SHARE
-from steadyspec.cohort.contrasts.sides import side_names
+from steadyspec.cohort.contrasts.sides import MOST_NAMED_VALUES, side_names
 from steadyspec.errors import counted, joined
 from steadyspec.measures.builtin import SHAPE_HZ
-from steadyspec.pages.phrases import capitalised, some_of, were
+from steadyspec.pages.phrases import capitalised, frequencies, some_of, were
 from steadyspec.people.corrections import CLUSTER_FORMING_P
 from steadyspec.spectra.inference.significance import FDR
 
@@ -172,17 +172,26 @@ def methods_of(contrast: Sidecar, earlier: Sequence[Sidecar]) -> Iterator[str]:
     if contrast["has_chosen_channels"]:
         channels += f" ({some_of(contrast['channels'], _MOST_CHANNELS)})"
     yield f"For the contrast “{_title(contrast)}”, {test_of(contrast)}."
+    for side, name in zip("ab", names_of(contrast) or (), strict=False):
+        for key, values in contrast.get(side, {}).items():
+            if (
+                isinstance(values, list)
+                and len(values) > MOST_NAMED_VALUES
+                and key not in _shared(contrast)
+            ):
+                yield f"“{name}” stands for the {key} {joined(values, 'or')}."
     yield from _about_model(contrast)
     yield (
-        f"We tested {channels} at each frequency from {low:.3g} to {high:.3g} Hz "
+        f"We tested {channels} {'at each frequency ' * (low < high)}{frequencies(low, high)} "
         f"({counted(contrast['family'], 'test')})."
     )
     yield correction_of(contrast)
     if contrast["correction"] != "fdr" or contrast["test"] == "median_permutation":
         yield f"The random seed was {contrast['seed']}."
     if n_pairs := len(contrast["comparisons"]) - 1:
-        how = "in one family" if contrast["correction"] == "fdr" else "with Bonferroni's correction"
-        yield f"The {n_pairs} comparisons of two levels were then tested in the same way, {how}."
+        how = "by the same method within each, and by Bonferroni's over all"
+        how = "as one family" if contrast["correction"] == "fdr" else how
+        yield f"We then made {n_pairs} comparisons of two levels by t-tests, corrected {how}."
     if on_measures := list(_about_measures(contrast)):
         alike = [other for other in earlier if list(_about_measures(other)) == on_measures]
         if alike:
@@ -207,6 +216,8 @@ def _about_model(contrast: Sidecar) -> Iterator[str]:
             "Each person's values were reduced to their differences between conditions, as in a "
             "repeated-measures analysis of variance."
         )
+    if contrast["test"] != "t":
+        yield "The sizes of effects and their intervals come from a linear model."
     yield from _about_variances(contrast)
 
 
@@ -292,7 +303,7 @@ def families_of(contrast: Sidecar) -> str:
             if name in sizes.get(by, {})
         ]
         families += [f"{words} ({joined(counts)})"] if counts else []
-    pairs = " The comparisons between two levels formed like families of their own."
+    pairs = " The comparisons of two levels had such families of their own."
     return (
         "The false discovery rate was controlled (Benjamini and Hochberg, 1995) within each of "
         f"these families of tests, by region and by channel separately: {'; '.join(families)}."
@@ -303,7 +314,10 @@ def families_of(contrast: Sidecar) -> str:
 
 def _about_exclusions(contrast: Sidecar) -> Iterator[str]:
     if excluded := contrast["excluded"]:
-        reasons = [f"{name} ({reason})" for name, reason in excluded.items()]
+        names: dict[str, list[str]] = {}
+        for name, reason in excluded.items():
+            names.setdefault(reason, []).append(name)
+        reasons = [f"{some_of(own, _MOST_NAMES)} ({reason})" for reason, own in names.items()]
         yield (
             f"{capitalised(counted(len(excluded), 'recording'))} {were(len(excluded))} left out: "
             f"{some_of(reasons, _MOST_NAMES)}."

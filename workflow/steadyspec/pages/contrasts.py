@@ -132,7 +132,7 @@ def _found_by_channel(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _charts(contrast: Mapping[str, Any], table: pd.DataFrame) -> dict[str, Any]:
     names = table["channel"].unique().tolist()
-    freqs = np.unique(table["frequency_hz"])
+    freqs = np.unique(table["frequency_hz"].to_numpy(float))
     places = places_of(names, [contrast["positions"].get(name, [np.nan] * 3) for name in names])
     shown = contrast.get("shown", {"groups": [], "freqs": []})
     return {

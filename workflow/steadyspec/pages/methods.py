@@ -77,4 +77,4 @@ def _section(title: str, *paragraphs: Iterable[str]) -> Iterator[str]:
 
 def _escaped(text: str) -> str:
     """Our own sentences hold no markup, so any that is there came with users' names."""
-    return re.sub(r"([\\`*\[\]&]|<(?! )|>|(?<!\w)_|_(?!\w)|^#)", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*$\[\]&]|<(?! )|>|(?<!\w)_|_(?!\w)|^#)", r"\\\1", " ".join(text.split()))

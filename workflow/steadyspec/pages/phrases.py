@@ -26,6 +26,10 @@ def spread(values: Iterable[float]) -> str:
     return " to ".join(dict.fromkeys(map(number, (ordered[0], ordered[-1]))))
 
 
+def frequencies(low_hz: float, high_hz: float) -> str:
+    return f"from {low_hz:.3g} to {high_hz:.3g} Hz" if low_hz < high_hz else f"at {low_hz:.3g} Hz"
+
+
 def for_each(phrases: Iterable[str]) -> str:
     """What held for all recordings or, where they differ, for how many each phrase held."""
     counts = Counter(phrases)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.errors import InputError, check_choice, check_count, check_fraction, warn
+from steadyspec.notes import Note
 from steadyspec.people import corrections
 from steadyspec.people.design import design_of
 from steadyspec.people.maps import MapTest
@@ -185,13 +186,16 @@ def _warn_of_mixtures(spectra: Sequence[Spectrum], levels: FloatArray) -> None:
         len({(spectrum.estimator, round(spectrum.resolution_hz or 0, 6)) for spectrum in spectra})
         > 1
     ):
-        warn("The spectra differ in their estimator or resolution, which can pass for an effect.")
+        message = (
+            "The spectra differ in their estimator or resolution, which can pass for an effect."
+        )
+        warn(Note(kind="different_estimators", severity="doubt", message=message))
     if len({spectrum.sfreq for spectrum in spectra}) > 1:
-        warn(
+        message = (
             "The sampling rates differ, and with them the filters near the lower Nyquist frequency."
         )
-    if (
-        np.ptp([np.median(row[np.isfinite(row)]) for row in levels if np.isfinite(row).any()])
-        > _OTHER_UNIT_DB
-    ):
-        warn("Some spectra lie far above others. Check that all are in one unit.")
+        warn(Note(kind="different_sampling_rates", severity="doubt", message=message))
+    typical = [np.median(row[np.isfinite(row)]) for row in levels if np.isfinite(row).any()]
+    if typical and np.ptp(typical) > _OTHER_UNIT_DB:
+        message = "Some spectra lie far above others. Check that all are in one unit."
+        warn(Note(kind="other_unit", severity="doubt", message=message))

@@ -9,7 +9,9 @@ from scipy import sparse, spatial, special
 
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import warn
+from steadyspec.notes import Note
 from steadyspec.people.model import LinearModel
+from steadyspec.people.pairs import effect_name
 from steadyspec.recordings.channels.scalp import on_the_head
 from steadyspec.spectra.inference.significance import FDR, q_values
 
@@ -39,14 +41,18 @@ def correct(
     n_permutations: int,
     rng: np.random.Generator,
     alternative: str = "two-sided",
+    n_comparisons: int = 1,
 ) -> Corrected:
-    """The model's measures are each channel's frequencies in turn. ``pairs`` are neighbours."""
+    """The model's measures are each channel's frequencies in turn. ``pairs`` are neighbours.
+
+    ``n_comparisons`` counts those over which the result will be corrected again.
+    """
     observed = model.statistic.reshape(n_channels, -1)
     p = model.p(alternative).reshape(observed.shape)
-    cluster = np.zeros(observed.shape, np.intp)
+    no_clusters = np.zeros(observed.shape, np.intp)
     if correction == "fdr":
-        return Corrected(p, q_values(p), cluster)
-    _warn_if_few_shuffles(model, n_permutations, alternative)
+        return Corrected(p, q_values(p), no_clusters)
+    _warn_if_few_shuffles(model, n_permutations, alternative, n_comparisons)
     shuffles = model.shuffled(n_permutations, max(1, _BLOCK_VALUES // observed.size), rng)
 
     def extremity(values: FloatArray) -> FloatArray:
@@ -57,7 +63,7 @@ def correct(
     if correction == "max":
         null = np.concatenate([np.fmax.reduce(extremity(block), axis=1) for block in shuffles])
         q = np.where(np.isnan(observed), np.nan, _share_reaching(null, extremity(observed)))
-        return Corrected(p, q, cluster)
+        return Corrected(p, q, no_clusters)
     # The threshold must not depend on the observed order, as Welch's degrees of freedom would.
     dof = model.residual_dof.reshape(observed.shape)
     if model.n_terms > 1:
@@ -77,8 +83,7 @@ def correct(
     cells, labels, masses = _clusters(maps, extremity(maps) > threshold, pairs)
     q = np.where(np.isnan(observed), np.nan, 1.0)
     q.flat[cells] = _share_reaching(null, masses)[labels]
-    cluster.flat[cells] = 1 + np.argsort(np.argsort(-masses, kind="stable"))[labels]
-    return Corrected(p, q, cluster)
+    return Corrected(p, q, joined_points(observed, extremity(observed) > threshold, pairs))
 
 
 def over_pairs(results: Sequence[Corrected], correction: str) -> list[Corrected]:
@@ -113,7 +118,8 @@ def _clusters(
     """
     signs = np.where(beyond, np.sign(t), 0).astype(np.int8)
     begins = beyond & (np.diff(signs, prepend=np.int8(0)) != 0)
-    runs, cells = np.cumsum(begins).reshape(t.shape) - 1, np.flatnonzero(beyond)
+    runs = np.cumsum(begins).reshape(t.shape) - 1
+    cells = np.flatnonzero(beyond)
     # Two runs along frequency that touch do so where one of them begins.
     first, second = pairs.T
     touch = (signs[:, first] == signs[:, second]) & (begins[:, first] | begins[:, second])
@@ -142,7 +148,9 @@ def neighbours(names: Sequence[str], measured: FloatArray) -> IntArray:
     return placed[np.argwhere(np.triu(near, 1))]
 
 
-def _warn_if_few_shuffles(model: LinearModel, n_permutations: int, alternative: str) -> None:
+def _warn_if_few_shuffles(
+    model: LinearModel, n_permutations: int, alternative: str, n_comparisons: int
+) -> None:
     def log_orders(*keys: FloatArray | IntArray) -> float:
         return special.gammaln(np.unique(keys, axis=1, return_counts=True)[1] + 1).sum()
 
@@ -157,8 +165,15 @@ def _warn_if_few_shuffles(model: LinearModel, n_permutations: int, alternative: 
         log_distinct = len(np.unique(design.person)) * np.log(2)
     distinct = np.exp(min(50, log_distinct))
     mirrored = has_mirror and alternative == "two-sided"
-    if (least := max((2 if mirrored else 1) / distinct, 1 / (1 + n_permutations))) > FDR:
+    least = n_comparisons * max((2 if mirrored else 1) / distinct, 1 / (1 + n_permutations))
+    if least > FDR:
+        which = f" for {effect_name(design)}, as one of {n_comparisons} pairs" * (n_comparisons > 1)
         warn(
-            f"So few people or shuffles give no p under {least:.2g}, and nothing can be found at "
-            f"{FDR:g}. Add some, or use the correction 'fdr'."
+            Note(
+                kind="test_lacks_power",
+                severity="doubt",
+                message=f"So few people or shuffles give no p under {min(least, 1):.2g}{which}, "
+                f"and nothing can be found at {FDR:g}.",
+                advice="Add some, or use the correction 'fdr'.",
+            )
         )

@@ -276,10 +276,10 @@ def _contrasts(
             weights.append(np.linalg.pinv(columns[indices])[: term.shape[1]])
             means.append(indices)
     if len(means) < _FEWEST_REPEATED:
-        names = " and ".join(factor.name for factor in within)
+        names = " × ".join(factor.name for factor in within)
         raise InputError(
-            f"{names} changes within people, but only {len(means)} of them have every value. At "
-            "least three must. Leave out the rare values, and check the person column."
+            f"A test within people needs three who have every value of {names}, and there are "
+            f"{len(means)}. Leave out the rare values, and check the person column."
         )
     in_order = sparse.eye_array(len(rows), format="csr")[np.concatenate(means)]
     contrasts = sparse.csr_array(sparse.block_diag(weights) @ in_order)
@@ -299,7 +299,9 @@ def _check_groups(design: Design) -> None:
             f"{factor.name} {(factor.levels or ())[at]!r}"
             for factor, at in zip(factors, smallest, strict=True)
         )
+        members = counted(int(sizes.min()), "member")
+        members += " with every value of what is tested within people" * design.is_paired
         raise InputError(
-            f"The group with {cell} has {counted(int(sizes.min()), 'member')}, and needs at least "
-            "two. Check its spelling, or leave it out."
+            f"The group with {cell} has {members}, and needs at least two. Check its spelling, or "
+            "leave it out."
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from steadyspec.arrays import FloatArray, IntArray
 from steadyspec.errors import InputError, listing, warn
+from steadyspec.notes import Note
 from steadyspec.people.corrections import Corrected, correct, over_pairs
 from steadyspec.people.design import Design
 from steadyspec.people.model import LinearModel
@@ -25,7 +26,9 @@ class MapTest:
     alternative: str = "two-sided"
     equal_variances: bool | None = None
 
-    def of_term(self, design: Design, levels: FloatArray) -> tuple[LinearModel, Corrected]:
+    def of_term(
+        self, design: Design, levels: FloatArray, n_comparisons: int = 1
+    ) -> tuple[LinearModel, Corrected]:
         values = design.responses(levels.reshape(len(levels), -1))
         model = LinearModel(design, values, self.equal_variances)
         untested = np.isnan(model.statistic).reshape(len(self.channels), -1).all(axis=1)
@@ -36,8 +39,9 @@ class MapTest:
             )
         if untested.any():
             names = np.array(self.channels)[untested].tolist()
-            warn(f"Not tested, as they are good in too few people: {listing(names)}.")
-        how = (self.correction, self.n_permutations, self.rng, self.alternative)
+            message = f"Not tested, as they are good in too few people: {listing(names)}."
+            warn(Note(kind="untested_channels", severity="doubt", message=message))
+        how = (self.correction, self.n_permutations, self.rng, self.alternative, n_comparisons)
         return model, correct(model, len(self.channels), self.neighbours, *how)
 
     def of_pairs(
@@ -45,6 +49,6 @@ class MapTest:
     ) -> list[tuple[LinearModel, Corrected]]:
         if not pairs:
             return []
-        tested = [self.of_term(pair.design, levels[pair.rows]) for pair in pairs]
+        tested = [self.of_term(pair.design, levels[pair.rows], len(pairs)) for pair in pairs]
         models, results = zip(*tested, strict=True)
         return list(zip(models, over_pairs(results, self.correction), strict=True))

@@ -363,7 +363,12 @@ def _directions(design: Design, rows: BoolArray, explain: bool = False) -> _Dire
         raise InputError("There are too few people for this model. Add some, or drop covariates.")
     if explain:
         name = ":".join(factor.name for factor in design.factors)
-        rivals = " and ".join(design.covariate_names) or "its main effects"
+        if not design.covariate_names:
+            raise InseparableError(
+                f"{name} cannot be estimated, because one of its columns follows from the others. "
+                "Test them one at a time."
+            )
+        rivals = " and ".join(design.covariate_names)
         raise InseparableError(
             f"{name} cannot be separated from {rivals}, as happens when every site has only one "
             "group. Remove the column that goes with it from the model."

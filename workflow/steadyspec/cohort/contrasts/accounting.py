@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from steadyspec.cohort.contrasts.columns import Value
+from steadyspec.cohort.contrasts.columns import Value, cell_of
 from steadyspec.datasets.entries import Entry
+from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import listing
 from steadyspec.io import delimited
 from steadyspec.notes import Note
@@ -14,7 +15,7 @@ from steadyspec.people.terms import codes_for_unknown
 
 Selector = Mapping[str, Sequence[str]]
 # These name their recordings one by one, so that the rest are left out on purpose.
-_NAMING = ("recording", "person", "dataset")
+_NAMING = ("id", "person", "dataset")
 # By difflib's ratio, "patinet" is 0.86 like "patient", and "eyes_open" 0.6 like "eyes_closed".
 _ALIKE = 0.8
 # A value that is more frequent than this, beside the one that it resembles, is a group of its own.
@@ -47,22 +48,17 @@ def on_no_side(
                 break
 
 
-def entry_value(entry: Entry, key: str) -> str:
-    named = {"recording": entry.id, "dataset": entry.dataset, "person": entry.person}
-    return named.get(key, entry.labels.get(key, ""))
-
-
 def _folded(entry: Entry, key: str) -> str:
-    return entry_value(entry, key.casefold()).casefold()
+    return cell_of(entry, key).casefold()
 
 
 def _why_not(
     entry: Entry, key: str, selectors: Sequence[Selector], counts: Counter[str]
 ) -> Omission | None:
-    value = entry_value(entry, key.casefold())
+    value = cell_of(entry, key)
     by_side = [{name.casefold() for name in selector.get(key, ())} for selector in selectors]
     wanted = set().union(*by_side)
-    if key.casefold() in _NAMING or value.casefold() in wanted:
+    if column_name(key) in _NAMING or value.casefold() in wanted:
         return None
     if value.casefold() in delimited.MISSING - {"none"}:
         return Omission(entry.id, f"its {key} is missing")

@@ -32,6 +32,8 @@ ADJUSTMENTS = {
     "interference": "the interference that was removed",
     "set_up": "the recording set-up",
 }
+# A covariate that goes with the term widens the interval, even if it explains nothing.
+_ONLY_P = "(it keeps its size, but not its p)"
 _ESTIMATOR_NAMES = {"mean": "the mean", "median": "the median", "screened": "screening"}
 COLUMNS = [
     *("finding", "by", "place", "measure", "comparison", "low_hz", "high_hz", "unit"),
@@ -216,4 +218,6 @@ def _adjusted(
     except InputError:  # There are too few people for one more covariate.
         pass
     columns = {f"effect_given_{name}": effects, f"p_given_{name}": p}
-    return _Result(columns, np.where(fails, ADJUSTMENTS[name], "").tolist(), np.isfinite(p) | fails)
+    keeps_size = effects * np.sign(primary) >= LEAST_SHARE * np.abs(primary)
+    cause = np.where(keeps_size, f"{ADJUSTMENTS[name]} {_ONLY_P}", ADJUSTMENTS[name])
+    return _Result(columns, np.where(fails, cause, "").tolist(), np.isfinite(p) | fails)

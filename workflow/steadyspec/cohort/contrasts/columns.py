@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from math import isfinite
 
 from steadyspec.datasets.entries import Entry
+from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.io import delimited
 
@@ -14,29 +15,27 @@ def values_of(
     entries: Sequence[Entry], columns: Sequence[str], categorical: Collection[str]
 ) -> dict[str, dict[str, Value]]:
     """By recording and column. What is missing is None."""
-    keys = set(map(key_of, categorical))
-    by_column = {name: _column(entries, name, key_of(name) in keys) for name in columns}
+    keys = set(map(column_name, categorical))
+    by_column = {name: _column(entries, name, column_name(name) in keys) for name in columns}
     return {
         entry.id: {name: values[row] for name, values in by_column.items()}
         for row, entry in enumerate(entries)
     }
 
 
-def key_of(name: str) -> str:
-    """A column's name as the sheet's reader spells it."""
-    return "_".join(name.casefold().replace("-", " ").split())
+def cell_of(entry: Entry, column: str) -> str:
+    """The column may be spelled as in the user's sheet. It is empty where there is no value."""
+    cells = entry.labels | {"id": entry.id, "person": entry.person, "dataset": entry.dataset}
+    return cells.get(column.casefold(), cells.get(column_name(column), ""))
 
 
 def _column(entries: Sequence[Entry], name: str, is_categorical: bool) -> Sequence[Value]:
-    key = key_of(name)
-    labels = [
-        {"dataset": entry.dataset, "person": entry.person} | entry.labels for entry in entries
-    ]
-    cells = [row.get(key, row.get(name.casefold(), "")) for row in labels]
+    key = column_name(name)
+    cells = [cell_of(entry, name) for entry in entries]
     # "none" is a fair answer to which drug somebody takes.
     known = [cell for cell in cells if cell.casefold() not in delimited.MISSING - {"none"}]
     if not known:
-        hint = did_you_mean(key, set().union(*labels) - {key})
+        hint = did_you_mean(key, {"dataset", "person"}.union(*(e.labels for e in entries)) - {key})
         raise InputError(f"none of its recordings has a {name!r}.{hint}")
     if (
         is_categorical

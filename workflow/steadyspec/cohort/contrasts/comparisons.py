@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,10 @@ import pandas as pd
 
 from steadyspec.arrays import BoolArray, FloatArray
 from steadyspec.cohort.contrasts.accounting import probably_meant
-from steadyspec.cohort.contrasts.columns import key_of
 from steadyspec.cohort.contrasts.samples import Sample
-from steadyspec.cohort.contrasts.sides import Contrast
+from steadyspec.cohort.contrasts.sides import Contrast, level_name
 from steadyspec.cohort.contrasts.stacking import Stack
+from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import InputError, warn
 from steadyspec.notes import Note
 from steadyspec.people.design import Design, Factor, design_of
@@ -171,7 +172,8 @@ def _people_table(
     among = contrast.selectors.get("among", {})
     for name, value in parts[0].values.items():
         if isinstance(value, str):
-            table[name] = pd.Categorical(table[name], _in_order(set(table[name]), name, among))
+            column = pd.Categorical(table[name], _in_order(set(table[name]), name, among))
+            table[name] = column.rename_categories(partial(level_name, name))
     if not contrast.term:
         table[_SIDE] = _side_column(contrast, len(sides["a"]), len(sides["b"]))
     return table, [part.person for part in parts]
@@ -184,7 +186,7 @@ def _in_order(levels: set[str], column: str, among: Mapping[str, Any]) -> list[s
         pieces = re.split(r"([0-9]+)", level.casefold())
         return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
 
-    listed = [wanted for key, wanted in among.items() if key_of(key) == key_of(column)]
+    listed = [wanted for key, wanted in among.items() if column_name(key) == column_name(column)]
     places = {name.casefold(): at for wanted in listed for at, name in enumerate(wanted)}
     in_order = sorted(sorted(levels), key=naturally)
     return sorted(in_order, key=lambda level: places.get(level.casefold(), 0))

@@ -42,6 +42,8 @@ _DOTS_PER_INCH = 300
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _MOST_NAMED_CHANNELS = 4
 _MOST_UPRIGHT_LABELS = 4
+_MOST_GROUPS_INSIDE = 4
+_MOST_MARGIN_DB = 10
 
 
 def save_figure(sidecar_path: AnyPath, width_mm: float, paths: Sequence[AnyPath]) -> None:
@@ -68,12 +70,21 @@ def _figure(table: pd.DataFrame, sidecar: Sidecar, width_mm: float) -> Figure:
 
     is_wide = width_mm > ONE_COLUMN_MM
     n_columns = max(1, min(len(bands), 7 if is_wide else 3))
+    n_groups = len(sidecar["shown"]["groups"])
+    legend_columns = 4 if is_wide else 2
+    has_legend_inside = n_groups <= _MOST_GROUPS_INSIDE
     upper_mm = 62 if is_wide else 108
+    upper_mm += 0 if has_legend_inside else 4 * math.ceil(n_groups / legend_columns)
     lower_mm = 8 + (32 if is_wide else 27) * math.ceil(len(bands) / n_columns) if has_maps else 48
     figure = style.new_figure(width_mm / _MM_PER_INCH, (upper_mm + lower_mm) / _MM_PER_INCH)
     upper, lower = style.parts(figure, 2, height_ratios=[upper_mm, lower_mm])
     left, right = upper.subplots(1, 2, width_ratios=[5, 4]) if is_wide else upper.subplots(2)
     _draw_spectra(left, sidecar)
+    key: dict[str, Any] = {"handles": left.lines, "handletextpad": 0.3, "handlelength": 1.5}
+    if has_legend_inside:
+        left.legend(**key)
+    else:
+        upper.legend(**key, loc="outside upper left", ncols=legend_columns, columnspacing=1)
     _draw_people(right, sidecar)
 
     kind = sidecar["comparisons"][sidecar["effect"]]["kind"]
@@ -107,6 +118,7 @@ def _draw_spectra(ax: Axes, sidecar: Sidecar) -> None:
     for group, colour in zip(shown["groups"], cycle(GROUP_COLOURS)):
         mean, margin = (np.array(group["spectrum"][key], float) for key in ("mean", "margin"))
         ax.fill_between(freqs, mean - margin, mean + margin, color=colour, alpha=0.18, lw=0)
+        # Matplotlib leaves a name out of the legend if it begins with an underscore.
         label = f" {style.shortened(group['name'], 40)} (n = {len(group['people'])})"
         ax.plot(freqs, mean, color=colour, lw=1, label=label)
     channels = shown["channels"]
@@ -115,7 +127,13 @@ def _draw_spectra(ax: Axes, sidecar: Sidecar) -> None:
         where = ", ".join(map(style.shortened, channels))
     ax.set(title=f"a  {where}", xlabel=style.FREQUENCY, ylabel=style.EEG_POWER)
     ax.margins(x=0)
-    ax.legend(handles=ax.lines, handletextpad=0.3, handlelength=1.5)
+    # The interval of two or three people can be wide enough to flatten all curves.
+    levels = np.concatenate([np.asarray(line.get_ydata(), float) for line in ax.lines])
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(
+        max(bottom, np.nanmin(levels) - _MOST_MARGIN_DB),
+        min(top, np.nanmax(levels) + _MOST_MARGIN_DB),
+    )
 
 
 def _draw_people(ax: Axes, sidecar: Sidecar) -> None:
@@ -123,14 +141,14 @@ def _draw_people(ax: Axes, sidecar: Sidecar) -> None:
     if shown["number"]:
         _against_number(ax, shown["groups"], shown["number"])
     else:
-        _by_group(ax, shown["groups"])
+        _by_group(ax, shown["groups"], len(sidecar.get("factors", ())))
     unit = "stretch" if sidecar["unit"] == "segment" else "person"
     where = "–".join(dict.fromkeys(f"{hertz:.3g}" for hertz in shown["range_hz"])) + " Hz"
     where = f"{shown['area']} ({where})" if shown["area"] else where
     ax.set(title=f"b  Each {unit}, {where}", ylabel=style.EEG_POWER)
 
 
-def _by_group(ax: Axes, groups: Sequence[Sidecar]) -> None:
+def _by_group(ax: Axes, groups: Sequence[Sidecar], n_factors: int) -> None:
     everyone = list(dict.fromkeys(name for group in groups for name in group["people"]))
     # Steps of the golden ratio spread the points evenly, and the same way in every run.
     shifts = {name: 0.3 * (0.618 * at % 1) - 0.25 for at, name in enumerate(everyone)}
@@ -145,7 +163,10 @@ def _by_group(ax: Axes, groups: Sequence[Sidecar]) -> None:
         level = group["level"]
         ax.errorbar(at + 0.2, level["mean"], level["margin"], fmt="s", ms=3, lw=1, color=colour)
     is_crowded = len(groups) > _MOST_UPRIGHT_LABELS
-    names = [list(map(style.shortened, group["name"].split(", "))) for group in groups]
+    names = [
+        list(map(style.shortened, group["name"].split(", ", max(n_factors - 1, 0))))
+        for group in groups
+    ]
     labels = [(", " if is_crowded else "\n").join(parts) for parts in names]
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(range(len(groups)), labels, **(slant if is_crowded else {}))

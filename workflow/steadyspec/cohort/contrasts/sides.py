@@ -8,13 +8,14 @@ from typing import Any
 from steadyspec.cohort.contrasts.accounting import (
     Omission,
     coded_as_unknown,
-    entry_value,
     on_no_side,
 )
-from steadyspec.cohort.contrasts.columns import Value, key_of, values_of
+from steadyspec.cohort.contrasts.columns import Value, cell_of, values_of
 from steadyspec.datasets.cohorts import Cohort
 from steadyspec.datasets.entries import Entry
+from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import InputError, did_you_mean, listing
+from steadyspec.io import delimited
 from steadyspec.people.terms import columns_in
 from steadyspec.project.settings import (
     Bands,
@@ -28,6 +29,8 @@ from steadyspec.recordings.reading import Reading
 Selector = Mapping[str, Any]
 """Columns of the sheet with their wanted values, and a state, a start and a stop."""
 _SPAN = ("start", "stop")
+MOST_NAMED_VALUES = 4
+"""A side's name must fit a figure, so a longer list of values is counted."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ def side_names(a: Selector, b: Selector) -> tuple[str, str]:
 
     def name(side: Selector, other: Selector) -> str:
         words = [
-            " or ".join(value)
+            _any_of(key, value)
             if key not in _SPAN
             else f"{'from' if key == 'start' else 'to'} {value:g} s"
             for key, value in side.items()
@@ -110,6 +113,18 @@ def side_names(a: Selector, b: Selector) -> tuple[str, str]:
 
     first, second = name(a, b), name(b, a)
     return (first, second) if first and second and first != second else ("a", "b")
+
+
+def level_name(column: str, level: str) -> str:
+    """A bare number says nothing in a sentence or a legend, so it becomes "site 2"."""
+    return f"{column} {level}" if delimited.is_number(level) else level
+
+
+def _any_of(column: str, values: Sequence[str]) -> str:
+    values = [level_name(column, values[0]), *values[1:]]
+    if len(values) > MOST_NAMED_VALUES:
+        return f"{values[0]} and {len(values) - 1} others"
+    return " or ".join(values)
 
 
 def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
@@ -230,9 +245,8 @@ def _selectors(
         if len(groups) == 1:
             raise InputError(f"{term} is {groups[0]!r} in every recording. Check among.")
         if len(groups) == 2:
-            key = term if term.casefold() == key_of(term) else key_of(term)
-            among = {name: wanted for name, wanted in among.items() if key_of(name) != key_of(key)}
-            return {"a": among | {key: groups[1:]}, "b": among | {key: groups[:1]}}, ()
+            among = {key: among[key] for key in among if column_name(key) != column_name(term)}
+            return {"a": among | {term: groups[1:]}, "b": among | {term: groups[:1]}}, ()
     return {"among": among}, factors
 
 
@@ -258,9 +272,7 @@ def _state_keys(selector: Selector, cohort: Cohort) -> Collection[str]:
 def _select(selector: Selector, cohort: Cohort) -> list[Entry]:
     entries = list(cohort.entries.values())
     for key, wanted in _by_columns(selector, cohort).items():
-        known = sorted(
-            {value for entry in entries if (value := entry_value(entry, key.casefold()))}
-        )
+        known = sorted({value for entry in entries if (value := cell_of(entry, key))})
         if not known:
             columns = {"recording", "dataset", "state"}.union(*(entry.labels for entry in entries))
             raise InputError(f"no recording has a {key!r}.{did_you_mean(key, columns - {key})}")
@@ -270,7 +282,7 @@ def _select(selector: Selector, cohort: Cohort) -> list[Entry]:
             if value.casefold() not in map(str.casefold, known):
                 hint = did_you_mean(value, known) or f" There are {listing(known)}."
                 raise InputError(f"no recording has the {key} {value!r}.{hint}")
-        entries = [e for e in entries if entry_value(e, key.casefold()).casefold() in folded]
+        entries = [e for e in entries if cell_of(e, key).casefold() in folded]
     if not entries:
         raise InputError("there is no recording to compare. Add some under datasets.")
     return entries
