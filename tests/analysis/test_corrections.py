@@ -146,6 +146,20 @@ def test_only_the_corrected_recording_is_read_differently(tmp_path):
         with_corrections(cohort, tmp_path)
 
 
+def test_a_spreadsheets_title_commas_and_long_notes_are_read(tmp_path):
+    path = tmp_path / "corrections.tsv"
+    path.write_text(
+        f'My marks\n\n{HEADER}a\tCz\t12,345\t0,5\tbad\t"two\nlines"\nb\t\t\t\tgood\t5"\n'
+    )
+    assert [row.correction for row in read_corrections(path)] == [
+        ("Cz", 12.345, 0.5, "bad", "two lines"),
+        ("", None, None, "good", '5"'),
+    ]
+    path.write_text(f'{HEADER}a\t\t\t\tbad\t"open\nb\t\t\t\tgood\t5"\n')
+    with pytest.raises(ss.InputError, match="line 2: a quote is not closed"):
+        read_corrections(path)
+
+
 def test_merging_adds_what_is_new_and_changes_no_row(tmp_path):
     (tmp_path / "results").mkdir()
     (tmp_path / "saved").mkdir()

@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,9 +19,12 @@ from steadyspec.recordings.reading import Correction
 
 FILE_NAME = "corrections.tsv"
 COLUMNS = ("recording", "channel", "onset_s", "duration_s", "decision", "note")
+_TIMES = ("onset_s", "duration_s")
 _MOST_BYTES = 2**26
 # A spreadsheet runs a cell that starts like this. An apostrophe before it makes it text.
 _FORMULA = r"'*\s*[=+@-]"
+_DECISION = r'(?i)[\t,;|] *"?(bad|good)"? *([\t,;|]|$)'
+_OPEN_QUOTE = r'[\t,;|]"([^"]|"")*$'
 
 
 @dataclass(frozen=True)
@@ -62,13 +65,13 @@ def normalised(identifier: str) -> str:
 
 def read_corrections(path: Path) -> list[Row]:
     _, headings, lines = _parse(read_text(path, _MOST_BYTES), path)
-    return [
-        row_of(dict(zip(headings, cells, strict=False)), f"{path}, line {number}")
-        for number, cells in lines.items()
-    ]
+    rows = {number: dict(zip(headings, cells, strict=False)) for number, cells in lines.items()}
+    times = [cells.get(name, "") for cells in rows.values() for name in _TIMES]
+    has_commas = delimited.decimal_mark(times) == ","
+    return [row_of(cells, f"{path}, line {number}", has_commas) for number, cells in rows.items()]
 
 
-def row_of(cells: Mapping[str, str], origin: str) -> Row:
+def row_of(cells: Mapping[str, str], origin: str, has_decimal_commas: bool = False) -> Row:
     """``cells`` has the text of one row, by column."""
     recording, channel, decision, note = (
         _unguarded(cells.get(name, "")) for name in ("recording", "channel", "decision", "note")
@@ -77,7 +80,9 @@ def row_of(cells: Mapping[str, str], origin: str) -> Row:
         raise InputError(f"{origin}: it names no recording. Give the id at the top of the report.")
     if decision.casefold() not in ("bad", "good"):
         raise InputError(f'{origin}: the decision is {decision!r}. Write "bad" or "good".')
-    onset, duration = (_seconds(cells.get(name, ""), name, origin) for name in COLUMNS[2:4])
+    onset, duration = (
+        _seconds(cells.get(name, ""), name, origin, has_decimal_commas) for name in _TIMES
+    )
     if (onset is None) != (duration is None):
         raise InputError(
             f"{origin}: it has only one of onset_s and duration_s. Give both for a span, or leave "
@@ -125,8 +130,15 @@ def merge_into(path: Path, others: Sequence[Path]) -> list[Row]:
     if headings and "note" not in headings and any(row.correction.note for row in added):
         raise InputError(f"{path}: the new rows have notes. Add a column note to its header.")
     new = io.StringIO()
+    # Without quotes, a row that begins with # would be a comment.
+    needs_quotes = any(row.recording.startswith("#") for row in added)
     writer = csv.DictWriter(
-        new, headings or COLUMNS, delimiter=delimiter, lineterminator="\n", extrasaction="ignore"
+        new,
+        headings or COLUMNS,
+        delimiter=delimiter,
+        lineterminator="\n",
+        extrasaction="ignore",
+        quoting=csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL,
     )
     if not headings:
         writer.writeheader()
@@ -158,12 +170,19 @@ def _parse(text: str, path: Path) -> tuple[str, list[str], dict[int, list[str]]]
     """The delimiter, the headings, and the cells of each line by its number."""
     lines = {
         number: line
-        for number, line in enumerate(text.split("\n"), 1)
+        for number, line in _whole_rows(text, path)
         if line.strip(' \t,;"\u00a0') and not re.match(r"\s*#|sep=.$", line)
     }
     if not lines:
         return "\t", [], {}
-    header = lines.pop(min(lines))
+    first = next((at for at, line in lines.items() if "onset" in line.casefold()), min(lines))
+    header = lines[first]
+    # What stands above the header is a title, unless it is a correction.
+    lines = {
+        number: line
+        for number, line in lines.items()
+        if number > first or (number < first and re.search(_DECISION, line))
+    }
     delimiter = delimited.choose_delimiter([header])
     if delimiter == delimited.WHITESPACE:
         raise InputError(
@@ -185,11 +204,26 @@ def _parse(text: str, path: Path) -> tuple[str, list[str], dict[int, list[str]]]
     return delimiter, headings, rows
 
 
-def _seconds(cell: str, column: str, origin: str) -> float | None:
+def _whole_rows(text: str, path: Path) -> Iterator[tuple[int, str]]:
+    """With their line numbers. A spreadsheet saves a note of several lines in quotes."""
+    lines = enumerate(text.split("\n"), 1)
+    for number, first_line in lines:
+        row = first_line
+        while row.count('"') % 2 and re.search(_OPEN_QUOTE, row) and not row.startswith("#"):
+            _, more = next(lines, (None, None))
+            if more is None or re.search(_DECISION, more):
+                raise InputError(f"{path}, line {number}: a quote is not closed. Remove it.")
+            row += f" {more}"
+        yield number, row
+
+
+def _seconds(cell: str, column: str, origin: str, has_decimal_commas: bool) -> float | None:
     if cell.casefold() in delimited.MISSING:
         return None
     # Programs write a decimal point, and none groups digits with one. "1,234" may be either.
     with_point, with_comma = (delimited.parse_number(cell, mark) for mark in ".,")
+    if "," in cell and has_decimal_commas and with_comma is not None:
+        with_point = None
     if "," in cell and None not in (with_point, with_comma):
         raise InputError(
             f"{origin}: {cell!r} could have a decimal comma, or not. Write it with a point."
