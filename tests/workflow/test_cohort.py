@@ -1,5 +1,6 @@
 """steadyspec analyze, init and run on a small cohort with one broken and one missing file."""
 
+import json
 import shutil
 
 import numpy as np
@@ -168,3 +169,6 @@ def test_a_sheet_is_classified_and_scored_by_a_saved_scorer(steadyspec, tmp_path
     assert summary["accuracy"].item() > 0.9
     scores = read_table(tmp_path / "results/quality/scores.tsv").groupby("recording")["score"]
     assert scores.count().tolist() == [6] * 6
+    for name in ("classification/labelled_svm_summary", "quality/scores", "quality/errors"):
+        described = json.loads((tmp_path / f"results/{name}.json").read_text("utf-8"))
+        assert all("Description" in column for column in described.values())

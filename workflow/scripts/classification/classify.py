@@ -4,7 +4,7 @@ hand_over(globals())
 
 from steadyspec.cohort.classification.task import Task, classification_study
 from steadyspec.cohort.tables import skipped_if_unusable
-from steadyspec.io.tables import write_named
+from steadyspec.io.descriptions import write_described
 from steadyspec.project.jobs import running
 
 members = snakemake.params.members
@@ -15,4 +15,5 @@ with running(snakemake), skipped_if_unusable(snakemake.output, snakemake.params.
         task = Task.planted(members, snakemake.input.epochs, settings.seed)
     else:
         task = Task.load(members, snakemake.input.epochs, settings.label)
-    write_named(classification_study(task, settings, snakemake.threads), snakemake.output)
+    tables = classification_study(task, settings, snakemake.threads)
+    write_described(tables, snakemake.output, "classification")

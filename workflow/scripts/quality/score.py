@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from steadyspec.cohort.quality.unimodal import unimodal_study
 from steadyspec.cohort.tables import read_results, skipped_if_unusable
-from steadyspec.io.tables import write_named
+from steadyspec.io.descriptions import write_described
 from steadyspec.project.jobs import running
 
 members = snakemake.params.members
@@ -16,4 +16,4 @@ with running(snakemake), skipped_if_unusable(snakemake.output, snakemake.params.
     features = read_results(members, snakemake.input.features)
     scorer, tables = unimodal_study(features, settings)
     scorer.save(snakemake.output.scorer)
-    write_named(tables, snakemake.output)
+    write_described(tables, snakemake.output, "quality")

@@ -1,30 +1,48 @@
 """Describe a table's columns in a JSON file beside it, in the form that BIDS uses."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import yaml
 
 from steadyspec.io.files import write_text
+from steadyspec.io.tables import write_table
 
 _LABEL = "The recording's label of this name, from the sheet or the BIDS data set."
 
 
-def describe_table(path: Path, columns: Iterable[str], labels: Collection[str] = ()) -> Path:
+def write_described(tables: Mapping[str, pd.DataFrame], paths: Any, analysis: str) -> None:
+    """Each table of a cohort's analysis to the path of its name, as in a rule's outputs."""
+    for name, table in tables.items():
+        write_table(table, paths[name])
+        describe_table(Path(paths[name]), table.columns, kind=f"{analysis}.{name}")
+
+
+def describe_table(
+    path: Path, columns: Iterable[str], labels: Collection[str] = (), kind: str | None = None
+) -> Path:
     """NAME.tsv gets NAME.json, which is returned. ``labels`` are the user's own columns."""
-    catalogue = _catalogue()
-    known = catalogue["all"] | catalogue.get(path.stem.removeprefix("state_"), {})
+    described = descriptions_of(kind or path.stem.removeprefix("state_"), columns, labels)
+    beside = path.with_suffix(".json")
+    write_text(beside, json.dumps(described, indent=2, ensure_ascii=False) + "\n")
+    return beside
+
+
+def descriptions_of(
+    kind: str, columns: Iterable[str], labels: Collection[str] = ()
+) -> dict[str, dict[str, str]]:
+    """``kind`` is the table's key in columns.yaml. A column that is not there gets no words."""
+    known = _catalogue()["all"] | _catalogue().get(kind, {})
     described = {}
     for column in columns:
         entry = _LABEL if column in labels else known.get(column, [])
         parts = entry if isinstance(entry, list) else [entry]
         described[column] = dict(zip(("Description", "Units"), parts, strict=False))
-    beside = path.with_suffix(".json")
-    write_text(beside, json.dumps(described, indent=2, ensure_ascii=False) + "\n")
-    return beside
+    return described
 
 
 @cache

@@ -70,12 +70,6 @@ def _write_rows(file: TextIO, table: pd.DataFrame, brief: Collection[str] = ()) 
         file.write(_rows(table.iloc[first : first + _ROWS_AT_ONCE], brief))
 
 
-def write_named(tables: Mapping[str, pd.DataFrame], paths: Any) -> None:
-    """Each table to the path of its name, as in a rule's outputs."""
-    for name, table in tables.items():
-        write_table(table, paths[name])
-
-
 def write_joined(
     parts: Iterable[tuple[Mapping[str, str], Path | pd.DataFrame]],
     columns: Sequence[str],

@@ -18,6 +18,7 @@ from steadyspec.cohort.contrasts.findings import report
 from steadyspec.cohort.contrasts.samples import Sample, opened, sample_of
 from steadyspec.cohort.contrasts.sides import Contrast
 from steadyspec.errors import InputError, collected_notes
+from steadyspec.io.descriptions import descriptions_of
 from steadyspec.io.files import AnyPath
 from steadyspec.io.tables import write_table
 from steadyspec.seeds import stream
@@ -42,7 +43,11 @@ class Outcome(NamedTuple):
         write_table(self.table, path.with_suffix(".tsv"))
         for name in ("regions", "channels", "checks", "values"):
             write_table(getattr(self, name), path.with_suffix(f".{name}.tsv"))
-        write_sidecar(self.sidecar, path)
+        columns = {
+            name: descriptions_of(f"contrast.{name}", getattr(self, name).columns)
+            for name in ("table", "regions", "channels", "checks", "values")
+        }
+        write_sidecar(self.sidecar | {"columns": columns}, path)
 
 
 def run_contrast(contrast: Contrast) -> Outcome:
