@@ -93,6 +93,9 @@ def test_whole_channels_and_bipolar_pairs(make_raw):
     channels, blank = blanks(make_raw(), *rows, bipolar=["Fz-Cz", "Cz-Oz"])
     assert [channel.status for channel in channels] == ["good", "marked"]
     assert blank.sum(axis=1).tolist() == [100, 0]
+    on_electrode = table(("Fz", 1, 1, "good"))
+    notes = ss.analyze(make_raw(), corrections=on_electrode, bipolar=["Fz-Cz"]).notes
+    assert any("name the pairs" in note.text for note in notes)
     everything = ss.analyze(make_raw(), corrections=table(("", None, None, "bad")))
     assert "0 s clean, hardly usable" in repr(everything)
 

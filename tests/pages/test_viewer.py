@@ -84,7 +84,7 @@ def test_keys_and_clicks_go_to_a_moment(page, result):
     for key in "nnnp":
         page.locator("#traces canvas").press(key)
     assert float(page.input_value("#mark-from")) == pytest.approx(blinks[1], abs=0.01)
-    for chart, left, right in ("timeline", 92, 12), ("through-time", 50, 70):
+    for chart, left, right in ("timeline", 104, 12), ("through-time", 50, 70):
         go_to(page, 5, 10)
         canvas = page.locator(f"#{chart} canvas")
         box = canvas.bounding_box()

@@ -20,6 +20,7 @@ import weakref
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -70,12 +71,19 @@ def whole_traces(
         samples = filters.resample(samples, spans, rate, sfreq)[:n_samples]
         return np.pad(samples, (0, n_samples - len(samples)), constant_values=np.nan)
 
+    checksums: dict[int, int] = {}
+
     def pack_channel(row: int) -> list[bytes]:
         as_read = cleaned = None
         if row < len(in_file):
             samples = store[row] * (_microvolts_per_number(in_file[row], prepared) or 1.0)
             samples[np.isinf(samples)] = np.nan
             as_read = shown(samples, [(0, len(samples))], in_file[row].sfreq)
+            # The reader fills the file's gaps with zeros.
+            for onset, seconds in excerpt.source.gaps:
+                ends = np.rint((np.array([onset, onset + seconds]) - excerpt.start) * sfreq)
+                as_read[slice(*np.maximum(ends, 0).astype(int))] = np.nan
+            checksums[row] = zlib.crc32(np.ascontiguousarray(samples[:length]).data)
         if names[row] in analysed:
             samples = _cleaned(screen, analysed.index(names[row])) * MICROVOLTS_PER_VOLT
             cleaned = shown(samples, prepared.signals.spans, excerpt.sfreq)
@@ -93,6 +101,7 @@ def whole_traces(
         "sfreq": sfreq,
         "samples": n_samples,
         "piece_samples": length,
+        "checksum": sum(checksums.values()),
         "folder": None if is_embedded else TRACES_FOLDER,
         "channels": [
             {
@@ -107,7 +116,11 @@ def whole_traces(
         ],
     }
     left_out = spans_between(prepared.signals.spans, excerpt.n_samples)
-    views: dict[str, Any] = {"left_out_spans": np.reshape(left_out, (-1, 2)) / excerpt.sfreq}
+    joins = [last for (_, last), (first, _) in pairwise(prepared.signals.spans) if last == first]
+    views: dict[str, Any] = {
+        "left_out_spans": np.reshape(left_out, (-1, 2)) / excerpt.sfreq,
+        "join_times": np.array(joins) / excerpt.sfreq,
+    }
     if not is_embedded:
         return Findings(views=views, sidecar={"traces": about}, files=pieces)
     for index in range(len(firsts)):

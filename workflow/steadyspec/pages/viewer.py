@@ -24,7 +24,7 @@ def viewer_of(findings: Findings) -> dict[str, Any] | None:
     return {
         "recording": sidecar["id"],
         # Two studies may both have a recording "01", and must not share unsaved corrections.
-        "key": files[0]["sha256"][:16] if files else str(sidecar["input"]["seconds"]),
+        "key": files[0]["sha256"][:16] if files else traces["checksum"],
         "start": start,
         "fileSeconds": sidecar["input"]["seconds"],
         "sfreq": traces["sfreq"],
@@ -37,6 +37,7 @@ def viewer_of(findings: Findings) -> dict[str, Any] | None:
             for channel in traces["channels"]
         ],
         "leftOut": (start + findings.views["left_out_spans"]).round(3).tolist(),
+        "joins": (start + findings.views["join_times"]).round(3).tolist(),
         "corrections": sidecar["corrections"],
         **_marks(findings.tables["artifacts"], [channel["name"] for channel in traces["channels"]]),
     }

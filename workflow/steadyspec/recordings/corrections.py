@@ -144,14 +144,24 @@ class Decisions:
                 "flat or missing, or the file marks it as BAD, or the reference is bad then."
             )
             notes.append(information("corrections_not_applied", message))
-        vouched = dict.fromkeys(row.channel for row in self.rows if row.decision == "good")
         sensors = [
             channel.name for channel in self._source.channels if channel.kind in SENSOR_TYPES
         ]
-        absent = [name for name in vouched if name and name not in (*names, *sensors)]
-        if absent and not self._pairs:
+        # In a bipolar montage a whole electrode can be good, but marks are on the pairs.
+        vouched = [
+            row.channel
+            for row in self.rows
+            if row.decision == "good" and not (self._pairs and row.onset_s is None)
+        ]
+        if absent := [
+            name for name in dict.fromkeys(vouched) if name not in (_ALL, *names, *sensors)
+        ]:
             message = f"Your corrections call {listing(absent)} good, which is not analysed."
-            advice = 'The report gives the reason under "What was left out".'
+            advice = (
+                "In a bipolar montage, name the pairs."
+                if self._pairs
+                else 'The report gives the reason under "What was left out".'
+            )
             notes.append(doubt("corrections_not_applied", message, advice))
         return notes
 

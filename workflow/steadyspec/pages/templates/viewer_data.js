@@ -7,7 +7,7 @@ const MOST_PIECES_KEPT = 32;
 const unpackedPieces = new Map();
 
 async function inflated(bytes) {
-  const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const reader = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
   return new Response(reader).arrayBuffer();
 }
 

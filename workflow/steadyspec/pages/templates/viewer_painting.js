@@ -1,6 +1,8 @@
 // Draws the viewer's timeline and traces.
 
 const USER_COLOURS = { bad: "#B2182B", good: "#007A55" };
+// In pixels. The timeline and the traces share it, and "eye movement" fits.
+const NAMES_WIDTH = 104;
 
 // For each kind of mark, the share of each column of pixels that it covers in any channel.
 function lanesFor(viewer, width) {
@@ -22,7 +24,7 @@ function lanesFor(viewer, width) {
 }
 
 function paintTimeline(viewer, chart) {
-  const left = 92, lanes = lanesFor(viewer, Math.max(1, Math.floor(chart.width - left - 12))), hasStates = DATA.timeline.length > 0;
+  const left = NAMES_WIDTH, lanes = lanesFor(viewer, Math.max(1, Math.floor(chart.width - left - 12))), hasStates = DATA.timeline.length > 0;
   const names = [...lanes.map((lane) => lane.name), ...(hasStates ? ["state"] : [])];
   const [seconds, unit] = timeUnit(viewer.last);
   const box = chart.frame({ left, above: -18, height: 38 + 13 * names.length, x: { label: `Time (${unit})`, range: [viewer.first / seconds, viewer.last / seconds] }, y: { names } });
@@ -55,7 +57,7 @@ function paintTraces(viewer, chart, { from, to, rows, traces, signal, excuse, fi
     ...Object.entries(USER_COLOURS).map(([decision, colour]) => ({ name: `yours: ${decision}`, colour })),
   ];
   const box = chart.frame({
-    title: `As ${signal}. ${excuse ?? `Rows are ${spacing} µV apart.`}`, key, left: 92,
+    title: `As ${signal}. ${excuse ?? `The bar at the right is ${spacing} µV high.`}`, key, left: NAMES_WIDTH,
     height: 40 + (rows.length + 1.5) * clamp(440 / (rows.length + 1.5), 13, 70),
     x: { label: "Time (s)", range: [from, to] }, y: { names: [], range: [-1.25, rows.length + 0.25] },
   });
@@ -77,6 +79,9 @@ function paintTraces(viewer, chart, { from, to, rows, traces, signal, excuse, fi
   });
   box.clipped(() => {
     for (const [onset, end] of VIEWER.leftOut) if (onset < to && end > from) chart.fill(...band(-2, onset, end, rows.length + 4), GREY, 0.15);
+    const joins = VIEWER.joins.filter((time) => time > from && time < to);
+    // More would hide the traces.
+    if (joins.length < (box.right - box.left) / 10) for (const time of joins) chart.stroke([box.x(time), box.x(time)], [box.top, box.bottom], { colour: GREY, width: 1, dash: [4, 3] });
     const places = new Map(rows.map((row, at) => [row, at]));
     for (const mark of marks) if (places.has(mark.row)) chart.fill(...band(places.get(mark.row), mark.onset, mark.end), KINDS[mark.kind] ?? GREY, 0.3);
     corrected.forEach((spans, at) => spans.forEach(({ onset, end, decision, isPending }) => {
@@ -93,6 +98,7 @@ function paintTraces(viewer, chart, { from, to, rows, traces, signal, excuse, fi
     if (row === null) outline(band(0, onset, end, rows.length), { width: 2, colour: "#0064a0" });
     else if (places.has(row)) outline(band(places.get(row), onset, end), { width: 2, colour: "#0064a0" });
   });
+  if (traces) chart.fill(box.right + 4, box.bottom - rowHeight, 2, rowHeight, INK);
   chart.table = traces?.length && (() => [
     ["time_s", ...channels.map(({ name, has_unit }) => (has_unit ? `${name} (µV)` : name))],
     ...indices(traces[0].length).map((at) => [timeOf(at), ...traces.map((samples) => Number(samples[at].toPrecision(7)))]),
