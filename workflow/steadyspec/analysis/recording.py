@@ -101,6 +101,10 @@ def _findings(
     n_usable = usable_counts(amplitudes, names)
     can_screen, featured = bool(n_usable.max() >= FEWEST_TO_SCREEN), _featured(prepared, n_usable)
 
+    # Now, since they take several copies of a whole channel, and no results are in memory yet.
+    spectra.artifacts(workers)
+    traces = whole_traces(prepared, spectra.screen, settings.outputs.trace_files, workers)
+
     whole = spectra_builder(spectra, settings, can_screen)
     pairs = coherence.cross_spectra(
         spectra, "screened" if can_screen else "mean", bands, coherence.thinned(spectra.rows)
@@ -130,8 +134,7 @@ def _findings(
         Findings(spectra={(None, name): spectrum for name, spectrum in estimates.items()}),
         curve_tables(prepared, featured, settings.curves, bands, workers),
         typical_and_wildest(segments, amplitudes, start),
-        whole_traces(prepared, spectra.screen, settings.outputs.trace_files, workers)
-        or around_artifacts(prepared.signals, artifacts, start),
+        traces or around_artifacts(prepared.signals, artifacts, start),
         channel_table(prepared, robust, estimates["median"], len(segments)),
         Findings(
             sidecar={"segments": _segments(segments, n_usable, start), "featured_channels": shown}

@@ -69,7 +69,8 @@ def whole_traces(
 
     def shown(samples: FloatArray, spans: list[tuple[int, int]], rate: float) -> FloatArray:
         samples = filters.resample(samples, spans, rate, sfreq)[:n_samples]
-        return np.pad(samples, (0, n_samples - len(samples)), constant_values=np.nan)
+        missing = n_samples - len(samples)
+        return np.pad(samples, (0, missing), constant_values=np.nan) if missing else samples
 
     checksums: dict[int, int] = {}
 

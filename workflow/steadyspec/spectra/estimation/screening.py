@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.artifacts.transient.marks import Artifacts
@@ -25,8 +26,9 @@ _MUCH_TAKEN_DB = 1.0
 class Screening:
     """What a screened estimate of one channel rests on."""
 
-    whole: BoolArray
-    """Which segments it used whole, as (freqs, all segments)."""
+    whole_bits: NDArray[np.uint8]
+    """`whole`, with eight segments in a byte. That of every channel is kept until all are done."""
+    n_segments: int
     share: float
     """Of the usable time, at the frequencies where the least was clean."""
     coarse: bool
@@ -35,6 +37,11 @@ class Screening:
     """Whether a few segments still hold most of the power, over much of the spectrum."""
     taken_in_doubt_db: dict[str, float]
     """By band, how much higher the power would be if what may be the brain's had been kept."""
+
+    @property
+    def whole(self) -> BoolArray:
+        """Which segments it used whole, as (freqs, all segments)."""
+        return np.unpackbits(self.whole_bits, axis=1, count=self.n_segments).view(bool)
 
 
 def screening_of(clean: CleanPower, kept: BoolArray, freqs: FloatArray) -> Screening | None:
@@ -45,7 +52,9 @@ def screening_of(clean: CleanPower, kept: BoolArray, freqs: FloatArray) -> Scree
     # Detrending lowers the weights near 0 Hz, whatever is clean.
     shares = np.maximum(clean.weights, clean.whole).mean(axis=1)
     share = float(np.quantile(shares, 0.05, method="higher"))
-    return Screening(whole, share, clean.coarse, clean.is_lopsided, _taken_in_doubt(clean, freqs))
+    in_doubt = _taken_in_doubt(clean, freqs)
+    bits = np.packbits(whole, axis=1)
+    return Screening(bits, len(kept), share, clean.coarse, clean.is_lopsided, in_doubt)
 
 
 def _taken_in_doubt(clean: CleanPower, freqs: FloatArray) -> dict[str, float]:

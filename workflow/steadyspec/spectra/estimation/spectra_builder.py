@@ -111,11 +111,12 @@ class SpectraBuilder:
 
 
 def _used_whole(channels: Sequence[_Channel]) -> BoolArray:
-    unused = np.zeros_like(
-        next(channel.screening.whole for channel in channels if channel.screening)
-    )
-    rows = [channel.screening.whole if channel.screening else unused for channel in channels]
-    return np.stack(rows).transpose(2, 0, 1)
+    shape = next(channel.screening.whole.shape for channel in channels if channel.screening)
+    used = np.zeros((len(channels), *shape), bool)
+    for row, channel in enumerate(channels):
+        if channel.screening:
+            used[row] = channel.screening.whole
+    return used.transpose(2, 0, 1)
 
 
 def check_enough_left(
