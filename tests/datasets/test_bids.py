@@ -1,6 +1,7 @@
 """A BIDS data set's sidecars."""
 
 import json
+import sys
 
 import mne
 import numpy as np
@@ -82,7 +83,12 @@ def test_events_positions_and_the_reference_are_used(root, make_raw, analysed):
 def test_content_that_was_never_fetched_is_a_failure(root, make_raw, analysed, absent, stub):
     make_raw().save(root / f"{NAME}.fif")
     (root / absent).unlink(missing_ok=True)
-    (root / absent).write_text(stub) if stub else (root / absent).symlink_to(".git/annex/objects/x")
+    if stub:
+        (root / absent).write_text(stub)
+    elif sys.platform == "win32":
+        pytest.skip("git-annex leaves stubs there, not links")
+    else:
+        (root / absent).symlink_to(".git/annex/objects/x")
     with pytest.raises(ss.InputError, match="content was never fetched"):
         analysed(root)
 

@@ -1,4 +1,5 @@
 import re
+import sys
 
 import mne
 import pytest
@@ -31,7 +32,7 @@ def test_a_folder_gives_each_recording_once_under_its_own_name(tmp_path):
         "y.set",
         "z.fif",
         "z-1.fif",
-        "it's {a} *.bdf",
+        "it's {a} [.bdf" if sys.platform == "win32" else "it's {a} *.bdf",
     ]
     texts = {"notes.txt": "All went well.", "sheet.csv": "id,path\n", "t.csv": "1.5,2.5\n" * 200}
     make(tmp_path, dict.fromkeys([*parts, *others, *whole, "out/config/config.yaml"], "x") | texts)

@@ -18,7 +18,7 @@ ROWS = [
 @pytest.fixture
 def read(tmp_path):
     def read(*lines, encoding="utf-8"):
-        (tmp_path / "sheet.csv").write_text("\r\n".join(lines), encoding)
+        (tmp_path / "sheet.csv").write_text("\r\n".join(lines), encoding, newline="")
         return read_sheet(tmp_path / "sheet.csv")
 
     return read

@@ -41,7 +41,7 @@ def edit(name, old, new):
     def action(copy):
         text = (copy / name).read_text()
         assert old in text
-        (copy / name).write_text(text.replace(old, new))
+        (copy / name).write_text(text.replace(old, new), newline="")
 
     return action
 
