@@ -1,11 +1,17 @@
 """A file that names each trial by itself must not exhaust the memory or the disk."""
 
+from dataclasses import replace
+
 import mne
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 from steadyspec.analysis.findings import Findings
 from steadyspec.analysis.recording import analyze
+from steadyspec.cohort.contrasts.samples import sample_of
+from steadyspec.cohort.contrasts.sides import resolve_contrast
+from steadyspec.datasets.cohorts import load_cohort
 from steadyspec.pages.recording import recording_page
 from steadyspec.project.config import load_config
 from steadyspec.project.settings import AnalysisSettings
@@ -44,6 +50,23 @@ def test_a_pattern_merges_states_but_a_full_name_goes_first(analysed, trials):
     findings = analysed(trials, states={"rename": {"trial *": "task", "Trial 0": "practice"}})
     seconds = findings.tables["states"].set_index("state")["seconds"].to_dict()
     assert seconds == {"before": 30, "practice": 4, "task": 156, "after": 21}
+
+
+def test_a_contrast_can_select_a_state_beyond_the_limit(analysed, trials, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    config = {
+        "datasets": {"mine": {"paths": [str(trials)]}},
+        "contrasts": {"it": {"a": {"state": "after"}, "b": {"state": "before"}}},
+        "exclusion": {"min_clean_seconds": 1},
+    }
+    contrast = resolve_contrast("it", load_cohort(load_config(overrides=config)))
+    part = replace(contrast.parts[0], saved_in="a")
+    samples = []
+    for limit in (1, 2):
+        analysed(trials, states={"max_analysed": limit}).save(tmp_path / "results/recordings/a")
+        samples.append(sample_of(part, replace(contrast, estimator="median")))
+    assert [sample.part.saved_in for sample in samples] == [None, "a"]
+    assert_allclose(samples[0].levels, samples[1].levels, atol=1e-4)
 
 
 def test_a_job_keeps_no_states_spectra_and_writes_the_same_files(trials, tmp_path):

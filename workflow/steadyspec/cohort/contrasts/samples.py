@@ -19,7 +19,7 @@ from steadyspec.artifacts.steady.find import interference_table
 from steadyspec.cohort.contrasts.sides import Contrast, Part
 from steadyspec.datasets.entries import RecordingPaths
 from steadyspec.errors import InputError, collected_notes, listing
-from steadyspec.io.tables import read_table
+from steadyspec.io.tables import read_rows, read_table
 from steadyspec.notes import Note, stored_notes
 from steadyspec.recordings.prepare import Prepared, prepare
 from steadyspec.spectra.estimation.estimators import Interval, make_estimator
@@ -59,6 +59,8 @@ class Sample:
 def sample_of(part: Part, contrast: Contrast) -> Sample:
     if missing := [name for name, value in part.values.items() if value is None]:
         raise Excluded(f"its {listing(missing)} is missing")
+    if part.saved_in and _is_over_limit(part, RecordingPaths(part.saved_in)):
+        part = replace(part, saved_in=None)
     if part.saved_in:
         return _admitted(_saved(part, RecordingPaths(part.saved_in), contrast), contrast)
     with opened(part, contrast) as (_, sample):
@@ -151,24 +153,34 @@ def _computed(
     )
 
 
+def _is_over_limit(part: Part, paths: RecordingPaths) -> bool:
+    """A recording with many states has saved the spectra of only the longest."""
+    if not part.states:
+        return False
+    name, *_ = _matching(part.states, list(read_table(paths.table("states"))["state"]))
+    return name in read_sidecar(paths.results).get("states_over_limit", ())
+
+
 def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
     sidecar, channels = read_sidecar(paths.results), read_table(paths.table("channels"))
-    table = read_table(paths.table("state_spectrum" if part.states else "spectrum"))
     facts: Mapping[str, Any] = sidecar["cleanliness"]
     times = {}
     notes = stored_notes(sidecar)
     if part.states:
         states = read_table(paths.table("states")).set_index("state")
         name, *_ = _matching(part.states, states.index)
-        facts, table = states.loc[name], table[table["state"] == name]
+        facts = states.loc[name]
         if facts["why_not"]:
             raise Excluded(f"its state {name} gives no spectrum ({facts['why_not']})")
+        table = read_rows(paths.table("state_spectrum"), lambda rows: rows["state"] == name)
         with np.load(paths.results / "views.npz") as views:
             spans = views["state_spans"]
         in_state = spans[spans[:, 0] == states.index.get_loc(name), 1:]
         times[name] = in_state + sidecar["segments"]["start_seconds"]
         channels = _as_in_state(channels, sidecar.get("state_verdicts", {}).get(name, {}))
         notes = _notes_in_state(paths.results, 1 + sidecar["states"].index(name), notes)
+    else:
+        table = read_table(paths.table("spectrum"))
     grid = _grid(sidecar["segments"]["seconds_each"], sidecar["segments"]["sfreq"])
     table = table.assign(bin=(table["frequency_hz"] * grid.seconds).round().astype(int))
     levels = {}
