@@ -1,6 +1,7 @@
 # What jobs request of a cluster. docs/cluster.md has the measurements behind these numbers.
 
 from steadyspec.datasets.cohorts import megabytes, megabytes_to_read
+from steadyspec.project.memory import analysis_mb, report_mb
 
 
 def job_resources(
@@ -50,6 +51,17 @@ def recording_loaded(wildcards):
     return megabytes_to_read(entry(wildcards).path)
 
 
+def reading_memory(wildcards, threads, attempt):
+    job = reading_and(settings.SpectraSettings)(wildcards)
+    first = analysis_mb(**job, threads=threads, loaded_mb=recording_loaded(wildcards))
+    return int(first * 2 ** (attempt - 1))
+
+
+def report_memory(wildcards, attempt):
+    first = report_mb(**reading_and(settings.SpectraSettings)(wildcards))
+    return int(first * 2 ** (attempt - 1))
+
+
 def contrast_loaded(wildcards):
     parts = CONTRASTS[wildcards.contrast].parts
     return sum(megabytes_to_read(part.reading.path) for part in parts if not part.saved_in)
@@ -62,12 +74,11 @@ def contrast_size(wildcards):
 MEGABYTES_A_THREAD = 5
 SMALL_JOB = job_resources()
 STUDY_JOB = job_resources(2000, 30)
-READING_JOB = job_resources(
-    1000, 20, memory_per_mb=1, minutes_per_mb=0.05, size=recording_size, loaded=recording_loaded
-)
+READING_JOB = job_resources(minutes=20, minutes_per_mb=0.05, size=recording_size)
+READING_JOB["mem_mb"] = reading_memory
 # The whole signal is held at once, at eight bytes a sample, and copied once for EDF.
 CLEANING_JOB = job_resources(1000, 20, 12, 0.05, size=recording_size, loaded=recording_loaded)
-REPORT_JOB = job_resources(1000, 5, memory_per_mb=1, size=recording_size)
+REPORT_JOB = job_resources(minutes=5) | {"mem_mb": report_memory}
 CONTRAST_JOB = job_resources(2000, 20, 4, 0.05, size=contrast_size, loaded=contrast_loaded)
 TABLES_JOB = job_resources(1000, 10, memory_per_mb=8, minutes_per_mb=0.1)
 MODEL_JOB = job_resources(2000, 30, memory_per_mb=20, minutes_per_mb=3)

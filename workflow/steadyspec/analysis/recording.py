@@ -23,7 +23,7 @@ from steadyspec.analysis.in_time import Spectrograms, screening_map
 from steadyspec.analysis.measures import chosen_measures, inputs_of, measure_tables
 from steadyspec.analysis.overview import overview_of, verdict_of
 from steadyspec.analysis.segments import segments_of, usable_counts
-from steadyspec.analysis.spectra import spectra_builder, spectrum_tables
+from steadyspec.analysis.spectra import notes_on_size, spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
 from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
 from steadyspec.analysis.trials import with_events
@@ -150,7 +150,8 @@ def _findings(
     findings |= state_tables(
         prepared, settings, findings.tables, inputs, workers, state_spectra_path
     )
-    return with_events(findings, prepared, spectra.screen, settings, workers), spectra.notes
+    findings = with_events(findings, prepared, spectra.screen, settings, workers)
+    return findings, [*spectra.notes, *notes_on_size(robust)]
 
 
 def _featured(prepared: Prepared, n_usable: IntArray) -> list[int]:

@@ -11,12 +11,29 @@ import pandas as pd
 
 from steadyspec.analysis.findings import GAPS_KEY, GAPS_VIEW, NOTABLE_GAP_DB, Findings
 from steadyspec.arrays import decibels
+from steadyspec.notes import Note
 from steadyspec.project.settings import AnalysisSettings
 from steadyspec.spectra.bands import Bands
 from steadyspec.spectra.estimation.estimators import make_estimator
 from steadyspec.spectra.estimation.segment_spectra import SegmentSpectra
 from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
 from steadyspec.spectra.estimation.spectrum import Spectrum, in_microvolts
+
+_HIGHEST_USUAL_HZ = 1250.0
+"""Studies of the EEG's spectrum seldom look higher. Faster rates serve evoked responses."""
+
+
+def notes_on_size(spectrum: Spectrum) -> list[Note]:
+    if spectrum.freqs[-1] <= _HIGHEST_USUAL_HZ:
+        return []
+    note = Note(
+        kind="high_rate",
+        severity="information",
+        message=f"The spectra reach {spectrum.freqs[-1]:,.0f} Hz, so their tables are large, and "
+        "the analysis takes much time and memory.",
+        advice="Unless you need such frequencies, resample, as with --resample 500.",
+    )
+    return [note]
 
 
 def spectra_builder(
