@@ -12,9 +12,9 @@ from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.oneway import anova_oneway
 
 import steadyspec as ss
+from steadyspec.people.codes import codes_for_unknown
 from steadyspec.people.design import design_of
 from steadyspec.people.model import LinearModel
-from steadyspec.people.terms import codes_for_unknown
 
 
 def compare(values, people, term, **options):

@@ -27,7 +27,8 @@ from scipy import linalg, sparse
 from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.errors import InputError, counted, listing, warn
 from steadyspec.notes import Note
-from steadyspec.people.terms import check_columns, columns_in, is_number
+from steadyspec.people.term_names import columns_in
+from steadyspec.people.terms import check_columns, is_number
 
 # People trade places only within the covariates' categories, if each has this many of them.
 _FEWEST_IN_STRATUM = 4

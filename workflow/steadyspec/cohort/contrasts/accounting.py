@@ -11,7 +11,7 @@ from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import listing
 from steadyspec.io import delimited
 from steadyspec.notes import Note
-from steadyspec.people.terms import codes_for_unknown
+from steadyspec.people.codes import codes_for_unknown
 
 Selector = Mapping[str, Sequence[str]]
 # These name their recordings one by one, so that the rest are left out on purpose.

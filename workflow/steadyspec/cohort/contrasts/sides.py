@@ -16,7 +16,7 @@ from steadyspec.datasets.entries import Entry
 from steadyspec.datasets.sheet import column_name
 from steadyspec.errors import InputError, did_you_mean, listing
 from steadyspec.io import delimited
-from steadyspec.people.terms import columns_in
+from steadyspec.people.term_names import columns_in
 from steadyspec.project.settings import (
     Bands,
     ExclusionRules,
