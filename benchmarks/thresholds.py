@@ -11,7 +11,7 @@ from functools import cache
 from importlib import import_module
 from itertools import islice
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 from unittest import mock
 
 import mne
@@ -20,6 +20,7 @@ import numpy as np
 import steadyspec as ss
 from benchmarks import cases, recordings
 from benchmarks.measuring import data_folder
+from benchmarks.steady_thresholds import Row
 from steadyspec.arrays import FloatArray, decibels
 from steadyspec.artifacts.head import head_of
 from steadyspec.artifacts.screen import Screen
@@ -40,19 +41,6 @@ _MODULES = (
 )
 _TRIALS_OF_A_CASE = 5
 _WATCHED = ("Fp1", "F7", "T7", "C3", "O1")
-
-
-class Row(NamedTuple):
-    threshold: str
-    method: str
-    largest_change_db: float
-    """Of any band and watched channel, in any trial."""
-    mean_change_db: float
-    """The size of the change, over all of those."""
-    change_of_error_db: float
-    """Of the mean absolute error, over the trials that have a truth. Negative is better."""
-    notes_changed: int
-    """The trials in which a note on ambiguous waves or remaining artifacts comes or goes."""
 
 
 class _Searched(Screen):

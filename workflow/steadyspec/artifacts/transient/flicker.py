@@ -28,8 +28,6 @@ class FlickerThresholds:
 
     line_height: float = 15.0
     """Noise rarely reaches this, and next to never in one bin of two windows in a row."""
-    skirt_height: float = 4.0
-    """Beside a line, in time or frequency, bins over this belong to it."""
 
 
 THRESHOLDS = FlickerThresholds()
@@ -61,7 +59,7 @@ def without_lines(steps: FloatArray, tick: int, sfreq: float) -> FloatArray | No
         return None
     near = ndimage.maximum_filter(np.pad(lasts, ((1, 1), (0, 0))), (7, 11))
     shares = np.zeros(spectra.shape, np.float32)
-    in_a_line = near & (heights > THRESHOLDS.skirt_height)
+    in_a_line = near & (heights > 1)
     shares[:, band][in_a_line] = 1 - heights[in_a_line] ** -0.5
     lines = fft.irfft(spectra * shares, 2 * hop) * taper
     return steps - scale * (lines[:-1, hop:] + lines[1:, :hop]).ravel()
