@@ -96,7 +96,9 @@ def test_whole_channels_and_bipolar_pairs(make_raw):
     on_electrode = table(("Fz", 1, 1, "good"))
     notes = ss.analyze(make_raw(), corrections=on_electrode, bipolar=["Fz-Cz"]).notes
     assert any("name the pairs" in note.text for note in notes)
-    everything = ss.analyze(make_raw(), corrections=table(("", None, None, "bad")))
+    everything = ss.analyze(
+        make_raw(), corrections=table(("", None, None, "bad")), reference="average"
+    )
     assert "0 s clean, hardly usable" in repr(everything)
 
 

@@ -86,6 +86,14 @@ class Decisions:
         return events
 
     def overrule_verdicts(self, channels: Sequence[Channel], record: Record) -> None:
+        """Before the new reference. If all are bad that must wait, or none could serve as one."""
+        if not self._are_all_bad(channels):
+            self._overrule(channels, record)
+
+    def _are_all_bad(self, channels: Sequence[Channel]) -> bool:
+        return all(self._verdict(channel) == "bad" for channel in channels)
+
+    def _overrule(self, channels: Sequence[Channel], record: Record) -> None:
         """Nothing makes a channel without samples good."""
         for channel in channels:
             verdict = self._verdict(channel)
@@ -99,13 +107,15 @@ class Decisions:
                 channel.status = "good"
                 channel.bad_during = {}
 
-    def apply_to_pairs(
+    def apply_after_reference(
         self, store: ChannelStore, channels: Sequence[Channel], excerpt: Excerpt, record: Record
     ) -> None:
         """The channels of a bipolar montage do not exist until it has been derived."""
+        if self._are_all_bad(channels):
+            self._overrule(channels, record)
         for row, channel in enumerate(channels):
             if channel.name in self._pairs:
-                self.overrule_verdicts([channel], record)
+                self._overrule([channel], record)
                 for first, last in self.samples(channel.name, "bad", excerpt).tolist():
                     store.write(row, np.full(last - first, np.nan), first)
 

@@ -143,7 +143,7 @@ def prepare(
             _clean(store.of_rows(live), steps.cleaner, excerpt, reading, record)
         store, channels = references.rereference(store, channels, reference, steps, record)
         stack.callback(store.close)
-        decisions.apply_to_pairs(store, channels, excerpt, record)
+        decisions.apply_after_reference(store, channels, excerpt, record)
         unwanted = [source.channels[at] for at in named if at not in picks or len(named) == 1]
         channels = _without_reference(store, channels, unwanted, record)
         record.add(*handling.bad_channel_notes([*channels, *record.dropped]))
