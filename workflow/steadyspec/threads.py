@@ -11,8 +11,8 @@ from threadpoolctl import ThreadpoolController
 
 from steadyspec.errors import check_count
 
-_MOST_SAMPLES_HELD = 2**24
-"""The samples that all threads together may hold as whole channels. They take 128 MiB."""
+_MOST_SAMPLES_HELD = 2**23
+"""The samples that all threads together may hold as whole channels: 64 MiB, before copies."""
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 

@@ -16,7 +16,7 @@ _BASE_MB = 600
 """For the libraries, and for the work that is done in blocks of a fixed size."""
 _BYTES_PER_SAMPLE_HELD = 100
 """Filters, transforms and sorting make about ten copies of the channel that a thread holds."""
-_MOST_SAMPLES_HELD = 2**24
+_MOST_SAMPLES_HELD = 2**23
 """As in threads.py: by all threads together, unless a single channel is longer."""
 _BYTES_PER_SAMPLE = 2
 """Of every channel, for the marks of artifacts and of clean segments."""
