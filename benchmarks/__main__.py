@@ -14,7 +14,7 @@ from steadyspec.io.tables import write_table
 
 SUITES = (
     *("speed", "scale", "accuracy", "interference", "heart_and_sweat"),
-    *("thresholds", "steady_thresholds", "channels", "people", "measures", "events"),
+    *("thresholds", "steady_thresholds", "channels", "people", "checks", "measures", "events"),
 )
 
 

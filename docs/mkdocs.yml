@@ -28,7 +28,7 @@ nav:
   - Begin: [docs/tutorial.md, docs/coming-from.md, docs/upgrading.md]
   - Recordings: [docs/your-data.md, docs/formats.md, docs/channels.md, docs/states.md, docs/correcting.md]
   - Estimates: [docs/spectra.md, docs/measures.md, docs/interference.md, docs/artifacts.md, docs/screened.md, docs/events.md, docs/classical.md]
-  - Comparisons: [docs/people.md, docs/comparing.md, docs/boxplots.md]
+  - Comparisons: [docs/people.md, docs/findings.md, docs/comparing.md, docs/boxplots.md]
   - Cohorts: [docs/cohorts.md, docs/learning.md, docs/quality.md]
   - Evidence: [docs/papers.md, docs/figures.md, docs/benchmarks.md]
   - Reference: [docs/python.md, config/README.md, docs/cluster.md]

@@ -1,5 +1,5 @@
 # Patients with depression and controls, each with eyes closed and open (Mumtaz, 2016; CC BY 4.0).
-# docs/depression.md says where the recordings go, and what in them is brain and what is amplifier.
+# docs/people.md says where the recordings go, and what in them is brain and what is amplifier.
 papers: []
 
 datasets:

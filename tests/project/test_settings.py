@@ -37,7 +37,7 @@ pytestmark = [
 ]
 BASE = """
 spectra: {estimators: [quantile, trimmed_mean]}
-contrasts: {NAME: {a: {group: a, stop: 60}, b: {group: b, stop: 60}}}
+contrasts: {NAME: {a: {group: a, session: 0, stop: 60}, b: {group: b, session: 0, stop: 60}}}
 qeeg: {epoch_seconds: [8], shuffles: 2}
 classification: {label: group, folds: 3, shuffles: 1, epochs: 4, passes: 1, network_shuffles: 1}
 quality: {cleaners: [regression], epoch_seconds: 2}

@@ -8,15 +8,16 @@ import pandas as pd
 from steadyspec.cohort.contrasts.checks import HOLDS
 from steadyspec.cohort.contrasts.measure_tests import OLDER
 from steadyspec.errors import counted, joined
-from steadyspec.pages.contrast_words import names_of
+from steadyspec.pages.contrast_words import FAMILIES, names_of
 from steadyspec.pages.phrases import capitalised, frequencies, number, probability
 from steadyspec.spectra.inference.significance import FDR
 
 Sidecar = Mapping[str, Any]
 
-# The Results describe this many areas of the main comparison, and this many measures.
+# The Results describe this many areas of the main comparison, and this many measures of the main
+# family. Each other family gives one.
 _MOST_AREAS = 3
-_MOST_MEASURES = 5
+_MOST_MAIN_MEASURES = 3
 _MOST_MEANS = 9
 _MOST_NAMED_CHANNELS = 6
 
@@ -28,7 +29,12 @@ def headline_of(contrast: Sidecar) -> str:
         higher = counted(contrast["higher"], "point")
         return f"{a} was higher than {b} at {higher}, and lower at {contrast['lower']}."
     main = main_areas(contrast)
-    return area_sentence(main[0], contrast) if main else _nothing_found(contrast)
+    if not main:
+        return _nothing_found(contrast)
+    # An F test has no direction and no size, so the clearest pair of levels gives them.
+    of_pairs = [area for area in contrast["areas"] if area not in main]
+    clearest = sorted(of_pairs, key=lambda area: (area["q"], -area["points"]))[:1]
+    return " ".join(area_sentence(area, contrast) for area in [main[0], *clearest])
 
 
 def main_areas(contrast: Sidecar) -> list[Sidecar]:
@@ -159,9 +165,14 @@ def _on_measures(contrast: Sidecar, regions: pd.DataFrame) -> Iterator[str]:
     n_holding = int(found["verdict"].str.startswith(HOLDS).sum())
     yield f"{summary}, and {n_holding or 'none'} of those held under all checks."
     about = contrast["comparisons"][contrast["effect"]]
-    clearest = found.sort_values("p").drop_duplicates("title").head(_MOST_MEASURES)
+    by_family = found.sort_values("p").drop_duplicates("title").groupby("family")
+    clearest = pd.concat(
+        by_family.get_group(name).head(_MOST_MAIN_MEASURES if name == "main" else 1)
+        for name in FAMILIES
+        if name in by_family.groups
+    )
     if len(found) > len(clearest):
-        yield f"We give the clearest region for {counted(len(clearest), 'measure')}."
+        yield "We give the clearest of each family."
     for row in clearest.itertuples():
         # A difference of levels in dB has no reference, and one of percentages is in points.
         unit = {"%": "percentage points"}.get(row.unit, row.unit.partition(" re ")[0])

@@ -44,7 +44,6 @@ def contrasts_page(sidecars: Sequence[str]) -> str:
         contrasts=contrasts,
         charts=charts,
         fdr=FDR,
-        holds=HOLDS,
         least_share=LEAST_SHARE,
         adjustments=ADJUSTMENTS,
     )
@@ -84,6 +83,7 @@ def _described(contrast: Mapping[str, Any], path: Path) -> dict[str, Any]:
     picture = path.with_suffix(".png")
     return words | {
         "verdict": main[0]["verdict"] if main else "",
+        "has_pairs": len(main) < len(contrast["areas"]),
         "doubts": [text for text in contrast["warnings"] if text not in information],
         "information": information,
         "picture": base64.b64encode(picture.read_bytes()).decode() if picture.exists() else "",

@@ -124,7 +124,7 @@ def _about_tests(contrast: Contrast, tested: Tested, table: pd.DataFrame) -> dic
         "channels": main["channel"].unique().tolist(),
         "has_chosen_channels": bool(contrast.channels),
         "bands": contrast.bands,
-        "range_hz": [main["frequency_hz"].min(), main["frequency_hz"].max()],
+        "range_hz": main["frequency_hz"].agg(["min", "max"]).tolist(),
         "positions": {row.channel: [row.x, row.y, row.z] for row in placed.itertuples()},
         "family": len(main),
         "higher": int((found > 0).sum()),

@@ -44,7 +44,10 @@ function drawContrast(contrast, part) {
     const title = comparison.is_f_test ? comparison.name : comparison.unit;
     const effects = channels.map((_, at) => comparison.effect(0, at));
     const q = channels.map((_, at) => comparison.q(at));
-    const scale = { colours: DIVERGING, range: aroundZero(effects.flat(), 0.005), label: comparison.is_f_test ? "F" : "Effect (dB)" };
+    // F is never negative.
+    const coloured = (values, share) =>
+      comparison.is_f_test ? { colours: RISING, range: [0, aroundZero(values, share)[1]] } : { colours: DIVERGING, range: aroundZero(values, share) };
+    const scale = { ...coloured(effects.flat(), 0.005), label: comparison.is_f_test ? "F" : "Effect (dB)" };
     const rows = effects.map((row, at) => row.map((value, bin) => (q[at][bin] <= FINDING_Q ? value : NaN)));
     Chart.show(part("found"), image({
       rows, xs: freqs, x, y: { names: channels.map((channel) => channel.name) }, scale, choose, title,
@@ -58,7 +61,7 @@ function drawContrast(contrast, part) {
         marked: q.map((row) => bins.some((bin) => row[bin] <= FINDING_Q)),
       };
     });
-    const shared = { colours: DIVERGING, range: aroundZero(panels.flatMap((panel) => panel.values)) };
+    const shared = coloured(panels.flatMap((panel) => panel.values));
     Chart.show(part("maps"), scalpMaps({ channels, panels: panels.map((panel) => ({ ...panel, scale: shared })), title, choose }));
     drawChannel();
   }
