@@ -15,13 +15,16 @@ from steadyspec.recordings.channels.scalp import flattened, on_the_head
 def packed(values: ArrayLike, size: int = 2) -> dict[str, Any]:
     """In even steps of one or two bytes, where the top code is NaN; or as floats of four."""
     values = np.asarray(values, float)
-    low, step, known = 0.0, 1.0, np.isfinite(values)
+    low = 0.0
+    step = 1.0
+    known = np.isfinite(values)
     if size == 4:
         codes: Any = values.astype("<f4")
     else:
         top = 256**size - 1
         if known.any():
-            low, step = float(values[known].min()), float(np.ptp(values[known])) / (top - 1) or 1.0
+            low = float(values[known].min())
+            step = float(np.ptp(values[known])) / (top - 1) or 1.0
         codes = np.where(known, np.round((values - low) / step), top).astype(f"<u{size}")
     text = base64.b64encode(codes.tobytes()).decode()
     return {"shape": values.shape, "size": size, "low": low, "step": step, "base64": text}
@@ -53,7 +56,8 @@ def binned(values: FloatArray, factor: int, axis: int) -> FloatArray:
     """The mean of every so many along an axis."""
     if factor == 1:
         return values.astype(float)
-    edges, known = np.arange(0, values.shape[axis], factor), np.isfinite(values)
+    edges = np.arange(0, values.shape[axis], factor)
+    known = np.isfinite(values)
     sums, counts = (
         np.add.reduceat(terms, edges, axis, float) for terms in (np.where(known, values, 0), known)
     )

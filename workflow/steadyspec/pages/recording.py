@@ -28,12 +28,15 @@ _LATER_KEYS = {"verdict": None, "cleanliness": None, "mains_hz": None, "correcti
 
 def recording_page(findings: Findings, cohort_page: str = "") -> str:
     """``cohort_page`` is the address of the cohort's page, if there is one."""
-    tables, sidecar = findings.tables, findings.sidecar
-    channels, tests = analysed(tables["channels"]), tables["stationarity"]
+    tables = findings.tables
+    sidecar = findings.sidecar
+    channels = analysed(tables["channels"])
+    tests = tables["stationarity"]
     flawed = channels[["segments_dropped", "flat_seconds", "missing_seconds", "clipped_share"]]
     notable = (flawed > 0).any(axis=1) | (channels["sfreq"] < sidecar["segments"]["sfreq"])
     outlying = tables["outliers"].groupby("channel")["onset_s"].nunique()
-    headline, charts = _headline(findings), charts_of(findings)
+    headline = _headline(findings)
+    charts = charts_of(findings)
     viewer_scripts = _VIEWER_SCRIPTS if charts["viewer"] else ()
     sleep = sleep_of(findings)
     charts["sleep"] = sleep and {"stages": sleep["stages"], "spans": sleep["spans"]}
@@ -111,7 +114,8 @@ def _alpha_peaks(findings: Findings) -> pd.DataFrame:
 
 def _headline(findings: Findings) -> dict[str, Any]:
     """The good channel with the strongest alpha peak or, without one, a channel at the back."""
-    tables, estimator = findings.tables, findings.sidecar["parameters"]["estimator"]
+    tables = findings.tables
+    estimator = findings.sidecar["parameters"]["estimator"]
     alpha = _alpha_peaks(findings).set_index("channel")
     peaks = tables["peaks"][tables["peaks"]["channel"].isin(sound(tables["channels"])["channel"])]
     distance = (peaks["frequency_hz"] - peaks["channel"].map(alpha["value"])).astype(float).abs()
@@ -156,8 +160,10 @@ def _screened_out(findings: Findings) -> dict[str, Any] | None:
 
 def _by_kind(findings: Findings) -> list[dict[str, object]]:
     """In the good channels, the kind that costs most first."""
-    rows, usable = [], findings.sidecar["segments"]["seconds_usable"]
-    found, good = findings.tables["artifacts"], sound(findings.tables["channels"])["channel"]
+    rows = []
+    usable = findings.sidecar["segments"]["seconds_usable"]
+    found = findings.tables["artifacts"]
+    good = sound(findings.tables["channels"])["channel"]
     for kind, spans in found[found["channel"].isin(good) | good.empty].groupby("kind"):
         totals = spans.groupby("channel", sort=False)["duration_s"].agg(["sum", "count"])
         totals = totals.sort_values("sum", ascending=False, kind="stable")

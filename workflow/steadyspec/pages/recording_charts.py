@@ -234,9 +234,11 @@ def _pair_curves(findings: Findings) -> Charts | None:
 
 def _boxplots(findings: Findings, names: Sequence[str]) -> Charts | None:
     if "boxplot_db" in findings.views:
-        freqs, lines = findings.views["boxplot_freqs"], findings.views["boxplot_db"]
+        freqs = findings.views["boxplot_freqs"]
+        lines = findings.views["boxplot_db"]
     elif (table := findings.tables.get("boxplots")) is not None:  # Format 1 has a few channels.
-        freqs, shown = np.unique(table["x"]), list(dict.fromkeys([*LINES, *table["line"]]))[:45]
+        freqs = np.unique(table["x"])
+        shown = list(dict.fromkeys([*LINES, *table["line"]]))[:45]
         (lines,) = dense(table, {"channel": names, "line": shown, "x": freqs}, ["value"])
     else:
         return None
@@ -246,8 +248,10 @@ def _boxplots(findings: Findings, names: Sequence[str]) -> Charts | None:
 
 def _pictures(findings: Findings, names: Sequence[str], size: float) -> Iterator[Charts]:
     """Each has images over frequency and time, for some channels or for the whole head."""
-    views, sidecar = findings.views, findings.sidecar
-    start, featured = sidecar["segments"]["start_seconds"], sidecar["featured_channels"]
+    views = findings.views
+    sidecar = findings.sidecar
+    start = sidecar["segments"]["start_seconds"]
+    featured = sidecar["featured_channels"]
 
     def picture(
         kind: str, images: FloatArray, freqs: FloatArray, window: float, rows: Sequence[str | None]
@@ -303,7 +307,8 @@ def _timeline(findings: Findings) -> list[list[Any]]:
 
 
 def _excerpts(findings: Findings) -> Iterator[Charts]:
-    views, artifacts = findings.views, findings.tables.get("artifacts")
+    views = findings.views
+    artifacts = findings.tables.get("artifacts")
     titles = ["An ordinary stretch", "Around the largest segment"]
     plain = zip(
         titles,
@@ -316,7 +321,9 @@ def _excerpts(findings: Findings) -> Iterator[Charts]:
         views.get(f"artifact_{name}", ()) for name in ("kinds", "channels", "times", "microvolts")
     )
     for title, names, times, samples in [*zip(*found, strict=True), *plain]:
-        first, last, marks = float(times[0]), float(times[-1]), []
+        first = float(times[0])
+        last = float(times[-1])
+        marks = []
         if artifacts is not None:
             ends = artifacts["onset_s"] + artifacts["duration_s"]
             own = artifacts[
@@ -337,10 +344,8 @@ def _excerpts(findings: Findings) -> Iterator[Charts]:
 def _event(findings: Findings) -> Charts | None:
     if "event_seconds" not in findings.sidecar:
         return None
-    table, freqs = (
-        findings.tables["event_spectra"],
-        np.unique(findings.tables["event_spectra"]["frequency_hz"]),
-    )
+    table = findings.tables["event_spectra"]
+    freqs = np.unique(findings.tables["event_spectra"]["frequency_hz"])
     freqs = freqs[freqs <= max(2 * _DETAIL_UP_TO_HZ, 2 * freqs[0])]
     axes = {
         "channel": findings.sidecar["featured_channels"],
