@@ -336,6 +336,12 @@ if (DATA.coherence && DATA.pairCurves) {
 }
 keepInAddress("channel", "estimator", "state", "low", "high", "picture", "shown-measure", "measure", "band", "pair-first", "pair-second");
 drawGlance();
-drawAll();
 drawHypnogram();
-drawCoherence();
+const drawTheRest = () => [drawAll, drawCoherence].forEach((draw) => draw());
+// The charts below the traces are slow to draw, so they wait, unless the address points to one of them.
+if (viewer && !location.hash) {
+  [drawSpectrum, drawStates].forEach((draw) => draw(view()));
+  viewer.ready.finally(() => setTimeout(drawTheRest, 50));
+} else {
+  drawTheRest();
+}
