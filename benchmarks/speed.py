@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
+from mne import make_fixed_length_epochs
 from mne.time_frequency import psd_array_multitaper
 from scipy import fft, signal, stats
 
@@ -64,6 +66,34 @@ def spectra() -> list[Row]:
             "The bare FFTs, 1 thread": transforms,
         },
         memory=True,
+    )
+
+
+def real_spectra() -> list[Row]:
+    """White noise holds nothing for screening to find, so this is the fair test of its speed."""
+    if not os.environ.get("STEADYSPEC_TEST_DATA"):
+        return []
+    raws = [ss.read_recording(path) for path in sorted(data_folder().glob("depression/*.edf"))]
+    segments = [make_fixed_length_epochs(raw, 3, preload=True).get_data("eeg") for raw in raws]
+
+    def by_mne() -> None:
+        for raw, data in zip(raws, segments, strict=True):
+            rate = raw.info["sfreq"]
+            psd_array_multitaper(data, rate, bandwidth=2, normalization="full")[0].mean(axis=0)
+
+    def ours(**options: Any) -> None:
+        for raw in raws:
+            ss.psd(raw, workers=1, **options)
+
+    return timed(
+        f"Spectra of {len(raws)} real recordings of 2 minutes × 20 channels, 1 thread",
+        {
+            "MNE, mean": by_mne,
+            "Ours, median": ours,
+            "Ours, screened": partial(ours, estimator="screened"),
+            "Ours, screened with remove=()": partial(ours, estimator="screened", remove=()),
+        },
+        seconds=15,
     )
 
 
@@ -170,4 +200,4 @@ def start_up() -> list[Row]:
     return timed("steadyspec --help", {"Ours": partial(subprocess.check_output, command)})
 
 
-TASKS = (reports, spectra, tests, boxplots, robust_filter, features, start_up)
+TASKS = (reports, real_spectra, spectra, tests, boxplots, robust_filter, features, start_up)
