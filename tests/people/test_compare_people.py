@@ -120,7 +120,13 @@ def test_the_maximum_is_scipys_permutation_test(rng, people):
         return np.abs(stats.ttest_ind(levels[a], levels[b], axis=-3).statistic).max(axis=(-1, -2))
 
     sides = np.arange(24).reshape(-1, 2).T
-    theirs = stats.permutation_test(sides, largest, alternative="greater", n_resamples=4000, rng=0)
+    theirs = stats.permutation_test(
+        sides,
+        largest,
+        alternative="greater",
+        n_resamples=4000,
+        random_state=np.random.default_rng(0),
+    )
     assert ours.q.min() == pytest.approx(theirs.pvalue, abs=0.04)
 
 
