@@ -200,7 +200,8 @@ def test_the_words_give_what_ran_and_what_was_found(contrast, tmp_path):
         f"all aperiodic fits ran from 2 to {exponent.high_hz:.3g} Hz",
         f"of {area['effect']:+.3g} dB",
         f"(95% CI {area['lower']:.3g} to {area['upper']:.3g}; n = 9;",
-        "1 recording was left out: 18_raw",
+        "We left out 1 recording: 18_raw",
+        "The spectral edge and spectral entropy used only 1 to 25 Hz.",
     ):
         assert phrase in text
     body, _, references = text.partition("# References")

@@ -163,7 +163,7 @@ def _on_measures(contrast: Sidecar, regions: pd.DataFrame) -> Iterator[str]:
         yield f"{summary}."
         return
     n_holding = int(found["verdict"].str.startswith(HOLDS).sum())
-    yield f"{summary}, and {n_holding or 'none'} of those held under all checks."
+    yield f"{summary}, and {n_holding or 'none'} of those held under all checks that apply."
     about = contrast["comparisons"][contrast["effect"]]
     by_family = found.sort_values("p").drop_duplicates("title").groupby("family")
     clearest = pd.concat(

@@ -6,8 +6,8 @@ from typing import Any
 from steadyspec.cohort.contrasts.checks import LEAST_SHARE
 from steadyspec.cohort.contrasts.sides import MOST_NAMED_VALUES, side_names
 from steadyspec.errors import counted, joined
-from steadyspec.measures.builtin import SHAPE_HZ
-from steadyspec.pages.phrases import capitalised, frequencies, some_of, were
+from steadyspec.pages.methods_spectra import range_of_shape
+from steadyspec.pages.phrases import frequencies, some_of
 from steadyspec.people.corrections import CLUSTER_FORMING_P
 from steadyspec.spectra.inference.significance import FDR
 
@@ -33,7 +33,6 @@ FAMILIES = {
     "coherence": "coherence and wPLI",
     "events": "the changes around events",
 }
-_OF_SHAPE = ("spectral_edge_hz", "spectral_entropy")
 _MOST_NAMES = 12
 _MOST_CHANNELS = 32
 
@@ -208,6 +207,10 @@ def _title(contrast: Sidecar) -> str:
 
 def _about_model(contrast: Sidecar) -> Iterator[str]:
     if contrast["unit"] == "segment":
+        yield (
+            "The segments' multitaper spectra were not screened, and each side's level is their "
+            f"{contrast['estimator']}."
+        )
         return
     if contrast["averages_recordings"]:
         yield "A person's recordings that the model does not tell apart were averaged first."
@@ -282,13 +285,7 @@ def _about_measures(contrast: Sidecar) -> Iterator[str]:
         yield f"Relative power was a share of the sum of {joined(shares)}."
     if measures["fit_hz"]:
         yield "Here, all aperiodic fits ran from {:.3g} to {:.3g} Hz.".format(*measures["fit_hz"])
-    low, high = contrast["range_hz"]
-    of_shape = [name.replace("_hz", "").replace("_", " ") for name in _OF_SHAPE if name in kinds]
-    if of_shape and (low > SHAPE_HZ[0] or high < SHAPE_HZ[1]):
-        yield (
-            f"The {joined(of_shape)} used only {max(low, SHAPE_HZ[0]):.3g} to "
-            f"{min(high, SHAPE_HZ[1]):.3g} Hz."
-        )
+    yield from range_of_shape(kinds, *contrast["range_hz"])
     yield f"Confidence intervals are at {100 * contrast['confidence']:g}%."
 
 
@@ -318,10 +315,7 @@ def _about_exclusions(contrast: Sidecar) -> Iterator[str]:
         for name, reason in excluded.items():
             names.setdefault(reason, []).append(name)
         reasons = [f"{some_of(own, _MOST_NAMES)} ({reason})" for reason, own in names.items()]
-        yield (
-            f"{capitalised(counted(len(excluded), 'recording'))} {were(len(excluded))} left out: "
-            f"{some_of(reasons, _MOST_NAMES)}."
-        )
+        yield f"We left out {counted(len(excluded), 'recording')}: {some_of(reasons, _MOST_NAMES)}."
 
 
 def methods_of_checks(contrasts: Sequence[Sidecar]) -> Iterator[str]:

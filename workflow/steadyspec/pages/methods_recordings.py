@@ -10,7 +10,7 @@ import pandas as pd
 
 from steadyspec.errors import counted, joined
 from steadyspec.io.tables import read_table
-from steadyspec.pages.phrases import capitalised, for_each, some_of, spread, were
+from steadyspec.pages.phrases import for_each, some_of, spread, were
 from steadyspec.project.settings import ExclusionRules
 from steadyspec.recordings.channels.labels import shared_reference_in
 
@@ -220,8 +220,8 @@ def _bad_channels(records: Sequence[Record]) -> Iterator[str]:
     )
     if mended := sum(int((rows["handling"] == "interpolated").sum()) for rows in bad):
         yield (
-            f"{capitalised(counted(mended, 'channel'))} {were(mended)} interpolated after the "
-            "filters, by spherical splines (Perrin et al., 1989)."
+            f"We interpolated {counted(mended, 'channel')} after any filter, by spherical splines "
+            "(Perrin et al., 1989)."
         )
 
 

@@ -1,7 +1,7 @@
 """The Methods' sentences on artifacts, spectra, measures and events."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from statistics import median
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from steadyspec.cohort.measures import CohortFits
 from steadyspec.errors import counted, joined
 from steadyspec.io.tables import read_table
+from steadyspec.measures.builtin import SHAPE_HZ
 from steadyspec.pages.methods_recordings import Record
 from steadyspec.pages.phrases import for_each, number, spread
 from steadyspec.spectra.band_sets import BAND_SETS
@@ -37,6 +38,7 @@ _MORE_ESTIMATORS = {
     "trimmed_mean": "the mean trimmed by {trim:g} at each end",
     "winsorized_mean": "the mean Winsorized by {trim:g} at each end",
 }
+_OF_SHAPE = {"spectral_edge_hz": "spectral edge", "spectral_entropy": "spectral entropy"}
 _CORRECTIONS = {
     "fdr": "control of the false discovery rate",
     "bonferroni": "Bonferroni's correction",
@@ -180,15 +182,31 @@ def measures(records: Sequence[Record]) -> Iterator[str]:
     if described and _screened(records):
         yield "Each recording's measures come from its screened spectrum."
     yield from _definitions(described, settings["bands"])
+    nyquist = max(record.sidecar["segments"]["sfreq"] for record in records) / 2
+    top = min(nyquist, settings["spectra"]["fmax"] or nyquist)
+    yield from range_of_shape(computed, settings["spectra"]["fmin"], top)
     if (alpha_range := settings["parameters"]["alpha_range"]) and "alpha_peak_hz" in computed:
         yield "The alpha peak was sought from {:g} to {:g} Hz.".format(*alpha_range)
     fit_hz = CohortFits([record.folder for record in records]).range_hz
     if fit_hz and not computed.isdisjoint(("exponent", "offset_db")):
-        yield (
-            "For the cohort's tables, each channel was fitted from {:.3g} to {:.3g} Hz. That is "
-            "the part of {fmin:g} to {fmax:g} Hz that all recordings' filters left alone. Notches "
-            "and mains were left out.".format(*fit_hz, **settings["parameters"])
+        fitted, wanted = (
+            "{:.3g} to {:.3g} Hz".format(*edges)
+            for edges in (fit_hz, [settings["parameters"][key] for key in ("fmin", "fmax")])
         )
+        yield (
+            f"For the cohort's tables, each channel was fitted from {fitted}, without any notch or "
+            "mains."
+        )
+        if fitted != wanted:
+            yield f"That is the part of {wanted} that all spectra covered and no filter changed."
+
+
+def range_of_shape(names: Collection[str], low_hz: float, high_hz: float) -> Iterator[str]:
+    """Where the spectrum does not cover the range that these two measures are defined on."""
+    titles = [title for name, title in _OF_SHAPE.items() if name in names]
+    used = (max(low_hz, SHAPE_HZ[0]), min(high_hz, SHAPE_HZ[1]))
+    if titles and used != SHAPE_HZ:
+        yield "The {} used only {:.3g} to {:.3g} Hz.".format(joined(titles), *used)
 
 
 def _bands(
