@@ -69,6 +69,16 @@ def test_the_same_people_in_two_conditions_are_paired(contrast, folder):
     assert table["difference_db"].mean() == pytest.approx(2, abs=0.1)
 
 
+def test_recordings_too_short_to_screen_are_still_compared_by_their_median(contrast):
+    sides = "a: {condition: task, stop: 20}, b: {condition: rest, stop: 20}"
+    table, *_, sidecar = contrast(sides)
+    assert (sidecar["estimator"], sidecar["sizes"], sidecar["excluded"]) == ("median", [6, 6], {})
+    assert "median_in_place_of_screened" in [note["kind"] for note in sidecar["notes"]]
+    assert table["difference_db"].mean() == pytest.approx(2, abs=0.3)
+    with pytest.raises(ss.InputError, match="estimator: median would use it"):
+        contrast(f"{sides}, estimator: screened")
+
+
 def test_between_groups_the_person_is_the_unit(contrast):
     table, *_, sidecar = contrast(
         "a: {group: yes}, b: {group: no}, channels: [ch2], fmin: 1, fmax: 40"

@@ -28,6 +28,7 @@ from steadyspec.spectra.estimation.spectra_builder import SpectraBuilder
 from steadyspec.spectra.inference.compare import Grid
 
 ESTIMATORS = ("mean", "median", "screened")
+TOO_SHORT_TO_SCREEN = "it has too little clean time to screen; estimator: median would use it"
 
 
 class Excluded(Exception):
@@ -94,7 +95,7 @@ def _admitted(sample: Sample, contrast: Contrast) -> Sample:
         if contrast.estimator == "screened" and sample.by_estimator["median"].notna().any(
             axis=None
         ):
-            raise Excluded("it has too little clean time to screen; estimator: median would use it")
+            raise Excluded(TOO_SHORT_TO_SCREEN)
         raise Excluded(f"it has no good channel with a {contrast.estimator} spectrum")
     return sample
 

@@ -66,6 +66,8 @@ class Contrast:
     permutations: int
     alternative: str
     estimator: str
+    has_own_estimator: bool
+    """Whether the user named it, so that no other may take its place."""
     channels: Sequence[str] | None
     regions: Mapping[str, Sequence[str]]
     spectra: SegmentSettings
@@ -173,6 +175,7 @@ def resolve_contrast(name: str, cohort: Cohort) -> Contrast:
         equal_variances=given["equal_variances"],
         test=given["test"] or ("serial_rank" if unit == "segment" else "t"),
         estimator=given["estimator"] or ("median" if unit == "segment" else "screened"),
+        has_own_estimator=bool(given["estimator"]),
         **{key: given[key] for key in as_given},
         spectra=spectra,
         has_own_range=bool(own_range),

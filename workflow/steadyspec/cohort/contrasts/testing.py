@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,12 +15,13 @@ from steadyspec.cohort.contrasts.between_people import between_people
 from steadyspec.cohort.contrasts.between_segments import between_segments
 from steadyspec.cohort.contrasts.comparisons import Tested
 from steadyspec.cohort.contrasts.findings import report
-from steadyspec.cohort.contrasts.samples import Sample, opened, sample_of
+from steadyspec.cohort.contrasts.samples import TOO_SHORT_TO_SCREEN, Sample, opened, sample_of
 from steadyspec.cohort.contrasts.sides import Contrast
-from steadyspec.errors import InputError, collected_notes
+from steadyspec.errors import InputError, collected_notes, warn
 from steadyspec.io.descriptions import descriptions_of
 from steadyspec.io.files import AnyPath
 from steadyspec.io.tables import write_table
+from steadyspec.notes import Note
 from steadyspec.seeds import stream
 from steadyspec.spectra.inference.significance import FDR, Test
 
@@ -54,7 +55,7 @@ def run_contrast(contrast: Contrast) -> Outcome:
     excluded = {omission.recording: omission.reason for omission in contrast.omissions}
     with collected_notes() as warned:
         try:
-            sides, tested = _tested(contrast, excluded)
+            contrast, sides, tested = _tested(contrast, excluded)
             admission.warn_of_doubts(contrast, sides)
             reported = report(contrast, sides, tested)
         except InputError as error:
@@ -82,14 +83,15 @@ def run_contrast(contrast: Contrast) -> Outcome:
 
 def _tested(
     contrast: Contrast, excluded: dict[str, str]
-) -> tuple[Mapping[str, Sequence[Sample]], Tested]:
+) -> tuple[Contrast, Mapping[str, Sequence[Sample]], Tested]:
+    """The contrast comes back as it was run, which may be with another estimator."""
     seed = int(stream(contrast.seed, "contrast", contrast.name).integers(2**62))
     test = Test(contrast.test, contrast.alternative, seed=seed)
     if contrast.unit != "segment":
-        loaded = admission.admitted(contrast, lambda part: sample_of(part, contrast), excluded)
+        contrast, loaded = _loaded(contrast, excluded)
         sides = admission.complete(contrast, loaded, excluded)
         admission.check_sides(contrast, sides, excluded)
-        return sides, between_people(contrast, sides, test)
+        return contrast, sides, between_people(contrast, sides, test)
     # Single segments' spectra are not saved, so the recordings are read.
     with ExitStack() as files:
         read = admission.admitted(
@@ -101,7 +103,27 @@ def _tested(
         except InputError:
             files.close()  # An open recording would add its name to the message.
             raise
-        return sides, between_segments(contrast, read, test)
+        return contrast, sides, between_segments(contrast, read, test)
+
+
+def _loaded(contrast: Contrast, excluded: dict[str, str]) -> tuple[Contrast, admission.Sides]:
+    """By default, the median serves if more are too short to screen than a side has left."""
+    reasons: dict[str, str] = {}
+    sides = admission.admitted(contrast, lambda part: sample_of(part, contrast), reasons)
+    n_short = list(reasons.values()).count(TOO_SHORT_TO_SCREEN)
+    if contrast.has_own_estimator or n_short <= min(map(len, sides.values())):
+        excluded |= reasons
+        return contrast, sides
+    warn(
+        Note(
+            kind="median_in_place_of_screened",
+            severity="doubt",
+            message=f"{n_short} of the spectra have too little clean time to screen, so this "
+            "contrast uses the median for everybody. Blinks and steady interference can raise it.",
+            advice="Screening needs 8 segments. Shorter segments may give that many.",
+        )
+    )
+    return _loaded(replace(contrast, estimator="median", has_own_estimator=True), excluded)
 
 
 def _about_tests(contrast: Contrast, tested: Tested, table: pd.DataFrame) -> dict[str, Any]:
