@@ -121,7 +121,7 @@ def test_the_maximum_is_scipys_permutation_test(rng, people):
 
     sides = np.arange(24).reshape(-1, 2).T
     theirs = stats.permutation_test(
-        sides,
+        tuple(sides),
         largest,
         alternative="greater",
         n_resamples=4000,
