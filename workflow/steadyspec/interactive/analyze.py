@@ -112,7 +112,8 @@ def analyze(
     )
     result = Analysis._of(findings, origin)
     for note in result.notes:
-        if note.text in findings.sidecar["warnings"]:
+        # Routine information is only in result.notes. A result that is missing is not routine.
+        if note.severity == "doubt" or note.kind in ("measure_failed", "event_not_analysed"):
             warn(note)
     return result
 
