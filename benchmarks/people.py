@@ -18,7 +18,9 @@ from steadyspec.people.design import design_of
 from steadyspec.people.model import LinearModel
 from steadyspec.seeds import stream
 
-_SPLITS, _PERMUTATIONS, _PLANTED_DB = 400, 199, 4.0
+_SPLITS = 400
+_PERMUTATIONS = 199
+_PLANTED_DB = 4.0
 _COHORTS = {"eegmat": "eegmat_125hz/*_1.edf", "depression": "depression/*_closed.edf"}
 
 # The term, the groups' sizes, the factor on the last one's spread, and equal_variances.
@@ -52,8 +54,10 @@ def _raised(spectra: list[ss.Spectrum], decibels: FloatArray) -> list[ss.Spectru
 
 def random_splits() -> Iterator[Row]:
     for name, pattern in _COHORTS.items():
-        spectra, found = _spectra(pattern), defaultdict(list)
-        freqs, count = spectra[0].freqs, len(spectra)
+        spectra = _spectra(pattern)
+        found = defaultdict(list)
+        freqs = spectra[0].freqs
+        count = len(spectra)
         behind = np.char.startswith(spectra[0].channels, "O") | np.char.startswith(
             spectra[0].channels, "P"
         )

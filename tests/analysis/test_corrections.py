@@ -41,8 +41,8 @@ def test_bad_spans_give_what_bad_annotations_give(make_raw):
     for corrections in (table(("", 3, 4, "bad"), ("cz", 20, 9, "BAD")), annotated.annotations):
         result = ss.analyze(raw, corrections=corrections)
         np.testing.assert_allclose(result.spectrum("mean").power, expected.power)
-    mine = result.artifacts.query("kind == 'user' and channel == 'Cz'")
-    assert mine[["onset_s", "duration_s"]].to_numpy().tolist() == [[3, 4], [20, 9]]
+    by_user = result.artifacts.query("kind == 'user' and channel == 'Cz'")
+    assert by_user[["onset_s", "duration_s"]].to_numpy().tolist() == [[3, 4], [20, 9]]
     assert list(result.cleaned().annotations.description).count("BAD_user") == 2
 
 

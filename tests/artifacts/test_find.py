@@ -15,9 +15,11 @@ from steadyspec.simulation import planted
 
 def marked(found, kind, channel, times):
     mask = np.zeros(len(times), bool)
-    for one in found:
-        if kind in one["description"] and channel in one["ch_names"]:
-            mask |= (times >= one["onset"]) & (times < one["onset"] + one["duration"])
+    for annotation in found:
+        if kind in annotation["description"] and channel in annotation["ch_names"]:
+            mask |= (times >= annotation["onset"]) & (
+                times < annotation["onset"] + annotation["duration"]
+            )
     return mask
 
 
@@ -159,7 +161,9 @@ def test_a_block_with_no_signal_costs_the_others_nothing(cap, how):
     raw = mne.io.RawArray(np.hstack([blinking.get_data(), hole]), blinking.info)
     if how == "marked":
         raw.set_annotations(mne.Annotations(120, 660, "BAD_ACQ_SKIP"))
-    alone, within = (ss.psd(one, estimator="screened", fmin=1, fmax=4) for one in (blinking, raw))
+    alone, within = (
+        ss.psd(recording, estimator="screened", fmin=1, fmax=4) for recording in (blinking, raw)
+    )
     assert_allclose(within.power, alone.power, rtol=0.1)
 
 

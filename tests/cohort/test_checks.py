@@ -40,7 +40,9 @@ def checked(values, *, median=None, clean=100, blinks=10, removed=0, notes=(), s
     design = design_of(people.astype("category"), "ill", (), people.index)
     comparison = Comparison("ill − well", design, np.ones(20, bool), "two-sided", True)
     by_estimator = {"mean": values, "median": values if median is None else median}
-    columns = {name: np.c_[own] for name, own in (by_estimator | {"screened": values}).items()}
+    columns = {
+        name: np.c_[numbers] for name, numbers in (by_estimator | {"screened": values}).items()
+    }
     groups = Groups(["ill", "well"], ["ill" if ill else "well" for ill in GROUP])
     findings = Findings(comparison, [{"finding": "alpha"}], [Extent(("O1",), 8, 12)], columns)
     return Checker(samples, groups, "screened", set_up).between_people(findings).iloc[0]

@@ -16,7 +16,8 @@ GAINS = [5, 40, 10, 80, 20, 60]
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """Six people who differ widely, each 2 dB higher in the task. The groups do not differ."""
-    folder, rng = tmp_path_factory.mktemp("cohort"), np.random.default_rng(0)
+    folder = tmp_path_factory.mktemp("cohort")
+    rng = np.random.default_rng(0)
     lines = ["path,person,condition,group"]
     for person, gain in enumerate(GAINS):
         for condition, change in (("rest", 1), ("Task", 10**0.1)):
@@ -137,7 +138,7 @@ def test_too_few_people_for_a_rank_test_are_warned_of(contrast):
         ("a: {conditon: rest}, b: {condition: task}", "Did you mean 'condition'"),
         ("a: {condition: rset}, b: {condition: task}", "Did you mean 'rest'"),
         ("a: {group: yes}, b: {condition: task}", "on both sides"),
-        ("a: {person: 000}, b: {group: no}", "a side has only one"),
+        ("a: {person: 000}, b: {group: no}", "one side has only one person"),
         ("a: {group: yes}, b: {group: no}, test: two_group", "test cannot be two_group"),
     ],
 )
@@ -152,8 +153,8 @@ def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypa
     samples = noise(8, 4, 3000)
     samples[0, 1] *= 30
     samples[5, 2] = 0
-    for person, own in enumerate(samples):
-        np.save(f"{person}.npy", own)
+    for person, of_person in enumerate(samples):
+        np.save(f"{person}.npy", of_person)
         findings = analysed(f"{person}.npy", {"sfreq": 100, "unit": "uV"}, spectra={"fmax": 30})
         findings.save(tmp_path / f"results/recordings/{person}")
     (tmp_path / "s.csv").write_text(
@@ -168,6 +169,6 @@ def test_a_bad_channel_costs_only_that_person_there(analysed, tmp_path, monkeypa
     table, *_ = run_contrast(resolve_contrast("it", load_cohort(load_config(overrides=settings))))
     counts = table.groupby("channel")[["people_a", "people_b"]].first()
     assert counts.to_numpy().tolist() == [[4, 4], [3, 4], [4, 3], [4, 4]]
-    levels = [np.log10(ss.psd(own[1], 100, fmax=fmax).power[0]) for own in samples]
+    levels = [np.log10(ss.psd(of_person[1], 100, fmax=fmax).power[0]) for of_person in samples]
     expected = stats.ttest_ind(levels[1:4], levels[4:]).pvalue
     assert_allclose(table.query("channel == 'ch2'")["p"], expected, rtol=1e-4)

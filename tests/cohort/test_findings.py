@@ -25,7 +25,8 @@ from steadyspec.project.settings import AnalysisSettings, ExclusionRules
 from steadyspec.simulation.bursts import gaussian_signal
 
 pytestmark = pytest.mark.xdist_group("findings")
-NAMES, AGES = ["F3", "F4", "O1", "O2"], [31, 58, 44, 25, 63, 37, 52, 70, 49, 41, 66, 29]
+NAMES = ["F3", "F4", "O1", "O2"]
+AGES = [31, 58, 44, 25, 63, 37, 52, 70, 49, 41, 66, 29]
 GROUPS = "a: {group: patient, state: Closed}, b: {group: control, state: closed}"
 
 
@@ -40,13 +41,16 @@ def folder(tmp_path_factory):
 
     The last patient never closes them, and the first control has a bad channel.
     """
-    folder, rng = tmp_path_factory.mktemp("findings"), np.random.default_rng(0)
-    freqs, lines = np.fft.rfftfreq(3600, 0.01), ["path;Group;age;site;note"]
+    folder = tmp_path_factory.mktemp("findings")
+    rng = np.random.default_rng(0)
+    freqs = np.fft.rfftfreq(3600, 0.01)
+    lines = ["path;Group;age;site;note"]
     for index, age in enumerate(AGES):
-        is_patient, base = index >= 6, 20 / np.maximum(freqs, 0.5)
+        is_patient = index >= 6
+        base = 20 / np.maximum(freqs, 0.5)
         alpha = 30 * np.exp(-((freqs - 10.5 + is_patient) ** 2))
         samples = np.hstack(
-            [gaussian_signal(one, 100, (5, 3600), rng) for one in (base, base + alpha)]
+            [gaussian_signal(density, 100, (5, 3600), rng) for density in (base, base + alpha)]
         )
         samples *= 10 ** ((rng.normal(scale=0.3) - 0.1 * (age - 50)) / 20) / 1e6
         samples[1] *= 1 if index else 40
@@ -107,7 +111,7 @@ def test_a_contrast_is_the_librarys_model_of_the_same_state(contrast, closed):
         {"age": None, "site": 3},
     )
     assert sidecar["excluded"] == {"11_raw (Closed)": "it has no state Closed, only open"}
-    assert sorted(one["mass"] > 0 for one in sidecar["clusters"]) == [False, True]
+    assert sorted(cluster["mass"] > 0 for cluster in sidecar["clusters"]) == [False, True]
     assert "0 of 5 recordings in patient, Closed and 6 of 6" in sidecar["warnings"][0]
     assert "amplifier set-up" in sidecar["warnings"][0]
 
@@ -115,15 +119,19 @@ def test_a_contrast_is_the_librarys_model_of_the_same_state(contrast, closed):
 def test_the_table_by_region_has_what_was_planted_and_statsmodels_limits(contrast, closed):
     rows = contrast(f"{GROUPS}, covariates: age").regions.query("region == 'occipital'")
     rows = rows.set_index(["measure", "band"])
-    peak, slope = rows.loc["peak_frequency", ""], rows.loc["slope", ""]
+    peak = rows.loc["peak_frequency", ""]
+    slope = rows.loc["slope", ""]
     assert peak["lower"] < -1 < peak["upper"] < -0.5
     assert (slope["a"], slope["b"]) == pytest.approx((-1, -1), abs=0.1)
     spectra, people = closed
-    powers = [one.band_power("sleep").query("band == 'alpha'")["power"][-2:] for one in spectra]
+    powers = [
+        spectrum.band_power("sleep").query("band == 'alpha'")["power"][-2:] for spectrum in spectra
+    ]
     fit = smf.ols("y ~ patient + age", people.assign(y=10 * np.log10(powers).mean(axis=1))).fit()
     alpha = rows.loc["absolute_power", "alpha"]
     assert_allclose(alpha[["lower", "upper"]].astype(float), fit.conf_int().iloc[1], atol=2e-5)
-    d, t = fit.params.iloc[1] / fit.scale**0.5, fit.tvalues.iloc[1]
+    d = fit.params.iloc[1] / fit.scale**0.5
+    t = fit.tvalues.iloc[1]
     assert alpha["effect_size"] == pytest.approx(d * (1 - 3 / 31), abs=1e-5)
     assert stats.nct.cdf(t, 8, alpha["effect_lower"] * t / d) == pytest.approx(0.975)
     assert rows.loc["relative_power", "a"].sum() == pytest.approx(100)
@@ -153,7 +161,7 @@ def test_two_states_are_paired_by_person_or_compared_by_segment(contrast):
         "a: {recording: 3_raw, state: closed}, b: {recording: 3_raw, state: open}"
     )
     assert (sidecar["unit"], sidecar["sizes"]) == ("segment", [12, 12])
-    of_all, of_one = (one.query("band == 'alpha'").iloc[0] for one in (regions, alone))
+    of_all, of_one = (table.query("band == 'alpha'").iloc[0] for table in (regions, alone))
     assert of_one["lower"] < of_all["difference"] < of_one["upper"]
 
 
@@ -176,8 +184,8 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
     with pytest.raises(ss.InputError, match=r"too few recordings are left.*s are clean, under 40"):
         contrast(GROUPS, "exclusion: {min_clean_seconds: 40}")
     cohort = cohort_in(folder, rules)
-    own = ExclusionRules.of(cohort.config)
-    assert gather(cohort.listed(), {}, own).recordings["excluded"].astype(bool).tolist() == [
+    exclusion = ExclusionRules.of(cohort.config)
+    assert gather(cohort.listed(), {}, exclusion).recordings["excluded"].astype(bool).tolist() == [
         True,
         *[False] * 11,
     ]
@@ -187,7 +195,7 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
 
     outcome._replace(sidecar=sidecar | {"name": "<b>*it*"}).save("it.json")
     text = methods_text(
-        sorted(folder.glob("results/recordings/*/recording.json")), own, ["it.json"]
+        sorted(folder.glob("results/recordings/*/recording.json")), exclusion, ["it.json"]
     )
     for phrase in (
         "12 EEG recordings (4 channels, 72 s, at 100 Hz)",
@@ -206,7 +214,7 @@ def test_rules_exclude_a_recording_and_the_rest_go_on(contrast, folder):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a: {group: patient}", "either both a and b, or a term"),
+        ("a: {group: patient}", "either the two sides a and b, or a term"),
         (f"{GROUPS}, covariates: aeg", "Did you mean 'age'"),
         (f"{GROUPS}, covariates: note", "mostly numbers, but also 'x'"),
         (f"{GROUPS}, covariates: group", "cannot be separated from group"),

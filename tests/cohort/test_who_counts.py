@@ -34,14 +34,15 @@ SHEET = """path,person,age,wave,group,good_channels
 
 def cohort_of(paths, contrast="term: age"):
     settings = {"datasets": {"mine": {"paths": [str(path) for path in paths]}}}
-    own = {"contrasts": {"it": yaml.safe_load(f"{{fmin: 2, fmax: 30, {contrast}}}")}}
-    return load_cohort(load_config(overrides=settings | own))
+    changes = {"contrasts": {"it": yaml.safe_load(f"{{fmin: 2, fmax: 30, {contrast}}}")}}
+    return load_cohort(load_config(overrides=settings | changes))
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """Power falls 0.1 dB a year. In the second and third files, O1 comes off for the task."""
-    folder, rng = tmp_path_factory.mktemp("who"), np.random.default_rng(0)
+    folder = tmp_path_factory.mktemp("who")
+    rng = np.random.default_rng(0)
     (folder / "sheet.csv").write_text(SHEET)
     for row, age in enumerate(pd.read_csv(folder / "sheet.csv")["age"]):
         samples = (rng.normal(size=(4, 9000)) + rng.normal(size=9000)) * 1e-5 / 10 ** (age / 200)
@@ -78,7 +79,7 @@ def test_where_most_came_back_the_rest_are_listed(contrast):
 
 def test_the_library_says_whom_pairing_leaves_out(rng):
     people = pd.DataFrame({"person": list("aabbccd"), "drug": ["no", "yes"] * 3 + ["no"]})
-    spectra = [ss.psd(one, 100) for one in rng.normal(size=(7, 3000))]
+    spectra = [ss.psd(samples, 100) for samples in rng.normal(size=(7, 3000))]
     with pytest.warns(ss.SteadyspecWarning, match="leaves out the 1 who"):
         ss.compare_people(spectra, people, "drug", correction="fdr")
 
@@ -109,8 +110,8 @@ def test_two_bids_data_sets_may_number_different_people_alike(tmp_path, make_raw
     def roots(*groups):
         for root, group in zip("xy", groups, strict=True):
             for person in "123":
-                (own := tmp_path / root / f"sub-{person}/eeg").mkdir(parents=True, exist_ok=True)
-                path = own / f"sub-{person}_task-{root}_eeg.edf"
+                (folder := tmp_path / root / f"sub-{person}/eeg").mkdir(parents=True, exist_ok=True)
+                path = folder / f"sub-{person}_task-{root}_eeg.edf"
                 mne.export.export_raw(path, make_raw(), overwrite=True)
             (tmp_path / root / "dataset_description.json").write_text("{}")
             rows = "".join(f"sub-{person}\t{group}\n" for person in "123")

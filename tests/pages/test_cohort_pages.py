@@ -26,7 +26,8 @@ ILL = "<b id=x>ill</b>"
 @pytest.fixture(scope="module")
 def cohort(make_cap, tmp_path_factory):
     """Eight people who are well, the first far louder, and three who have twice the power."""
-    folder, lines = tmp_path_factory.mktemp("cohort"), ["path,group", "lost.edf,well"]
+    folder = tmp_path_factory.mktemp("cohort")
+    lines = ["path,group", "lost.edf,well"]
     for person in range(11):
         raw = make_cap(person).raw().crop(0, 24 + person).pick(["F3", "F4", "C3", "C4", "O1", "O2"])
         raw.set_annotations(mne.Annotations(0, 12, "early"))
@@ -47,7 +48,8 @@ def cohort(make_cap, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         for entry in cohort.listed()[1:]:
-            paths, settings = RecordingPaths(entry.folder), AnalysisSettings.of(cohort.config)
+            paths = RecordingPaths(entry.folder)
+            settings = AnalysisSettings.of(cohort.config)
             analyze(entry.id, cohort.reading(entry), settings, None, 1).save(paths.results)
             paths.report.touch()
         yield cohort
@@ -119,7 +121,8 @@ def test_the_charts_follow_the_choices_and_back_keeps_them(visit, saved, summary
 
 
 def test_thousands_of_recordings_lay_out_a_hundred_rows(visit, summary):
-    overview, copies = summary.overview, 455
+    overview = summary.overview
+    copies = 455
     many = overview._replace(
         levels=np.tile(overview.levels, (copies, 1)),
         outlying=np.tile(overview.outlying, copies),

@@ -22,7 +22,8 @@ MARKUP = "</script><img src=x onerror=alert(1)>"
 @pytest.fixture(scope="module")
 def findings(analysed, make_cap, tmp_path_factory):
     """With blinks, a noisy channel, two states and an event."""
-    cap, folder = make_cap(0), tmp_path_factory.mktemp("page")
+    cap = make_cap(0)
+    folder = tmp_path_factory.mktemp("page")
     raw = cap.raw("blink", cap.train(planted.blink, 12))
     raw.apply_function(lambda x: x + cap.rng.normal(scale=2e-4, size=len(x)), "T7")
     raw.set_annotations(mne.Annotations([0, 60], 60, ["rest", MARKUP])).save(folder / "a_raw.fif")
@@ -36,7 +37,7 @@ def page(visit, findings):
 
 
 def numbers(text):
-    return [float(one.replace("−", "-")) for one in re.findall(r"[−-]?\d+\.?\d*", text)]
+    return [float(number.replace("−", "-")) for number in re.findall(r"[−-]?\d+\.?\d*", text)]
 
 
 def test_the_first_screen_answers(page):
@@ -175,7 +176,7 @@ def test_many_channels_and_states_at_a_high_rate_stay_under_five_megabytes(
     arrays(float, (3, 4), elements=st.floats(-1e3, 1e3) | st.just(np.nan)), st.sampled_from([1, 2])
 )
 def test_packing_loses_half_a_step_at_most(values, size):
-    own = packed(values, size)
-    codes = np.frombuffer(base64.b64decode(own["base64"]), f"<u{size}").reshape(own["shape"])
-    restored = np.where(codes == 256**size - 1, np.nan, own["low"] + own["step"] * codes)
-    np.testing.assert_allclose(restored, values, atol=own["step"] * 0.501)
+    result = packed(values, size)
+    codes = np.frombuffer(base64.b64decode(result["base64"]), f"<u{size}").reshape(result["shape"])
+    restored = np.where(codes == 256**size - 1, np.nan, result["low"] + result["step"] * codes)
+    np.testing.assert_allclose(restored, values, atol=result["step"] * 0.501)

@@ -21,11 +21,11 @@ def spectra_of(levels, info=INFO):
     empty = dict.fromkeys(("lower", "upper", "interval", "n_nonfinite", "n_flat", "segment_starts"))
     return [
         ss.Spectrum(
-            freqs=1 + np.arange(own.shape[-1]) / 2, power=10 ** (own / 10), info=info, sfreq=100,
-            channels=tuple(info.ch_names[: len(own)]), estimator="mean", confidence=0.95,
-            n_segments=np.ones(len(own)), **empty,
+            freqs=1 + np.arange(level.shape[-1]) / 2, power=10 ** (level / 10), info=info,
+            channels=tuple(info.ch_names[: len(level)]), estimator="mean", confidence=0.95,
+            sfreq=100, n_segments=np.ones(len(level)), **empty,
         )
-        for own in levels
+        for level in levels
     ]  # fmt: skip
 
 
@@ -66,7 +66,8 @@ def test_coefficients_are_statsmodels_also_where_a_channel_is_missing(
         table = people.assign(y=levels[:, *cell])
         fit = smf.ols(f"y ~ {' + '.join([term, *covariates])}", table).fit()
         ours = [
-            one[cell] for one in (result.difference_db, result.p, result.lower_db, result.upper_db)
+            values[cell]
+            for values in (result.difference_db, result.p, result.lower_db, result.upper_db)
         ]
         assert_allclose(ours, [fit.params[name], fit.pvalues[name], *fit.conf_int().loc[name]])
         assert result.n_people[cell] == fit.nobs
@@ -106,9 +107,9 @@ def test_clusters_are_mnes_and_a_planted_one_is_found(rng, people, paired):
     t, masks, p, _ = found
     assert_allclose(ours.t, t)
     assert len(masks) == ours.cluster.max()
-    for mask, own in zip(masks, p, strict=True):
+    for mask, p_of_mask in zip(masks, p, strict=True):
         assert np.array_equal(mask, ours.cluster == ours.cluster[mask][0])
-        assert ours.q[mask][0] == pytest.approx(own, abs=0.04)
+        assert ours.q[mask][0] == pytest.approx(p_of_mask, abs=0.04)
     assert np.mean(ours.q[:5, 6:11] <= 0.05) > 0.8
 
 

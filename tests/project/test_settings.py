@@ -154,10 +154,8 @@ TESTED_ELSEWHERE = {
 @pytest.fixture(scope="module")
 def folder(make_cap, tmp_path_factory):
     """Eight people, each seen twice."""
-    folder, lines = (
-        tmp_path_factory.mktemp("settings"),
-        ["path,person,session,group,event,age,site"],
-    )
+    folder = tmp_path_factory.mktemp("settings")
+    lines = ["path,person,session,group,event,age,site"]
     for index in range(16):
         cap = make_cap(index)
         blinks = cap.train(planted.blink, 12)
@@ -168,7 +166,8 @@ def folder(make_cap, tmp_path_factory):
         samples[4] *= 1 + 0.2 * (index // 8)
         info = mne.create_info(["FP1", "F3", "C3", "Cz", "O1", "EOG"], 128, ["eeg"] * 5 + ["eog"])
         mne.io.RawArray(samples, info).save(folder / f"{index}_raw.fif")
-        site, age = index // 2 % 3, index // 2 * 7 % 11
+        site = index // 2 % 3
+        age = index // 2 * 7 % 11
         lines.append(f"{index}_raw.fif,{index // 2},{index % 2},{'ab'[index // 8]},30,{age},{site}")
     (folder / "sheet.csv").write_text("\n".join(lines))
     mne.io.RawArray(samples, info).set_annotations(mne.Annotations(5, 0, "tone")).save(
@@ -186,19 +185,26 @@ class Jobs:
     """Each job's outputs under one config. They take their settings as the rules give them."""
 
     def __init__(self, folder, change):
-        self.folder, self.change = folder, change
+        self.folder = folder
+        self.change = change
         self.cohort = self.load("sheet.csv")
-        self.config, self.members = self.cohort.config, self.cohort.members()
+        self.config = self.cohort.config
+        self.members = self.cohort.members()
         self.rules = typed.ExclusionRules.of(self.config)
-        self.readings = [self.cohort.reading(one) for one in self.cohort.entries.values()]
+        self.readings = [self.cohort.reading(entry) for entry in self.cohort.entries.values()]
 
     def load(self, path, **dataset):
-        own = {"datasets": {"NAME": {"paths": [str(self.folder / path)], **dataset}}}
-        return load_cohort(load_config(overrides=merge(yaml.safe_load(BASE) | own, self.change)))
+        changes = {"datasets": {"NAME": {"paths": [str(self.folder / path)], **dataset}}}
+        return load_cohort(
+            load_config(overrides=merge(yaml.safe_load(BASE) | changes, self.change))
+        )
 
     def analysed(self, cohort):
-        entry, own = next(iter(cohort.entries.values())), typed.AnalysisSettings.of(cohort.config)
-        findings = analyze("a", cohort.reading(entry), own, entry.overrides.get("event"), 1)
+        entry = next(iter(cohort.entries.values()))
+        job_settings = typed.AnalysisSettings.of(cohort.config)
+        findings = analyze(
+            "a", cohort.reading(entry), job_settings, entry.overrides.get("event"), 1
+        )
         findings.save(self.folder / "saved")
         methods = methods_text([self.folder / "saved/recording.json"], self.rules, [])
         return findings.tables | findings.views | {"methods": methods}
@@ -226,8 +232,8 @@ class Jobs:
 
     def modelled(self):
         """By a term, on the recordings' first halves."""
-        own = {"a": None, "b": None, "term": "age", "among": {"stop": 36}, "correction": "max"}
-        changed = {"contrasts": {"NAME": own | {"covariates": ["site"]}}}
+        changes = {"a": None, "b": None, "term": "age", "among": {"stop": 36}, "correction": "max"}
+        changed = {"contrasts": {"NAME": changes | {"covariates": ["site"]}}}
         return Jobs(self.folder, merge(changed, self.change)).contrast()
 
     def staged(self):
@@ -240,14 +246,18 @@ class Jobs:
         return {"features": features, "coherence": coherence}
 
     def qeeg(self):
-        own, rest = typed.FeatureSettings.of(self.config), typed.QeegSettings.of(self.config)
-        features, pairs = zip(*(measured(one, own) for one in self.readings), strict=True)
+        feature_settings = typed.FeatureSettings.of(self.config)
+        rest = typed.QeegSettings.of(self.config)
+        features, pairs = zip(
+            *(measured(reading, feature_settings) for reading in self.readings), strict=True
+        )
         tables = consistency_study(zip(self.members, features, strict=True), rest)
         return tables | network_study(zip(self.members, pairs, strict=True), rest)
 
     def network_figure(self):
         figure = catalogue()["qeeg"].figures["alpha_network"]
-        draw, tables = load_function(figure.function), self.qeeg()
+        draw = load_function(figure.function)
+        tables = self.qeeg()
         (plan,) = plans(figure, self.config)
         lines = draw(*map(tables.get, figure.tables), **plan.arguments).axes[0]
         threshold = self.config["qeeg"]["threshold"]
@@ -258,11 +268,13 @@ class Jobs:
     def epochs(self):
         return vars(spaced_epochs(self.readings[0], typed.EpochSettings.of(self.config)))
 
-    def classified(self, own):
+    def classified(self, job_settings):
         paths = [self.folder / f"epochs/{member.id}.npz" for member in self.members]
-        for one, path in zip(self.readings, paths, strict=True):
-            spaced_epochs(one, typed.EpochSettings.of(self.config)).save(path)
-        return classification_study(Task.load(self.members, paths, own.label), own, 1)
+        for reading, path in zip(self.readings, paths, strict=True):
+            spaced_epochs(reading, typed.EpochSettings.of(self.config)).save(path)
+        return classification_study(
+            Task.load(self.members, paths, job_settings.label), job_settings, 1
+        )
 
     def svm(self):
         return self.classified(typed.SvmSettings.of(self.config))
@@ -283,9 +295,9 @@ class Jobs:
 MEASURED = {}
 
 
-def measured(reading, own):
-    if (key := repr((reading, own))) not in MEASURED:
-        MEASURED[key] = measure(reading, own, None, 1)
+def measured(reading, feature_settings):
+    if (key := repr((reading, feature_settings))) not in MEASURED:
+        MEASURED[key] = measure(reading, feature_settings, None, 1)
     return MEASURED[key]
 
 
@@ -303,8 +315,9 @@ def outputs(folder, job, name=None, value=None):
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "value", "named"), CASES, ids=[case[0] for case in CASES])
 def test_a_setting_changes_the_output_that_it_names(folder, name, value, named):
-    for job, _, output in (one.partition(" ") for one in named.split(", ")):
-        a, b = outputs(folder, job)[output], outputs(folder, job, name, value)[output]
+    for job, _, output in (entry.partition(" ") for entry in named.split(", ")):
+        a = outputs(folder, job)[output]
+        b = outputs(folder, job, name, value)[output]
         assert not pd.DataFrame(np.ravel(a)).equals(pd.DataFrame(np.ravel(b))), (job, output)
 
 
@@ -330,14 +343,18 @@ def test_every_setting_is_tried_or_is_a_studys_argument():
 
 
 def test_the_users_analyses_leave_the_substitute_cohort_alone():
-    own = yaml.safe_load(
+    changes = yaml.safe_load(
         f"{{bands: {OWN_BANDS}, qeeg: {{threshold: 0.5}}, spectra: {{n_tapers: 2}}}}"
     )
-    assert substitute_config(load_config(overrides=own)) == substitute_config(load_config())
+    assert substitute_config(load_config(overrides=changes)) == substitute_config(load_config())
 
 
 def test_on_their_own_data_the_users_analyses_count():
-    own = {"qeeg": {"threshold": 0.5}, "classification": {"epochs": 4}, "studies": {"dataset": "x"}}
-    config = substitute_config(load_config(overrides=own))
+    changes = {
+        "qeeg": {"threshold": 0.5},
+        "classification": {"epochs": 4},
+        "studies": {"dataset": "x"},
+    }
+    config = substitute_config(load_config(overrides=changes))
     assert (config["qeeg"]["threshold"], config["qeeg"]["epoch_seconds"][-1]) == (0.5, 120)
     assert (config["classification"]["epochs"], config["classification"]["shuffles"]) == (4, 19)

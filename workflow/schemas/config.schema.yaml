@@ -361,7 +361,8 @@ properties:
           patternProperties:
             ^(start|stop)$: {type: number, minimum: 0}
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
-        b: {<<: *side, description: Likewise. Differences are a minus b.}
+        b: {<<: *side,
+          description: "The other side, chosen in the same way. Differences are a minus b."}
         term: {type: [string, "null"], default: null,
           description: "In place of `a` and `b`: what to test. It is a column of numbers or of groups,
             `state`, or an interaction such as `group:condition`."}
@@ -374,11 +375,12 @@ properties:
           description: "`true` for the textbook t or F, and `false` for
             [tests that allow unequal variances](../docs/people.md#the-model)"}
         correction: {enum: [fdr, cluster, max], default: fdr,
-          description: "Between people, also `cluster` or `max`"}
-        permutations: {type: integer, minimum: 19, default: 4999, description: The number of shuffles
-          for those two corrections}
+          description: "The correction for many tests: `fdr` or, between people, also `cluster` or
+            `max`"}
+        permutations: {type: integer, minimum: 19, default: 4999,
+          description: "The number of shuffles for the corrections `cluster` and `max`"}
         regions:
-          description: "Those of the contrast's table, such as `{back: [O1, Oz, O2]}`"
+          description: "The regions of the contrast's table, such as `{back: [O1, Oz, O2]}`"
           $comment: the lobes
           type: object
           additionalProperties: {type: array, items: {type: string}, minItems: 1}
@@ -389,17 +391,19 @@ properties:
           enum: [serial_rank, t, two_group, rank_sum, median_permutation, bayes_box, null]
           default: null
         alternative: {enum: [two-sided, greater, less], default: two-sided,
-          description: "Or `greater` (a above b), or `less`"}
+          description: "`two-sided`, `greater` (a above b) or `less`"}
         estimator: {enum: [mean, median, screened, null], default: null, $comment: "`screened`",
-          description: "Each person's spectrum: or `median`, or `mean`. Between segments, the test
-            decides."}
+          description: "The estimator of each person's spectrum: `screened`, `median` or `mean`.
+            Between segments, the test decides it."}
         channels: {type: [array, "null"], items: {type: string}, minItems: 1, default: null,
-          $comment: all shared, description: The channels in the family of tests}
+          $comment: all shared,
+          description: "The channels that are tested"}
         fmin: {type: [number, "null"], minimum: 0, default: null,
           $comment: as in `spectra`, description: "The lowest frequency that is tested, also by the
             measures"}
         fmax: {type: [number, "null"], exclusiveMinimum: 0, default: null,
-          $comment: as in `spectra`, description: The highest}
+          $comment: as in `spectra`,
+          description: "The highest frequency that is tested"}
 
   qeeg:
     type: object

@@ -25,7 +25,7 @@ GAPS_VIEW = "parting_db"
 """The names under which format 1 stores how far the mean lies above the median."""
 NOTABLE_GAP_DB = 3.0
 """A mean this far above the median has half of its power in a minority of the segments."""
-STATE_TWINS = ("spectrum", "band_power", "parameters", "measures")
+TABLES_BY_STATE = ("spectrum", "band_power", "parameters", "measures")
 """The tables that a recording also has by state, as state_NAME."""
 # These make up most of the bytes, and none is known to seven digits.
 BULKY = ("power", "lower", "upper", "coherence", "imaginary", "wpli")

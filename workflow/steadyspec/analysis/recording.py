@@ -25,7 +25,7 @@ from steadyspec.analysis.overview import overview_of, verdict_of
 from steadyspec.analysis.segments import segments_of, usable_counts
 from steadyspec.analysis.spectra import notes_on_size, spectra_builder, spectrum_tables
 from steadyspec.analysis.states import state_tables
-from steadyspec.analysis.traces import around_artifacts, typical_and_wildest
+from steadyspec.analysis.traces import around_artifacts, typical_and_largest
 from steadyspec.analysis.trials import with_events
 from steadyspec.analysis.whole_traces import whole_traces
 from steadyspec.arrays import IntArray
@@ -95,11 +95,15 @@ def _findings(
     state_spectra_path: Path | None,
 ) -> tuple[Findings, list[Note]]:
     """With all notes of the screening. Those that only give information are not warnings."""
-    spectra, bands, start = segments_of(prepared, settings.spectra), settings.bands, prepared.start
-    segments, names = spectra.segments, prepared.signals.channels
+    spectra = segments_of(prepared, settings.spectra)
+    bands = settings.bands
+    start = prepared.start
+    segments = spectra.segments
+    names = prepared.signals.channels
     amplitudes = segments.amplitudes()
     n_usable = usable_counts(amplitudes, names)
-    can_screen, featured = bool(n_usable.max() >= FEWEST_TO_SCREEN), _featured(prepared, n_usable)
+    can_screen = bool(n_usable.max() >= FEWEST_TO_SCREEN)
+    featured = _featured(prepared, n_usable)
 
     # Now, since they take several copies of a whole channel, and no results are in memory yet.
     spectra.artifacts(workers)
@@ -115,7 +119,8 @@ def _findings(
     spectra.feed([whole, *pairs, *in_time.builders.values(), *events], workers)
 
     estimates = {spectrum.estimator: spectrum for spectrum in whole.result()}
-    robust, shown = estimates.get("screened", estimates["median"]), [names[at] for at in featured]
+    robust = estimates.get("screened", estimates["median"])
+    shown = [names[at] for at in featured]
     artifacts = spectra.artifacts(workers).to_frame(prepared.signals)
     coupling = coherence.coherence_from(pairs, settings.spectra.confidence, workers)
     by_pair = coherence.pair_table(coupling, bands)
@@ -133,7 +138,7 @@ def _findings(
         measure_tables(inputs, coupling, by_pair, prepared, settings, shown),
         Findings(spectra={(None, name): spectrum for name, spectrum in estimates.items()}),
         curve_tables(prepared, featured, settings.curves, bands, workers),
-        typical_and_wildest(segments, amplitudes, start),
+        typical_and_largest(segments, amplitudes, start),
         traces or around_artifacts(prepared.signals, artifacts, start),
         channel_table(prepared, robust, estimates["median"], len(segments)),
         Findings(
@@ -186,7 +191,8 @@ def _input(prepared: Prepared) -> dict[str, Any]:
 
 def _segments(segments: Segments, n_usable: IntArray, start: float) -> dict[str, Any]:
     signals = segments.signals
-    total, usable = signals.samples.shape[-1], sum(last - first for first, last in signals.spans)
+    total = signals.samples.shape[-1]
+    usable = sum(last - first for first, last in signals.spans)
     steps = np.diff(segments.starts, append=total + segments.n_samples)
     covered = int(np.minimum(steps, segments.n_samples).sum())
     dropped = len(segments) - n_usable

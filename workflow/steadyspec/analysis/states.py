@@ -19,7 +19,7 @@ import pandas as pd
 from steadyspec.analysis import coherence
 from steadyspec.analysis.channels import with_cautions
 from steadyspec.analysis.cleanliness import Cleanliness, cleanliness_of
-from steadyspec.analysis.findings import BULKY, STATE_TWINS, Findings
+from steadyspec.analysis.findings import BULKY, TABLES_BY_STATE, Findings
 from steadyspec.analysis.measures import inputs_of, measure_tables
 from steadyspec.analysis.overview import channel_levels
 from steadyspec.analysis.segments import segments_of, usable_counts
@@ -51,7 +51,7 @@ def state_tables(
     sfreq = prepared.signals.sfreq
     channels = whole["channels"].fillna({"highpass_hz": 0, "lowpass_hz": np.inf})
     cutoffs = {row.channel: (row.highpass_hz, row.lowpass_hz) for row in channels.itertuples()}
-    columns = {twin: [*whole[twin].columns, "state"] for twin in STATE_TWINS}
+    columns = {table_name: [*whole[table_name].columns, "state"] for table_name in TABLES_BY_STATE}
     rows = _rows_of_states(prepared, settings)
     long_enough = [name for name, row in rows.items() if not row["why_not"]]
     by_length = sorted(long_enough, key=lambda name: -rows[name]["seconds"])
@@ -92,11 +92,11 @@ def state_tables(
 
     on_disk = {"state_spectrum": spectra_path} if spectra_path else {}
     tables = {"states": pd.DataFrame(list(rows.values()), columns=_COLUMNS)}
-    for twin in STATE_TWINS:
-        if f"state_{twin}" not in on_disk:
-            by_state = [part.tables[twin].assign(state=name) for name, part in parts.items()]
+    for table_name in TABLES_BY_STATE:
+        if f"state_{table_name}" not in on_disk:
+            by_state = [part.tables[table_name].assign(state=name) for name, part in parts.items()]
             table = pd.concat(by_state) if by_state else pd.DataFrame()
-            tables[f"state_{twin}"] = table.reindex(columns=columns[twin])
+            tables[f"state_{table_name}"] = table.reindex(columns=columns[table_name])
     timeline = [(at, *span) for at, spans in enumerate(prepared.states.values()) for span in spans]
     views = {key: view for part in parts.values() for key, view in part.views.items()}
     return Findings(

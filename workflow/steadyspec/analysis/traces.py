@@ -30,7 +30,7 @@ _AROUND_POINTS = 640
 """For each of their traces. It is every sample at 128 Hz."""
 
 
-def typical_and_wildest(segments: Segments, peak_to_peak: FloatArray, start: float) -> Findings:
+def typical_and_largest(segments: Segments, peak_to_peak: FloatArray, start: float) -> Findings:
     signals = segments.signals
     amplitudes = np.ma.masked_invalid(peak_to_peak)
     excess = amplitudes / np.ma.median(amplitudes, axis=1, keepdims=True)

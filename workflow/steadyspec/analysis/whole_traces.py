@@ -46,7 +46,9 @@ _PIECE_SAMPLES = 2**19
 _STEPS_PER_CHANGE = 3
 """A usual change from one sample to the next takes so many steps, or about four bits."""
 _MISSING = -127
+"""The byte for a sample without a value."""
 _JUMP = -128
+"""The byte for a change that is too large for one byte."""
 
 
 def whole_traces(

@@ -75,8 +75,8 @@ def levels_of(folders: Sequence[Path], mapped: Sequence[str], bands: Sequence[st
     return Levels(states, channels, spectra, list(mapped), list(bands), band_power)
 
 
-def _common_states(states_by_recording: Sequence[Sequence[str]], room: int) -> list[str]:
+def _common_states(states_by_recording: Sequence[Sequence[str]], n_places: int) -> list[str]:
     """The whole recording, and then the states that most recordings have, in their own order."""
     counts = Counter(state for states in states_by_recording for state in states if state)
-    commonest = {state for state, _ in counts.most_common(max(0, min(_MOST_STATES, room - 1)))}
+    commonest = {state for state, _ in counts.most_common(max(0, min(_MOST_STATES, n_places - 1)))}
     return ["", *(state for state in counts if state in commonest)]

@@ -101,11 +101,11 @@ def _mark_removed(listed: Collection[str]) -> list[str]:
     return [folder.name for folder in removed]
 
 
-def _labels(entry: Entry, labels: list[str], own: Collection[str]) -> dict[str, str]:
+def _labels(entry: Entry, labels: list[str], taken: Collection[str]) -> dict[str, str]:
     """They go before a recording's own columns. A label that would clash gets a prefix."""
     first = {"recording": entry.id, "dataset": entry.dataset}
     named = {
-        f"sheet_{name}" if name in own or name in first else name: entry.labels.get(name, "")
+        f"sheet_{name}" if name in taken or name in first else name: entry.labels.get(name, "")
         for name in labels
     }
     return first | named
@@ -127,7 +127,8 @@ def _status(entry: Entry, rules: ExclusionRules, is_unfinished: bool) -> dict[st
             return row | {"message": paths.failure.read_text(encoding="utf-8", errors="replace")}
         return row | {"message": "It was not analysed: an earlier step failed, or the run stopped."}
     sidecar = read_sidecar(paths.results)
-    bad, clean = sidecar.get("bad_channels", ()), sidecar.get("cleanliness", {})
+    bad = sidecar.get("bad_channels", ())
+    clean = sidecar.get("cleanliness", {})
     if clean:
         row["excluded"] = rules.why_excluded(clean["clean_seconds"], clean["clean_share"], len(bad))
     return (

@@ -314,7 +314,7 @@ def _about_exclusions(contrast: Sidecar) -> Iterator[str]:
         names: dict[str, list[str]] = {}
         for name, reason in excluded.items():
             names.setdefault(reason, []).append(name)
-        reasons = [f"{some_of(own, _MOST_NAMES)} ({reason})" for reason, own in names.items()]
+        reasons = [f"{some_of(ids, _MOST_NAMES)} ({reason})" for reason, ids in names.items()]
         yield f"We left out {counted(len(excluded), 'recording')}: {some_of(reasons, _MOST_NAMES)}."
 
 

@@ -16,6 +16,7 @@ from steadyspec.recordings.channels.labels import shared_reference_in
 
 Sidecar = Mapping[str, Any]
 
+# A sentence names up to so many channels, which is a whole cap of 64, and up to so many states.
 _MOST_CHANNELS = 70
 _MOST_STATES = 12
 _CLEANERS = {
@@ -259,7 +260,8 @@ def _cleaner(steps: Sidecar) -> str:
 
 
 def _reference(steps: Sidecar) -> str:
-    reference, bipolar = steps["reference"], steps["bipolar"]
+    reference = steps["reference"]
+    bipolar = steps["bipolar"]
     if bipolar:
         pairs = "the double banana" if isinstance(bipolar, str) else joined(bipolar)
         return f"derived a bipolar montage ({pairs})"

@@ -47,8 +47,8 @@ def places_of(names: Sequence[str], positions: ArrayLike) -> list[list[float] | 
     standard = on_the_head(names, measured) if is_placed.any() else measured
     points = flattened(np.where(np.isfinite(standard), standard, measured))
     return [
-        point.round(3).tolist() if own else None
-        for point, own in zip(points, is_placed, strict=True)
+        point.round(3).tolist() if has_place else None
+        for point, has_place in zip(points, is_placed, strict=True)
     ]
 
 

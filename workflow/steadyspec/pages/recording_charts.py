@@ -326,10 +326,15 @@ def _excerpts(findings: Findings) -> Iterator[Charts]:
         marks = []
         if artifacts is not None:
             ends = artifacts["onset_s"] + artifacts["duration_s"]
-            own = artifacts[
+            in_excerpt = artifacts[
                 (artifacts["onset_s"] < last) & (ends > first) & artifacts["channel"].isin(names)
             ]
-            marks = own[["channel", "kind", "onset_s", "duration_s"]].round(2).to_numpy().tolist()
+            marks = (
+                in_excerpt[["channel", "kind", "onset_s", "duration_s"]]
+                .round(2)
+                .to_numpy()
+                .tolist()
+            )
         # One byte serves, since its steps are finer near zero.
         squeezed = np.arcsinh(samples.astype(float) / (views["trace_spacing"] / 4))
         yield {

@@ -17,7 +17,8 @@ def codes_for_unknown(values: Sequence[float]) -> list[float]:
     others = [value for value in distinct if value not in codes]
     if len(others) < 2:
         return []
-    low, high = others[0], others[-1]
+    low = others[0]
+    high = others[-1]
 
     def is_apart(code: float) -> bool:
         if code < 0 <= low and (code < -9 or (low > 1 and len(others) >= FEWEST_DISTINCT)):

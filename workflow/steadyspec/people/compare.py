@@ -95,7 +95,10 @@ def compare_people(
     if not isinstance(people, pd.DataFrame) or not all(isinstance(s, Spectrum) for s in spectra):
         raise InputError("Give a list of spectra from psd, and a DataFrame with a row for each.")
     if len(spectra) != len(people):
-        raise InputError(f"There are {len(spectra)} spectra for {len(people)} rows. Give one each.")
+        raise InputError(
+            f"There are {len(spectra)} spectra, but people has {len(people)} rows. Give one row "
+            "for each spectrum, in the same order."
+        )
     names = (covariates,) if isinstance(covariates, str) else tuple(covariates)
     whose = np.array(_whose(people))
     design = design_of(people, term, names, whose)
@@ -147,7 +150,7 @@ def _whose(people: pd.DataFrame) -> Sequence[object]:
     for name in people:
         if str(name).casefold() in _PERSON:
             if people[name].isna().any():
-                raise InputError(f"{name} is missing in some rows. Say whose each row is.")
+                raise InputError(f"{name} is missing in some rows. Name the person in every row.")
             return people[name].astype(str).tolist()
     return range(len(people))
 
@@ -161,19 +164,22 @@ def _aligned(spectra: Sequence[Spectrum]) -> tuple[tuple[str, ...], FloatArray, 
         and not spectrum.info
         for spectrum in spectra
     ):
-        raise InputError("An array's channels have no names to match by. Give all the same ones.")
+        raise InputError(
+            "The spectra have different channels, and an array's channels have no names to match "
+            "them by. Give all arrays the same channels, in the same order."
+        )
     steps = [float(np.diff(spectrum.freqs[:2]).sum()) for spectrum in spectra]
     if max(steps) > min(steps) * (1 + 1e-6):
         raise InputError(
             f"The frequencies lie {min(steps):.6g} Hz apart in one spectrum and {max(steps):.6g} "
-            "Hz in another. Give all the same segment_seconds."
+            "Hz in another. Compute all with the same segment_seconds."
         )
     bins = [np.round(spectrum.freqs / (steps[0] or 1e-6)).astype(int) for spectrum in spectra]
     low = max(numbers[0] for numbers in bins)
     high = min(numbers[-1] for numbers in bins)
     levels = np.full((len(spectra), len(channels), max(0, high + 1 - low)), np.nan)
     if not levels.size:
-        raise InputError("The spectra share no frequency. Give all the same fmin and fmax.")
+        raise InputError("The spectra share no frequency. Compute all with the same fmin and fmax.")
     for row, spectrum, at in zip(levels, spectra, bins, strict=True):
         shared = (at >= low) & (at <= high)
         row[list(map(channels.index, spectrum.channels))] = decibels(spectrum.power[:, shared])
@@ -187,15 +193,16 @@ def _warn_of_mixtures(spectra: Sequence[Spectrum], levels: FloatArray) -> None:
         > 1
     ):
         message = (
-            "The spectra differ in their estimator or resolution, which can pass for an effect."
+            "The spectra differ in their estimator or resolution. That can look like an effect."
         )
         warn(Note(kind="different_estimators", severity="doubt", message=message))
     if len({spectrum.sfreq for spectrum in spectra}) > 1:
         message = (
-            "The sampling rates differ, and with them the filters near the lower Nyquist frequency."
+            "The sampling rates differ. Near half of the lowest rate, the amplifiers' filters can "
+            "then look like an effect."
         )
         warn(Note(kind="different_sampling_rates", severity="doubt", message=message))
     typical = [np.median(row[np.isfinite(row)]) for row in levels if np.isfinite(row).any()]
     if typical and np.ptp(typical) > _OTHER_UNIT_DB:
-        message = "Some spectra lie far above others. Check that all are in one unit."
+        message = "Some spectra have far more power than others. Check that all are in one unit."
         warn(Note(kind="other_unit", severity="doubt", message=message))

@@ -16,7 +16,9 @@ from steadyspec.recordings.channels.scalp import on_the_head
 from steadyspec.spectra.inference.significance import FDR, q_values
 
 CORRECTIONS = ("cluster", "max", "fdr")
+# With the observed order they make 5,000, so p has steps of 0.0002.
 PERMUTATIONS = 4999
+# A channel and frequency can join a cluster if its own p is under this, as is usual.
 CLUSTER_FORMING_P = 0.05
 # Shuffles are computed in blocks of this many values, which fit the processor's cache.
 _BLOCK_VALUES = 2**19
@@ -172,8 +174,8 @@ def _warn_if_few_shuffles(
             Note(
                 kind="test_lacks_power",
                 severity="doubt",
-                message=f"So few people or shuffles give no p under {min(least, 1):.2g}{which}, "
-                f"and nothing can be found at {FDR:g}.",
-                advice="Add some, or use the correction 'fdr'.",
+                message="There are too few people or shuffles. They can give no p under "
+                f"{min(least, 1):.2g}{which}, so nothing can be significant at {FDR:g}.",
+                advice="Add people or permutations, or use the correction 'fdr'.",
             )
         )

@@ -34,12 +34,13 @@ class MapTest:
         untested = np.isnan(model.statistic).reshape(len(self.channels), -1).all(axis=1)
         if untested.all():
             raise InputError(
-                "No channel is good in half of each side's people, and differs between them. Check "
-                "that the recordings name their channels alike."
+                "No channel can be tested. A channel must be good in at least half of the people "
+                "of each group, and its power must not be the same in all of them. Check that the "
+                "recordings use the same channel names, and look at their bad channels."
             )
         if untested.any():
             names = np.array(self.channels)[untested].tolist()
-            message = f"Not tested, as they are good in too few people: {listing(names)}."
+            message = f"These channels are good in too few people to be tested: {listing(names)}."
             warn(Note(kind="untested_channels", severity="doubt", message=message))
         how = (self.correction, self.n_permutations, self.rng, self.alternative, n_comparisons)
         return model, correct(model, len(self.channels), self.neighbours, *how)

@@ -213,7 +213,8 @@ class LinearModel:
 
     def n_people(self, rows: BoolArray | slice = slice(None)) -> IntArray:
         """How many of those in these rows each measure rests on."""
-        used, person = self.used[rows], self.design.person[rows]
+        used = self.used[rows]
+        person = self.design.person[rows]
         if self.design.is_paired:
             used = (np.unique(person)[:, np.newaxis] == person) @ used
         return used.sum(axis=0)

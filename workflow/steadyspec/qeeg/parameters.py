@@ -235,7 +235,7 @@ def _describe(
 
 
 def _by_band(inputs: SpectrumInputs) -> pd.DataFrame:
-    """Band powers, their quotients, and each left channel's ratio to its right twin."""
+    """Band powers, their quotients, and each left channel's ratio to the matching right one."""
     bands = inputs.bands
     channels = inputs.spectrum.channels
     power = pd.DataFrame(
@@ -244,8 +244,8 @@ def _by_band(inputs: SpectrumInputs) -> pd.DataFrame:
     )
     columns = {f"absolute_{band}": power[band] for band in bands}
     columns |= {f"{a}_over_{b}": power[a] / power[b] for a, b in QUOTIENTS if {a, b} <= set(bands)}
-    twins = dict(mirror_pairs(channels))
+    right_of = dict(mirror_pairs(channels))
     for name in list(columns):
-        right = columns[name][list(twins.values())].set_axis(list(twins))
+        right = columns[name][list(right_of.values())].set_axis(list(right_of))
         columns[f"left_right_{name.removeprefix('absolute_')}"] = columns[name] / right
     return pd.DataFrame(columns)

@@ -103,7 +103,7 @@ class Decisions:
                 channel.reason = "your corrections mark it as bad"
             elif verdict == "good" and not (defects and defects.lost_share == 1):
                 if channel.status != "good":
-                    channel.reason = f"your corrections say so, although {channel.reason}"
+                    channel.reason = f"your corrections mark it as good, although {channel.reason}"
                 channel.status = "good"
                 channel.bad_during = {}
 

@@ -86,7 +86,8 @@ def _are_alike(first: str, second: str) -> bool:
     """ "visit1" and "visit2" are not."""
     if list(filter(str.isdigit, first)) != list(filter(str.isdigit, second)):
         return False
-    first, second = first.casefold(), second.casefold()
+    first = first.casefold()
+    second = second.casefold()
     return (
         first[:1] == second[:1] and difflib.SequenceMatcher(None, first, second).ratio() >= _ALIKE
     )

@@ -19,8 +19,9 @@ Sides = Mapping[str, Sequence[Sample]]
 Loaded = TypeVar("Loaded")
 
 _FEWEST_PEOPLE = {"segment": 1, "person": 2, "paired person": 3}
-# A state that comes this often, and lasts no longer than this, is probably a task's trial.
+# A state is probably a task's trial if it comes at least this often.
 _FEWEST_TRIALS = 5
+# It must also be no longer than this. Blocks of rest or of a task last longer.
 _LONGEST_TRIAL_SECONDS = 10.0
 _USE_EVENTS = (
     "under events in the config, or use event_power in Python, to get the change of power around "

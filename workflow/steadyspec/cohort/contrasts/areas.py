@@ -66,7 +66,8 @@ def _on_grid(table: pd.DataFrame, column: str, stack: Stack) -> FloatArray:
 
 def described(area: Area, tested: Tested, confidence: float) -> dict[str, Any]:
     """For the sidecar. The effect is that of the linear model on the area's mean level."""
-    stack, comparison = tested.stack, area.comparison
+    stack = tested.stack
+    comparison = area.comparison
     values = area.values(stack)
     model = comparison.fit(np.c_[values])
     lower, upper = model.limits(confidence)
@@ -89,7 +90,8 @@ def described(area: Area, tested: Tested, confidence: float) -> dict[str, Any]:
 
 def shown_in_figure(areas: Sequence[Area], tested: Tested, confidence: float) -> dict[str, Any]:
     """Each group's spectrum and each person's level: in the largest area, or on the whole scalp."""
-    stack, comparisons = tested.stack, tested.comparisons
+    stack = tested.stack
+    comparisons = tested.comparisons
     table = tested.table[tested.table["comparison"] == comparisons.main.name]
     is_tested = np.isfinite(_on_grid(table, "p", stack))
     on_scalp = np.c_[np.isin(stack.channels, default_regions(stack.channels)["all"])]

@@ -13,8 +13,9 @@ from steadyspec.cohort.contrasts.samples import Sample
 from steadyspec.errors import listing
 from steadyspec.recordings.channels.labels import shared_reference_in
 
-# A trait differs if its shares of two groups differ by this much, or if Fisher's p is under this.
+# A trait differs if its shares of two groups differ by this much.
 _LOPSIDED_SHARE = 1 / 3
+# It also differs if Fisher's p is under this. The limit is strict, since many traits are checked.
 _TRAIT_P = 0.01
 # An amount differs only if the groups do not overlap, or the rank-sum test's p is under this.
 _AMOUNT_P = 0.05
@@ -76,7 +77,10 @@ def sentences_on(found: Sequence[Imbalance]) -> list[str]:
     texts = defaultdict(list)
     for imbalance in found:
         texts[imbalance.aspect].append(imbalance.text)
-    return [f"The sides differ in {aspect}: {'; '.join(own)}." for aspect, own in texts.items()]
+    return [
+        f"The sides differ in {aspect}: {'; '.join(of_sides)}."
+        for aspect, of_sides in texts.items()
+    ]
 
 
 def _traits(sample: Sample) -> Iterator[tuple[str, str, str]]:
@@ -102,7 +106,8 @@ def _in_traits(
     for trait in dict.fromkeys(trait for found in traits for trait in found):
         alike[*trait[:2], tuple(trait in found for found in traits)].append(trait[2])
     for (aspect, lead, having), values in alike.items():
-        first, second = np.array(having)[is_first], np.array(having)[~is_first]
+        first = np.array(having)[is_first]
+        second = np.array(having)[~is_first]
         p = stats.fisher_exact([[side.sum(), (~side).sum()] for side in (first, second)]).pvalue
         if abs(first.mean() - second.mean()) >= _LOPSIDED_SHARE or p < _TRAIT_P:
             trait_text = f"{lead} {listing(values, 6)}"
@@ -118,7 +123,8 @@ def _in_amounts(
 ) -> Iterator[tuple[str, Imbalance]]:
     for aspect, phrase, of, ratio, step in _AMOUNTS:
         values = np.array([of(sample) for sample in samples])
-        first, second = values[is_first], values[~is_first]
+        first = values[is_first]
+        second = values[~is_first]
         low, high = sorted([first.mean(), second.mean()])
         are_apart = first.max() < second.min() or second.max() < first.min()
         if high > max(ratio * low, low + step) and (

@@ -140,11 +140,13 @@ def _by_ranks(design: Design, levels: FloatArray, test: Test) -> dict[str, Any]:
     order = np.argsort(design.person, kind="stable")
     values = design.responses(levels.reshape(len(levels), -1))[order].T
     is_a = design.term[order, 0] == 1
-    a, b = values[:, is_a], values[:, ~is_a]
+    a = values[:, is_a]
+    b = values[:, ~is_a]
     if design.is_paired:
         a, b = (np.where(np.isfinite(a - b), side, np.nan) for side in (a, b))
     with catch_warnings(action="ignore", category=RuntimeWarning):  # Bad channels are NaN.
-        of_a, of_b = np.nanmedian(a, axis=1), np.nanmedian(b, axis=1)
+        of_a = np.nanmedian(a, axis=1)
+        of_b = np.nanmedian(b, axis=1)
         difference = np.nanmedian(a - b, axis=1) if design.is_paired else of_a - of_b
     p = _robust_p(a, b, test, design.is_paired)
     return (
@@ -156,18 +158,23 @@ def _by_ranks(design: Design, levels: FloatArray, test: Test) -> dict[str, Any]:
 
 def _robust_p(a: FloatArray, b: FloatArray, test: Test, paired: bool) -> FloatArray:
     """Each channel is tested on the people in whom it is good, if they are half of each side."""
-    m, n = a.shape[1], b.shape[1]
+    m = a.shape[1]
+    n = b.shape[1]
     present = np.isfinite(np.c_[a, b])
     enough = [np.isfinite(side).sum(axis=1) >= max(2, side.shape[1] / 2) for side in (a, b)]
     testable = np.flatnonzero(enough[0] & enough[1])
     if not len(testable):
-        raise InputError("No channel is good in half of each side's people. See their reports.")
+        raise InputError(
+            "No channel can be tested: none is good in at least half of the people on each side. "
+            "Look at the bad channels in their reports."
+        )
     test = replace(test, n_permutations=enough_permutations(len(testable)))
     p = np.full(len(a), np.nan)
     patterns, which = np.unique(present[testable], axis=0, return_inverse=True)
     for index, people in enumerate(patterns):
         rows = testable[which == index]
-        x, y = a[np.ix_(rows, people[:m])], b[np.ix_(rows, people[m:])]
+        x = a[np.ix_(rows, people[:m])]
+        y = b[np.ix_(rows, people[m:])]
         p[rows] = (
             stats.wilcoxon(x, y, axis=1, alternative=test.alternative).pvalue
             if paired

@@ -22,7 +22,9 @@ from steadyspec.spectra.inference.compare import compare_segments
 from steadyspec.spectra.inference.significance import Test
 
 # Long stretches are nearly independent of each other, where neighbouring segments are not.
+# Each has at least this many segments, where the recording has enough for two.
 _SEGMENTS_EACH = 4
+# A longer recording gets longer stretches, and not more than this.
 _MOST_STRETCHES = 8
 
 
@@ -31,7 +33,10 @@ def between_segments(
 ) -> Tested:
     estimator = "median" if test.is_robust else "mean"
     if contrast.estimator not in ("median", estimator):
-        message = f"estimator has no effect between segments. This test compares their {estimator}."
+        message = (
+            "The setting estimator is not used in a comparison of segments. This test compares "
+            f"their {estimator}."
+        )
         warn(Note(kind="estimator_not_used", severity="information", message=message))
     a, b = ([_good_channels(*pair, contrast) for pair in sides[side]] for side in "ab")
     result = compare_segments(a, b, test, confidence=contrast.confidence, workers=1)
@@ -53,7 +58,7 @@ def _good_channels(prepared: Prepared, sample: Sample, contrast: Contrast) -> Se
     if not good:
         raise InputError("all of the channels to compare are bad. See its report.")
     if bad := [channel.name for channel in prepared.channels if not channel.is_sound]:
-        message = f"Bad in {sample.part.id}, and so not compared: {listing(bad)}."
+        message = f"These channels are bad in {sample.part.id}, and were left out: {listing(bad)}."
         warn(Note(kind="bad_not_compared", severity="information", message=message))
     # The tests take segments to be independent, which Welch's overlapping ones are not.
     settings = replace(contrast.spectra, method="multitaper")

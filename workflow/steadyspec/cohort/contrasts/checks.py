@@ -119,7 +119,8 @@ class Checker(NamedTuple):
         effects, p = np.empty((2, len(names), values.shape[1]))
         for row, name in enumerate(names):
             without = comparison.fit(np.where(np.c_[people == name], np.nan, values))
-            effects[row], p[row] = without.effect, without.p(comparison.alternative)
+            effects[row] = without.effect
+            p[row] = without.p(comparison.alternative)
         fails = _fails(effects, p, model.effect)
         worst = np.nan_to_num(p + fails, nan=-1).argmax(axis=0)
         at = (worst, np.arange(len(worst)))
@@ -156,7 +157,8 @@ class Checker(NamedTuple):
                 [covariate],
             )
             effects[alike], p[alike] = result.columns.values()
-            causes[alike], is_made[alike] = result.causes, result.is_made
+            causes[alike] = result.causes
+            is_made[alike] = result.is_made
         columns = {"effect_given_interference": effects, "p_given_interference": p}
         return _Result(columns, causes.tolist(), is_made)
 
@@ -211,7 +213,8 @@ def _adjusted(
     fails = np.zeros(values.shape[1], bool)
     try:
         model = comparison.fit(values, covariates)
-        effects, p = model.effect, model.p(comparison.alternative)
+        effects = model.effect
+        p = model.p(comparison.alternative)
         fails = _fails(effects, p, primary)
     except InseparableError:
         fails[:] = True

@@ -25,6 +25,7 @@ from steadyspec.spectra.inference.significance import FDR
 
 Sidecar = Mapping[str, Any]
 
+# The usual widths of a figure in a journal.
 TWO_COLUMNS_MM = 180
 ONE_COLUMN_MM = 85
 _MM_PER_INCH = 25.4
@@ -40,9 +41,13 @@ _LETTERS_PER_MM = 0.68
 _DOTS_PER_INCH = 300
 # Without a date in the files, a rerun gives equal ones.
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+# The names of more channels would not fit in a title.
 _MOST_NAMED_CHANNELS = 4
+# The labels of more groups would overlap if they stayed upright.
 _MOST_UPRIGHT_LABELS = 4
+# A legend of more groups would cover the curves, so it goes outside the axes.
 _MOST_GROUPS_INSIDE = 4
+# An axis reaches at most this far beyond the levels, however wide their intervals are.
 _MOST_MARGIN_DB = 10
 
 

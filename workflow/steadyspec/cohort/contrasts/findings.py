@@ -64,13 +64,17 @@ class _Reporter:
         self.imbalances = imbalances(samples, by_factor)
 
     def report(self) -> Reported:
-        contrast, tested = self.contrast, self.tested
+        contrast = self.contrast
+        tested = self.tested
         measured = self._measured()
         tests = tests_of(measured, tested.comparisons, contrast.confidence)
         found = {comparison.name: self._areas(comparison) for comparison in tested.comparisons.all}
-        largest = [own[: areas.MOST_AREAS] for own in found.values() if own]
+        largest = [
+            of_comparison[: areas.MOST_AREAS] for of_comparison in found.values() if of_comparison
+        ]
         records = [
-            [areas.described(area, tested, contrast.confidence) for area in own] for own in largest
+            [areas.described(area, tested, contrast.confidence) for area in of_comparison]
+            for of_comparison in largest
         ]
         checked = self._checked(
             [*map(self._area_findings, largest, records), *self._measure_findings(measured, tests)]
@@ -88,10 +92,10 @@ class _Reporter:
             "areas": [
                 record
                 | {"verdict": verdicts["area", record["name"], "power", record["comparison"]]}
-                for own in records
-                for record in own
+                for of_comparison in records
+                for record in of_comparison
             ],
-            "n_areas": {name: len(own) for name, own in found.items()},
+            "n_areas": {name: len(of_comparison) for name, of_comparison in found.items()},
             "shown": areas.shown_in_figure(
                 found[tested.comparisons.main.name], tested, contrast.confidence
             ),
@@ -109,7 +113,8 @@ class _Reporter:
         )
 
     def _measured(self) -> MeasureValues:
-        stack, chosen = self.tested.stack, self.measures.chosen
+        stack = self.tested.stack
+        chosen = self.measures.chosen
         if self.is_by_segment:
             table = self.measures.of_stretches(stack)
         else:

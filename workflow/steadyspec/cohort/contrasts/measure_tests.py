@@ -65,7 +65,9 @@ def _tested(comparison: Comparison, values: FloatArray, confidence: float) -> di
 
 
 def _standardised(model: LinearModel, confidence: float) -> dict[str, FloatArray | str]:
-    design, t, dof = model.design, model.t, model.dof
+    design = model.design
+    t = model.t
+    dof = model.dof
     tails = np.c_[[(1 + confidence) / 2, (1 - confidence) / 2]]
     if model.n_terms > 1:
         kind = "partial η²"

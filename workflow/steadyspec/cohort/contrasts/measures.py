@@ -154,7 +154,8 @@ class ContrastMeasures:
         clean_seconds: float | None = None,
         notes: Sequence[Note] = (),
     ) -> SpectrumInputs:
-        contrast, stack = self._contrast, self._stack
+        contrast = self._contrast
+        stack = self._stack
         options = contrast.spectra
         is_welch = options.method == "welch" and contrast.unit != "segment"
         n_tapers = 2 if is_welch else options.n_tapers or int(2 * options.time_bandwidth - 1)

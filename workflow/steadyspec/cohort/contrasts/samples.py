@@ -163,7 +163,8 @@ def _is_over_limit(part: Part, paths: RecordingPaths) -> bool:
 
 
 def _saved(part: Part, paths: RecordingPaths, contrast: Contrast) -> Sample:
-    sidecar, channels = read_sidecar(paths.results), read_table(paths.table("channels"))
+    sidecar = read_sidecar(paths.results)
+    channels = read_table(paths.table("channels"))
     facts: Mapping[str, Any] = sidecar["cleanliness"]
     times = {}
     notes = stored_notes(sidecar)

@@ -113,7 +113,8 @@ def side_names(a: Selector, b: Selector) -> tuple[str, str]:
         ]
         return ", ".join(words)
 
-    first, second = name(a, b), name(b, a)
+    first = name(a, b)
+    second = name(b, a)
     return (first, second) if first and second and first != second else ("a", "b")
 
 
@@ -239,8 +240,11 @@ def _selectors(
     if keys == {"a", "b"}:
         return {"a": given["a"], "b": given["b"]}, ()
     if keys - {"among"} != {"term"}:
-        raise InputError("give either both a and b, or a term (and with it, if you like, among).")
-    term, among = given["term"], given["among"] or {}
+        raise InputError(
+            "give either the two sides a and b, or a term. Only a term can have among."
+        )
+    term = given["term"]
+    among = given["among"] or {}
     factors = columns_in(term, {key for entry in cohort.entries.values() for key in entry.labels})
     if len(factors) == 1 and not _state_keys({term: ()}, cohort):
         rows = values_of(_select(among, cohort), [term], given["categorical"]).values()
@@ -257,9 +261,15 @@ def _check_model(given: Mapping[str, Any], unit: str, has_term: bool) -> None:
     if not (has_term or given["covariates"] or given["correction"] != "fdr"):
         return
     if unit == "segment":
-        raise InputError("covariates and corrections by shuffling are for people, not segments.")
+        raise InputError(
+            "covariates and the corrections cluster and max are for people, not segments. Leave "
+            "them out, or choose several people for each side."
+        )
     if given["test"] not in (None, "t"):
-        raise InputError("terms, covariates and corrections by shuffling go with test: t alone.")
+        raise InputError(
+            "a term, covariates and the corrections cluster and max work with test: t alone. "
+            "Leave the setting test out."
+        )
 
 
 def _state_keys(selector: Selector, cohort: Cohort) -> Collection[str]:
@@ -332,13 +342,13 @@ def _unit(contrast: Mapping[str, Any], sides: Mapping[str, list[Entry]]) -> str:
         return "segment"
     if a & b and len(a & b) < 3:
         raise InputError(
-            f"only {listing(sorted(a & b))} is on both sides. Pairing takes three people, and "
-            "separate groups must share none. Check the person column."
+            f"only {listing(sorted(a & b))} is on both sides. A paired test needs at least three "
+            "such people, and two separate groups must have none. Check the person column."
         )
     if min(len(a), len(b)) < 2:
         raise InputError(
-            "between people the person is the unit, and a side has only one. Add people, or name "
-            "one recording on each side to compare just those two."
+            "one side has only one person, and a test between people needs at least two. Add "
+            "people, or name one recording on each side to compare just those two."
         )
     allowed = ("t", "rank_sum") if a & b else ("t", "rank_sum", "median_permutation", "bayes_box")
     if contrast["test"] not in (None, *allowed):

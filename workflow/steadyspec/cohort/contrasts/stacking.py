@@ -32,8 +32,8 @@ class Stack:
         freqs = shared_freqs([sample.grid for sample in samples])
         table = pd.concat(sample.channels for sample in samples).drop_duplicates("channel")
         table = table.iloc[_rows(table, wanted, "channels")] if wanted else table
-        each = [frame.reindex(table["channel"], columns=range(len(freqs))) for frame in levels]
-        stacked = np.array(each, float)
+        aligned = [frame.reindex(table["channel"], columns=range(len(freqs))) for frame in levels]
+        stacked = np.array(aligned, float)
         return cls(np.where(np.isfinite(stacked), stacked, np.nan), freqs, table)
 
     @property

@@ -203,20 +203,20 @@ class Chart {
     this.pen.globalAlpha = 1;
   }
 
-  text(words, x, y, align = "left", room = this.width, colour = INK) {
+  text(words, x, y, align = "left", maxWidth = this.width, colour = INK) {
     let shown = words;
-    for (let kept = words.length - 1; kept > 0 && this.pen.measureText(shown).width > room; kept--) {
+    for (let kept = words.length - 1; kept > 0 && this.pen.measureText(shown).width > maxWidth; kept--) {
       shown = `${words.slice(0, kept)}…`;
     }
     Object.assign(this.pen, { fillStyle: colour, textAlign: align });
     this.pen.fillText(shown, x, y);
   }
 
-  upright(words, x, y, room) {
+  upright(words, x, y, maxWidth) {
     this.pen.save();
     this.pen.translate(x, y);
     this.pen.rotate(-Math.PI / 2);
-    this.text(words, 0, 0, "center", room);
+    this.text(words, 0, 0, "center", maxWidth);
     this.pen.restore();
   }
 

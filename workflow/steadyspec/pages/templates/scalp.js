@@ -33,10 +33,10 @@ function spacingOf(points) {
 function head({ channels, chosen, choose, values, scale, title = "", describe = () => "" }) {
   if (!channels.some((channel) => channel.place)) return notice("These channels have no known positions.");
   return (chart) => {
-    const room = chart.width - (scale ? 66 : 0), size = Math.min(room, 300);
+    const freeWidth = chart.width - (scale ? 66 : 0), size = Math.min(freeWidth, 300);
     chart.begin(size + 20);
     chart.text(title, chart.width / 2, 10, "center");
-    const points = drawHead(chart, channels, room / 2, 20 + size / 2, size);
+    const points = drawHead(chart, channels, freeWidth / 2, 20 + size / 2, size);
     const radius = clamp(0.46 * spacingOf(points), 3, 14);
     chart.pen.font = `${Math.min(11, radius * 0.9)}px system-ui, sans-serif`;
     for (const point of points) {
@@ -49,7 +49,7 @@ function head({ channels, chosen, choose, values, scale, title = "", describe = 
       if (radius > 7) chart.text(point.name, point.x, point.y, "center", 2.3 * radius, isDark ? "white" : INK);
     }
     chart.pen.font = "12px system-ui, sans-serif";
-    if (scale) colourBar(chart, scale, room + 4, 50, size - 10);
+    if (scale) colourBar(chart, scale, freeWidth + 4, 50, size - 10);
     chart.table = scale && (() => [["channel", scale.label], ...channels.map(({ name }, at) => [name, values[at]])]);
     return (x, y) => {
       const point = closest(points, { x, y });
