@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from steadyspec.spectra.time_frequency.spectrogram import spectrogram
     from steadyspec.spectra.time_frequency.spectrogram_result import Spectrogram
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Analysis",
     "Coherence",
