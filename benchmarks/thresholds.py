@@ -74,8 +74,8 @@ class _Trial:
         return np.concatenate(levels), found.overrun.tobytes() + (found.n_ambiguous > 0).tobytes()
 
     def _levels_of(self, row: int, found: Artifacts) -> FloatArray:
-        spills = [(spill.gains[row] @ spill.sources).sum() for spill in found.spills]
-        key = found.marks[row].tobytes() + np.array([row, *spills]).tobytes()
+        leakages = [(leakage.gains[row] @ leakage.sources).sum() for leakage in found.leakages]
+        key = found.marks[row].tobytes() + np.array([row, *leakages]).tobytes()
         if key not in self._levels:
             screen = _Searched(self.signals, found)
             spectra = cut_and_taper(self.signals, detrend="auto", screen=screen)

@@ -96,7 +96,7 @@ def test_one_unnamed_channel_loses_its_blinks_and_keeps_what_is_ambiguous(cap):
     blinks = cap.train(planted.blink, 12, 0.5)
     found = ss.find_artifacts(cap.clean[0] + blinks, 128)
     assert_finds(found, "BAD_blink", "0", blinks, cap.raw().times)
-    with pytest.warns(ss.SteadyspecWarning, match="large slow waves in 0 could be the brain's"):
+    with pytest.warns(ss.SteadyspecWarning, match="slow waves in 0 .* could be the brain's"):
         assert not ss.find_artifacts(cap.clean[0] + cap.train(planted.k_complex, 3), 128)
 
 
@@ -168,7 +168,7 @@ def test_a_block_with_no_signal_costs_the_others_nothing(cap, how):
 
 
 def test_too_little_data_is_refused(rng):
-    with pytest.raises(ss.InputError, match=r"last 1 s.*takes 3 s"):
+    with pytest.raises(ss.InputError, match=r"last 1 s.*at least 3 s"):
         ss.find_artifacts(rng.normal(size=100), 100)
 
 

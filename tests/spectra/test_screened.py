@@ -181,7 +181,7 @@ def test_it_warns_of_blinks_too_crowded_for_one_channel_to_know(cap):
     blinks = np.tile(np.pad(150 * np.hanning(45), (0, 115)), 96)
     with pytest.warns(ss.SteadyspecWarning) as caught:
         screened(cap.clean[0] + blinks, 128)
-    assert any("could be the brain's or an artifact" in str(each.message) for each in caught)
+    assert any("could be the brain's or artifacts" in str(found.message) for found in caught)
 
 
 def test_it_warns_of_noise_that_fills_minutes_of_a_long_recording(rng):

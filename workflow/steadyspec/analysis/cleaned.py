@@ -25,7 +25,7 @@ def cleaned_recording(prepared: Prepared, screen: Screen, workers: int = 1) -> M
     n_samples = signals.n_samples
     samples = np.array([signals.read(row, 0, n_samples) for row in range(len(signals.channels))])
     for row, channel in enumerate(samples):
-        artifacts.subtract_spill(row, channel)
+        artifacts.subtract_eye_leakage(row, channel)
     spans = artifacts.to_frame(signals).groupby(["onset_s", "duration_s", "kind"])["channel"]
     events = [
         Event(onset, duration, f"BAD_{kind}", channels)

@@ -158,7 +158,7 @@ def _cleaned(screen: Screen, row: int) -> FloatArray:
     """Without steady interference and without the eyes' weak share, as screening takes it."""
     signals = screen.cleaned().signals
     samples = signals.read(row, 0, signals.n_samples)
-    screen.artifacts().subtract_spill(row, samples)
+    screen.artifacts().subtract_eye_leakage(row, samples)
     return samples
 
 

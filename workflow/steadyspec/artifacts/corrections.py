@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from steadyspec.arrays import BoolArray
-from steadyspec.artifacts.transient.marks import Artifacts, Spill
+from steadyspec.artifacts.transient.marks import Artifacts, EyeLeakage
 from steadyspec.recordings.signals import Signals
 from steadyspec.recordings.spans import inside
 
@@ -28,20 +28,20 @@ def without_good_time(artifacts: Artifacts, signals: Signals) -> Artifacts:
         artifacts,
         marks=marks,
         uncertain=artifacts.uncertain * ~is_good,
-        spills=tuple(_outside_good_time(spill, is_good) for spill in artifacts.spills),
+        leakages=tuple(_outside_good_time(leakage, is_good) for leakage in artifacts.leakages),
         blink_ticks=artifacts.blink_ticks[~is_overruled],
     )
 
 
-def _outside_good_time(spill: Spill, is_good: BoolArray) -> Spill:
+def _outside_good_time(leakage: EyeLeakage, is_good: BoolArray) -> EyeLeakage:
     """The channels that have the same good time get a copy of the sources that is zero then."""
-    is_good = is_good[:, spill.first : spill.first + spill.sources.shape[1]]
+    is_good = is_good[:, leakage.first : leakage.first + leakage.sources.shape[1]]
     rows_by_time: dict[bytes, list[int]] = {}
     for row, ticks in enumerate(is_good):
         rows_by_time.setdefault(ticks.tobytes(), []).append(row)
     sources = []
     gains = []
     for rows in rows_by_time.values():
-        sources.append(spill.sources * ~is_good[rows[0]])
-        gains.append(spill.gains * np.isin(np.arange(len(is_good)), rows)[:, np.newaxis])
-    return spill._replace(sources=np.vstack(sources), gains=np.hstack(gains))
+        sources.append(leakage.sources * ~is_good[rows[0]])
+        gains.append(leakage.gains * np.isin(np.arange(len(is_good)), rows)[:, np.newaxis])
+    return leakage._replace(sources=np.vstack(sources), gains=np.hstack(gains))

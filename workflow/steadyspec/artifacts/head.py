@@ -23,6 +23,7 @@ _BRAIN_HALF_DISTANCE = 0.12
 _NEAR_THE_EYES = 0.2
 """The share of the eyes' field that the frontal and temporal electrodes exceed."""
 _N_NEIGHBOURS = 4
+"""An electrode inside a 10-20 cap has four: in front, behind, left and right."""
 _FARTHEST_NEIGHBOUR = 0.1
 """Metres. It takes in the next electrodes of a 10-20 cap."""
 # Bridged channels, and those with mains, still see the slow waves.

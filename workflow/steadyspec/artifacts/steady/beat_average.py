@@ -127,7 +127,9 @@ def _with_unseen(beats: Beats, coarse: Coarse) -> tuple[FloatArray, IntArray, Fl
 
     Their T waves reach into it, which matters in short epochs.
     """
-    ticks, stretch, sizes = beats.ticks, beats.stretch, beats.sizes
+    ticks = beats.ticks
+    stretch = beats.stretch
+    sizes = beats.sizes
     if np.isfinite(beats.intervals).any():
         stretches, firsts = np.unique(stretch, return_index=True)
         earlier = ticks[firsts] - np.nanmedian(beats.intervals) * coarse.rate

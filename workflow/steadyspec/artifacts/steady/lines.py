@@ -141,7 +141,8 @@ class _Search:
     def _is_from_a_device(self, peak: Peak, track: Track) -> bool:
         head = self.block.head
         fundamental = fit(Comb(track, np.array([1])), self.steps, self.block.valid)
-        gains, variances = fundamental.gains[0], fundamental.variances[0]
+        gains = fundamental.gains[0]
+        variances = fundamental.variances[0]
         evenness = fields.evenness(gains, variances, head)
         # A weak line stands out in few channels, although its field may reach all of them.
         is_widespread = (

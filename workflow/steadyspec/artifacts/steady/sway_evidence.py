@@ -63,7 +63,8 @@ class Verdict(NamedTuple):
 
 
 def judge(views: Views, alive: BoolArray, head: Head, asleep: bool) -> Verdict:
-    raw, calm = views.raw, views.calm
+    raw = views.raw
+    calm = views.calm
     delta = power(calm.delta) + 1e-300
     leak = np.min([power(raw.slow), power(calm.slow), views.lasting], axis=0) / delta * alive
     # What is left of many blinks looks steep too, but neither in the whole trace nor between them.

@@ -56,6 +56,7 @@ _WORDS = {
     ),
 }
 _MOST_LINES_NAMED = 5
+"""A note gives the frequencies of this many lines, and counts the weaker ones."""
 _MOST_LINE_NOTES = 4
 """The weaker lines in doubt share one note, so that a comb does not bury the other warnings."""
 

@@ -31,6 +31,7 @@ from steadyspec.recordings.spans import run_edges
 _SPIKE_WAVE_HZ = (2.2, 6.0)
 """Chewing and walking repeat more slowly than this."""
 _FEWEST_BURSTS = 3
+"""In a block. One or two large bursts are more often movements than burst suppression."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from steadyspec.artifacts.transient.traces import Traces, smoothed
 from steadyspec.recordings.signals import Signals
 
 _FEWEST_BLINKS_AS_PROOF = 3
+"""An EOG that shows this many clear blinks is connected, and lies where it sees them."""
 
 
 @dataclass(frozen=True)

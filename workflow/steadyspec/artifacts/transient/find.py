@@ -14,6 +14,7 @@ from steadyspec.recordings.user_data import Data, as_signals
 from steadyspec.threads import count_workers
 
 _FEWEST_SECONDS = 3.0
+"""Less time holds too little quiet EEG to compare an artifact with."""
 
 
 def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
@@ -52,14 +53,15 @@ def find_artifacts(data: Data, sfreq: float | None = None) -> mne.Annotations:
     signals = as_signals(data, sfreq)
     if signals.sfreq < LEAST_SFREQ:
         raise InputError(
-            f"At {signals.sfreq:g} Hz a blink has no shape to be known by, which takes "
-            f"{LEAST_SFREQ:g} Hz. Give the data before they were downsampled, or check sfreq."
+            f"Finding artifacts needs a sampling rate of at least {LEAST_SFREQ:g} Hz, and these "
+            f"data have {signals.sfreq:g} Hz. Give the data before they were downsampled, or "
+            "check sfreq."
         )
     seconds = sum(last - first for first, last in signals.stretches) / signals.sfreq
     if seconds < _FEWEST_SECONDS:
         raise InputError(
-            f"The usable data last {seconds:.3g} s. An artifact shows against the quiet around it, "
-            f"which takes {_FEWEST_SECONDS:g} s at the least. Give more data, or check sfreq."
+            f"The usable data last {seconds:.3g} s. Artifacts are found by comparison with quiet "
+            f"EEG, which needs at least {_FEWEST_SECONDS:g} s. Give more data, or check sfreq."
         )
     artifacts = Screen(signals).artifacts(count_workers(None))
     warn_of_ambiguity(signals.channels, artifacts)

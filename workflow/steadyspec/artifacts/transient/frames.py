@@ -21,12 +21,15 @@ HOP_TICKS = 4
 FAST_HZ = (23.0, 125.0)
 """The fast band, where muscle shows. Spindles and the harmonic of alpha lie below it."""
 _RHYTHM_HZ = (3.0, 17.0)
+"""Theta, alpha and spindles, where the brain has far more power than muscle."""
 _ALPHA_AND_SIGMA_HZ = (7.0, 17.0)
 """The part of the rhythms that slow swings hardly reach."""
 _LOW_GAMMA_HZ = (23.0, 37.0)
 """The part of the fast band that most low-pass filters leave."""
 _FEWEST_FRAMES = 16
+"""That is 2 s. Fewer frames do not show what is usual for a channel."""
 _FEWEST_BINS = 4
+"""Of the fast band. So many are used even if a low-pass filter has lowered them."""
 _FRAMES_TO_SAMPLE = 200
 """So many frames are enough to tell the usual spectrum."""
 

@@ -21,7 +21,7 @@ _LANCZOS = 3
 """Ticks on each side from which a sample is interpolated."""
 RIPPLE_TICKS = _LANCZOS + 2
 """How far the eyes' interpolated share can reach beyond its own ticks."""
-_SPILL_BLOCK_SAMPLES = 2**16
+_LEAKAGE_BLOCK_SAMPLES = 2**16
 """That share is interpolated for so many samples at a time, which bounds memory."""
 _FADE_TICKS = 3
 """An odd number. A mark begins well before its blink, so these few hold little of it."""
@@ -38,7 +38,7 @@ class Kind(IntFlag):
 OCULAR = Kind.BLINK | Kind.EYE_MOVEMENT
 
 
-class Spill(NamedTuple):
+class EyeLeakage(NamedTuple):
     """What the eyes add, from one tick on, to the channels that they reach only weakly."""
 
     first: int
@@ -58,7 +58,7 @@ class Artifacts:
     """The kinds of artifact at each tick, as (channels, ticks)."""
     tick: int
     """Samples a tick."""
-    spills: tuple[Spill, ...]
+    leakages: tuple[EyeLeakage, ...]
     n_ambiguous: IntArray
     """For each channel, the large waves that were kept because they may be the brain's."""
     overrun: BoolArray
@@ -75,7 +75,7 @@ class Artifacts:
         return cls(
             marks=np.zeros((n_channels, n_ticks), np.uint8),
             tick=tick,
-            spills=(),
+            leakages=(),
             n_ambiguous=np.zeros(n_channels, np.intp),
             overrun=np.zeros(n_channels, bool),
             uncertain=np.zeros((n_channels, n_ticks), np.uint8),
@@ -87,7 +87,9 @@ class Artifacts:
         return replace(
             self,
             marks=self.marks[rows],
-            spills=tuple(spill._replace(gains=spill.gains[rows]) for spill in self.spills),
+            leakages=tuple(
+                leakage._replace(gains=leakage.gains[rows]) for leakage in self.leakages
+            ),
             n_ambiguous=self.n_ambiguous[rows],
             overrun=self.overrun[rows],
             uncertain=self.uncertain[rows],
@@ -104,24 +106,24 @@ class Artifacts:
         certain = self.marks[row] & ~self.uncertain[row]
         return np.bitwise_or.reduce(certain[self._ticks(starts, n_samples)], axis=1).astype(np.intp)
 
-    def spills_into(self, row: int, starts: IntArray, n_samples: int) -> BoolArray:
+    def eyes_leak_into(self, row: int, starts: IntArray, n_samples: int) -> BoolArray:
         """Which windows get a weak share of the eyes."""
         active = np.zeros(self.marks.shape[1], bool)
-        for first, sources, gains, _ in self.spills:
+        for first, sources, gains, _ in self.leakages:
             active[first : first + sources.shape[1]] = gains[row] @ sources != 0
         return active[self._ticks(starts, n_samples)].sum(axis=1) > 0
 
-    def spill(self, row: int, starts: IntArray, n_samples: int) -> FloatArray | None:
+    def eye_leakage(self, row: int, starts: IntArray, n_samples: int) -> FloatArray | None:
         """The eyes' weak share of these windows, as (windows, samples); None if they have none."""
         offsets = np.arange(-_LANCZOS, -(-n_samples // self.tick) + _LANCZOS + 1)
         total = None
-        for first, sources, gains, delay in self.spills:
+        for first, sources, gains, delay in self.leakages:
             first_ticks, phases = np.divmod(starts - delay, self.tick)
             first_ticks -= first
             reached = (first_ticks + offsets[-1] >= 0) & (first_ticks - _LANCZOS < sources.shape[1])
             if not (gains[row].any() and reached.any()):
                 continue
-            # The zeros at both ends stand for all ticks outside this spill.
+            # The zeros at both ends stand for all ticks outside this leakage.
             share = np.concatenate([[0], gains[row] @ sources, [0]])
             coarse = share.take(first_ticks[reached, np.newaxis] + offsets + 1, mode="clip")
             if not coarse.any():
@@ -136,7 +138,7 @@ class Artifacts:
             total[reached] += every[np.arange(len(coarse)), phases[reached]]
         return total
 
-    def subtract_spill(self, row: int, samples: FloatArray) -> None:
+    def subtract_eye_leakage(self, row: int, samples: FloatArray) -> None:
         """Take the eyes' weak share from one whole channel, in place.
 
         Where the channel is marked for the eyes they stay, so that users see why it is marked.
@@ -146,10 +148,10 @@ class Artifacts:
         kept = minimum_filter1d(is_marked.astype(float), _FADE_TICKS)
         kept = uniform_filter1d(kept, _FADE_TICKS)
         middles = (np.arange(len(kept)) + 0.5) * self.tick
-        for first in range(0, len(samples), _SPILL_BLOCK_SAMPLES):
-            block = samples[first : first + _SPILL_BLOCK_SAMPLES]
-            if (spill := self.spill(row, np.array([first]), len(block))) is not None:
-                block -= spill[0] * (1 - np.interp(first + np.arange(len(block)), middles, kept))
+        for first in range(0, len(samples), _LEAKAGE_BLOCK_SAMPLES):
+            block = samples[first : first + _LEAKAGE_BLOCK_SAMPLES]
+            if (leakage := self.eye_leakage(row, np.array([first]), len(block))) is not None:
+                block -= leakage[0] * (1 - np.interp(first + np.arange(len(block)), middles, kept))
 
     def to_frame(self, signals: Signals) -> "pd.DataFrame":
         """A row per artifact and channel, in the order of time. None crosses a break."""

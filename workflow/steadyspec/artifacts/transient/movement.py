@@ -18,7 +18,9 @@ from steadyspec.artifacts.transient.muscle import Bursts
 from steadyspec.artifacts.transient.traces import Traces, grown, half_waves
 
 _HALF_WAVES_OF_A_RHYTHM = 4
+"""Two full cycles. A movement seldom swings back and forth so often."""
 _FEWEST_FOR_AN_EVEN_FIELD = 8
+"""In channels. Over fewer, a slow wave of the brain can look the same everywhere."""
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from steadyspec.arrays import BoolArray
 from steadyspec.artifacts.transient.marks import Artifacts
-from steadyspec.errors import counted, listing
+from steadyspec.errors import listing
 from steadyspec.notes import Note
 
 _SLOW_WAVES_HZ = (0.0, 4.0)
+"""The frequencies that a note on slow waves concerns: delta and below."""
 _SECONDS_WORTH_A_NOTE = 3.0
 """One short run of spike-wave, with its margins."""
 
@@ -36,15 +37,15 @@ def search_notes(channels: Sequence[str], artifacts: Artifacts) -> list[Note]:
             )
         )
     if names := names_of(artifacts.n_ambiguous > 0):
-        waves = counted(int(artifacts.n_ambiguous.max()), "large slow wave")
+        most = int(artifacts.n_ambiguous.max())
         notes.append(
             Note(
                 kind="ambiguous_slow_waves",
                 severity="doubt",
                 channels=names,
                 range_hz=_SLOW_WAVES_HZ,
-                message=f"Up to {waves} in {listing(names)} could be the brain's or an artifact. "
-                "They were kept, and raise the power under 4 Hz.",
+                message=f"Large slow waves in {listing(names)} (up to {most} in a channel) could "
+                "be the brain's or artifacts. They were kept, and raise the power under 4 Hz.",
                 advice="Look at the traces. If the person is asleep, give the sleep stages.",
                 label="possibly raised by slow artifacts",
             )

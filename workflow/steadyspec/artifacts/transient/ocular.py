@@ -32,6 +32,7 @@ _FEWEST_BLINKS_AWAKE = 3
 _EVENT_SECONDS = 0.5
 """Fields are compared over the length of one blink."""
 _FIELD_AT_FP1 = 0.9
+"""A little under the 1 that `Head.ocular` has there, so that a cap with Fp1 is not rescaled."""
 _PROJECTION_LOSS = 1.15
 """Projecting the eyes out takes about this much of the brain's amplitude with it."""
 

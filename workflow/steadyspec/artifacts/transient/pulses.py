@@ -16,6 +16,7 @@ from steadyspec.artifacts.transient import traces as slow_traces
 from steadyspec.artifacts.transient.traces import Traces, background_of, smoothed
 
 _FEWEST_FOR_A_HABIT = 2
+"""Clear blinks. A single one may be a pop, and does not show that the person blinks."""
 
 
 @dataclass(frozen=True)

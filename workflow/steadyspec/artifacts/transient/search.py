@@ -18,7 +18,7 @@ from steadyspec.artifacts.transient.block import Block
 from steadyspec.artifacts.transient.brain import find_patterns
 from steadyspec.artifacts.transient.evidence import evidence_of
 from steadyspec.artifacts.transient.eyes import Eyes, find_eyes
-from steadyspec.artifacts.transient.marks import Artifacts, Spill
+from steadyspec.artifacts.transient.marks import Artifacts, EyeLeakage
 from steadyspec.artifacts.transient.movement import SwingJudge
 from steadyspec.artifacts.transient.notes import search_notes
 from steadyspec.artifacts.transient.pulses import ambiguous_pulses
@@ -31,11 +31,13 @@ from steadyspec.threads import thread_map
 LEAST_SFREQ = 16.0
 """At a lower rate no artifact has a shape, and none is found."""
 _BLOCK_SECONDS = 300.0
+"""Long enough to hold quiet EEG, and short enough to lie mostly in one stage of sleep."""
 _OVERLAP_SECONDS = 5.0
 """Blocks are read with this much on both sides, so that no event is judged by a part of it."""
 _FEWEST_POPS_FOR_MOVEMENT = 4
 """When half of the channels jump at once, and at least so many, the head or the leads moved."""
 _FEWEST_SPIKES = 5
+"""In a block. Pops are rare, so this many sharp events may be epileptic spikes."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class _Found(NamedTuple):
 class _Summary(NamedTuple):
     """Of one block, without its overlaps."""
 
-    spill: Spill
+    leakage: EyeLeakage
     blink_ticks: IntArray
     n_ambiguous: list[int]
     n_spared: IntArray
@@ -103,7 +105,7 @@ def search(signals: Signals, workers: int = 1, head: Head | None = None) -> Arti
         blinks = found.eyes.blink_ticks + shift
         delay = block.origin - shift * tick
         return _Summary(
-            Spill(first, found.eyes.sources[:, inner], found.eyes.gains, delay),
+            EyeLeakage(first, found.eyes.sources[:, inner], found.eyes.gains, delay),
             blinks[(blinks >= first) & (blinks < last)],
             [len(run_edges(row)) if row.any() else 0 for row in found.ambiguous[:, inner]],
             found.spared[:, inner].sum(axis=1),
@@ -117,7 +119,7 @@ def search(signals: Signals, workers: int = 1, head: Head | None = None) -> Arti
     levels = np.transpose([block.levels for block in blocks])
     return replace(
         nothing,
-        spills=tuple(block.spill for block in blocks if block.spill.gains.any()),
+        leakages=tuple(block.leakage for block in blocks if block.leakage.gains.any()),
         blink_ticks=np.concatenate([block.blink_ticks for block in blocks]),
         n_ambiguous=np.sum([block.n_ambiguous for block in blocks], axis=0),
         spared_seconds=np.sum([block.n_spared for block in blocks], axis=0) * tick / signals.sfreq,

@@ -15,6 +15,7 @@ from steadyspec.arrays import BoolArray, FloatArray, IntArray
 from steadyspec.recordings.spans import run_edges
 
 TICKS_PER_SECOND = 32
+"""A tick is the search's step in time. About ten of them cover a blink."""
 DRIFT_HOP_TICKS = 2 * TICKS_PER_SECOND
 """The drift is estimated this often, each time from twice as many ticks."""
 _LARGEST_STEP = 1e5

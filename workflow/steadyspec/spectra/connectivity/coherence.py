@@ -11,6 +11,7 @@ from scipy import special
 from steadyspec.arrays import FloatArray
 from steadyspec.artifacts.steady.remove import KINDS
 from steadyspec.errors import InputError, check_choice, check_fraction, counted, warn
+from steadyspec.notes import Note
 from steadyspec.recordings.states.selecting import During, signals_during
 from steadyspec.recordings.user_data import Data
 from steadyspec.spectra.connectivity.coherence_result import Coherence
@@ -119,7 +120,8 @@ def coherence(
     check_choice("interval", interval, ("auto", "serial", "fisher", "jackknife", None))
     check_fraction("confidence", confidence, 0.95)
     check_pairs(len(spectra.rows), len(spectra.segments) * len(spectra.tapers))
-    source, workers = CrossSpectra(spectra, estimator), count_workers(workers)
+    source = CrossSpectra(spectra, estimator)
+    workers = count_workers(workers)
     spectra.feed([source], workers)
     return coherence_of(source, "serial" if interval == "auto" else interval, confidence, workers)
 
@@ -136,10 +138,16 @@ def coherence_of(
     missing = (sums.count <= 1) & expected[..., np.newaxis] & expected[:, np.newaxis]
     if apart := np.triu(missing.any(axis=0), 1).sum():
         warn(
-            f"The channels of {counted(int(apart), 'pair')} share too little clean time, so their "
-            "coherence is NaN at some or all frequencies. Shorter segments may fit."
+            Note(
+                kind="no_shared_clean_time",
+                severity="doubt",
+                message=f"The channels of {counted(int(apart), 'pair')} share too little clean "
+                "time, so their coherence is NaN at some or all frequencies.",
+                advice="Shorter segments may fit.",
+            )
         )
-    density, name = source.spectra.density[source.bins], source.estimator.name
+    density = source.spectra.density[source.bins]
+    name = source.estimator.name
     result = summarise(
         sums, source.freqs, density, source.channels, name, interval, confidence, errors
     )
@@ -168,7 +176,8 @@ def summarise(
 ) -> Coherence:
     count = np.where(sums.count > 1, sums.count, np.nan)
     coherency = np.where(np.isnan(count), complex(np.nan, np.nan), sums.coherency)
-    magnitude, level = np.minimum(np.abs(coherency), 1), (1 + confidence) / 2
+    magnitude = np.minimum(np.abs(coherency), 1)
+    level = (1 + confidence) / 2
     z = np.arctanh(np.minimum(magnitude, _ALMOST_ONE))
     independent = count
     if interval in ("serial", None):
@@ -181,9 +190,9 @@ def summarise(
     if interval != "jackknife":
         z = z - variance
     if errors:
-        own = serial.margin(errors.z, errors.dof, confidence)
+        measured = serial.margin(errors.z, errors.dof, confidence)
         # Near zero a magnitude has a corner, of which a few stretches make too little.
-        margin = own if interval == "jackknife" else np.where(z < margin, margin, own)
+        margin = measured if interval == "jackknife" else np.where(z < margin, margin, measured)
         phase_error = errors.phase
     with np.errstate(divide="ignore", invalid="ignore"):
         gain = magnitude * np.sqrt(sums.auto.swapaxes(1, 2) / sums.auto)
@@ -223,14 +232,18 @@ def _jackknife_stretches(source: CrossSpectra, sums: CrossSums, workers: int) ->
     """Leave out one long stretch at a time, within which segments may be as alike as they like."""
     n_segments = len(source.spectra.segments)
     stretches = np.array_split(np.arange(n_segments), serial.n_terms(n_segments) + 1)
-    whole, totals, squares = _fishers_z(sums), np.zeros((2, 1, 1, 1)), np.zeros((2, 1, 1, 1))
+    whole = _fishers_z(sums)
+    totals = np.zeros((2, 1, 1, 1))
+    squares = np.zeros((2, 1, 1, 1))
     count = np.zeros(sums.count.shape)
     for stretch in stretches:
-        own = source.sums(stretch, workers)
-        rest = sums.plus(own, -1)
+        left_out = source.sums(stretch, workers)
+        rest = sums.plus(left_out, -1)
         shifts = np.array([_fishers_z(rest) - whole, np.angle(rest.cross * sums.cross.conj())])
         shifts = np.nan_to_num(shifts)
-        totals, squares, count = totals + shifts, squares + shifts**2, count + (own.count > 0)
+        totals = totals + shifts
+        squares = squares + shifts**2
+        count = count + (left_out.count > 0)
     count = np.maximum(count, 1)
     z_error, phase_error = np.sqrt((count - 1) / count * np.maximum(squares - totals**2 / count, 0))
     return Errors(z_error, np.where(count > 1, phase_error, np.inf), count - 1)
@@ -242,15 +255,19 @@ def _jackknife_tapers(source: CrossSpectra, sums: CrossSums, workers: int) -> Er
     shifts, squares, phasors = np.zeros((3, *whole.shape), complex)
 
     def add_row(i: int, block: Block) -> None:
-        later, (values, keep, covered) = slice(i + 1, None), block
-        row, column = np.s_[:, i, later, np.newaxis], np.s_[:, later, i, np.newaxis]
-        own, others, both = values[:, [i]], values[:, later], keep[:, [i]] * keep[:, later]
+        later = slice(i + 1, None)
+        values, keep, covered = block
+        row = np.s_[:, i, later, np.newaxis]
+        column = np.s_[:, later, i, np.newaxis]
+        first = values[:, [i]]
+        others = values[:, later]
+        both = keep[:, [i]] * keep[:, later]
         if covered is not None:
             both -= covered[:, [i]] * covered[:, later]
-        cross = sums.cross[row] - own * others.conj() * both
+        cross = sums.cross[row] - first * others.conj() * both
         with np.errstate(divide="ignore", invalid="ignore"):
             size = np.abs(cross)
-            norm = np.sqrt(sums.auto[row] - np.abs(own) ** 2 * both)
+            norm = np.sqrt(sums.auto[row] - np.abs(first) ** 2 * both)
             norm *= np.sqrt(sums.auto[column] - np.abs(others) ** 2 * both)
             shift = (np.arctanh(np.minimum(size / norm, _ALMOST_ONE)) - whole[row]) * both
             phasors[:, i, later] += np.sum(cross * (both / size), axis=-1)

@@ -133,7 +133,8 @@ class Coherence:
     def _rows(self, first: IntArray, second: IntArray) -> "pd.DataFrame":
         import pandas as pd
 
-        names, n_freqs = np.array(self.channels), len(self.freqs)
+        names = np.array(self.channels)
+        n_freqs = len(self.freqs)
         return pd.DataFrame(
             {
                 "channel": np.repeat(names[first], n_freqs),

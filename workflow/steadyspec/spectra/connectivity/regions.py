@@ -31,7 +31,8 @@ class Regions(NamedTuple):
         first, second = np.triu_indices(len(channels), 1)
         members = {}
         for name, (side, other_side) in sides.items():
-            in_side, in_other = np.isin(channels, side), np.isin(channels, other_side)
+            in_side = np.isin(channels, side)
+            in_other = np.isin(channels, other_side)
             pairs = in_side[first] & in_other[second] | in_other[first] & in_side[second]
             if pairs.any():
                 members[name] = pairs

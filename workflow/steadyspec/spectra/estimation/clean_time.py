@@ -60,7 +60,8 @@ class CleanPower:
         return bool(np.mean(of_power > _LOPSIDED * of_time) > _MUCH_OF_THE_SPECTRUM)
 
     def take(self, which: slice | BoolArray) -> "CleanPower":
-        sums, weights = self.sums[:, which], self.weights[:, which]
+        sums = self.sums[:, which]
+        weights = self.weights[:, which]
         return replace(self, sums=sums, weights=weights, whole=self.whole[:, which])
 
 
@@ -70,7 +71,7 @@ class Pieces(NamedTuple):
 
 
 class CleanChannel:
-    """One channel's windows, less their drift and what the eyes spill into them."""
+    """One channel's windows, less their drift and what leaks into them from the eyes."""
 
     def __init__(
         self,
@@ -82,8 +83,12 @@ class CleanChannel:
         usable: BoolArray,
     ) -> None:
         """``usable`` tells which segments are neither flat nor non-finite. One at least must be."""
-        self.segments, self.tapers, self.artifacts, self.row = segments, windows, artifacts, row
-        self.starts, self.least = segments.starts[usable], trends.DEGREES[detrend]
+        self.segments = segments
+        self.tapers = windows
+        self.artifacts = artifacts
+        self.row = row
+        self.starts = segments.starts[usable]
+        self.least = trends.DEGREES[detrend]
         self.kinds = artifacts.kinds_in(row, self.starts, segments.n_samples)
         blocks = [self.starts[block] for block in in_blocks(len(self.starts), segments.n_samples)]
         sizes = np.vstack([trends.trend_sizes(self._read(at, segments.n_samples)) for at in blocks])
@@ -110,9 +115,10 @@ class CleanChannel:
         ``lowest`` has their first coefficients in the band, and is corrected in place.
         """
         n_samples = self.segments.n_samples
-        redo = self.artifacts.spills_into(self.row, self.starts, n_samples)
+        redo = self.artifacts.eyes_leak_into(self.row, self.starts, n_samples)
         redo |= self.degrees > self.least
-        values, shares = plain.copy() if redo.any() else plain, np.ones(plain.shape)
+        values = plain.copy() if redo.any() else plain
+        shares = np.ones(plain.shape)
         for block in in_blocks(int(redo.sum()), self.tapers.size):
             at = np.flatnonzero(redo)[block]
             coefficients, degrees = self.transform(self.starts[at], self.tapers)
@@ -124,12 +130,13 @@ class CleanChannel:
             # The eyes' share is interpolated, so its last ripples reach into the next segment.
             reach = RIPPLE_TICKS * self.artifacts.tick
             wider = np.maximum(self.starts - reach, 0), n_samples + 2 * reach
-            at = np.flatnonzero(self.artifacts.spills_into(self.row, *wider) & ~redo)
+            at = np.flatnonzero(self.artifacts.eyes_leak_into(self.row, *wider) & ~redo)
             coefficients, _ = self.transform(self.starts[at], self.tapers)
             lowest[at] = coefficients[..., band][..., : lowest.shape[-1]]
 
         clean = self.kinds == 0
-        sums, weights = values * clean, shares * clean
+        sums = values * clean
+        weights = shares * clean
         whole = np.tile(clean, (len(plain), 1))
         pieces, coarse = self._pieces()
         for starts, windows in pieces:
@@ -172,8 +179,8 @@ class CleanChannel:
 
     def _read(self, starts: IntArray, n_samples: int) -> FloatArray:
         block = self.segments.signals.windows(self.row, starts, n_samples)
-        spill = self.artifacts.spill(self.row, starts, n_samples)
-        return block if spill is None else block - spill
+        leakage = self.artifacts.eye_leakage(self.row, starts, n_samples)
+        return block if leakage is None else block - leakage
 
     def _retained(self, windows: FloatArray, degrees: IntArray) -> FloatArray:
         """The share of a plain segment's power that detrending leaves, as (bins, windows)."""
@@ -182,7 +189,8 @@ class CleanChannel:
         return (trends.retained(windows, n_samples) / plain)[degrees + 1].T
 
     def _pieces(self) -> tuple[list[Pieces], bool]:
-        runs, n_tapers = self._clean_runs(), len(self.tapers)
+        runs = self._clean_runs()
+        n_tapers = len(self.tapers)
         step = self.segments.n_samples / (n_tapers + 1)
         # A run longer than the longest piece is shared out evenly.
         runs = _split(runs, np.ceil((np.diff(runs)[:, 0] + 1) / ((n_tapers + 1) * step)))
@@ -193,8 +201,10 @@ class CleanChannel:
             if (count + 1) * step > count + 2
         ]
         n_values = n_tapers * np.sum(self.kinds == 0) + counts[counts > 0].sum()
-        length, short = int(2 * step), runs[counts < 1]
-        shortest, extra = max(4, _SHORTEST_SECONDS * self.segments.signals.sfreq), short[:0]
+        length = int(2 * step)
+        short = runs[counts < 1]
+        shortest = max(4, _SHORTEST_SECONDS * self.segments.signals.sfreq)
+        extra = short[:0]
         while n_values + len(extra) < _ENOUGH_VALUES and length * _SHRINK >= shortest:
             length = int(length * _SHRINK)
             extra = _split(short, np.diff(short)[:, 0] // length)
@@ -204,8 +214,10 @@ class CleanChannel:
 
     def _clean_runs(self) -> IntArray:
         """Those in the segments that artifacts touch, as rows of (first, last) sample."""
-        n_samples, tick = self.segments.n_samples, self.artifacts.tick
-        marks, stretches = self.artifacts.marks[self.row], self.segments.signals.stretches
+        n_samples = self.segments.n_samples
+        tick = self.artifacts.tick
+        marks = self.artifacts.marks[self.row]
+        stretches = self.segments.signals.stretches
         hit = self.starts[self.kinds > 0]
         if not len(hit):
             return np.zeros((0, 2), np.intp)

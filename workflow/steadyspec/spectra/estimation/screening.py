@@ -16,6 +16,7 @@ from steadyspec.spectra.bands import SIX_BANDS, in_band
 from steadyspec.spectra.estimation.clean_time import CleanPower
 
 FEWEST_TO_SCREEN = 8
+"""In segments. Fewer hold too little quiet EEG to tell artifacts by."""
 _LITTLE_CLEAN = 0.15
 """A result that rests on less than this share of the time gets a note."""
 _MUCH_TAKEN_DB = 1.0

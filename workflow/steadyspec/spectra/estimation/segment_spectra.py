@@ -105,7 +105,8 @@ class SegmentPower:
     def take(self, which: slice | BoolArray) -> "SegmentPower":
         """Some of the usable segments, as if there were no others."""
         starts = self.starts[which]
-        values, none = np.ascontiguousarray(self.values[:, which]), np.zeros(len(starts), bool)
+        values = np.ascontiguousarray(self.values[:, which])
+        none = np.zeros(len(starts), bool)
         tapered = None if self.tapered is None else np.ascontiguousarray(self.tapered[:, which])
         clean = self.clean and self.clean.take(which)
         return SegmentPower(values, tapered, clean, self.source, self.row, starts, none, none)
@@ -126,14 +127,17 @@ class SegmentSpectra:
     ) -> None:
         """``screen`` is that of the segments' signals. By default it removes every kind."""
         check_choice("detrend", detrend, trends.DEGREES)
-        self.segments, self.tapers, self.detrend = segments, tapers, detrend
+        self.segments = segments
+        self.tapers = tapers
+        self.detrend = detrend
         self.screen = screen or Screen(segments.signals)
         self.time_bandwidth = time_bandwidth
         self.notes: list[Note] = []
         """What screening found out, once `feed` has run."""
         self._of_cleaned: SegmentSpectra | None = None
         self._drifts: dict[int, int] = {}
-        n_samples, sfreq = segments.n_samples, segments.signals.sfreq
+        n_samples = segments.n_samples
+        sfreq = segments.signals.sfreq
         bins = np.arange(n_samples // 2 + 1)
         freqs = bins * sfreq / n_samples
         self.band = select_band(freqs, fmin, fmax)
@@ -171,12 +175,14 @@ class SegmentSpectra:
     def drift(self, row: int) -> int:
         """The degree of the channel's steady drift, by a few runs of its segments. 0 if none."""
         if row not in self._drifts:
-            count, sfreq = len(self.segments), self.segments.signals.sfreq
+            count = len(self.segments)
+            sfreq = self.segments.signals.sfreq
             firsts = np.linspace(0, max(0, count - _SEGMENTS_IN_A_RUN), _DRIFT_RUNS).astype(int)
             runs = firsts[:, np.newaxis] + np.arange(_SEGMENTS_IN_A_RUN)
             which = np.unique(np.minimum(runs, count - 1))
             block, nonfinite, flat = self.segments.read_usable(row, which)
-            block, seconds = block[~(nonfinite | flat)], self.segments.n_samples / sfreq
+            block = block[~(nonfinite | flat)]
+            seconds = self.segments.n_samples / sfreq
             self._drifts[row] = (
                 trends.steady_drift(block, self.tapers, seconds) if len(block) else 0
             )
@@ -209,7 +215,8 @@ class SegmentSpectra:
         return replace(recorded, clean=power.clean, coefficients=power.coefficients)
 
     def _power(self, row: int, needs: Needs, workers: int) -> SegmentPower:
-        n_tapers, n_segments = len(self.tapers), len(self.segments)
+        n_tapers = len(self.tapers)
+        n_segments = len(self.segments)
         # Screening sees every frequency, so that fmin and fmax change no value.
         bins, band = (slice(None), self.band) if needs.clean else (self.band, slice(None))
         density = self.density[bins]
@@ -224,17 +231,19 @@ class SegmentSpectra:
             parts = coefficients[..., bins].view(float)
             sums = np.einsum("stp,stp->sp", parts, parts)
             values[:, block] = ((sums[:, ::2] + sums[:, 1::2]) * (density / n_tapers)).T
-            each = coefficients[..., self.band]
-            lowest[block] = each[..., : needs.coefficients]
+            in_band = coefficients[..., self.band]
+            lowest[block] = in_band[..., : needs.coefficients]
             if tapered is not None:
-                squares = np.square(each.real) + np.square(each.imag)
+                squares = np.square(in_band.real) + np.square(in_band.imag)
                 tapered[:, block] = (squares * density[band]).transpose(2, 0, 1)
 
         thread_map(fill, self.segments.blocks(n_tapers), workers)
-        starts, kept = self.segments.starts, ~(nonfinite | flat)
+        starts = self.segments.starts
+        kept = ~(nonfinite | flat)
         power = SegmentPower(values[band], tapered, None, self, row, starts, nonfinite, flat)
         if not kept.all():
-            power, lowest = replace(power.take(kept), nonfinite=nonfinite, flat=flat), lowest[kept]
+            power = replace(power.take(kept), nonfinite=nonfinite, flat=flat)
+            lowest = lowest[kept]
         power = replace(power, coefficients=lowest)
         if needs.clean:
             return self._with_clean_time(power, values if kept.all() else values[:, kept])
@@ -250,7 +259,8 @@ class SegmentSpectra:
     def _with_clean_time(self, power: SegmentPower, every_bin: FloatArray) -> SegmentPower:
         if not power.n_segments:
             return power
-        found, row = self.artifacts(), power.row
+        found = self.artifacts()
+        row = power.row
         channel = CleanChannel(self.segments, self.tapers, self.detrend, found, row, power.kept)
         clean = channel.power(every_bin, self.density, power.coefficients, self.band)
         return replace(power, clean=clean)

@@ -19,7 +19,7 @@ from steadyspec.spectra.inference import serial
 
 FEWEST_AT_A_POINT = 3
 """With fewer clean trials, a point has no estimate."""
-N_STAND_INS = 6
+N_SUBSTITUTES = 6
 """A trial whose whole baseline is spoiled borrows that of this many trials near it."""
 FEWEST_TERMS = 8
 """Of the cosine terms that measure the error. It is more than for a spectrum, because the baseline
@@ -109,15 +109,15 @@ def _baseline(power: FloatArray, in_baseline: BoolArray, weights: FloatArray) ->
         if known.sum() < FEWEST_AT_A_POINT:
             weights[rows] = np.nan
         elif not known.all():
-            weights[rows] = weights[rows] * known + weights[rows][..., ~known] @ _stand_ins(known)
+            weights[rows] = weights[rows] * known + weights[rows][..., ~known] @ _substitutes(known)
     return _mean(levels[:, np.newaxis], weights)
 
 
-def _stand_ins(known: BoolArray) -> FloatArray:
+def _substitutes(known: BoolArray) -> FloatArray:
     """As (trials without a baseline, trials): the weights of the nearest that have one."""
     donors = np.flatnonzero(known)
     distances = np.abs(np.flatnonzero(~known)[:, np.newaxis] - donors)
-    nearest = donors[np.argsort(distances, kind="stable")[:, :N_STAND_INS]]
+    nearest = donors[np.argsort(distances, kind="stable")[:, :N_SUBSTITUTES]]
     weights = np.zeros((len(nearest), len(known)))
     np.put_along_axis(weights, nearest, 1 / nearest.shape[1], axis=1)
     return weights

@@ -211,7 +211,8 @@ class EventAnalysis:
     confidence: float = 0.95
 
     def of(self, trials: Trials, workers: int = 1) -> EventPower:
-        signals, grid = self.signals, self.grid
+        signals = self.signals
+        grid = self.grid
         windows = Windows(grid, signals, trials.zeros)
         _check_enough(trials, windows)
         self.screen.artifacts(workers)
@@ -296,8 +297,8 @@ class EventAnalysis:
 
         def without_eyes(signals: Signals) -> ComplexArray:
             def read(starts: IntArray, length: int) -> FloatArray:
-                spill = self.screen.artifacts().spill(row, starts, length)
-                return signals.windows(row, starts, length) - (0 if spill is None else spill)
+                leakage = self.screen.artifacts().eye_leakage(row, starts, length)
+                return signals.windows(row, starts, length) - (0 if leakage is None else leakage)
 
             return windows.coefficients(read)
 

@@ -168,8 +168,10 @@ class EventPower:
             ``other_n_trials``, ``p``, and ``q``, which is corrected over all rows.
         """
         self._check_comparable(other)
-        first, second = self._changes(window), other._changes(window)
-        (value, influence), (other_value, other_influence) = _stacked(first), _stacked(second)
+        first = self._changes(window)
+        second = other._changes(window)
+        (value, influence) = _stacked(first)
+        (other_value, other_influence) = _stacked(second)
         counts = np.array(
             [[change.used.sum(axis=-1) for change in side] for side in (first, second)]
         )

@@ -81,7 +81,8 @@ def make_grid(
     check_positive("time_bandwidth", time_bandwidth)
     first, last = (round(seconds * sfreq) for seconds in trial)
     low, high = (round(seconds * sfreq) for seconds in _checked_baseline(baseline, trial, sfreq))
-    low, high = max(low, first), min(high, last)
+    low = max(low, first)
+    high = min(high, last)
     frequencies = _checked_freqs(freqs, sfreq, window_seconds, time_bandwidth)
     lengths = np.round(_window_seconds(frequencies, window_seconds, n_cycles) * sfreq).astype(
         np.intp
