@@ -221,4 +221,5 @@ def _notes_in_state(folder: Path, number: int, of_recording: Sequence[Note]) -> 
 
 
 def _as_in_state(channels: pd.DataFrame, verdicts: Mapping[str, str]) -> pd.DataFrame:
-    return channels.assign(status=channels["channel"].map(verdicts).fillna(channels["status"]))
+    pairs = zip(channels["channel"], channels["status"], strict=True)
+    return channels.assign(status=[verdicts.get(name, status) for name, status in pairs])
