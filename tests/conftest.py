@@ -31,6 +31,8 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    # The longest tests go first, or one worker is still on them when the others have finished.
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
     for item in items:
         if item.get_closest_marker("slow") and not config.getoption("--slow"):
             item.add_marker(pytest.mark.skip("./run test --slow runs it"))
