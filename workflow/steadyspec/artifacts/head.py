@@ -1,4 +1,9 @@
-"""Where the channels lie, and what the eyes and the brain look like from there."""
+"""Where the channels lie, and what the eyes and the brain look like from there.
+
+Positions are (channels, 3), in metres. A field is a source's relative amplitude in each channel. It
+falls with distance as 1 / (1 + (distance / half distance) ** exponent), and a bipolar channel gets
+the difference of its two electrodes.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,8 @@
-"""Compare people's spectra by a linear model."""
+"""Compare people's spectra by a linear model.
+
+Each person's levels in dB, as (channels, freqs), are fitted to the term and the covariates at every
+point. `design` lays out the model, `model` fits it, and `corrections` allows for the many tests.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Correct a test at every channel and frequency, by clusters, by the maximum, or by the FDR."""
+"""Correct a test at every channel and frequency, by clusters, by the maximum, or by the FDR.
+
+Statistics are (channels, freqs). The first two corrections compare what was observed with the
+largest cluster (Maris and Oostenveld, 2007) or the largest statistic of each shuffle.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

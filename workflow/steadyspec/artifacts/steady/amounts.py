@@ -1,4 +1,9 @@
-"""How much interference each channel had, and at which frequencies."""
+"""How much interference each channel had, and at which frequencies.
+
+What was removed is measured as the power before over the power after, as (channels, freqs) in steps
+of 0.25 Hz. These ratios are averaged over the blocks, and reported in dB for each range of
+frequencies in which they stand out.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,8 @@
-"""A block at a lower sampling rate, where the searches for heartbeat and sway cost little."""
+"""A block at a lower sampling rate, where the searches for heartbeat and sway cost little.
+
+Each new sample, called a tick, is the mean of a whole number of the block's samples. Arrays are
+(channels, ticks), in the block's unit.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

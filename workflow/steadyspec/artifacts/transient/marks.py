@@ -1,4 +1,8 @@
-"""What the search found in one recording."""
+"""What the search found in one recording.
+
+Marks are (channels, ticks), with one bit for each `Kind`. A tick lasts about 1/32 s. Channels far
+from the eyes are not marked for a blink. They get an `EyeLeakage` to subtract.
+"""
 
 from dataclasses import dataclass, replace
 from enum import IntFlag

@@ -1,4 +1,10 @@
-"""Coherence and phase between all pairs of channels."""
+"""Coherence and phase between all pairs of channels.
+
+Coherence is the squared magnitude of the cross-spectrum over the product of the two spectra, each
+summed over tapers and segments. It has no unit, and lies from 0 to 1. Phase is in radians, and is
+positive where the first channel leads. Both are (channels, channels, freqs). Intervals are set on
+Fisher's z, the inverse hyperbolic tangent of the magnitude.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

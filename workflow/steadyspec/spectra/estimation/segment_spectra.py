@@ -1,4 +1,9 @@
-"""The spectra of single segments. Every estimator and test starts here."""
+"""The spectra of single segments. Every estimator and test starts here.
+
+A segment is detrended, multiplied by each taper and Fourier transformed (Thomson, 1982). The mean
+of the squared coefficients over tapers is scaled to a one-sided density, in the input's unit
+squared per Hz. Channels go one at a time, and each gives its power as (freqs, segments).
+"""
 
 from collections.abc import Iterable, Sequence
 from copy import copy

@@ -1,4 +1,9 @@
-"""Power around events, from data to result."""
+"""Power around events, from data to result.
+
+A tapered window slides through each trial. The power is averaged over trials first, and is then
+divided by that of the baseline, which avoids the bias of dividing each trial by its own (Grandchamp
+and Delorme, 2011). The change is in dB, as (channels, freqs, times).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
