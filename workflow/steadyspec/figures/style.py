@@ -193,19 +193,6 @@ def draw_matrix(
     return picture
 
 
-def channel_image(
-    ax: Axes, freqs: FloatArray, values: FloatArray, channels: Sequence[str], **image: Any
-) -> Any:
-    """Values as (channels, freqs), with as many channels named as there is room for."""
-    half = (freqs[1] - freqs[0]) / 2 if len(freqs) > 1 else 0.5
-    extent = (freqs[0] - half, freqs[-1] + half, len(channels) - 0.5, -0.5)
-    picture = ax.imshow(values, aspect="auto", interpolation="nearest", extent=extent, **image)
-    named = range(0, len(channels), math.ceil(len(channels) / 32))
-    ax.set_yticks(named, [shortened(channels[row]) for row in named])
-    ax.set_xlabel(FREQUENCY)
-    return picture
-
-
 def log_x(ax: Axes, ticks: Iterable[float] | None = None) -> None:
     """A logarithmic x axis with plain numbers."""
     ax.set_xscale("log")
