@@ -13,6 +13,7 @@ from scipy import signal
 
 from steadyspec.arrays import BoolArray, FloatArray, decibels
 from steadyspec.measures.aperiodic import line_beneath_peaks
+from steadyspec.recordings.grid import MAINS_HZ
 from steadyspec.spectra.estimation.spectrum import Spectrum
 from steadyspec.spectra.mains import find_mains, near_mains
 from steadyspec.spectra.passband import passbands, unbent
@@ -68,7 +69,7 @@ def usable_range(spectrum: Spectrum) -> UsableRange:
     freqs = spectrum.freqs
     limits = limits_of(freqs, passbands(spectrum))
     # A narrow notch is too shallow to be found after smoothing, so mains' places always stay out.
-    mains_places = tuple(hertz for hertz in (50.0, 60.0) if hertz <= spectrum.sfreq / 2)
+    mains_places = tuple(hertz for hertz in MAINS_HZ if hertz <= spectrum.sfreq / 2)
     is_clear = ~near_mains(spectrum, mains_places) & (freqs < spectrum.sfreq / 2 * (1 - 1e-9))
     clear = np.tile(is_clear, (len(limits), 1))
     if mains := find_mains(spectrum):

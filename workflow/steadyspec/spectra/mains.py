@@ -14,11 +14,10 @@ import numpy as np
 from scipy import fft
 
 from steadyspec.arrays import BoolArray, FloatArray
+from steadyspec.recordings.grid import MAINS_HZ
 from steadyspec.spectra.estimation import tapers
 from steadyspec.spectra.estimation.spectrum_values import SpectrumValues
 
-_FREQUENCIES = (50.0, 60.0)
-"""In Hz."""
 _LEAST_EXCESS = 2.5
 """A line has at least this many times the power beside it (4 dB), which chance seldom gives."""
 _FLANK_HZ = 3.0
@@ -44,7 +43,7 @@ def find_mains(spectrum: SpectrumValues) -> Mains | None:
                 (line_hz, *_line(spectrum, line_hz))
                 for line_hz in _harmonics(hertz, spectrum.sfreq)
             ]
-            for hertz in _FREQUENCIES
+            for hertz in MAINS_HZ
         }
     excess = {
         hertz: sum(np.log(ratio).sum() for _, _, ratio in harmonics)
@@ -66,7 +65,7 @@ def find_mains(spectrum: SpectrumValues) -> Mains | None:
     return Mains(hertz, sum(parts, np.zeros(spectrum.power.shape)))
 
 
-def near_mains(spectrum: SpectrumValues, among: tuple[float, ...] = _FREQUENCIES) -> BoolArray:
+def near_mains(spectrum: SpectrumValues, among: tuple[float, ...] = MAINS_HZ) -> BoolArray:
     """The frequencies at which mains, or a notch against it, could show."""
     lines = [line_hz for hertz in among for line_hz in _harmonics(hertz, spectrum.sfreq)]
     return (

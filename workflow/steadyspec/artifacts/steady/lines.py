@@ -17,8 +17,7 @@ from steadyspec.artifacts.steady.peaks import Peak, find_peaks
 from steadyspec.artifacts.steady.steadiness import is_steady
 from steadyspec.artifacts.steady.tracking import Track, demodulate, follow
 from steadyspec.artifacts.steady.windows import differences
-
-MAINS_HZ = (50.0, 60.0)
+from steadyspec.recordings.grid import MAINS_HZ
 
 
 @dataclass(frozen=True)
